@@ -1,0 +1,197 @@
+//! The command line's grammar.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use kmt::{Engine, Solver};
+use kmt_theories::Builtin;
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  kmt 'inc(x); x > 0' 'inc(x)' 'x += 2'
+  kmt check laws.kmt
+  kmt normalize 'inc(x)*; x > 2'
+  kmt wp 'while i < 100 { i += 1; j += 2 }' 'i = 100'
+  kmt run 'inc(x)*; x > 4' --state 'x = 3' --length 3
+  kmt dot --theory free '(a?; p + q)*; not a?'
+
+Exit status:
+  0  every check holds
+  1  a check fails
+  2  bad input or usage
+  3  no check fails, but a limit stopped one";
+
+const SCRIPT_EXAMPLE: &str = "\
+A script:
+  theory nat
+  let count = while i < 100 { i += 1; j += 2 }
+  check hoare(i < 50, count, j > 100)
+  check not equiv(count, 1)
+
+The relations are equiv(p, q), included(p, q), empty(p) and hoare(pre, p, post).";
+
+/// Decides whether small programs are equivalent, in Kleene algebra modulo theories
+#[derive(Parser)]
+#[command(name = "kmt", version, arg_required_else_help = true, after_help = EXAMPLES)]
+#[command(override_usage = "kmt [OPTIONS] <TERM>...\n       kmt [OPTIONS] <COMMAND>")]
+pub(crate) struct Arguments {
+    /// Terms to sort into equivalence classes
+    #[arg(value_name = "TERM")]
+    pub(crate) terms: Vec<String>,
+
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+
+    #[command(flatten)]
+    pub(crate) limits: SolverOptions,
+
+    #[command(flatten)]
+    pub(crate) theory: TheoryOptions,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Run the checks in scripts
+    #[command(after_help = SCRIPT_EXAMPLE)]
+    Check(CheckOptions),
+
+    #[command(flatten)]
+    Term(TermCommand),
+
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum TermCommand {
+    /// Print a term's normal form, which has all its tests at the front
+    Normalize { term: String },
+
+    /// Print the weakest test from which every trace of TERM ends in TEST
+    Wp { term: String, test: String },
+
+    /// List a term's traces from a given state, shortest first
+    Run(RunOptions),
+
+    /// Print a term's automaton for Graphviz
+    Dot { term: String },
+}
+
+#[derive(Args)]
+pub(crate) struct CheckOptions {
+    /// Scripts; `-` is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub(crate) files: Vec<PathBuf>,
+
+    /// Print a line of JSON for each check
+    #[arg(long)]
+    pub(crate) json: bool,
+
+    /// How many checks to run at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub(crate) jobs: Option<NonZero<usize>>,
+}
+
+#[derive(Args)]
+pub(crate) struct RunOptions {
+    pub(crate) term: String,
+
+    /// The first state, such as 'x = 3, b = T, S = {1, 2}, m = {1: T}'; the rest is 0, F or empty
+    #[arg(long, default_value = "", hide_default_value = true)]
+    pub(crate) state: String,
+
+    /// A state before the first, for temporal tests; repeat it, the earliest first
+    #[arg(long, value_name = "STATE")]
+    pub(crate) history: Vec<String>,
+
+    /// The most actions in a trace
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    pub(crate) length: usize,
+
+    /// The most traces to list
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub(crate) traces: usize,
+}
+
+#[derive(Args)]
+pub(crate) struct SolverOptions {
+    /// The decision procedure
+    #[arg(long, global = true, value_enum, default_value_t = EngineName::Automata, display_order = 100)]
+    engine: EngineName,
+
+    /// Give up on a check after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, display_order = 101)]
+    timeout: Option<Duration>,
+
+    /// Give up on a check that needs more memory than this [default: 2048]
+    #[arg(long, global = true, value_name = "MIB", display_order = 102)]
+    memory: Option<NonZero<u64>>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    Automata,
+    Normalize,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+impl SolverOptions {
+    pub(crate) fn solver(&self) -> Solver {
+        let mut solver = Solver::new().engine(match self.engine {
+            EngineName::Automata => Engine::Automata,
+            EngineName::Normalize => Engine::Normalize,
+        });
+        if let Some(timeout) = self.timeout {
+            solver = solver.timeout(timeout);
+        }
+        if let Some(mebibytes) = self.memory {
+            solver = solver.memory_limit(mebibytes.get().saturating_mul(1 << 20));
+        }
+        solver
+    }
+}
+
+#[derive(Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Theory (a script's own `theory` statement overrides it)")]
+pub(crate) struct TheoryOptions {
+    /// bool, nat, product, netkat, set, map, free, or ltlf(NAME) over one of those [default: product]
+    #[arg(long, global = true, value_name = "NAME")]
+    theory: Option<Builtin>,
+
+    /// The same as --theory bool
+    #[arg(long, global = true)]
+    boolean: bool,
+
+    /// The same as --theory nat
+    #[arg(long, global = true, visible_alias = "addition")]
+    incnat: bool,
+
+    /// The same as --theory netkat
+    #[arg(long, global = true)]
+    network: bool,
+
+    /// The same as --theory product
+    #[arg(long, global = true, visible_alias = "product-addition")]
+    product: bool,
+}
+
+impl TheoryOptions {
+    pub(crate) fn chosen(&self) -> Builtin {
+        let flags = [
+            (self.boolean, "bool"),
+            (self.incnat, "nat"),
+            (self.network, "netkat"),
+            (self.product, "product"),
+        ];
+        let flagged =
+            flags.into_iter().find(|(is_set, _)| *is_set).and_then(|(_, name)| name.parse().ok());
+        self.theory.or(flagged).unwrap_or_default()
+    }
+}

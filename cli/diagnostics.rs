@@ -1,0 +1,62 @@
+//! Mistakes in the input, each with its line and a caret.
+
+use crate::terminal::Terminal;
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use kmt::{Diagnostic, ParseError};
+use std::ops::Range;
+
+/// The characters shown on each side of a mistake, and of the mistake itself.
+const CONTEXT: usize = 60;
+/// Past these counts mistakes are only counted, so that no input floods the terminal.
+const MAX_ON_ONE_LINE: usize = 10;
+const MAX_IN_ALL: usize = 200;
+
+pub(crate) fn report(terminal: &Terminal, name: &str, text: &str, error: &ParseError) {
+    let lines = error.diagnostics().chunk_by(|a, b| a.line() == b.line());
+    let shown: Vec<_> =
+        lines.flat_map(|line| line.iter().take(MAX_ON_ONE_LINE)).take(MAX_IN_ALL).collect();
+    for diagnostic in &shown {
+        terminal.report(render(name, text, diagnostic) + "\n");
+    }
+    match error.diagnostics().len() - shown.len() {
+        0 => {}
+        more => terminal.error(format_args!("{name} has {more} more errors")),
+    }
+}
+
+fn render(name: &str, text: &str, diagnostic: &Diagnostic) -> String {
+    let (excerpt, mistake) = excerpt(text, diagnostic.span());
+    let snippet = Snippet::source(&excerpt)
+        .line_start(diagnostic.line())
+        .annotation(AnnotationKind::Primary.span(mistake));
+    let message = printable(diagnostic.message());
+    let origin = Origin::path(name).line(diagnostic.line()).char_column(diagnostic.column());
+    let group = Level::ERROR.primary_title(&message).element(origin).element(snippet);
+    let help = diagnostic.help().map(|help| Level::HELP.message(printable(help)));
+    Renderer::styled().render(&[group.elements(help)])
+}
+
+/// The part of the line around `span`, and where the span lies in that part.
+fn excerpt(text: &str, span: Range<usize>) -> (String, Range<usize>) {
+    let in_line = |c: &char| !matches!(c, '\n' | '\r');
+    let before: Vec<_> =
+        text[..span.start].chars().rev().take_while(in_line).take(CONTEXT + 1).collect();
+    let mut excerpt = String::from(if before.len() > CONTEXT { "..." } else { "" });
+    excerpt += &printable(&before.into_iter().take(CONTEXT).rev().collect::<String>());
+    let start = excerpt.len();
+    let mistake: String = text[span.clone()].chars().take_while(in_line).take(CONTEXT).collect();
+    excerpt += &printable(&mistake);
+    let end = excerpt.len();
+    let after: Vec<_> =
+        text[span.start + mistake.len()..].chars().take_while(in_line).take(CONTEXT + 1).collect();
+    excerpt += &printable(&after.iter().take(CONTEXT).collect::<String>());
+    excerpt += if after.len() > CONTEXT { "..." } else { "" };
+    (excerpt, start..end)
+}
+
+/// A user's text without the control characters that a terminal would obey.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c })
+        .collect()
+}

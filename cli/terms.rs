@@ -1,0 +1,165 @@
+//! The commands that take terms as arguments.
+
+use crate::arguments::{Arguments, RunOptions, TermCommand};
+use crate::terminal::{Terminal, UNSURE};
+use crate::{Status, count, diagnostics};
+use clap::CommandFactory;
+use kmt::{Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
+use kmt_theories::{Visitor, catalog};
+use std::fmt::Display;
+use std::io;
+
+pub(crate) enum Task<'a> {
+    Classes(&'a [String]),
+    One(&'a TermCommand),
+}
+
+pub(crate) struct Job<'a> {
+    pub(crate) task: Task<'a>,
+    pub(crate) solver: Solver,
+    pub(crate) terminal: &'a Terminal,
+}
+
+enum Failure {
+    /// The mistakes have been reported.
+    BadText,
+    Query(Error),
+    Output(io::Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Failure::Query(error)
+    }
+}
+
+impl Visitor for Job<'_> {
+    type Output = io::Result<Status>;
+
+    fn visit<T: Theory>(self) -> io::Result<Status> {
+        match self.work::<T>() {
+            Ok(()) => Ok(Status::Success),
+            Err(Failure::BadText) => Ok(Status::BadInput),
+            Err(Failure::Output(error)) => Err(error),
+            Err(Failure::Query(error)) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
+                self.terminal.report(format_args!("{UNSURE}unknown{UNSURE:#}: {error}"));
+                Ok(Status::Stopped)
+            }
+            Err(Failure::Query(error)) => {
+                self.terminal.error(error);
+                Ok(Status::BadInput)
+            }
+        }
+    }
+}
+
+impl Job<'_> {
+    fn work<T: Theory>(&self) -> Result<(), Failure> {
+        let (solver, catalog) = (&self.solver, catalog());
+        let term = |text: &str| self.parsed("<term>", text, catalog.parse_term::<T>(text));
+        let working = |what: &str| self.terminal.working_on(what.into());
+        match self.task {
+            Task::Classes(texts) => {
+                working("comparing the terms");
+                let parse = |(position, text): (usize, &String)| {
+                    self.parsed(
+                        &format!("<term {}>", position + 1),
+                        text,
+                        catalog.parse_term::<T>(text),
+                    )
+                };
+                let terms: Vec<_> = texts.iter().enumerate().map(parse).collect();
+                if terms[0].is_err() {
+                    self.suggest_command(&texts[0]);
+                }
+                self.print_classes(
+                    texts,
+                    &solver.classes(&terms.into_iter().collect::<Result<Vec<_>, _>>()?)?,
+                )
+            }
+            Task::One(TermCommand::Normalize { term: text }) => {
+                working("normalizing");
+                self.print(&solver.normalize(&term(text)?)?)
+            }
+            Task::One(TermCommand::Wp { term: text, test }) => {
+                working("finding the precondition");
+                let (program, post) =
+                    (term(text), self.parsed("<test>", test, catalog.parse_test(test)));
+                self.print(&solver.wp(&program?, &post?)?)
+            }
+            Task::One(TermCommand::Dot { term: text }) => {
+                working("building the automaton");
+                self.print(&solver.automaton(&term(text)?)?)
+            }
+            Task::One(TermCommand::Run(options)) => {
+                working("listing traces");
+                self.list_traces(&term(&options.term)?, options)
+            }
+        }
+    }
+
+    fn parsed<P>(
+        &self,
+        name: &str,
+        text: &str,
+        result: Result<P, ParseError>,
+    ) -> Result<P, Failure> {
+        result.map_err(|error| {
+            diagnostics::report(self.terminal, name, text, &error);
+            Failure::BadText
+        })
+    }
+
+    fn print(&self, text: &dyn Display) -> Result<(), Failure> {
+        self.terminal.print(|out| writeln!(out, "{text}")).map_err(Failure::Output)
+    }
+
+    /// A first argument that is no term may be a misspelt command, or a script with no command.
+    fn suggest_command(&self, word: &str) {
+        let command = Arguments::command();
+        let nearest =
+            kmt_syntax::nearest(word, command.get_subcommands().map(clap::Command::get_name));
+        if let Some(name) = nearest.or(word.ends_with(".kmt").then_some("check")) {
+            self.terminal.report(format_args!(
+                "help: the arguments were read as terms; did you mean `kmt {name}`?"
+            ));
+        }
+    }
+
+    fn print_classes(&self, texts: &[String], classes: &[Vec<usize>]) -> Result<(), Failure> {
+        for (number, class) in classes.iter().enumerate() {
+            self.print(&format_args!("class {}:", number + 1))?;
+            class.iter().try_for_each(|&position| {
+                self.print(&format_args!("  {}", texts[position].trim()))
+            })?;
+        }
+        self.print(&format_args!(
+            "[{}]",
+            count(classes.len(), "equivalence class", "equivalence classes")
+        ))
+    }
+
+    fn list_traces<T: Theory>(&self, term: &Term<T>, options: &RunOptions) -> Result<(), Failure> {
+        let state = |name, text: &String| self.parsed(name, text, text.parse::<State>());
+        let history = options
+            .history
+            .iter()
+            .map(|text| state("<history>", text))
+            .collect::<Result<Vec<_>, _>>()?;
+        let start = Trace::new(state("<state>", &options.state)?).after(history);
+        let mut listed = 0;
+        for trace in self.solver.traces(term, &start, options.length)? {
+            if listed == options.traces {
+                return self.print(&format_args!(
+                    "[the first {}; `--traces` lists more]",
+                    count(listed, "trace", "traces")
+                ));
+            }
+            listed += 1;
+            self.print(&format_args!("trace {listed}:\n{}\n", trace?))?;
+        }
+        let (traces, actions) =
+            (count(listed, "trace", "traces"), count(options.length, "action", "actions"));
+        self.print(&format_args!("[{traces} of up to {actions}]"))
+    }
+}

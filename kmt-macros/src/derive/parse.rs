@@ -1,0 +1,327 @@
+//! From attributes to the [`Theory`] that they describe.
+
+use super::add_bound;
+use super::ast::{Embed, Field, Shape, Sugar, Theory, Variable, Variant, type_name};
+use super::spelling::{Kind, Spelling};
+use crate::errors::{Errors, unknown};
+use proc_macro2::TokenTree;
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::spanned::Spanned;
+use syn::{
+    Attribute, Data, DeriveInput, Expr, ExprClosure, Generics, Ident, LitStr, Member, Pat, Path,
+    Token,
+};
+use syn::{parenthesized, parse_quote, token};
+
+const ENUM_KEYS: [&str; 4] = ["values", "satisfy", "simplify_and", "crate"];
+pub(super) const SYNTAX_KEYS: [&str; 5] = ["test", "not", "action", "embed", "side"];
+pub(super) const SHAPE_KEYS: [&str; 10] =
+    ["flag", "equals", "above", "member", "entry", "opaque", "previous", "means", "smt", "shape"];
+pub(super) const TEST_KEYS: [&str; 3] = ["holds", "subterms", "simplify_not"];
+pub(super) const ACTION_KEYS: [&str; 3] = ["writes", "run", "act"];
+
+/// Calls `each` with every key of the `#[theory(...)]` attributes, and the tokens after the key.
+fn for_each_key(
+    attributes: &[Attribute],
+    errors: &mut Errors,
+    mut each: impl FnMut(&Ident, ParseStream<'_>) -> syn::Result<()>,
+) {
+    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("theory")) {
+        errors.keep(attribute.parse_args_with(|input: ParseStream<'_>| {
+            while !input.is_empty() {
+                each(&Ident::parse_any(input)?, input)?;
+                if !input.is_empty() {
+                    input.parse::<Token![,]>()?;
+                }
+            }
+            Ok(())
+        }));
+    }
+}
+
+fn value<T: Parse>(key: &Ident, input: ParseStream<'_>) -> syn::Result<T> {
+    if input.parse::<Option<Token![=]>>()?.is_none() {
+        return Err(syn::Error::new_spanned(key, format!("write `{key} = ...`")));
+    }
+    input.parse()
+}
+
+fn set<T>(slot: &mut Option<T>, key: &Ident, value: T) -> syn::Result<()> {
+    match slot.replace(value) {
+        Some(_) => Err(syn::Error::new_spanned(
+            key,
+            format!("`{key}` is given twice, or after an attribute that does its job"),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Whether an attribute has `key`, and the tokens from there on; for use before real parsing.
+fn after_key(attributes: &[Attribute], key: &str) -> Option<Vec<TokenTree>> {
+    let lists = attributes.iter().filter(|attribute| attribute.path().is_ident("theory"));
+    let tokens: Vec<_> = lists
+        .filter_map(|a| a.meta.require_list().ok())
+        .flat_map(|list| {
+            let tokens = &list.tokens;
+            quote!(, #tokens ,)
+        })
+        .collect();
+    let is_comma =
+        |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',');
+    let item = tokens
+        .split(is_comma)
+        .find(|item| matches!(item, [TokenTree::Ident(first), ..] if first == key))?;
+    Some(item[1..].to_vec())
+}
+
+pub(super) fn crate_path(input: &DeriveInput) -> Path {
+    let tokens = after_key(&input.attrs, "crate").unwrap_or_default();
+    syn::parse2(tokens.into_iter().skip(1).collect()).unwrap_or_else(|_| parse_quote!(::kmt))
+}
+
+/// A type parameter with no bound of its own is a theory if it is embedded, and else a value.
+pub(super) fn bounded_generics(input: &DeriveInput, kmt: &Path) -> Generics {
+    let mut generics = input.generics.clone();
+    let Data::Enum(data) = &input.data else { return generics };
+    let embeds = data
+        .variants
+        .iter()
+        .filter(|v| after_key(&v.attrs, "embed").or(after_key(&v.attrs, "side")).is_some());
+    let embedded: Vec<_> = embeds
+        .flat_map(|variant| &variant.fields)
+        .filter_map(|field| type_name(&field.ty))
+        .collect();
+    for parameter in input.generics.type_params() {
+        if embedded.contains(&parameter.ident.to_string()) {
+            add_bound(&mut generics, &parameter.ident, kmt, &quote!(Timeless));
+        } else if parameter.bounds.is_empty() && input.generics.where_clause.is_none() {
+            add_bound(&mut generics, &parameter.ident, kmt, &quote!(Domain));
+        }
+    }
+    generics
+}
+
+pub(super) fn theory(input: &DeriveInput) -> syn::Result<Theory> {
+    let Data::Enum(data) = &input.data else {
+        return Err(syn::Error::new_spanned(
+            &input.ident,
+            "a theory is an enum with a variant for each test and action",
+        ));
+    };
+    let mut errors = Errors::default();
+    let (mut values, mut satisfy, mut simplify_and, mut semantic_keys) =
+        (None, None, None, Vec::new());
+    for_each_key(&input.attrs, &mut errors, |key, input| {
+        semantic_keys.extend((key != "crate").then(|| key.clone()));
+        match &*key.to_string() {
+            "values" => set(&mut values, key, value(key, input)?),
+            "satisfy" => set(&mut satisfy, key, value(key, input)?),
+            "simplify_and" => set(&mut simplify_and, key, value(key, input)?),
+            "crate" => value::<Path>(key, input).map(drop),
+            _ => Err(misplaced(key, &ENUM_KEYS)),
+        }
+    });
+    for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("pushback")) {
+        errors.at(attribute, "`#[pushback]` belongs on the variant of an action");
+    }
+    let sugar = input.attrs.iter().filter(|attribute| attribute.path().is_ident("sugar"));
+    let sugar = sugar.filter_map(|attribute| errors.keep(attribute.parse_args())).collect();
+    let variants = data.variants.iter().map(|source| variant(source, &mut errors)).collect();
+    errors.finish()?;
+    let is_generic = !input.generics.params.is_empty();
+    Ok(Theory {
+        name: input.ident.clone(),
+        is_generic,
+        variants,
+        sugar,
+        values,
+        satisfy,
+        simplify_and,
+        semantic_keys,
+    })
+}
+
+fn variant_keys() -> Vec<&'static str> {
+    [&SYNTAX_KEYS[..], &SHAPE_KEYS, &TEST_KEYS, &ACTION_KEYS, &["footprint"]].concat()
+}
+
+fn misplaced(key: &Ident, known_here: &[&str]) -> syn::Error {
+    let word = key.to_string();
+    let message = match &*word {
+        "pushback" => "write `#[pushback(Test { .. } => ...)]` as an attribute of its own".into(),
+        "values" => "`values` belongs on the enum, or on a field that is a variable".into(),
+        word if ENUM_KEYS.contains(&word) => format!("`{word}` belongs on the enum"),
+        word if variant_keys().contains(&word) => format!("`{word}` belongs on a variant"),
+        word => unknown("attribute", word, known_here),
+    };
+    syn::Error::new_spanned(key, message)
+}
+
+fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
+    let fields = source.fields.iter().zip(source.fields.members()).map(|(field, member)| {
+        let mut values = None;
+        for_each_key(&field.attrs, errors, |key, input| match key == "values" {
+            true => set(&mut values, key, value(key, input)?),
+            false => Err(misplaced(key, &["values"])),
+        });
+        let name = match &member {
+            Member::Named(name) => name.clone(),
+            Member::Unnamed(index) => format_ident!("_{}", index.index, span = field.ty.span()),
+        };
+        Field { member, name, ty: field.ty.clone(), values }
+    });
+    let mut variant = Variant {
+        name: source.ident.clone(),
+        fields: fields.collect(),
+        spellings: Vec::new(),
+        embed: None,
+        shape: None,
+        holds: None,
+        subterms: None,
+        simplify_not: None,
+        writes: Vec::new(),
+        run: None,
+        act: None,
+        is_opaque: false,
+        footprint: None,
+        pushback: None,
+        keys: Vec::new(),
+    };
+    for_each_key(&source.attrs, errors, |key, input| variant.read_key(key, input));
+    for attribute in &source.attrs {
+        if attribute.path().is_ident("sugar") {
+            errors.at(attribute, "`#[sugar]` belongs on the enum");
+        } else if attribute.path().is_ident("pushback") {
+            let arms = errors.keep(attribute.parse_args_with(arms)).unwrap_or_default();
+            variant.pushback.get_or_insert((attribute.path().span(), Vec::new())).1.extend(arms);
+        }
+    }
+    variant
+}
+
+fn arms(input: ParseStream<'_>) -> syn::Result<Vec<syn::Arm>> {
+    std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse())).collect()
+}
+
+impl Variant {
+    fn read_key(&mut self, key: &Ident, input: ParseStream<'_>) -> syn::Result<()> {
+        self.keys.push(key.clone());
+        let word = key.to_string();
+        if let Some(kind) = Kind::of_key(&word) {
+            let (literal, fixed) = spelled(key, input)?;
+            self.spellings.push(Spelling::new(kind, literal, fixed, &self.fields)?);
+            return Ok(());
+        }
+        match &*word {
+            "embed" => set(&mut self.embed, key, Embed { side: None })?,
+            "side" => set(&mut self.embed, key, Embed { side: Some(value(key, input)?) })?,
+            "holds" => set(&mut self.holds, key, value(key, input)?)?,
+            "subterms" => set(&mut self.subterms, key, value(key, input)?)?,
+            "simplify_not" => set(&mut self.simplify_not, key, value(key, input)?)?,
+            "writes" => self.writes.push(value(key, input)?),
+            "run" => set(&mut self.run, key, value(key, input)?)?,
+            "act" => set(&mut self.act, key, value(key, input)?)?,
+            "footprint" => set(&mut self.footprint, key, value(key, input)?)?,
+            "opaque" if !input.peek(token::Paren) => self.is_opaque = true,
+            "smt" => set(&mut self.shape, key, Shape::Smt(value(key, input)?))?,
+            "shape" => set(&mut self.shape, key, Shape::Given(value(key, input)?))?,
+            word if SHAPE_KEYS.contains(&word) => set(&mut self.shape, key, shape(key, input)?)?,
+            _ => return Err(misplaced(key, &variant_keys())),
+        }
+        Ok(())
+    }
+}
+
+/// `key = "spelling"`, or `key("spelling", field = value, ...)`.
+fn spelled(key: &Ident, input: ParseStream<'_>) -> syn::Result<(LitStr, Vec<(Ident, Expr)>)> {
+    if !input.peek(token::Paren) {
+        return Ok((value(key, input)?, Vec::new()));
+    }
+    let content;
+    parenthesized!(content in input);
+    let (literal, mut fixed) = (content.parse()?, Vec::new());
+    while content.parse::<Option<Token![,]>>()?.is_some() && !content.is_empty() {
+        let field = content.parse()?;
+        fixed.push((Ident::clone(&field), value(&field, &content)?));
+    }
+    Ok((literal, fixed))
+}
+
+fn shape(key: &Ident, input: ParseStream<'_>) -> syn::Result<Shape> {
+    let word = key.to_string();
+    let usage = || {
+        let parameters = match &*word {
+            "flag" | "opaque" => "variable",
+            "equals" => "variable, value",
+            "above" => "variable, bound",
+            "member" => "set, value",
+            "entry" => "map, key, value",
+            _ => "test",
+        };
+        syn::Error::new_spanned(key, format!("write `{key}({parameters})`"))
+    };
+    if !input.peek(token::Paren) {
+        return Err(usage());
+    }
+    let content;
+    parenthesized!(content in input);
+    let arguments: Vec<_> = content.parse_terminated(Expr::parse, Token![,])?.into_iter().collect();
+    let variable = |argument: &Expr| syn::parse2(quote!(#argument));
+    Ok(match (&*word, &arguments[..]) {
+        ("flag", [x]) => Shape::Flag(variable(x)?),
+        ("opaque", [x]) => Shape::Opaque(variable(x)?),
+        ("equals", [x, value]) => Shape::Equals(variable(x)?, value.clone()),
+        ("above", [x, bound]) => Shape::Above(variable(x)?, bound.clone()),
+        ("member", [x, value]) => Shape::Member(variable(x)?, value.clone()),
+        ("entry", [x, key, value]) => Shape::Entry(variable(x)?, key.clone(), value.clone().into()),
+        ("previous", [test]) => Shape::Previous(test.clone()),
+        ("means", [test]) => Shape::Means(test.clone()),
+        _ => return Err(usage()),
+    })
+}
+
+impl Parse for Variable {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        if input.peek(LitStr) {
+            Ok(Variable::Fixed(input.parse()?, None))
+        } else if input.peek(Ident) {
+            input.parse().map(Variable::Field)
+        } else {
+            Err(input.error("expected a field of type `Var`, such as `x` or `_0`, or a fixed variable in quotes"))
+        }
+    }
+}
+
+impl Parse for Sugar {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        const USAGE: &str =
+            "write `#[sugar(action = \"flip({b})\", |b: Var| kmt!(...))]`, or `test = ` for a test";
+        let key = Ident::parse_any(input).map_err(|error| syn::Error::new(error.span(), USAGE))?;
+        let kind = Kind::of_key(&key.to_string()).filter(|&kind| kind != Kind::Not);
+        let kind = kind.ok_or_else(|| syn::Error::new_spanned(&key, USAGE))?;
+        let literal = value(&key, input)?;
+        input.parse::<Token![,]>()?;
+        let closure: ExprClosure = input.parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        let field = |parameter: &Pat| match parameter {
+            Pat::Type(typed) if let Pat::Ident(name) = &*typed.pat => Ok(Field {
+                member: Member::Named(name.ident.clone()),
+                name: name.ident.clone(),
+                ty: (*typed.ty).clone(),
+                values: None,
+            }),
+            _ => Err(syn::Error::new_spanned(
+                parameter,
+                "each parameter of sugar needs a name and a type, such as `b: Var`",
+            )),
+        };
+        let fields = closure.inputs.iter().map(field).collect::<syn::Result<Vec<_>>>()?;
+        Ok(Sugar {
+            spelling: Spelling::new(kind, literal, Vec::new(), &fields)?,
+            fields,
+            body: *closure.body,
+        })
+    }
+}

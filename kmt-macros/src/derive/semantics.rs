@@ -1,0 +1,249 @@
+//! The methods of `impl Theory`, but for pushback.
+
+use super::ast::{FieldKind, Shape, Theory, Variable, Variant};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+use syn::Pat;
+use syn::spanned::Spanned;
+
+pub(super) fn expand(theory: &Theory) -> TokenStream {
+    [footprint, shape, holds, act, has_subterm, satisfy, simplify]
+        .iter()
+        .map(|method| method(theory))
+        .collect()
+}
+
+/// The arms of a match on `self`: `embedded` sees `__inner`, and `own` may pass a variant over.
+fn arms(
+    theory: &Theory,
+    embedded: impl Fn(&Variant) -> TokenStream,
+    own: impl Fn(&Variant) -> Option<TokenStream>,
+) -> TokenStream {
+    let embeds = theory.embeds().map(|variant| {
+        let (pattern, body) = (variant.embedded(quote!(__inner)), embedded(variant));
+        quote!(#pattern => { #body })
+    });
+    embeds.chain(theory.own().filter_map(|variant| Some(variant.arm(own(variant)?)))).collect()
+}
+
+fn footprint(theory: &Theory) -> TokenStream {
+    let embedded = |variant: &Variant| {
+        let sides = theory
+            .embeds()
+            .filter(|other| other.embed.as_ref().is_some_and(|embed| embed.side.is_some()));
+        match sides.zip(0_u8..).find(|(other, _)| other.name == variant.name) {
+            Some((_, index)) => quote!(__footprint.side(#index, __inner);),
+            None => quote!(__kmt::Theory::footprint(__inner, __footprint);),
+        }
+    };
+    let arms = arms(theory, embedded, |variant| Some(own_footprint(variant)));
+    quote!(fn footprint(&self, __footprint: &mut __kmt::Footprint) { match self { #arms _ => {} } })
+}
+
+fn own_footprint(variant: &Variant) -> TokenStream {
+    if let Some(given) = &variant.footprint {
+        return quote!(let (): () = __kmt::call(__footprint, #given););
+    }
+    let assigned = variant.run.as_ref().filter(|run| matches!(run.inputs[0], Pat::Wild(_)));
+    let variables = variant.variables();
+    let variables = variables.iter().filter_map(|variable| {
+        let (values, var) = (variant.values_of(variable)?, variable.borrowed());
+        let is_it = |written: &Variable| written.borrowed().to_string() == var.to_string();
+        Some(match (variant.writes.iter().any(is_it), assigned) {
+            (true, Some(_)) => {
+                let value = new_value(variant, quote!(<#values as __kmt::Domain>::first()));
+                quote!({ let __var = ::core::clone::Clone::clone(#var); __footprint.assigns::<#values>(&__var, #value); })
+            }
+            (true, None) => quote!(__footprint.writes::<#values>(#var);),
+            (false, _) => quote!(__footprint.reads::<#values>(#var);),
+        })
+    });
+    let others = variant.fields.iter().filter_map(|field| {
+        let (name, values) = (&field.name, &field.values);
+        match field.kind() {
+            FieldKind::Expr if values.is_some() => {
+                Some(quote!(__footprint.reads_operand::<#values, _>(&#name);))
+            }
+            // The engines unfold a defined test, and meet its variables there.
+            FieldKind::Test if !variant.is_defined() => {
+                Some(quote!(__footprint.reads_test(&#name);))
+            }
+            _ => None,
+        }
+    });
+    let opaque = variant.is_opaque.then(|| quote!(__footprint.opaque();));
+    // Last, since an assigned value may use up a field.
+    let mut variables: Vec<_> = variables.collect();
+    variables.sort_by_key(|statement| statement.to_string().starts_with('{'));
+    quote!(#(#others)* #opaque #(#variables)*)
+}
+
+/// What `run` makes of the old value.
+fn new_value(variant: &Variant, old: TokenStream) -> TokenStream {
+    let (run, values) = (&variant.run, variant.values_of(&variant.writes[0]));
+    quote_spanned!(run.span()=> __kmt::Widen::<#values>::widen(__kmt::call(#old, #run)))
+}
+
+/// The shape as it was declared, if it brings semantics.
+fn known_shape(shape: &Shape) -> Option<TokenStream> {
+    let var = shape.variable()?.borrowed();
+    Some(match shape {
+        Shape::Equals(_, value) => quote!(__kmt::Shape::<Self>::equals(#var, &(#value))),
+        Shape::Above(_, bound) => {
+            quote_spanned!(bound.span()=> __kmt::Shape::<Self>::above(#var, __kmt::Bound::bound(#bound)))
+        }
+        Shape::Member(_, value) => quote!(__kmt::Shape::<Self>::member(#var, &(#value))),
+        Shape::Entry(_, key, value) => {
+            quote!(__kmt::Shape::<Self>::entry(#var, &(#key), &(#value)))
+        }
+        _ => quote!(__kmt::Shape::<Self>::flag(#var)),
+    })
+}
+
+fn shape(theory: &Theory) -> TokenStream {
+    let has_smt =
+        theory.variants.iter().any(|variant| matches!(variant.shape, Some(Shape::Smt(_))));
+    let own = |variant: &Variant| {
+        Some(match variant.shape.as_ref()? {
+            Shape::Previous(test) => {
+                let test = theory.in_scope(test);
+                quote!(__kmt::Shape::previous(__kmt::definition(#test)))
+            }
+            Shape::Means(test) => {
+                let test = theory.in_scope(test);
+                quote!(__kmt::Shape::means(__kmt::definition(#test)))
+            }
+            Shape::Smt(formula) => quote!(__kmt::needs_smt!(__kmt::Shape::encoded(#formula))),
+            Shape::Given(shape) => quote!(#shape),
+            // Tests that can share a variable must all go to the same procedure.
+            _ if theory.satisfy.is_some() => return None,
+            known if has_smt => known_shape(known).map(|shape| quote!(__kmt::encode(#shape)))?,
+            known => known_shape(known)?,
+        })
+    };
+    let embedded = |variant: &Variant| {
+        let embedding = variant.embedding();
+        quote!(#embedding.shape(__inner))
+    };
+    let arms = arms(theory, embedded, own);
+    quote!(fn shape(&self) -> __kmt::Shape<Self> { match self { #arms _ => __kmt::Shape::custom() } })
+}
+
+fn holds(theory: &Theory) -> TokenStream {
+    let own = |variant: &Variant| match &variant.holds {
+        Some(holds) => Some(quote!(__kmt::call(__state, #holds))),
+        None => known_shape(variant.shape.as_ref()?).map(|shape| quote!(#shape.holds(__state))),
+    };
+    let arms = arms(theory, |_| quote!(__kmt::Theory::holds(__inner, __state)), own);
+    quote! {
+        fn holds(&self, __state: &__kmt::State) -> bool {
+            match self { #arms _ => __kmt::Theory::shape(self).holds(__state) }
+        }
+    }
+}
+
+fn act(theory: &Theory) -> TokenStream {
+    let own = |variant: &Variant| match (&variant.act, variant.writes.first()) {
+        (Some(act), _) => Some(quote!(let (): () = __kmt::call(__state, #act);)),
+        (None, written) => {
+            let (var, values) = (written?.borrowed(), variant.values_of(written?));
+            let new = new_value(variant, quote!(__state.get::<#values>(&__var)));
+            Some(
+                quote!(let __var = ::core::clone::Clone::clone(#var); let __new = #new; __state.set(&__var, __new);),
+            )
+        }
+    };
+    let arms = arms(theory, |_| quote!(__kmt::Theory::act(__inner, __state);), own);
+    quote!(fn act(&self, __state: &mut __kmt::State) { match self { #arms _ => {} } })
+}
+
+fn has_subterm(theory: &Theory) -> TokenStream {
+    let embedded = |variant: &Variant| {
+        let other = variant.embedded(quote!(__other));
+        quote!(::core::matches!(__other, #other if __kmt::Theory::has_subterm(__inner, __other)))
+    };
+    let embed_names: Vec<_> = theory.embeds().map(|variant| &variant.name).collect();
+    let own = |variant: &Variant| {
+        let given = variant
+            .subterms
+            .iter()
+            .map(|given| theory.in_scope(quote!(__kmt::call(__other, #given))));
+        let tests = variant
+            .fields
+            .iter()
+            .filter(|field| field.kind() == FieldKind::Test)
+            .map(|field| &field.name);
+        let by_shape = match variant.shape.as_ref().and_then(known_shape) {
+            Some(_) => quote!(__shape(self).has_subterm(&__shape(__other))),
+            None => no_greater(variant),
+        };
+        // The tests of an embedded theory lie a level below, as in the paper.
+        let by_level = quote!(match __other { #(Self::#embed_names { .. } => true,)* _ => false });
+        (variant.is_test() && !variant.is_defined()).then(|| quote!((#by_level) || #by_shape #(|| __kmt::within(&#tests, __other))* #(|| #given)*))
+    };
+    let shapes =
+        theory.own().filter_map(|variant| Some(variant.arm(known_shape(variant.shape.as_ref()?)?)));
+    let arms = arms(theory, embedded, own);
+    quote! {
+        fn has_subterm(&self, __other: &Self) -> bool {
+            let __shape = |__test: &Self| match __test { #(#shapes)* _ => __kmt::Shape::<Self>::custom() };
+            self == __other || match self { #arms _ => false }
+        }
+    }
+}
+
+/// Whether `__other` is the same variant with numbers that are no greater.
+fn no_greater(variant: &Variant) -> TokenStream {
+    let (name, members) = (&variant.name, variant.fields.iter().map(|field| &field.member));
+    let others: Vec<_> =
+        (0..variant.fields.len()).map(|position| format_ident!("__field{position}")).collect();
+    let comparisons = variant.fields.iter().zip(&others).map(|(field, other)| {
+        let own = &field.name;
+        if field.is_number() { quote!(*#other <= #own) } else { quote!(*#other == #own) }
+    });
+    quote!(
+        ::core::matches!(__other, Self::#name { #(#members: #others),* } if true #(&& #comparisons)*)
+    )
+}
+
+fn satisfy(theory: &Theory) -> TokenStream {
+    let embeddings = theory.embeds().map(Variant::embedding);
+    let embed_names = theory.embeds().map(|variant| &variant.name);
+    let own = match &theory.satisfy {
+        Some(satisfy) => {
+            quote_spanned!(satisfy.span()=> |__own| ::core::convert::Into::into(__kmt::call(__own, #satisfy)))
+        }
+        None => quote!(|_| __kmt::no_procedure()),
+    };
+    quote! {
+        fn satisfy(__literals: &[__kmt::Literal<Self>]) -> __kmt::Satisfiability {
+            let __is_own = |__test: &Self| match __test { #(Self::#embed_names { .. } => false,)* _ => true };
+            __kmt::satisfy_own(__literals, __is_own, #own) #(.and(#embeddings.satisfy(__literals)))*
+        }
+    }
+}
+
+fn simplify(theory: &Theory) -> TokenStream {
+    let embedded = |variant: &Variant| {
+        let embedding = variant.embedding();
+        quote!(#embedding.simplify_not(self))
+    };
+    let own = |variant: &Variant| {
+        variant
+            .simplify_not
+            .as_ref()
+            .map(|negation| theory.in_scope(quote!(::core::convert::Into::into(#negation))))
+    };
+    let arms = arms(theory, embedded, own);
+    let embeddings = theory.embeds().map(Variant::embedding);
+    let given = theory.simplify_and.iter();
+    quote! {
+        fn simplify_not(&self) -> __kmt::Option<Self> {
+            match self { #arms _ => __kmt::None }
+        }
+
+        fn simplify_and(__first: &__kmt::Literal<Self>, __second: &__kmt::Literal<Self>) -> __kmt::Option<Self> {
+            __kmt::None #(.or_else(|| __kmt::call_both(__first, __second, #given)))* #(.or_else(|| #embeddings.simplify_and(__first, __second)))*
+        }
+    }
+}

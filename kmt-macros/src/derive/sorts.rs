@@ -1,0 +1,145 @@
+//! Works out what type each variable holds, where the attributes do not say.
+
+use super::ast::{FieldKind, Shape, Theory, Variable, Variant, same_type, type_name};
+use crate::errors::Errors;
+use syn::{Expr, Lit, Type, parse_quote};
+
+pub(super) fn infer(theory: &mut Theory) -> syn::Result<()> {
+    let has_thresholds =
+        theory.variants.iter().any(|variant| matches!(variant.shape, Some(Shape::Above(..))));
+    let nat: Type = parse_quote!(__kmt::Nat);
+    let numbers = theory.values.clone().or(has_thresholds.then_some(nat));
+    let mut tested = Vec::new();
+    for variant in &mut theory.variants {
+        let Some(variable) = variant.shape.as_ref().and_then(Shape::variable).cloned() else {
+            continue;
+        };
+        if let Some(ty) =
+            variant.values_of(&variable).cloned().or_else(|| from_shape(variant, numbers.as_ref()))
+        {
+            tested.push((variable.name(), ty.clone()));
+            assign(variant, &variable, &ty);
+        }
+    }
+    let mut errors = Errors::default();
+    for variant in theory.variants.iter_mut().filter(|variant| variant.embed.is_none()) {
+        let operands = variant.fields.iter().filter(|field| field.kind() == FieldKind::Expr);
+        let operands: Vec<_> = operands.map(|field| Variable::Field(field.name.clone())).collect();
+        for variable in variant.variables().into_iter().chain(operands) {
+            if variant.values_of(&variable).is_some()
+                || variant.is_defined() && tested.is_empty() && theory.values.is_none()
+            {
+                continue;
+            }
+            // A tuple field's name says nothing about what it is.
+            let name = Some(variable.name()).filter(|name| !name.starts_with('_'));
+            let namesakes = tested.iter().filter(|(other, _)| Some(other) == name.as_ref());
+            match only(namesakes).or(theory.values.as_ref()).or(only(tested.iter())) {
+                Some(ty) => assign(variant, &variable, ty),
+                None if variant.is_defined() => {}
+                None => errors.at(&variable, format!(
+                    "cannot tell what `{}` holds; write `#[theory(values = Nat)]`, or another type, on the field or on the enum",
+                    variable.name()
+                )),
+            }
+        }
+    }
+    errors.finish()?;
+    define_equalities(theory)
+}
+
+fn only<'a>(mut tested: impl Iterator<Item = &'a (String, Type)>) -> Option<&'a Type> {
+    let (_, first) = tested.next()?;
+    tested.all(|(_, other)| same_type(first, other)).then_some(first)
+}
+
+fn assign(variant: &mut Variant, variable: &Variable, ty: &Type) {
+    for field in &mut variant.fields {
+        if matches!(variable, Variable::Field(name) if *name == field.name) {
+            field.values = Some(ty.clone());
+        }
+    }
+    for named in variant.shape.iter_mut().filter_map(Shape::variable_mut).chain(&mut variant.writes)
+    {
+        if let (Variable::Fixed(name, values), Variable::Fixed(..)) = (named, variable)
+            && name.value() == variable.name()
+        {
+            *values = Some(Box::new(ty.clone()));
+        }
+    }
+}
+
+/// `numbers` is what a variable holds when it is compared with a `u64`.
+fn from_shape(variant: &Variant, numbers: Option<&Type>) -> Option<Type> {
+    let type_of = |value: &Expr| match value {
+        Expr::Lit(literal) if matches!(literal.lit, Lit::Bool(_)) => Some(parse_quote!(bool)),
+        Expr::Path(path) => Some(variant.field(path.path.get_ident()?)?.ty.clone()),
+        _ => None,
+    };
+    let widened = |ty: Type| match numbers {
+        Some(numbers) if type_name(&ty).as_deref() == Some("u64") => numbers.clone(),
+        _ => ty,
+    };
+    Some(match variant.shape.as_ref()? {
+        Shape::Flag(_) => parse_quote!(bool),
+        Shape::Opaque(_) => parse_quote!(__kmt::Opaque),
+        Shape::Above(..) => numbers?.clone(),
+        Shape::Equals(_, value) => widened(type_of(value)?),
+        Shape::Member(_, value) => {
+            let value = widened(type_of(value)?);
+            parse_quote!(::std::collections::BTreeSet<#value>)
+        }
+        Shape::Entry(_, key, value) => {
+            let (key, value) = (widened(type_of(key)?), widened(type_of(value)?));
+            parse_quote!(::std::collections::BTreeMap<#key, #value>)
+        }
+        _ => return None,
+    })
+}
+
+/// A variable's tests are all thresholds or all equalities, so where there are thresholds,
+/// `x = n` is defined as `x > n - 1; not x > n`.
+fn define_equalities(theory: &mut Theory) -> syn::Result<()> {
+    let mut errors = Errors::default();
+    for index in 0..theory.variants.len() {
+        let variant = &theory.variants[index];
+        let Some(Shape::Equals(variable, value)) = &variant.shape else { continue };
+        let threshold = theory.variants.iter().find_map(|other| match &other.shape {
+            Some(Shape::Above(x, bound)) if may_coincide((variant, variable), (other, x)) => {
+                Some((other, x, bound))
+            }
+            _ => None,
+        });
+        let Some((above, x, bound)) = threshold.filter(|_| theory.satisfy.is_none()) else {
+            continue;
+        };
+        let bound = match bound {
+            Expr::Path(path) => path.path.get_ident().and_then(|name| above.field(name)),
+            _ => None,
+        };
+        let x = match (x, variable) {
+            (Variable::Field(x), Variable::Field(_) | Variable::Fixed(..)) => above.field(x),
+            (Variable::Fixed(..), Variable::Fixed(..)) => None,
+            (Variable::Fixed(..), Variable::Field(_)) => continue,
+        };
+        let Some(bound) = bound.filter(|_| above.fields.len() == 1 + usize::from(x.is_some()))
+        else {
+            errors.at(&variant.name, format!("`{}` tests this variable with thresholds, so define this test by them, with `means(...)`", above.name));
+            continue;
+        };
+        let (name, bound, variable) = (&above.name, &bound.member, variable.borrowed());
+        let x = x.map(|field| &field.member).into_iter();
+        let definition = parse_quote! {
+            __kmt::exactly(#value, |__bound| Self::#name { #(#x: ::core::clone::Clone::clone(#variable),)* #bound: __bound })
+        };
+        theory.variants[index].shape = Some(Shape::Means(definition));
+    }
+    errors.finish()
+}
+
+/// Whether two variables, each of its own variant, can be the same one.
+pub(super) fn may_coincide((a, x): (&Variant, &Variable), (b, y): (&Variant, &Variable)) -> bool {
+    let distinct =
+        matches!((x, y), (Variable::Fixed(..), Variable::Fixed(..))) && x.name() != y.name();
+    !distinct && a.values_of(x).zip(b.values_of(y)).is_some_and(|(s, t)| same_type(s, t))
+}

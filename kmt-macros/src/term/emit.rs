@@ -1,0 +1,219 @@
+//! The code for one term: flat data, and a constant for each distinct primitive.
+//!
+//! A procedural macro cannot see the theory, so each constant asks the compiler to look the
+//! primitive up in the theory's table. `cargo check` evaluates `const` items but not inline
+//! `const` blocks, and an item cannot name an outer type parameter. So a named theory gets items.
+
+use super::parse::{Argument, Parsed, Primitive, Step};
+use kmt_syntax::{Atom, Operator};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use std::collections::HashMap;
+
+pub(super) enum TheoryChoice {
+    /// A type that an item can name.
+    Concrete(TokenStream),
+    /// A type that may mention a type parameter, or `_`.
+    Generic(TokenStream),
+}
+
+impl TheoryChoice {
+    pub(super) fn new(written: Option<TokenStream>) -> Self {
+        let Some(written) = written else { return Self::Generic(quote!(_)) };
+        let mut tokens = written.clone().into_iter();
+        match tokens.next() {
+            Some(TokenTree::Ident(word)) if word == "impl" => Self::Generic(tokens.collect()),
+            _ if mentions_parameter(written.clone()) => Self::Generic(written),
+            _ => Self::Concrete(written),
+        }
+    }
+}
+
+fn mentions_parameter(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Group(group) => mentions_parameter(group.stream()),
+        TokenTree::Ident(ident) => {
+            let name = ident.to_string();
+            name == "Self" || name.chars().count() <= 2 && !name.starts_with(char::is_lowercase)
+        }
+        _ => false,
+    })
+}
+
+#[derive(Default)]
+struct Output {
+    items: Vec<TokenStream>,
+    /// For each distinct primitive, its text and arguments, and its form.
+    written: Vec<TokenStream>,
+    forms: Vec<TokenStream>,
+    /// For each splice that is an argument, the caller's expression.
+    arguments: Vec<TokenStream>,
+}
+
+pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
+    let (TheoryChoice::Concrete(ty) | TheoryChoice::Generic(ty)) = theory;
+    let mut output = Output::default();
+    if let TheoryChoice::Concrete(_) = theory {
+        output.items.push(quote!(const __KMT_TABLE: &__kmt::Table = __kmt::table::<#ty>();));
+    }
+    let mut distinct = HashMap::new();
+    let mut positions = Vec::new();
+    for primitive @ Primitive { key, sides, arguments, role, .. } in &parsed.primitives {
+        let position = distinct.entry((key, sides, arguments, role));
+        positions.push(*position.or_insert_with(|| output.primitive(theory, parsed, primitive)));
+    }
+    let steps = parsed.steps.iter().map(|step| step_tokens(step, &positions));
+    let terms = parsed.terms.iter().map(|&(splice, is_test)| {
+        let expression = &parsed.source.splices[splice].expression;
+        let convert =
+            if is_test { format_ident!("splice_test") } else { format_ident!("splice_term") };
+        let borrowed = borrow(expression);
+        quote!(__kmt::#convert::<#ty, _>(#borrowed))
+    });
+    let Output { items, written, forms, arguments } = output;
+    let parameters: Vec<_> = (0..arguments.len()).map(parameter).collect();
+    let values: Vec<_> =
+        (0..arguments.len()).map(|index| format_ident!("__splice{index}")).collect();
+    let inferred = arguments.iter().map(|_| quote!(_));
+    quote!({
+        #(#items)*
+        #[track_caller]
+        #[allow(clippy::all, clippy::pedantic)]
+        fn __kmt_build<__T: __kmt::Theory, #(#parameters: __kmt::SpliceArgument<__T>),*>(
+            __terms: &[__kmt::Term<__T>],
+            #(#values: #parameters),*
+        ) -> __kmt::Term<__T> {
+            const STEPS: &[__kmt::Step] = &[#(#steps),*];
+            const PRIMITIVES: &[(&::core::primitive::str, &[__kmt::Written])] = &[#(#written),*];
+            let arguments = &mut [#(#values.argument()),*];
+            let forms = const { &[#(#forms),*] };
+            __kmt::Assembly { steps: STEPS, primitives: PRIMITIVES, forms, terms: __terms, arguments }.term()
+        }
+        __kmt_build::<#ty, #(#inferred),*>(&[#(#terms),*], #(#arguments),*)
+    })
+}
+
+fn parameter(index: usize) -> Ident {
+    format_ident!("__Splice{index}")
+}
+
+/// `&expression`, placed so that errors point at the expression and lints leave it alone.
+fn borrow(expression: &TokenTree) -> TokenStream {
+    let span = expression.span().resolved_at(Span::call_site());
+    let mut expression = expression.clone();
+    if matches!(expression, TokenTree::Group(_)) {
+        expression.set_span(span);
+    }
+    quote_spanned!(span=> &#expression)
+}
+
+fn step_tokens(step: &Step, positions: &[usize]) -> TokenStream {
+    let step = match *step {
+        Step::Constant(value) => quote!(Constant(#value)),
+        Step::Primitive(index) => {
+            let position = positions[index];
+            quote!(Primitive(#position))
+        }
+        Step::Splice(index) => quote!(Splice(#index)),
+        Step::Bind => quote!(Bind),
+        Step::Bound(index) => quote!(Bound(#index)),
+        Step::Combine(Operator::Sum(count)) => quote!(Combine(__kmt::Operator::Sum(#count))),
+        Step::Combine(Operator::Seq(count)) => quote!(Combine(__kmt::Operator::Seq(#count))),
+        Step::Combine(operator) => {
+            let operator = format_ident!("{operator:?}");
+            quote!(Combine(__kmt::Operator::#operator))
+        }
+    };
+    quote!(__kmt::Step::#step)
+}
+
+impl Output {
+    /// Adds a primitive, and returns its position.
+    fn primitive(
+        &mut self,
+        theory: &TheoryChoice,
+        parsed: &Parsed<'_>,
+        primitive: &Primitive<'_>,
+    ) -> usize {
+        let position = self.forms.len();
+        let first_splice = self.arguments.len();
+        let unknown = use_tokens(primitive, |_| quote!(__kmt::Given::Unknown));
+        let mut written = Vec::new();
+        for (place, atom) in primitive.arguments.iter().enumerate() {
+            written.push(written_tokens(atom, self.arguments.len()));
+            let Argument::Atom(Atom::Splice(splice)) = atom else { continue };
+            let mut argument = borrow(&parsed.source.splices[*splice].expression);
+            if let TheoryChoice::Concrete(ty) = theory {
+                let accepts = format_ident!("__KMT_ACCEPTS_{splice}");
+                self.items.push(quote!(const #accepts: [::core::primitive::bool; 7] = #unknown.accepts(__KMT_TABLE, #place);));
+                let kinds = (0..7_usize).map(|kind| quote!({ #accepts[#kind] }));
+                argument = quote!(__kmt::splice_argument::<#ty, __kmt::Accepts<#(#kinds),*>, _>(#argument));
+            }
+            self.arguments.push(argument);
+        }
+        let text = &primitive.text;
+        self.written.push(quote!((#text, &[#(#written),*])));
+
+        let resolve = |written: &TokenStream, table: TokenStream| {
+            // The call spans the user's tokens, since that is where the compiler reports its panic.
+            let (first, last) = parsed.source.spans(primitive.span.range());
+            let mut arguments = Group::new(Delimiter::Parenthesis, quote!(&#written, #table));
+            arguments.set_span(last);
+            quote_spanned!(first=> __kmt::Use::resolve #arguments)
+        };
+        if let TheoryChoice::Concrete(_) = theory {
+            let (name, resolved) =
+                (format_ident!("__KMT_FORM_{position}"), resolve(&unknown, quote!(__KMT_TABLE)));
+            self.items.push(quote!(#[allow(dead_code)] const #name: __kmt::Resolved = #resolved;));
+            if self.arguments.len() == first_splice {
+                self.forms.push(name.into_token_stream());
+                return position;
+            }
+        }
+        let typed = use_tokens(primitive, |splice| {
+            let parameter = parameter(first_splice + splice);
+            quote!(#parameter::GIVEN)
+        });
+        let resolved = resolve(&typed, quote!(__kmt::table::<__T>()));
+        self.forms.push(quote!(const { #resolved }));
+        position
+    }
+}
+
+fn use_tokens(primitive: &Primitive<'_>, splice: impl Fn(usize) -> TokenStream) -> TokenStream {
+    let Primitive { key, head, text, sides, .. } = primitive;
+    let mut splices = 0..;
+    let arguments = primitive.arguments.iter().map(|atom| match atom {
+        Argument::Atom(Atom::Word(word)) => quote!(__kmt::Given::Word(#word)),
+        Argument::Atom(Atom::Quoted(_)) => quote!(__kmt::Given::Name),
+        Argument::Atom(Atom::Number(number)) => quote!(__kmt::Given::Number(#number)),
+        Argument::Atom(Atom::Address(_)) => quote!(__kmt::Given::Address),
+        Argument::Atom(Atom::Nested) | Argument::Bound(_) => quote!(__kmt::Given::Test),
+        Argument::Atom(Atom::Splice(_)) => splice(splices.next().unwrap_or_default()),
+    });
+    let rule = primitive.role.map_or("", |role| role.rule());
+    quote!(__kmt::Use::new(#key, #head, #text, &[#(#sides),*], &[#(#arguments),*], #rule))
+}
+
+fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {
+    let atom = match argument {
+        Argument::Atom(atom) => atom,
+        Argument::Bound(index) => return quote!(__kmt::Written::Bound(#index)),
+    };
+    let written = match atom {
+        Atom::Word(word) => quote!(Word(#word)),
+        Atom::Quoted(name) => quote!(Name(#name)),
+        Atom::Number(number) => {
+            // One that does not fit is a compile error already.
+            let number = Literal::u64_suffixed(u64::try_from(*number).unwrap_or_default());
+            quote!(Number(#number))
+        }
+        Atom::Address(address) => {
+            let octets = address.octets();
+            quote!(Address([#(#octets),*]))
+        }
+        Atom::Nested => quote!(Nested),
+        Atom::Splice(_) => quote!(Splice(#next_splice)),
+    };
+    quote!(__kmt::Written::#written)
+}

@@ -1,0 +1,56 @@
+//! `kmt!`, `kmt_test!` and the assertions: parse, then emit.
+
+mod emit;
+mod parse;
+
+use crate::errors::Errors;
+use emit::TheoryChoice;
+use kmt_syntax::TestRole;
+use kmt_syntax::rust::{Claim, MacroInput};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+/// The input is `$crate`, the macro's kind, and what the user wrote.
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    let mut tokens = input.into_iter();
+    let (kmt, kind) =
+        (tokens.next(), tokens.next().map(|kind| kind.to_string()).unwrap_or_default());
+    let expansion = match Claim::named(&kind) {
+        Some(claim) => assertion(claim, tokens.collect()),
+        None => term(tokens.collect(), (kind == "test").then_some(TestRole::Whole)),
+    };
+    match expansion {
+        Ok(expression) => quote!({ use #kmt::__private as __kmt; #expression }),
+        Err(error) => {
+            let errors = error.into_compile_error();
+            quote!({ #errors })
+        }
+    }
+}
+
+fn term(input: TokenStream, role: Option<TestRole>) -> syn::Result<TokenStream> {
+    let input = MacroInput::of_term(input)?;
+    let term = emit::term(&TheoryChoice::new(input.theory), &parse::term(&input.terms[0], role)?);
+    Ok(if role.is_some() { quote!(__kmt::into_test(#term)) } else { term })
+}
+
+fn assertion(Claim { relation, expected }: Claim, input: TokenStream) -> syn::Result<TokenStream> {
+    let MacroInput { theory, terms, message } = MacroInput::of_assertion(input, relation)?;
+    let theory = TheoryChoice::new(theory);
+    let mut errors = Errors::default();
+    let mut expanded = Vec::new();
+    for (position, source) in terms.iter().enumerate() {
+        let role = relation.takes_test_at(position).then_some(TestRole::Condition);
+        expanded.extend(
+            errors.keep(parse::term(source, role)).map(|parsed| emit::term(&theory, &parsed)),
+        );
+    }
+    errors.finish()?;
+    let relation = Ident::new(&format!("{relation:?}"), Span::call_site());
+    let message = if message.is_empty() {
+        quote!(::std::string::String::new)
+    } else {
+        quote!(|| ::std::format!(#message))
+    };
+    Ok(quote!(__kmt::assert(__kmt::Relation::#relation, #expected, &[#(#expanded),*], &#message)))
+}

@@ -1,0 +1,173 @@
+//! Reads a macro's term into postfix steps, and works out which parts must be tests.
+
+use crate::errors::Errors;
+use kmt_syntax::rust::Source;
+use kmt_syntax::{Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
+
+pub(super) struct Parsed<'a> {
+    pub(super) source: &'a Source,
+    pub(super) steps: Vec<Step>,
+    pub(super) primitives: Vec<Primitive<'a>>,
+    /// Each splice that is a term, and whether it must be a test.
+    pub(super) terms: Vec<(usize, bool)>,
+}
+
+/// The steps of `kmt::__private::Step`.
+pub(super) enum Step {
+    Constant(bool),
+    Primitive(usize),
+    Splice(usize),
+    Bind,
+    Bound(usize),
+    Combine(Operator),
+}
+
+pub(super) struct Primitive<'a> {
+    pub(super) span: Span,
+    pub(super) key: u64,
+    pub(super) head: String,
+    /// In standard layout, for messages.
+    pub(super) text: String,
+    pub(super) sides: Vec<&'a str>,
+    pub(super) arguments: Vec<Argument<'a>>,
+    pub(super) role: Option<TestRole>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Argument<'a> {
+    Atom(Atom<'a>),
+    /// The test that the `let` with this index names.
+    Bound(usize),
+}
+
+/// A part that could keep a term from being a test. Only the compiler knows whether most do.
+enum Suspect {
+    Primitive(usize),
+    Splice(usize),
+    Let(usize),
+    Loop(Span),
+}
+
+struct Reader<'a> {
+    parsed: Parsed<'a>,
+    stack: Vec<Vec<Suspect>>,
+    lets: Vec<Vec<Suspect>>,
+    scope: Vec<(String, usize)>,
+    errors: Errors,
+}
+
+pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parsed<'_>> {
+    let parsed = Parsed { source, steps: Vec::new(), primitives: Vec::new(), terms: Vec::new() };
+    let mut reader = Reader {
+        parsed,
+        stack: Vec::new(),
+        lets: Vec::new(),
+        scope: Vec::new(),
+        errors: Errors::default(),
+    };
+    let result =
+        Parser::with_splices(&source.text).and_then(|parser| parser.whole_term(&mut reader));
+    result
+        .map_err(|error| source.error(error.span.range(), &error.message, error.help.as_deref()))?;
+    role.into_iter().for_each(|role| reader.require_test(role));
+    reader.errors.finish().map(|()| reader.parsed)
+}
+
+impl Reader<'_> {
+    fn push(&mut self, step: Step, suspect: Option<Suspect>) {
+        self.parsed.steps.push(step);
+        self.stack.push(suspect.into_iter().collect());
+    }
+
+    fn lookup(&self, name: &str) -> Option<usize> {
+        self.scope.iter().rev().find(|(bound, _)| bound == name).map(|&(_, index)| index)
+    }
+}
+
+impl<'a> Builder<'a> for Reader<'a> {
+    fn constant(&mut self, value: bool) {
+        self.push(Step::Constant(value), None);
+    }
+
+    fn primitive(&mut self, primitive: &kmt_syntax::Primitive<'a, '_>) {
+        match primitive.lone_atom() {
+            Some(Atom::Splice(splice)) => {
+                let index = self.parsed.terms.len();
+                self.parsed.terms.push((splice, false));
+                return self.push(Step::Splice(index), Some(Suspect::Splice(index)));
+            }
+            Some(Atom::Word(word)) if let Some(index) = self.lookup(&word) => {
+                return self.push(Step::Bound(index), Some(Suspect::Let(index)));
+            }
+            _ => {}
+        }
+        let mut text: String = primitive.sides().flat_map(|side| [side, "::"]).collect();
+        let pattern = primitive.pattern();
+        let mut pieces = pattern.split("{}");
+        let mut arguments = Vec::new();
+        for (atom, span) in primitive.arguments() {
+            text.extend(pieces.next());
+            text += &self.parsed.source.show(span.range());
+            if atom == Atom::Nested {
+                self.stack.pop();
+            }
+            arguments.push(match &atom {
+                Atom::Word(word) if let Some(index) = self.lookup(word) => {
+                    self.stack.push(vec![Suspect::Let(index)]);
+                    self.require_test(TestRole::Argument);
+                    self.stack.pop();
+                    Argument::Bound(index)
+                }
+                _ => Argument::Atom(atom),
+            });
+        }
+        text.extend(pieces);
+        let index = self.parsed.primitives.len();
+        self.parsed.primitives.push(Primitive {
+            span: primitive.span(),
+            key: pattern_key(&pattern),
+            head: primitive.head().into_owned(),
+            text: kmt_syntax::abbreviate(&text).into_owned(),
+            sides: primitive.sides().collect(),
+            arguments,
+            role: None,
+        });
+        self.push(Step::Primitive(index), Some(Suspect::Primitive(index)));
+    }
+
+    fn combine(&mut self, operator: Operator, span: Span) {
+        let mut operands = self.stack.split_off(self.stack.len() - operator.arity()).into_iter();
+        let mut suspects = operands.next().unwrap_or_default();
+        suspects.extend(operands.flatten());
+        if matches!(operator, Operator::Star | Operator::While) {
+            suspects = vec![Suspect::Loop(span)];
+        }
+        self.parsed.steps.push(Step::Combine(operator));
+        self.stack.push(suspects);
+    }
+
+    fn require_test(&mut self, role: TestRole) {
+        let mut suspects = self.stack.last_mut().map(std::mem::take).unwrap_or_default();
+        while let Some(suspect) = suspects.pop() {
+            match suspect {
+                Suspect::Primitive(index) => self.parsed.primitives[index].role = Some(role),
+                Suspect::Splice(index) => self.parsed.terms[index].1 = true,
+                Suspect::Let(index) => suspects.append(&mut self.lets[index]),
+                Suspect::Loop(span) => {
+                    let message = format!("a loop is an action, but {}", role.rule());
+                    self.errors.push(self.parsed.source.error(span.range(), &message, None));
+                }
+            }
+        }
+    }
+
+    fn bind(&mut self, name: &str) {
+        self.scope.push((name.into(), self.lets.len()));
+        self.lets.extend(self.stack.pop());
+        self.parsed.steps.push(Step::Bind);
+    }
+
+    fn unbind(&mut self, count: usize) {
+        self.scope.truncate(self.scope.len() - count);
+    }
+}

@@ -1,0 +1,84 @@
+//! What the parser tells its client.
+
+use crate::{Primitive, Span};
+
+/// Receives a term in postfix order, and keeps the finished parts on a stack of its own.
+///
+/// A builder records its own errors, so one mistake does not hide the next.
+pub trait Builder<'a> {
+    /// Pushes `1` or `0`.
+    fn constant(&mut self, value: bool);
+
+    /// Pops the primitive's [`Atom::Nested`](crate::Atom::Nested) arguments and pushes it. A lone
+    /// word may be a `let` name, and a lone splice is a term.
+    fn primitive(&mut self, primitive: &Primitive<'a, '_>);
+
+    /// Pops the operands and pushes the result, whose text is `span`.
+    fn combine(&mut self, operator: Operator, span: Span);
+
+    /// The top of the stack stands where only a test may.
+    fn require_test(&mut self, role: TestRole);
+
+    /// Pops a term and names it.
+    fn bind(&mut self, name: &str);
+
+    /// Forgets the latest `count` names.
+    fn unbind(&mut self, count: usize);
+}
+
+/// A way to make a term from others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// A choice among this many operands.
+    Sum(usize),
+    /// A sequence of this many operands.
+    Seq(usize),
+    /// Negation of a test.
+    Not,
+    /// Iteration.
+    Star,
+    /// A guard and two branches.
+    If,
+    /// A guard and a body.
+    While,
+}
+
+impl Operator {
+    /// How many operands it takes.
+    pub fn arity(self) -> usize {
+        match self {
+            Operator::Sum(count) | Operator::Seq(count) => count,
+            Operator::Not | Operator::Star => 1,
+            Operator::While => 2,
+            Operator::If => 3,
+        }
+    }
+}
+
+/// A place where only a test may stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TestRole {
+    /// After `not`.
+    Negated,
+    /// After `if` or `while`.
+    Guard,
+    /// Between a primitive's parentheses.
+    Argument,
+    /// Before or after the program of a Hoare triple.
+    Condition,
+    /// The whole text.
+    Whole,
+}
+
+impl TestRole {
+    /// The rule, as the end of an error message.
+    pub fn rule(self) -> &'static str {
+        match self {
+            TestRole::Negated => "only a test can be negated",
+            TestRole::Guard => "the condition of `if` or `while` must be a test",
+            TestRole::Argument => "an argument must be a name, a constant or a test",
+            TestRole::Condition => "a precondition or postcondition must be a test",
+            TestRole::Whole => "a test is needed here",
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! The one grammar of kmt, shared by its macros, `str::parse`, scripts and the command line.
+//!
+//! The grammar knows no theory. It finds where each primitive begins and ends, and a [`Builder`]
+//! gives it a meaning. This crate is an implementation detail of `kmt` and has no stable API.
+
+mod builder;
+mod error;
+mod lexer;
+mod name;
+mod parser;
+mod primitive;
+#[cfg(feature = "rust-tokens")]
+pub mod rust;
+mod state;
+mod statement;
+mod token;
+mod unexpected;
+
+pub use builder::{Builder, Operator, TestRole};
+pub use error::{Span, SyntaxError, abbreviate, nearest};
+pub use name::{is_word, write_quoted};
+pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser};
+pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};
+pub use state::Datum;
+pub use statement::{Relation, Statement};
+
+/// Runs `work`, on a fresh stack segment if the present one is nearly full.
+///
+/// Every function that recurses on a user's term goes through this.
+#[inline]
+pub fn deep<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 8 << 20, work)
+}

@@ -1,0 +1,76 @@
+//! Names: bare words, and quoted names for everything that is no word.
+
+use crate::token::Kind;
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub(crate) fn starts_word(c: char) -> bool {
+    c == '_' || unicode_ident::is_xid_start(c)
+}
+
+/// Unicode lets the middle dot continue an identifier; here it is the paper's sequence.
+pub(crate) fn continues_word(c: char) -> bool {
+    c != '·' && !is_invisible(c) && unicode_ident::is_xid_continue(c)
+}
+
+/// Zero-width characters that editors and web pages leave in text.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}')
+}
+
+/// Whether `name`, written without quotes, reads back as that name.
+pub fn is_word(name: &str) -> bool {
+    let mut chars = name.chars();
+    chars.next().is_some_and(starts_word)
+        && chars.all(continues_word)
+        && Kind::of_word(name.as_bytes()) == Kind::Word
+        && is_nfc(name)
+}
+
+/// An accented word is the same name however its accents are encoded, as in Rust.
+pub(crate) fn normalize(word: &str) -> Cow<'_, str> {
+    if word.is_ascii() || is_nfc(word) {
+        word.into()
+    } else {
+        word.nfc().collect::<String>().into()
+    }
+}
+
+/// Writes `name` in double quotes, with escapes.
+pub fn write_quoted(out: &mut dyn Write, name: &str) -> fmt::Result {
+    out.write_char('"')?;
+    for c in name.chars() {
+        match c {
+            '"' | '\\' => write!(out, "\\{c}")?,
+            c if c.is_control() || c == char::REPLACEMENT_CHARACTER => {
+                write!(out, "{}", c.escape_unicode())?
+            }
+            c => out.write_char(c)?,
+        }
+    }
+    out.write_char('"')
+}
+
+/// The name between the quotes of `quoted`, or `None` if it has a bad escape.
+pub(crate) fn unquote(quoted: &str) -> Option<String> {
+    let mut rest = &quoted[1..quoted.len() - 1];
+    let mut name = String::new();
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        name.push_str(plain);
+        if let Some(braced) = escape.strip_prefix("u{") {
+            let (digits, after) = braced.split_once('}')?;
+            name.push(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?);
+            rest = after;
+        } else {
+            name.push(match escape.chars().next()? {
+                'n' => '\n',
+                't' => '\t',
+                c @ ('"' | '\\') => c,
+                _ => return None,
+            });
+            rest = &escape[1..];
+        }
+    }
+    Some(name + rest)
+}

@@ -1,0 +1,115 @@
+//! A primitive as it was written, before any theory has read it.
+
+use crate::lexer::number_value;
+use crate::token::{Kind, Token, ascii_operator};
+use crate::{Span, name};
+use std::borrow::Cow;
+use std::net::Ipv4Addr;
+
+/// The most arguments that a primitive can have.
+pub const MAX_ARGUMENTS: usize = 8;
+
+/// One argument of a primitive.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Atom<'a> {
+    /// A bare word.
+    Word(Cow<'a, str>),
+    /// A name in double quotes, which is never a keyword or a constant.
+    Quoted(String),
+    /// An integer.
+    Number(i128),
+    /// A dotted IPv4 address.
+    Address(Ipv4Addr),
+    /// The macro's splice with this index.
+    Splice(usize),
+    /// A whole test, which is on the builder's stack.
+    Nested,
+}
+
+/// The tokens of one primitive. Nothing is decoded until asked for, so a builder that has seen
+/// the same [`text`](Self::text) before pays for no more than finding it.
+pub struct Primitive<'a, 'p> {
+    pub(crate) source: &'a str,
+    pub(crate) span: Span,
+    pub(crate) sides: &'p [Span],
+    pub(crate) pieces: &'p [Token],
+}
+
+impl<'a> Primitive<'a, '_> {
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &'a str {
+        &self.source[self.span.range()]
+    }
+
+    /// The words before it that choose a side of a product, as in `left::inc(x)`.
+    pub fn sides(&self) -> impl Iterator<Item = &'a str> {
+        self.sides.iter().map(|span| &self.source[span.range()])
+    }
+
+    /// The argument, if that is all there is.
+    pub fn lone_atom(&self) -> Option<Atom<'a>> {
+        match (self.sides, self.pieces) {
+            ([], [token]) => self.atom(*token),
+            _ => None,
+        }
+    }
+
+    /// The arguments, from left to right.
+    pub fn arguments(&self) -> impl Iterator<Item = (Atom<'a>, Span)> {
+        self.pieces.iter().filter_map(|&token| Some((self.atom(token)?, token.span)))
+    }
+
+    /// The first function name or, failing that, the operator: what a user knows the form by.
+    pub fn head(&self) -> Cow<'a, str> {
+        let find = |kind| self.pieces.iter().find(|token| token.kind == kind);
+        let head = find(Kind::Callee).or(find(Kind::Infix)).or(find(Kind::Postfix));
+        name::normalize(head.map_or("", |token| ascii_operator(&self.source[token.span.range()])))
+    }
+
+    /// The primitive in standard layout with `{}` for each argument, such as `{}[{}] := {}`.
+    pub fn pattern(&self) -> String {
+        let mut pattern = String::with_capacity(24);
+        for token in self.pieces {
+            let text = &self.source[token.span.range()];
+            match token.kind {
+                Kind::Infix => pattern.extend([" ", ascii_operator(text), " "]),
+                Kind::Comma => pattern.push_str(", "),
+                kind if kind.is_atom() || kind == Kind::Nested => pattern.push_str("{}"),
+                _ => pattern.push_str(&name::normalize(text)),
+            }
+        }
+        pattern
+    }
+
+    fn atom(&self, token: Token) -> Option<Atom<'a>> {
+        Atom::of(token.kind, &self.source[token.span.range()])
+    }
+}
+
+impl<'a> Atom<'a> {
+    pub(crate) fn of(kind: Kind, text: &'a str) -> Option<Self> {
+        Some(match kind {
+            Kind::Word => Atom::Word(name::normalize(text)),
+            Kind::Quoted => Atom::Quoted(name::unquote(text)?),
+            Kind::Number => Atom::Number(number_value(text)?),
+            Kind::Address => Atom::Address(text.parse().ok()?),
+            Kind::Splice => Atom::Splice(text[1..].parse().ok()?),
+            Kind::Nested => Atom::Nested,
+            _ => return None,
+        })
+    }
+}
+
+/// A hash of a [pattern](Primitive::pattern), since comparing strings is slow in const evaluation.
+pub const fn pattern_key(pattern: &str) -> u64 {
+    let (mut bytes, mut fnv1a) = (pattern.as_bytes(), 0xcbf2_9ce4_8422_2325_u64);
+    while let [byte, rest @ ..] = bytes {
+        (bytes, fnv1a) = (rest, (fnv1a ^ *byte as u64).wrapping_mul(0x100_0000_01b3));
+    }
+    fnv1a
+}

@@ -1,0 +1,202 @@
+//! The grammar of scripts.
+
+use crate::parser::Parsed;
+use crate::token::Kind;
+use crate::{Builder, Parser, Span, SyntaxError, TestRole, nearest};
+
+/// What a check claims of its terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// `equiv(p, q)`
+    Equiv,
+    /// `included(p, q)`
+    Included,
+    /// `empty(p)`
+    Empty,
+    /// `hoare(pre, p, post)`
+    Hoare,
+}
+
+impl Relation {
+    const ALL: [Relation; 4] = [Self::Equiv, Self::Included, Self::Empty, Self::Hoare];
+
+    /// The relation with this [`name`](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|relation| relation.name() == name)
+    }
+
+    /// The word for it in a script.
+    pub fn name(self) -> &'static str {
+        match self {
+            Relation::Equiv => "equiv",
+            Relation::Included => "included",
+            Relation::Empty => "empty",
+            Relation::Hoare => "hoare",
+        }
+    }
+
+    /// What its terms are called.
+    pub fn parameters(self) -> &'static [&'static str] {
+        match self {
+            Relation::Equiv | Relation::Included => &["p", "q"],
+            Relation::Empty => &["p"],
+            Relation::Hoare => &["pre", "p", "post"],
+        }
+    }
+
+    /// Whether the term at `position` must be a test.
+    pub fn takes_test_at(self, position: usize) -> bool {
+        self == Relation::Hoare && position != 1
+    }
+
+    fn usage(self) -> String {
+        format!("`{}({})`", self.name(), self.parameters().join(", "))
+    }
+}
+
+/// One statement of a script.
+#[derive(Debug)]
+pub enum Statement {
+    /// `theory NAME`
+    Theory {
+        /// The name with no spaces, such as `ltlf(nat)`.
+        name: String,
+        /// Where the name stands.
+        span: Span,
+    },
+    /// `let NAME = TERM`, which the builder has bound.
+    Let,
+    /// A check, whose terms are on the builder's stack.
+    Check {
+        /// Whether it is `check not`.
+        negated: bool,
+        /// The relation.
+        relation: Relation,
+        /// The whole statement.
+        span: Span,
+    },
+}
+
+impl<'a> Parser<'a> {
+    /// Reads the next statement. After an error, it goes on from the statement that follows.
+    pub fn statement(&mut self, builder: &mut dyn Builder<'a>) -> Option<Parsed<Statement>> {
+        let result = match self.token.kind {
+            Kind::End => return None,
+            Kind::Theory => self.theory(),
+            Kind::Let => self.binding(builder),
+            Kind::Check => self.check(builder),
+            _ => Err(self.expected("`theory`, `let` or `check`")),
+        };
+        while !self.token.kind.ends_statement() {
+            self.advance();
+        }
+        Some(result)
+    }
+
+    /// Whether the next statement chooses a theory.
+    pub fn at_theory(&self) -> bool {
+        self.token.kind == Kind::Theory
+    }
+
+    fn theory(&mut self) -> Parsed<Statement> {
+        self.advance();
+        let start = self.token.span;
+        let mut name = String::new();
+        let mut open = 0;
+        loop {
+            self.expect(Kind::Word, "the name of a theory")?;
+            name.push_str(self.source(self.previous()));
+            if !self.eat(Kind::OpenParen) {
+                break;
+            }
+            name.push('(');
+            open += 1;
+        }
+        for _ in 0..open {
+            self.expect(Kind::CloseParen, "`)`")?;
+            name.push(')');
+        }
+        self.end_of_statement()?;
+        Ok(Statement::Theory { name, span: start.to(self.previous()) })
+    }
+
+    fn binding(&mut self, builder: &mut dyn Builder<'a>) -> Parsed<Statement> {
+        self.advance();
+        let name = self.binding_name()?;
+        let result = self.statement_term(builder).and_then(|()| {
+            if self.token.kind.ends_statement() {
+                return Ok(());
+            }
+            Err(self.expected_after_term("the next statement"))
+        });
+        if result.is_err() {
+            // The name gets some meaning, or each use of it would be an error too.
+            builder.constant(true);
+        }
+        builder.bind(&name);
+        result.map(|()| Statement::Let)
+    }
+
+    /// A `let` that starts its own statement must not be read as part of an unfinished one.
+    fn statement_term(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
+        if self.token.kind == Kind::Let && !self.let_has_body() {
+            return Err(self.expected("a term"));
+        }
+        self.term(builder)
+    }
+
+    fn let_has_body(&self) -> bool {
+        let mut after_term = false;
+        for token in self.upcoming() {
+            match token.kind {
+                Kind::Word if after_term && self.source(token.span) == "in" => return true,
+                Kind::Let if !after_term => {}
+                kind if kind.ends_statement() => break,
+                _ => {}
+            }
+            after_term = token.kind.can_end_term();
+        }
+        false
+    }
+
+    fn check(&mut self, builder: &mut dyn Builder<'a>) -> Parsed<Statement> {
+        let start = self.advance().span;
+        let negated = self.eat(Kind::Not);
+        let word = self.source(self.token.span);
+        let Some(relation) = Relation::named(word) else {
+            let help = match nearest(word, Relation::ALL.map(Relation::name)) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => format!("write one of {}", Relation::ALL.map(Relation::usage).join(", ")),
+            };
+            return Err(self.expected("a relation").with_help(help).into());
+        };
+        self.advance();
+        self.expect(Kind::OpenParen, "`(`")?;
+        let count = relation.parameters().len();
+        for position in 0..count {
+            self.statement_term(builder)?;
+            if relation.takes_test_at(position) {
+                builder.require_test(TestRole::Condition);
+            }
+            let (wanted, what, miscounted) = if position + 1 < count {
+                (Kind::Comma, "`,`", Kind::CloseParen)
+            } else {
+                (Kind::CloseParen, "`)`", Kind::Comma)
+            };
+            if self.token.kind == miscounted {
+                let message = format!("wrong number of terms: write {}", relation.usage());
+                return Err(SyntaxError::new(self.token.span, message).into());
+            }
+            self.close(wanted, what)?;
+        }
+        self.end_of_statement()?;
+        Ok(Statement::Check { negated, relation, span: start.to(self.previous()) })
+    }
+
+    fn end_of_statement(&self) -> Parsed {
+        if self.token.kind.ends_statement() {
+            return Ok(());
+        }
+        Err(self.expected("`theory`, `let` or `check`"))
+    }
+}

@@ -1,0 +1,84 @@
+//! What to say when the next token does not fit the grammar.
+
+use crate::token::{Flaw, Kind};
+use crate::{Parser, Span, SyntaxError, abbreviate};
+
+impl Parser<'_> {
+    #[cold]
+    pub(crate) fn expected(&self, what: &str) -> Box<SyntaxError> {
+        let found = abbreviate(self.source(self.token.span));
+        let mut error = match self.token.kind {
+            Kind::Invalid(flaw) => return flawed(flaw, self.token.span, &found).into(),
+            Kind::End if self.previous() == Span::default() => {
+                SyntaxError::new(self.previous(), format!("expected {what}, found nothing"))
+            }
+            // The mistake is on the line that stops short, not on the next statement's.
+            kind if kind.ends_statement() => {
+                let last = abbreviate(self.source(self.previous()));
+                SyntaxError::new(self.previous(), format!("expected {what} after `{last}`"))
+            }
+            _ => SyntaxError::new(self.token.span, format!("expected {what}, found `{found}`")),
+        };
+        let help = match (self.source(self.previous()), &*found) {
+            (_, "&&" | "&" | "and") => "`;` is \"and\" on tests",
+            (_, "||" | "|" | "or") => "`+` is choice, and \"or\" on tests",
+            (";", _) => "`;` stands between two terms, so none follows the last",
+            ("{", "}") => "the program that does nothing is `1`",
+            (_, "then" | "do") => "write `if a { p } else { q }` or `while a { p }`",
+            _ => return error.into(),
+        };
+        error.help = Some(help.into());
+        error.into()
+    }
+
+    #[cold]
+    pub(crate) fn expected_after_term(&self, what: &str) -> Box<SyntaxError> {
+        let mut error = self.expected(what);
+        let kind = self.token.kind;
+        if kind.is_atom() || matches!(kind, Kind::If | Kind::While | Kind::Not | Kind::OpenParen) {
+            error.help.get_or_insert("join terms with `;` (sequence) or `+` (choice)".into());
+        }
+        error
+    }
+}
+
+fn flawed(flaw: Flaw, span: Span, text: &str) -> SyntaxError {
+    match flaw {
+        Flaw::Character => stray_character(span, text.chars().next().unwrap_or_default()),
+        Flaw::Encoding => SyntaxError::new(
+            span,
+            "this text is in an unknown encoding, not UTF-8 or UTF-16",
+        )
+        .with_help(
+            "a legacy code page can be skipped in comments but not read; save the file as UTF-8",
+        ),
+        Flaw::Number => SyntaxError::new(span, format!("`{text}` is not a number or an address"))
+            .with_help("write a whole number such as `1_000`, or an address such as `10.0.0.1`"),
+        Flaw::Escape => SyntaxError::new(span, "unknown escape in a quoted name")
+            .with_help(r#"the escapes are \", \\, \n, \t and \u{...}"#),
+        Flaw::OpenComment => {
+            let opening = Span::new(span.range().start, span.range().start + 2);
+            SyntaxError::new(opening, "this comment is never closed")
+                .with_help("each `/*` needs its own `*/`")
+        }
+        Flaw::OpenQuote => SyntaxError::new(span, "this quoted name is never closed"),
+    }
+}
+
+fn stray_character(span: Span, c: char) -> SyntaxError {
+    let code = u32::from(c);
+    let message = if c.is_control() {
+        format!("unexpected control character U+{code:04X}")
+    } else if c.is_ascii() {
+        format!("unexpected character `{c}`")
+    } else {
+        format!("unexpected character `{c}` (U+{code:04X})")
+    };
+    let help = match c {
+        '#' => "comments start with `//`, and only macros can splice with `#`",
+        '“' | '”' | '‘' | '’' | '\'' => "quote a name with plain double quotes",
+        '−' | '–' | '—' => "this is not the ASCII `-`",
+        _ => return SyntaxError::new(span, message),
+    };
+    SyntaxError::new(span, message).with_help(help)
+}

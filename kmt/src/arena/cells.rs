@@ -1,0 +1,300 @@
+//! Cells and atoms.
+//!
+//! A cell is something that tests read: a variable, one key of a set or map, a fact about the
+//! previous state, or a test of custom shape. Its content is abstracted to a [`Key`], and an atom
+//! is true on one range of keys. That is how diagrams know that `x > 5` implies `x > 3`, and that
+//! `f = 1` excludes `f = 2`.
+
+use super::variables::Reasoning;
+use super::{Arena, Formula, IdTable, VarId, hash_of, id};
+use crate::state::{Place, SortKind};
+use crate::{Error, Sort, Value, smt};
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+id! {
+    /// A cell.
+    CellId
+}
+
+id! {
+    /// A primitive test that diagrams branch on.
+    AtomId
+}
+
+/// The content of a cell: see [`CellKind`].
+pub(crate) type Key = u64;
+
+/// A cell's place in the order of diagrams; smaller is nearer the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Level(u32);
+
+impl Level {
+    pub(crate) const TOP: Level = Level(0);
+    pub(crate) const TERMINAL: Level = Level(u32::MAX);
+    /// Entries lie below all variables, which select among them.
+    const ENTRY: u32 = 1 << 31;
+}
+
+pub(crate) enum CellKind {
+    /// A number. The key is the number.
+    Ordered(VarId),
+    /// The key is a value's position in `values`, from 1, or 0 for any other value. The last value
+    /// of a finite sort gets no atom, so there always is another.
+    Named { var: VarId, place: Place, sort: Sort, values: SmallVec<[(Value, AtomId); 1]> },
+    /// The key is 1 if there was a previous state and `argument` held there.
+    Past { argument: Formula, atom: AtomId },
+    /// The key is 1 if the test holds. Not every combination of these has a state.
+    Custom { vars: Box<[VarId]>, atom: AtomId, encoding: Option<smt::Formula> },
+}
+
+impl CellKind {
+    pub(crate) fn vars(&self) -> &[VarId] {
+        match self {
+            CellKind::Ordered(var) | CellKind::Named { var, .. } => std::slice::from_ref(var),
+            CellKind::Past { .. } => &[],
+            CellKind::Custom { vars, .. } => vars,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Cells {
+    kinds: Vec<CellKind>,
+    pub(super) levels: Vec<Level>,
+    by_place: HashMap<(VarId, Option<Value>), CellId>,
+    /// Each atom's cell, and the first key at which it is true.
+    atoms: Vec<(CellId, Key)>,
+    thresholds: IdTable,
+    named: HashMap<(CellId, Value), AtomId>,
+    past: Vec<CellId>,
+    pub(super) deepest_past: Option<Level>,
+    has_custom: bool,
+}
+
+impl Cells {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = CellId> + use<> {
+        (0..self.kinds.len()).map(CellId::new)
+    }
+
+    pub(crate) fn kind(&self, cell: CellId) -> &CellKind {
+        &self.kinds[cell.index()]
+    }
+
+    pub(crate) fn level(&self, cell: CellId) -> Level {
+        self.levels[cell.index()]
+    }
+
+    pub(crate) fn past(&self) -> &[CellId] {
+        &self.past
+    }
+
+    pub(crate) fn deepest_past(&self) -> Option<Level> {
+        self.deepest_past
+    }
+
+    pub(crate) fn has_custom(&self) -> bool {
+        self.has_custom
+    }
+
+    pub(crate) fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    /// The atom's cell, and the first key at which it is true.
+    pub(crate) fn start_of(&self, atom: AtomId) -> (CellId, Key) {
+        self.atoms[atom.index()]
+    }
+
+    /// The first key after its start at which the atom is false again.
+    pub(crate) fn end_of(&self, atom: AtomId) -> Option<Key> {
+        let (cell, key) = self.start_of(atom);
+        let CellKind::Named { sort, .. } = self.kind(cell) else { return None };
+        (sort.size() != Some(key + 1)).then_some(key + 1)
+    }
+
+    /// The atom that starts at `key`. Diagrams change child only where one starts or ends.
+    pub(crate) fn atom_from(&self, cell: CellId, key: Key) -> Option<AtomId> {
+        match self.kind(cell) {
+            CellKind::Ordered(_) => {
+                let found =
+                    self.thresholds.find(hash_of((cell, key)), |i| self.atoms[i] == (cell, key));
+                found.map(AtomId::new)
+            }
+            CellKind::Named { values, .. } => Some(values.get(key.checked_sub(1)? as usize)?.1),
+            CellKind::Past { atom, .. } | CellKind::Custom { atom, .. } => {
+                (key == 1).then_some(*atom)
+            }
+        }
+    }
+
+    /// The key of a value in an ordered or named cell.
+    pub(crate) fn key_of(&self, cell: CellId, value: &Value) -> Key {
+        match (self.kind(cell), value) {
+            (CellKind::Ordered(_), Value::Nat(number)) => number.to_u64().unwrap_or(Key::MAX),
+            (CellKind::Named { values, .. }, _) if values.len() < 4 => values
+                .iter()
+                .position(|(named, _)| named == value)
+                .map_or(0, |index| index as Key + 1),
+            _ => self.named.get(&(cell, value.clone())).map_or(0, |&atom| self.start_of(atom).1),
+        }
+    }
+
+    /// A value that has `key` in an ordered or named cell.
+    pub(crate) fn value_of(&self, cell: CellId, key: Key) -> Value {
+        let CellKind::Named { sort, values, .. } = self.kind(cell) else {
+            return Value::Nat(key.into());
+        };
+        if let Some((value, _)) = key.checked_sub(1).and_then(|index| values.get(index as usize)) {
+            return value.clone();
+        }
+        let mut candidates = (0..=values.len() as u64).map(|index| sort.nth(index));
+        candidates.find(|value| self.key_of(cell, value) == 0).unwrap_or_else(|| sort.nth(0))
+    }
+
+    fn next_atom(&self) -> AtomId {
+        AtomId::new(self.atoms.len())
+    }
+}
+
+impl Arena {
+    fn add_cell(&mut self, kind: CellKind) -> CellId {
+        self.budget.charge(size_of::<CellKind>() + 256);
+        let cell = CellId::new(self.cells.kinds.len());
+        let is_entry = matches!(&kind, CellKind::Named { place, .. } if place.key.is_some());
+        self.cells
+            .levels
+            .push(Level((cell.index() as u32 + 1) | if is_entry { Level::ENTRY } else { 0 }));
+        self.cells.kinds.push(kind);
+        self.note_level(cell);
+        cell
+    }
+
+    pub(super) fn note_level(&mut self, cell: CellId) {
+        let (kind, level) = (self.cells.kind(cell), self.cells.level(cell));
+        kind.vars().iter().for_each(|&var| self.variables.note_level(var, level));
+        if matches!(kind, CellKind::Past { .. }) {
+            self.cells.deepest_past = self.cells.deepest_past.max(Some(level));
+        }
+    }
+
+    fn add_atom(&mut self, cell: CellId, key: Key) -> Formula {
+        self.budget.charge(16 + IdTable::ENTRY_BYTES + 16);
+        let atom = self.cells.next_atom();
+        self.cells.atoms.push((cell, key));
+        Formula::of_atom(atom)
+    }
+
+    fn cell_at(
+        &mut self,
+        var: VarId,
+        key: Option<Value>,
+        kind: impl FnOnce() -> CellKind,
+    ) -> CellId {
+        let place = (var, key);
+        self.cells.by_place.get(&place).copied().unwrap_or_else(|| {
+            let cell = self.add_cell(kind());
+            self.cells.by_place.insert(place, cell);
+            cell
+        })
+    }
+
+    /// `var > bound`
+    pub(super) fn above(&mut self, var: VarId, bound: u64) -> Result<Formula, Error> {
+        let variable = self.variables.get(var);
+        let key = match (variable.sort.kind(), bound.checked_add(1)) {
+            (SortKind::UpTo(max), _) if bound >= max => return Ok(Formula::FALSE),
+            (SortKind::UpTo(_) | SortKind::Naturals, Some(key)) => key,
+            _ => {
+                let (name, sort) = (&variable.name, variable.sort);
+                return Err(Error::broken_theory(format!(
+                    "`{name}`, {sort}, cannot be compared with {bound}"
+                )));
+            }
+        };
+        self.variables.reason_by(var, Reasoning::Thresholds)?;
+        let cell = self.cell_at(var, None, || CellKind::Ordered(var));
+        Ok(self.cells.atom_from(cell, key).map(Formula::of_atom).unwrap_or_else(|| {
+            self.cells.thresholds.insert(hash_of((cell, key)), self.cells.atoms.len());
+            self.add_atom(cell, key)
+        }))
+    }
+
+    /// `place = value`
+    pub(super) fn equals(
+        &mut self,
+        var: VarId,
+        place: Place,
+        value: Value,
+    ) -> Result<Formula, Error> {
+        let whole = self.variables.get(var).sort;
+        let sort = match (&place.key, whole.element()) {
+            (None, None) => whole,
+            (Some(_), Some(element)) => element,
+            _ => {
+                return Err(Error::broken_theory(format!(
+                    "`{}`, {whole}, has a test of another shape",
+                    place.var
+                )));
+            }
+        };
+        if !sort.contains(&value) {
+            return Ok(Formula::FALSE);
+        }
+        self.variables.reason_by(var, Reasoning::Equalities)?;
+        let key = place.key.clone();
+        let cell = self.cell_at(var, key, || CellKind::Named {
+            var,
+            place,
+            sort,
+            values: SmallVec::new(),
+        });
+        if let Some(atom) = self.cells.atom_from(cell, self.cells.key_of(cell, &value)) {
+            return Ok(Formula::of_atom(atom));
+        }
+        let atom = self.cells.next_atom();
+        let CellKind::Named { values, .. } = &mut self.cells.kinds[cell.index()] else {
+            unreachable!("a variable with equalities has named cells");
+        };
+        let key = values.len() as Key + 1;
+        if sort.size() == Some(key) {
+            return Ok(!self
+                .formulas
+                .any(values.iter().map(|&(_, other)| Formula::of_atom(other))));
+        }
+        self.budget.charge(160);
+        values.push((value.clone(), atom));
+        self.cells.named.insert((cell, value), atom);
+        Ok(self.add_atom(cell, key))
+    }
+
+    /// A test of the previous state. Its argument is set later, since it may mention this test.
+    pub(super) fn past(&mut self) -> (CellId, Formula) {
+        let cell = self
+            .add_cell(CellKind::Past { argument: Formula::FALSE, atom: self.cells.next_atom() });
+        self.cells.past.push(cell);
+        (cell, self.add_atom(cell, 1))
+    }
+
+    pub(super) fn set_past_argument(&mut self, cell: CellId, formula: Formula) {
+        if let CellKind::Past { argument, .. } = &mut self.cells.kinds[cell.index()] {
+            *argument = formula;
+        }
+    }
+
+    pub(super) fn custom(
+        &mut self,
+        vars: &[VarId],
+        encoding: Option<smt::Formula>,
+    ) -> Result<Formula, Error> {
+        let reasoning = if encoding.is_some() { Reasoning::Encoded } else { Reasoning::Custom };
+        vars.iter().try_for_each(|&var| self.variables.reason_by(var, reasoning))?;
+        self.cells.has_custom = true;
+        let cell = self.add_cell(CellKind::Custom {
+            vars: vars.into(),
+            atom: self.cells.next_atom(),
+            encoding,
+        });
+        Ok(self.add_atom(cell, 1))
+    }
+}

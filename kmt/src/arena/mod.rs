@@ -1,0 +1,100 @@
+//! The interned form of a query. Everything here is a small handle, and nothing is generic in the
+//! theory, so the engines are compiled once.
+
+mod cells;
+mod formula;
+mod interner;
+mod order;
+mod quote;
+mod regex;
+mod table;
+mod variables;
+
+pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level};
+pub(crate) use formula::{Formula, FormulaView, Formulas};
+pub(crate) use interner::Interner;
+pub(crate) use quote::Quoter;
+pub(crate) use regex::{Regex, RegexView, Regexes};
+pub(crate) use table::{IdTable, SliceTable, hash_of, id};
+pub(crate) use variables::{VarId, Variables};
+
+use crate::limits::{Budget, Work};
+use crate::theory::Owner;
+use crate::{State, Value};
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+id! {
+    /// A primitive action.
+    ActionId
+}
+
+/// What an action may change.
+pub(crate) struct Effect {
+    /// Each variable, with its new value if that is always the same.
+    pub(crate) writes: SmallVec<[(VarId, Option<Value>); 1]>,
+    pub(crate) opaque: Option<Owner>,
+}
+
+/// A leaf of an interned term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Leaf {
+    Test(Formula),
+    Action(ActionId),
+}
+
+/// An interned term: a regular expression over tests and actions.
+pub(crate) type Program = Regex<Leaf>;
+
+pub(crate) struct Arena {
+    pub(crate) variables: Variables,
+    pub(crate) cells: Cells,
+    pub(crate) formulas: Formulas,
+    pub(crate) programs: Regexes<Leaf>,
+    effects: Vec<Effect>,
+    pub(crate) budget: Rc<Budget>,
+}
+
+/// The theory, as the engines see it.
+pub(crate) trait Client {
+    /// The paper's `WP`, or `None` if the test is unchanged.
+    fn pushback(
+        &mut self,
+        arena: &mut Arena,
+        action: ActionId,
+        atom: AtomId,
+    ) -> Work<Option<Formula>>;
+    fn has_subterm(&self, atom: AtomId, other: AtomId) -> bool;
+    fn satisfy(&self, literals: &[(AtomId, bool)]) -> Work<Option<State>>;
+    fn holds(&self, atom: AtomId, state: &State) -> bool;
+    fn act(&self, action: ActionId, state: &mut State);
+}
+
+impl Arena {
+    pub(crate) fn new(budget: Rc<Budget>) -> Self {
+        Self {
+            variables: Variables::default(),
+            cells: Cells::default(),
+            formulas: Formulas::new(budget.clone()),
+            programs: Regexes::new(budget.clone()),
+            effects: Vec::new(),
+            budget,
+        }
+    }
+
+    pub(crate) fn effect(&self, action: ActionId) -> &Effect {
+        &self.effects[action.index()]
+    }
+
+    pub(crate) fn effects(&self) -> &[Effect] {
+        &self.effects
+    }
+
+    pub(crate) fn test(&mut self, formula: Formula) -> Program {
+        match formula {
+            Formula::TRUE => Regex::ONE,
+            Formula::FALSE => Regex::ZERO,
+            _ => self.programs.leaf(Leaf::Test(formula)),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Hash-consed regular expressions over any kind of leaf.
+
+use super::{IdTable, SliceTable, hash_of};
+use crate::limits::Budget;
+use std::hash::Hash;
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Regex<L>(u32, PhantomData<L>);
+
+impl<L> Regex<L> {
+    pub(crate) const ZERO: Self = Self(0, PhantomData);
+    pub(crate) const ONE: Self = Self(1, PhantomData);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl<L: Eq> Ord for Regex<L> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl<L: Eq> PartialOrd for Regex<L> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Summands(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum RegexView<L> {
+    Zero,
+    One,
+    Leaf(L),
+    Seq(Regex<L>, Regex<L>),
+    Sum(Summands),
+    Star(Regex<L>),
+}
+
+const FLATTEN_UP_TO: usize = 8;
+
+pub(crate) struct Regexes<L> {
+    nodes: Vec<RegexView<L>>,
+    index: IdTable,
+    sums: SliceTable<Regex<L>>,
+    budget: Rc<Budget>,
+}
+
+impl<L: Copy + Eq + Hash> Regexes<L> {
+    pub(crate) fn new(budget: Rc<Budget>) -> Self {
+        let mut nodes = Vec::with_capacity(32);
+        nodes.extend([RegexView::Zero, RegexView::One]);
+        Self { nodes, index: IdTable::default(), sums: SliceTable::new(), budget }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub(crate) fn view(&self, regex: Regex<L>) -> RegexView<L> {
+        self.nodes[regex.index()]
+    }
+
+    pub(crate) fn summands(&self, summands: Summands) -> &[Regex<L>] {
+        self.sums.get(summands.0 as usize)
+    }
+
+    /// Every leaf, in the order of first appearance.
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = L> {
+        self.nodes.iter().filter_map(|node| match node {
+            RegexView::Leaf(leaf) => Some(*leaf),
+            _ => None,
+        })
+    }
+
+    fn intern(&mut self, node: RegexView<L>) -> Regex<L> {
+        let hash = hash_of(node);
+        let index = self.index.find(hash, |index| self.nodes[index] == node).unwrap_or_else(|| {
+            // With room for what other tables remember about the node.
+            self.budget.charge(size_of_val(&node) + IdTable::ENTRY_BYTES + 24);
+            self.index.insert(hash, self.nodes.len());
+            self.nodes.push(node);
+            self.nodes.len() - 1
+        });
+        Regex(index as u32, PhantomData)
+    }
+
+    pub(crate) fn leaf(&mut self, leaf: L) -> Regex<L> {
+        self.intern(RegexView::Leaf(leaf))
+    }
+
+    pub(crate) fn seq(&mut self, first: Regex<L>, second: Regex<L>) -> Regex<L> {
+        if first == Regex::ZERO || second == Regex::ONE {
+            first
+        } else if second == Regex::ZERO || first == Regex::ONE {
+            second
+        } else {
+            self.intern(RegexView::Seq(first, second))
+        }
+    }
+
+    pub(crate) fn sum(&mut self, parts: impl IntoIterator<Item = Regex<L>>) -> Regex<L> {
+        let mut flat = smallvec::SmallVec::<[_; 8]>::new();
+        for part in parts {
+            match self.view(part) {
+                RegexView::Zero => {}
+                RegexView::Sum(inner) if self.summands(inner).len() <= FLATTEN_UP_TO => {
+                    flat.extend_from_slice(self.summands(inner));
+                }
+                _ => flat.push(part),
+            }
+        }
+        flat.sort_unstable();
+        flat.dedup();
+        match flat[..] {
+            [] => Regex::ZERO,
+            [only] => only,
+            _ => {
+                let summands = Summands(self.sums.intern(&flat, &self.budget) as u32);
+                self.intern(RegexView::Sum(summands))
+            }
+        }
+    }
+
+    pub(crate) fn star(&mut self, body: Regex<L>) -> Regex<L> {
+        match self.view(body) {
+            RegexView::Zero | RegexView::One => Regex::ONE,
+            RegexView::Star(_) => body,
+            _ => self.intern(RegexView::Star(body)),
+        }
+    }
+
+    /// Splits `regex` into a first part that is no sequence, and the rest.
+    pub(crate) fn head_and_tail(&mut self, regex: Regex<L>) -> (Regex<L>, Regex<L>) {
+        let (mut head, mut tail) = (regex, Regex::ONE);
+        while let RegexView::Seq(first, second) = self.view(head) {
+            (head, tail) = (first, self.seq(second, tail));
+        }
+        (head, tail)
+    }
+}

@@ -1,0 +1,129 @@
+//! Mistakes in text.
+
+use kmt_syntax::{Span, SyntaxError};
+use std::fmt;
+use std::ops::Range;
+
+/// Everything that is wrong with a term or a script: at least one [`Diagnostic`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError {
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// One mistake, and where it is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    span: Range<usize>,
+    position: Position,
+    message: String,
+    pub(crate) help: Vec<String>,
+}
+
+impl ParseError {
+    pub(crate) fn new(text: &str, mut diagnostics: Vec<Diagnostic>) -> Self {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.dedup();
+        let mut position = Position::START;
+        for diagnostic in &mut diagnostics {
+            position.advance_to(text, diagnostic.span.start);
+            diagnostic.position = position;
+        }
+        Self { diagnostics }
+    }
+
+    /// The mistakes, in the order of the text.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl Diagnostic {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self {
+            span: span.range(),
+            position: Position::START,
+            message: message.into(),
+            help: Vec::new(),
+        }
+    }
+
+    pub(crate) fn of_syntax(error: SyntaxError) -> Self {
+        Self { help: error.help.into_iter().collect(), ..Self::new(error.span, error.message) }
+    }
+
+    /// Suggests the name nearest to `word`, if a typo could explain the difference.
+    pub(crate) fn suggest<'a>(&mut self, word: &str, names: impl Iterator<Item = &'a str>) {
+        let nearest = kmt_syntax::nearest(word, names);
+        self.help.extend(nearest.map(|name| format!("did you mean `{name}`?")));
+    }
+
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Advice, a sentence at a time.
+    pub fn help(&self) -> impl Iterator<Item = &str> {
+        self.help.iter().map(String::as_str)
+    }
+
+    /// The offending bytes of the text.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// The line, from 1. A line ends at LF, CRLF or CR.
+    pub fn line(&self) -> usize {
+        self.position.line
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.position.column
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}: {}", self.line(), self.column(), self.message)?;
+        self.help().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: Vec<_> = self.diagnostics.iter().map(Diagnostic::to_string).collect();
+        f.write_str(&lines.join("\n"))
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+/// A place in a text. It only moves forwards, so locating many places is one pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Position {
+    offset: usize,
+    pub(crate) line: usize,
+    column: usize,
+}
+
+impl Position {
+    pub(crate) const START: Position = Position { offset: 0, line: 1, column: 1 };
+
+    pub(crate) fn advance_to(&mut self, text: &str, offset: usize) {
+        let mut passed = &text[self.offset..offset];
+        let (mut line_feeds, mut returns) = (0, 0);
+        for byte in passed.bytes() {
+            line_feeds += usize::from(byte == b'\n');
+            returns += usize::from(byte == b'\r');
+        }
+        if line_feeds + returns > 0 {
+            let pairs = if returns > 0 { passed.matches("\r\n").count() } else { 0 };
+            self.line += line_feeds + returns - pairs;
+            self.column = 1;
+            passed = passed.rsplit(['\n', '\r']).next().unwrap_or_default();
+        }
+        self.column += passed.trim_start_matches('\u{feff}').chars().count();
+        self.offset = offset;
+    }
+}

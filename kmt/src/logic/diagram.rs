@@ -1,0 +1,209 @@
+//! Ordered decision diagrams whose nodes branch on ranges of a cell's keys.
+//!
+//! Invariants, which make equal functions equal handles: a node has at least two runs; they start
+//! at key 0 and ascend; neighbours have different children; children lie at greater levels; and
+//! the first child is not negated.
+
+use super::op_cache::OpCache;
+use crate::arena::{CellId, IdTable, Key, Level, hash_of};
+use crate::limits::Budget;
+use std::ops::Not;
+use std::rc::Rc;
+
+/// The lowest bit negates, and the rest is the index of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Diagram(u32);
+
+impl Diagram {
+    pub(crate) const TRUE: Diagram = Diagram(0);
+    pub(crate) const FALSE: Diagram = Diagram(1);
+
+    pub(crate) fn is_constant(self) -> bool {
+        self.0 < 2
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Diagram {
+        Diagram(self.0 ^ u32::from(negate))
+    }
+
+    /// A number that identifies it, for cache keys.
+    pub(super) fn code(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Not for Diagram {
+    type Output = Diagram;
+
+    fn not(self) -> Diagram {
+        Diagram(self.0 ^ 1)
+    }
+}
+
+/// The child for the keys from `from` up to the next run's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(C, packed(4))]
+pub(crate) struct Run {
+    pub(crate) from: Key,
+    pub(crate) child: Diagram,
+}
+
+impl std::hash::Hash for Run {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u64(self.from ^ u64::from(self.child.0) << 32);
+    }
+}
+
+/// A cell, with its level at hand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Branching {
+    pub(crate) cell: CellId,
+    pub(crate) level: Level,
+}
+
+/// A node seen through a handle, whose negation applies to its children.
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub(crate) on: Branching,
+    start: u32,
+    pub(crate) width: usize,
+    negated: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Stored {
+    on: Branching,
+    start: u32,
+    width: u32,
+}
+
+/// Where a node under construction begins in the scratch space.
+#[derive(Clone, Copy)]
+pub(super) struct Draft(usize);
+
+pub(crate) struct Diagrams {
+    nodes: Vec<Stored>,
+    runs: Vec<Run>,
+    index: IdTable,
+    /// The runs of the nodes under construction; those of inner calls lie on top.
+    scratch: Vec<Run>,
+    pub(super) cache: OpCache,
+    pub(super) budget: Rc<Budget>,
+}
+
+impl Diagrams {
+    pub(super) fn new(budget: Rc<Budget>) -> Self {
+        let on = Branching { cell: CellId::new(0), level: Level::TERMINAL };
+        let mut nodes = Vec::with_capacity(32);
+        nodes.push(Stored { on, start: 0, width: 0 });
+        let (runs, scratch) = (Vec::with_capacity(64), Vec::with_capacity(16));
+        Self { nodes, runs, index: IdTable::default(), scratch, cache: OpCache::default(), budget }
+    }
+
+    /// A measure of all the memory in use, which only grows.
+    pub(crate) fn size(&self) -> usize {
+        self.runs.len()
+    }
+
+    /// Marks the start of another piece of work, which the cache is sized for.
+    pub(crate) fn start_afresh(&mut self) {
+        self.cache.start_afresh();
+    }
+
+    /// The root node; for a constant, one of no runs at the terminal level.
+    #[inline]
+    pub(crate) fn node(&self, diagram: Diagram) -> Node {
+        let Stored { on, start, width } = self.nodes[(diagram.0 >> 1) as usize];
+        Node { on, start, width: width as usize, negated: diagram.is_negated() }
+    }
+
+    #[inline]
+    pub(crate) fn level(&self, diagram: Diagram) -> Level {
+        self.node(diagram).on.level
+    }
+
+    #[inline]
+    pub(crate) fn run(&self, node: Node, index: usize) -> Run {
+        let Run { from, child } = self.runs[node.start as usize + index];
+        Run { from, child: child.negated_if(node.negated) }
+    }
+
+    /// The first key after a run, or `None` for the last.
+    #[inline]
+    pub(crate) fn end_of_run(&self, node: Node, index: usize) -> Option<Key> {
+        (index + 1 < node.width).then(|| self.run(node, index + 1).from)
+    }
+
+    /// The index of the run that holds `key`.
+    #[inline]
+    pub(super) fn find_run(&self, node: Node, key: Key) -> usize {
+        self.runs[node.start as usize..][..node.width].partition_point(|run| { run.from } <= key)
+            - 1
+    }
+
+    pub(crate) fn child_at(&self, node: Node, key: Key) -> Diagram {
+        self.run(node, self.find_run(node, key)).child
+    }
+
+    /// True on the keys from `from` up to `end`.
+    pub(super) fn range(&mut self, on: Branching, from: Key, end: Option<Key>) -> Diagram {
+        let draft = self.draft();
+        if from > 0 {
+            self.push_run(draft, 0, Diagram::FALSE);
+        }
+        self.push_run(draft, from, Diagram::TRUE);
+        if let Some(end) = end {
+            self.push_run(draft, end, Diagram::FALSE);
+        }
+        self.finish(draft, on)
+    }
+
+    #[inline]
+    pub(super) fn draft(&self) -> Draft {
+        Draft(self.scratch.len())
+    }
+
+    #[inline]
+    pub(super) fn push_run(&mut self, draft: Draft, from: Key, child: Diagram) {
+        if self.scratch[draft.0..].last().is_none_or(|last| { last.child } != child) {
+            self.scratch.push(Run { from, child });
+        }
+    }
+
+    pub(super) fn finish(&mut self, draft: Draft, on: Branching) -> Diagram {
+        let runs = &mut self.scratch[draft.0..];
+        let first = runs[0].child;
+        let result = if runs.len() == 1 {
+            first
+        } else {
+            if first.is_negated() {
+                runs.iter_mut().for_each(|run| run.child = !{ run.child });
+            }
+            let runs = &*runs;
+            let hash = hash_of((on.cell, runs));
+            let is_it = |index: usize| {
+                let node = self.nodes[index];
+                node.on == on && self.runs[node.start as usize..][..node.width as usize] == *runs
+            };
+            let index = self.index.find(hash, is_it).unwrap_or_else(|| {
+                self.budget.charge(size_of::<Stored>() + size_of_val(runs) + IdTable::ENTRY_BYTES);
+                self.index.insert(hash, self.nodes.len());
+                self.nodes.push(Stored {
+                    on,
+                    start: self.runs.len() as u32,
+                    width: runs.len() as u32,
+                });
+                self.runs.extend_from_slice(runs);
+                self.nodes.len() - 1
+            });
+            Diagram((index as u32) << 1).negated_if(first.is_negated())
+        };
+        self.scratch.truncate(draft.0);
+        result
+    }
+}

@@ -1,0 +1,52 @@
+//! Reasoning about tests: diagrams, pushback on them, and satisfiability.
+
+mod conjunction;
+mod convert;
+mod cover;
+mod diagram;
+mod moment;
+mod op_cache;
+mod preimage;
+mod sat;
+mod satisfy;
+
+pub(crate) use diagram::{Diagram, Diagrams};
+pub(crate) use moment::{Cube, Moment};
+pub(crate) use preimage::Forget;
+pub(crate) use sat::Sat;
+pub(crate) use satisfy::Start;
+
+use crate::arena::{Arena, Client};
+use crate::limits::Budget;
+use crate::smt;
+use std::rc::Rc;
+
+/// Everything that a query knows about its tests.
+pub(crate) struct Logic<'a> {
+    pub(crate) arena: &'a mut Arena,
+    pub(crate) client: &'a mut dyn Client,
+    pub(crate) diagrams: Diagrams,
+    pub(crate) budget: Rc<Budget>,
+    conversions: convert::Conversions,
+    knowledge: satisfy::Knowledge,
+    smt: smt::Session<'a>,
+}
+
+impl<'a> Logic<'a> {
+    pub(crate) fn new(
+        arena: &'a mut Arena,
+        client: &'a mut dyn Client,
+        smt: smt::Session<'a>,
+    ) -> Self {
+        let budget = arena.budget.clone();
+        Self {
+            arena,
+            client,
+            diagrams: Diagrams::new(budget.clone()),
+            budget,
+            conversions: Default::default(),
+            knowledge: Default::default(),
+            smt,
+        }
+    }
+}

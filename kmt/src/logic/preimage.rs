@@ -1,0 +1,260 @@
+//! Pushback on whole diagrams, and forgetting cells.
+
+use super::diagram::{Node, Run};
+use super::op_cache::Op;
+use super::{Diagram, Logic};
+use crate::arena::{ActionId, AtomId, CellId, CellKind, Formula, Level};
+use crate::limits::Work;
+use crate::state::SortKind;
+use kmt_syntax::deep;
+use smallvec::SmallVec;
+
+/// Which cells to quantify away.
+#[derive(Clone, Copy)]
+pub(crate) enum Forget {
+    /// All that some action can change.
+    Written,
+    /// All but the memory of the previous state.
+    Present,
+    /// Those that this opaque action can change.
+    Opaque(ActionId),
+}
+
+/// One step of time, taken by an action or, within a history, by nothing in particular.
+#[derive(Clone, Copy)]
+struct Step {
+    action: Option<ActionId>,
+    /// Below this level the step changes nothing.
+    deepest: Level,
+}
+
+impl Logic<'_> {
+    /// The states from which `action` can lead into `after`.
+    pub(crate) fn preimage(&mut self, action: ActionId, mut after: Diagram) -> Work<Diagram> {
+        if self.arena.effect(action).opaque.is_some() {
+            after = self.forget(Forget::Opaque(action), after)?;
+        }
+        let written = self.arena.effect(action).writes.iter();
+        let deepest = written.map(|(var, _)| self.arena.variables.get(*var).deepest).max();
+        let deepest = deepest.max(self.arena.cells.deepest_past()).unwrap_or(Level::TOP);
+        self.substitute(Step { action: Some(action), deepest }, after)
+    }
+
+    /// The moments of a history after which some state satisfies `after`.
+    pub(super) fn earlier(&mut self, after: Diagram) -> Work<Diagram> {
+        let memory = self.forget(Forget::Present, after)?;
+        self.substitute(Step { action: None, deepest: Level::TERMINAL }, memory)
+    }
+
+    /// The paper's `WP`: what `atom` after `action` means before it. The action is not opaque.
+    pub(crate) fn pushback(&mut self, action: ActionId, atom: AtomId) -> Work<Diagram> {
+        let key = Op::Pushback.key(action.index(), atom.index());
+        if let Some(before) = self.diagrams.cache.get(key) {
+            return Ok(before);
+        }
+        self.budget.tick()?;
+        let cell = self.arena.cells.start_of(atom).0;
+        let before = match self.arena.cells.kind(cell) {
+            CellKind::Past { argument, .. } => Some(*argument),
+            _ if self.writes(action, cell) => self.client.pushback(self.arena, action, atom)?,
+            _ => None,
+        };
+        let before = self.diagram(before.unwrap_or(Formula::of_atom(atom)))?;
+        self.diagrams.cache.insert(key, before, &self.budget);
+        Ok(before)
+    }
+
+    fn writes(&self, action: ActionId, cell: CellId) -> bool {
+        let vars = self.arena.cells.kind(cell).vars();
+        self.arena.effect(action).writes.iter().any(|(var, _)| vars.contains(var))
+    }
+
+    fn substitute(&mut self, step: Step, after: Diagram) -> Work<Diagram> {
+        let node = self.diagrams.node(after.negated_if(after.is_negated()));
+        if after.is_constant() || node.on.level > step.deepest {
+            return Ok(after);
+        }
+        let action = step.action.map_or(0, |action| action.index() + 1);
+        let key = Op::Substitute.key(action, after.code() >> 1);
+        let before = match self.diagrams.cache.get(key) {
+            Some(before) => before,
+            None => {
+                let before = deep(|| self.substitute_node(step, node))?;
+                self.diagrams.cache.insert(key, before, &self.budget);
+                before
+            }
+        };
+        Ok(before.negated_if(after.is_negated()))
+    }
+
+    fn substitute_node(&mut self, step: Step, node: Node) -> Work<Diagram> {
+        self.budget.tick()?;
+        let cell = node.on.cell;
+        let action = match (self.arena.cells.kind(cell), step.action) {
+            (CellKind::Past { argument, .. }, _) => {
+                let held = self.diagram(*argument)?;
+                let cases = [
+                    (!held, self.diagrams.child_at(node, 0)),
+                    (held, self.diagrams.child_at(node, 1)),
+                ];
+                return self.choose_among(step, &cases);
+            }
+            (_, Some(action)) if self.writes(action, cell) => action,
+            _ => return self.substitute_children(step, node),
+        };
+        if let Some(key) = self.assigned_key(action, cell) {
+            return self.substitute(step, self.diagrams.child_at(node, key));
+        }
+        let cases = match self.arena.cells.kind(cell) {
+            CellKind::Named { .. } => self.named_cases(action, node)?,
+            _ => self.threshold_cases(action, node)?,
+        };
+        self.choose_among(step, &cases)
+    }
+
+    fn assigned_key(&self, action: ActionId, cell: CellId) -> Option<u64> {
+        let var = match self.arena.cells.kind(cell) {
+            CellKind::Ordered(var) => var,
+            CellKind::Named { var, place, .. } if place.key.is_none() => var,
+            _ => return None,
+        };
+        let (_, value) =
+            self.arena.effect(action).writes.iter().find(|(written, _)| written == var)?;
+        Some(self.arena.cells.key_of(cell, value.as_ref()?))
+    }
+
+    /// For each run, what leads into it, and its child.
+    fn threshold_cases(
+        &mut self,
+        action: ActionId,
+        node: Node,
+    ) -> Work<SmallVec<[(Diagram, Diagram); 4]>> {
+        let mut cases = SmallVec::new();
+        let mut reached = Diagram::TRUE;
+        for index in 0..node.width {
+            let next = self.diagrams.end_of_run(node, index);
+            let passed = match next.and_then(|key| self.arena.cells.atom_from(node.on.cell, key)) {
+                Some(atom) => self.pushback(action, atom)?,
+                None => Diagram::FALSE,
+            };
+            let child = self.diagrams.run(node, index).child;
+            if child != Diagram::FALSE {
+                cases.push((self.diagrams.and(reached, !passed)?, child));
+            }
+            reached = passed;
+        }
+        Ok(cases)
+    }
+
+    fn named_cases(
+        &mut self,
+        action: ActionId,
+        node: Node,
+    ) -> Work<SmallVec<[(Diagram, Diagram); 4]>> {
+        let otherwise = self.diagrams.run(node, 0).child;
+        let mut cases = SmallVec::<[_; 4]>::new();
+        for index in 1..node.width {
+            let Run { from, child } = self.diagrams.run(node, index);
+            if child != otherwise {
+                let range = (from, self.diagrams.end_of_run(node, index));
+                for atom in self.named_atoms(node.on.cell, range).collect::<SmallVec<[_; 4]>>() {
+                    cases.push((self.pushback(action, atom)?, child));
+                }
+            }
+        }
+        let mut named: SmallVec<[_; 4]> = cases.iter().map(|case| case.0).collect();
+        cases.push((!self.diagrams.or_all(&mut named)?, otherwise));
+        Ok(cases)
+    }
+
+    /// The disjunction of each condition with its child's substitution.
+    fn choose_among(&mut self, step: Step, cases: &[(Diagram, Diagram)]) -> Work<Diagram> {
+        let mut results = SmallVec::<[_; 4]>::new();
+        for &(condition, child) in cases.iter().filter(|case| case.0 != Diagram::FALSE) {
+            let child = self.substitute(step, child)?;
+            results.push(self.diagrams.and(condition, child)?);
+        }
+        self.diagrams.or_all(&mut results)
+    }
+
+    fn substitute_children(&mut self, step: Step, node: Node) -> Work<Diagram> {
+        self.map_children(node, |logic, child| logic.substitute(step, child))
+    }
+
+    /// The node with other children, which may test cells above it.
+    fn map_children(
+        &mut self,
+        node: Node,
+        map: impl Fn(&mut Self, Diagram) -> Work<Diagram>,
+    ) -> Work<Diagram> {
+        self.budget.ticks(node.width)?;
+        let mut children = SmallVec::<[_; 8]>::with_capacity(node.width);
+        for index in 0..node.width {
+            children.push(map(self, self.diagrams.run(node, index).child)?);
+        }
+        if children.iter().all(|&child| self.diagrams.level(child) > node.on.level) {
+            let draft = self.diagrams.draft();
+            for (index, child) in children.into_iter().enumerate() {
+                self.diagrams.push_run(draft, self.diagrams.run(node, index).from, child);
+            }
+            return Ok(self.diagrams.finish(draft, node.on));
+        }
+        for (index, child) in children.iter_mut().enumerate() {
+            let (from, end) =
+                (self.diagrams.run(node, index).from, self.diagrams.end_of_run(node, index));
+            let range = self.diagrams.range(node.on, from, end);
+            *child = self.diagrams.and(range, *child)?;
+        }
+        self.diagrams.or_all(&mut children)
+    }
+
+    /// True where some content of the forgotten cells makes `diagram` true.
+    pub(crate) fn forget(&mut self, which: Forget, diagram: Diagram) -> Work<Diagram> {
+        if diagram.is_constant() {
+            return Ok(diagram);
+        }
+        let key = match which {
+            Forget::Written => Op::ForgetWritten.key(0, diagram.code()),
+            Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
+            Forget::Opaque(action) => Op::ForgetOpaque.key(action.index(), diagram.code()),
+        };
+        if let Some(result) = self.diagrams.cache.get(key) {
+            return Ok(result);
+        }
+        let node = self.diagrams.node(diagram);
+        let result = deep(|| {
+            if !self.is_forgotten(which, node.on.cell) {
+                return self.map_children(node, |logic, child| logic.forget(which, child));
+            }
+            self.budget.ticks(node.width)?;
+            let mut children = SmallVec::<[_; 8]>::new();
+            for index in 0..node.width {
+                match self.forget(which, self.diagrams.run(node, index).child)? {
+                    Diagram::TRUE => return Ok(Diagram::TRUE),
+                    Diagram::FALSE => {}
+                    child => children.push(child),
+                }
+            }
+            self.diagrams.or_all(&mut children)
+        })?;
+        self.diagrams.cache.insert(key, result, &self.budget);
+        Ok(result)
+    }
+
+    pub(crate) fn is_forgotten(&self, which: Forget, cell: CellId) -> bool {
+        let kind = self.arena.cells.kind(cell);
+        let mut variables = kind.vars().iter().map(|&var| self.arena.variables.get(var));
+        let is_past = matches!(kind, CellKind::Past { .. });
+        match which {
+            Forget::Written => {
+                is_past || variables.any(|v| v.written || v.sort.kind() == SortKind::Opaque)
+            }
+            Forget::Present => !is_past,
+            Forget::Opaque(action) => {
+                let side = self.arena.effect(action).opaque;
+                side.is_some()
+                    && variables.any(|v| v.sort.kind() == SortKind::Opaque && v.side == side)
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Satisfiability of formulas whose atoms count as independent booleans.
+//!
+//! Large guards have huge diagrams but are easy here. Most are settled by their value on random
+//! states, and the rest go to an incremental SAT solver.
+
+use crate::arena::{AtomId, Formula, FormulaView, Formulas};
+use crate::limits::{Budget, Stop, Work};
+use crate::random::Random;
+use batsat::{Lit, SolverInterface, lbool};
+use foldhash::{HashMap, HashSet};
+use kmt_syntax::deep;
+use std::rc::Rc;
+
+/// A formula's value on each of 256 random states.
+type Signature = [u64; 4];
+
+/// The solver starts afresh at this many variables, since a model must assign them all.
+const RECYCLE_AT: u32 = 400;
+
+struct Limits(Rc<Budget>);
+
+impl batsat::Callbacks for Limits {
+    fn stop(&self) -> bool {
+        self.0.burn(16).is_err()
+    }
+}
+
+pub(crate) struct Sat {
+    signatures: Vec<Option<Signature>>,
+    answers: HashMap<Formula, bool>,
+    solver: Option<batsat::Solver<Limits>>,
+    literals: HashMap<Formula, Lit>,
+    budget: Rc<Budget>,
+}
+
+impl Sat {
+    pub(crate) fn new(budget: Rc<Budget>) -> Self {
+        let (signatures, answers, literals) = Default::default();
+        Self { signatures, answers, solver: None, literals, budget }
+    }
+
+    pub(crate) fn is_satisfiable(&mut self, formulas: &Formulas, formula: Formula) -> Work<bool> {
+        if formula.unsigned() == Formula::TRUE {
+            return Ok(formula == Formula::TRUE);
+        }
+        if self.signature(formulas, formula)? != [0; 4] {
+            return Ok(true);
+        }
+        if let Some(&answer) = self.answers.get(&formula) {
+            return Ok(answer);
+        }
+        let answer = self.solve(formulas, formula)?;
+        self.answers.insert(formula, answer);
+        Ok(answer)
+    }
+
+    /// The value of each atom of a satisfiable formula in some model.
+    pub(crate) fn model(
+        &mut self,
+        formulas: &Formulas,
+        formula: Formula,
+    ) -> Work<Vec<(AtomId, bool)>> {
+        let signature = self.signature(formulas, formula)?;
+        let sample = signature.iter().position(|&word| word != 0);
+        if sample.is_none() {
+            self.solve(formulas, formula)?;
+        }
+        let mut model = Vec::new();
+        let mut seen = HashSet::default();
+        let mut stack = vec![formula];
+        while let Some(part) = stack.pop().map(Formula::unsigned) {
+            self.budget.tick()?;
+            if !seen.insert(part) {
+                continue;
+            }
+            stack.extend(formulas.parts(part));
+            let Some(atom) = part.atom() else { continue };
+            let holds = match (sample, &self.solver) {
+                (Some(word), _) => {
+                    self.signature(formulas, part)?[word] >> signature[word].trailing_zeros() & 1
+                        == 1
+                }
+                (None, solver) => solver
+                    .as_ref()
+                    .is_some_and(|s| s.value_lit(self.literals[&part]) == lbool::TRUE),
+            };
+            model.push((atom, holds));
+        }
+        Ok(model)
+    }
+
+    fn signature(&mut self, formulas: &Formulas, formula: Formula) -> Work<Signature> {
+        let slot = formula.slot();
+        let signature = match (self.signatures.get(slot), formulas.view(formula)) {
+            (Some(&Some(known)), _) => return Ok(with_sign(known, formula)),
+            (_, FormulaView::Atom(atom)) => {
+                let mut random = Random::new(atom.index() as u64);
+                std::array::from_fn(|_| random.bits())
+            }
+            (_, FormulaView::All(parts)) => {
+                self.budget.ticks(parts.len())?;
+                let mut all = [u64::MAX; 4];
+                for &part in parts {
+                    let signature = deep(|| self.signature(formulas, part))?;
+                    all = std::array::from_fn(|word| all[word] & signature[word]);
+                }
+                all
+            }
+        };
+        self.budget.charge(2 * size_of::<Option<Signature>>());
+        self.signatures.resize(self.signatures.len().max(slot + 1), None);
+        self.signatures[slot] = Some(signature);
+        Ok(with_sign(signature, formula))
+    }
+
+    fn solve(&mut self, formulas: &Formulas, formula: Formula) -> Work<bool> {
+        let mut solver = match self.solver.take() {
+            Some(solver) if solver.num_vars() < RECYCLE_AT => solver,
+            _ => {
+                self.literals.clear();
+                batsat::Solver::new(Default::default(), Limits(self.budget.clone()))
+            }
+        };
+        let goal = self.encode(&mut solver, formulas, formula)?;
+        let answer = solver.solve_limited(&[goal]);
+        self.solver = Some(solver);
+        if answer == lbool::UNDEF {
+            return Err(self.budget.check().err().unwrap_or(Stop::OutOfFuel));
+        }
+        Ok(answer == lbool::TRUE)
+    }
+
+    /// Tseitin's encoding: a variable for each conjunction.
+    fn encode(
+        &mut self,
+        solver: &mut batsat::Solver<Limits>,
+        formulas: &Formulas,
+        formula: Formula,
+    ) -> Work<Lit> {
+        if let Some(&literal) = self.literals.get(&formula.unsigned()) {
+            return Ok(literal ^ formula.is_negated());
+        }
+        self.budget.tick()?;
+        let literal = Lit::new(solver.new_var_default(), true);
+        if let FormulaView::All(parts) = formulas.view(formula) {
+            let mut whole = vec![literal];
+            let mut binary = Vec::new();
+            for &part in parts {
+                let part = deep(|| self.encode(solver, formulas, part))?;
+                binary.clear();
+                binary.extend([!literal, part]);
+                solver.add_clause_reuse(&mut binary);
+                whole.push(!part);
+            }
+            solver.add_clause_reuse(&mut whole);
+        }
+        self.literals.insert(formula.unsigned(), literal);
+        Ok(literal ^ formula.is_negated())
+    }
+}
+
+fn with_sign(signature: Signature, formula: Formula) -> Signature {
+    if formula.is_negated() { signature.map(|word| !word) } else { signature }
+}

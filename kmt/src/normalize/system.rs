@@ -1,0 +1,105 @@
+//! Loops as finite systems of equations, for when the rules would blow up.
+//!
+//! Pushing a test back through a loop's body, again and again, meets finitely many tests `b`. So
+//! `x* · a = Σ b · Y(b)`, where `Y(b)` is the test-free program for the runs that need `b` at their
+//! start, and each `Y` is a right-linear combination of the others.
+
+use super::{Letter, Normalizer, Restricted, Sum, Summand};
+use crate::arena::id;
+use crate::limits::Work;
+use crate::logic::Diagram;
+use foldhash::HashMap;
+
+id! {
+    /// An unknown of some system.
+    UnknownId
+}
+
+/// `X = [1 +] Σ m · X'`
+pub(super) struct Equation {
+    pub(super) may_stop: bool,
+    pub(super) terms: Vec<(Restricted, UnknownId)>,
+}
+
+/// A control point of the program that a test is being pushed through.
+struct Point {
+    may_stop: bool,
+    /// The guarded actions that lead here, each with the point that it leaves.
+    incoming: Vec<(usize, Summand)>,
+}
+
+impl Normalizer<'_, '_> {
+    /// `x* · a`
+    pub(super) fn solve_loop(&mut self, x: &[Summand], a: Diagram) -> Work<Sum> {
+        let point =
+            Point { may_stop: true, incoming: x.iter().map(|&summand| (0, summand)).collect() };
+        self.solve(&[point], a)
+    }
+
+    /// `X · a`
+    pub(super) fn solve_unknown(&mut self, first: UnknownId, a: Diagram) -> Work<Sum> {
+        let point = |unknown: UnknownId| Point {
+            may_stop: self.equations[unknown.index()].may_stop,
+            incoming: Vec::new(),
+        };
+        let mut points = vec![point(first)];
+        let mut numbers = HashMap::from_iter([(first, 0)]);
+        let mut stack = vec![(first, 0)];
+        while let Some((unknown, from)) = stack.pop() {
+            for &(action, next) in &self.equations[unknown.index()].terms {
+                self.logic.budget.tick()?;
+                let to = *numbers.entry(next).or_insert_with(|| {
+                    stack.push((next, points.len()));
+                    points.push(point(next));
+                    points.len() - 1
+                });
+                points[to].incoming.push((from, Summand { test: Diagram::TRUE, action }));
+            }
+        }
+        self.solve(&points, a)
+    }
+
+    /// The runs from point 0 that stop where `a` holds.
+    fn solve(&mut self, points: &[Point], a: Diagram) -> Work<Sum> {
+        let mut unknowns = HashMap::default();
+        let mut work = Vec::new();
+        for (index, _) in points.iter().enumerate().filter(|(_, point)| point.may_stop) {
+            let unknown = self.new_unknown(true);
+            unknowns.insert((index, a), unknown);
+            work.push((index, a, unknown));
+        }
+        let mut summands = Vec::new();
+        while let Some((point, after, next)) = work.pop() {
+            if point == 0 {
+                summands.push(Summand {
+                    test: after,
+                    action: self.actions.leaf(Letter::Unknown(next)),
+                });
+            }
+            for &(from, edge) in &points[point].incoming {
+                for pushed in self.pb_dot(edge.action, after)?.iter() {
+                    self.step()?;
+                    let before = self.logic.diagrams.and(edge.test, pushed.test)?;
+                    if !self.logic.is_satisfiable(before)? {
+                        continue;
+                    }
+                    let unknown = *unknowns.entry((from, before)).or_insert_with(|| {
+                        let unknown = self.new_unknown(false);
+                        work.push((from, before, unknown));
+                        unknown
+                    });
+                    self.logic.budget.charge(16);
+                    self.equations[unknown.index()].terms.push((pushed.action, next));
+                }
+            }
+        }
+        let sum = self.sum(summands)?;
+        self.compact(sum)
+    }
+
+    fn new_unknown(&mut self, may_stop: bool) -> UnknownId {
+        self.logic.budget.charge(size_of::<Equation>() + 96);
+        self.equations.push(Equation { may_stop, terms: Vec::new() });
+        UnknownId::new(self.equations.len() - 1)
+    }
+}

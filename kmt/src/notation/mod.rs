@@ -1,0 +1,42 @@
+//! How primitives are written: the table of forms that the macros, the parser and the printer share.
+
+mod argument;
+mod assemble;
+mod explain;
+mod printed;
+mod resolve;
+mod splice;
+mod table;
+mod text;
+
+pub use argument::{Argument, Arguments, Field, Spelling};
+pub use assemble::{Assembly, Step, Written};
+pub(crate) use printed::{Printed, Quoting};
+pub use resolve::{Given, Resolved, Use};
+pub use splice::{Accepts, Fits, SpliceArgument, SpliceTerm, SpliceTest};
+pub use table::{Form, FormId, Hole, Part, Table};
+pub(crate) use text::{Elsewhere, TextBuilder, parse_term, parse_test};
+
+use crate::Term;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+
+/// The syntax of a theory's primitives.
+///
+/// Only the derives implement it: [`Theory`](macro@crate::Theory) does so along with the rest, and
+/// [`Notation`](macro@crate::Notation) alone.
+pub trait Notation: Clone + Debug + Display + Eq + Hash + Send + Sync + 'static {
+    /// Whether this primitive is a test, not an action.
+    fn is_test(&self) -> bool;
+
+    #[doc(hidden)]
+    const TABLE: &'static Table;
+
+    /// The term that a form denotes, or `None` if an argument does not fit its field.
+    #[doc(hidden)]
+    fn build(form: FormId, arguments: Arguments<Self>) -> Option<Term<Self>>;
+
+    /// How to write this primitive, or its negation if that has a spelling of its own.
+    #[doc(hidden)]
+    fn spell(&self, negated: bool) -> Option<Spelling<Self>>;
+}

@@ -1,0 +1,356 @@
+//! Finds the form that a written primitive means. The compiler runs this for the macros, and the
+//! parser runs it for text, so the two cannot disagree.
+
+use super::{Form, FormId, Hole, Table};
+use crate::Sort;
+use crate::state::SortKind;
+use kmt_syntax::MAX_ARGUMENTS;
+
+/// The largest constant in the language.
+pub(super) const MAX_CONSTANT: u64 = i64::MAX as u64;
+
+/// A primitive as it was written.
+#[derive(Clone, Copy)]
+pub struct Use<'a> {
+    /// The hash of its pattern.
+    pub(super) key: u64,
+    /// Its function name or operator.
+    pub(super) head: &'a str,
+    /// Its text, for messages.
+    pub(super) text: &'a str,
+    /// The sides that it chooses.
+    pub(super) sides: &'a [&'a str],
+    /// Its arguments.
+    pub(super) arguments: &'a [Given<'a>],
+    /// Why it must be a test, if it must.
+    pub(super) test_rule: &'a str,
+}
+
+/// What is known of an argument before the program runs.
+#[derive(Clone, Copy)]
+pub enum Given<'a> {
+    /// A bare word.
+    Word(&'a str),
+    /// A bare word that is also a `let` name.
+    Bound(&'a str),
+    /// A quoted name, or a spliced string.
+    Name,
+    /// An integer.
+    Number(i128),
+    /// An IPv4 address.
+    Address,
+    /// A whole test.
+    Test,
+    /// A spliced variable.
+    Var,
+    /// A spliced value of this sort.
+    Value(Sort),
+    /// A splice whose type is not known yet.
+    Unknown,
+}
+
+/// The meaning of a written primitive.
+#[derive(Clone, Copy)]
+pub struct Resolved {
+    pub(crate) form: FormId,
+    /// For each argument that is a word standing for a test, such as `start`, that test's form.
+    pub(crate) word_tests: [Option<FormId>; MAX_ARGUMENTS],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Mistake {
+    /// No form has this pattern.
+    NoForm,
+    NoSuchSide,
+    /// The closest form refuses the argument at this position.
+    Argument(FormId, usize),
+    Ambiguous(FormId, FormId),
+    NotATest,
+    /// The argument at this position is a word that should be a test.
+    WordTest(usize),
+}
+
+/// The forms that fit best so far, and the one that comes closest among the rest.
+struct Search {
+    best: Option<FormId>,
+    rival: Option<FormId>,
+    closest: Option<(FormId, usize)>,
+    fewest_misfits: usize,
+    sides_found: bool,
+}
+
+impl<'a> Use<'a> {
+    /// A primitive as it was written. `test_rule` is empty if it may be an action.
+    pub const fn new(
+        key: u64,
+        head: &'a str,
+        text: &'a str,
+        sides: &'a [&'a str],
+        arguments: &'a [Given<'a>],
+        test_rule: &'a str,
+    ) -> Self {
+        Self { key, head, text, sides, arguments, test_rule }
+    }
+
+    /// Resolves a macro's primitive. The panic is the compile error.
+    #[track_caller]
+    pub const fn resolve(&self, table: &Table) -> Resolved {
+        match self.try_resolve(table) {
+            Ok(resolved) => resolved,
+            Err(mistake) => panic!("{}", self.explain(table, mistake).as_str()),
+        }
+    }
+
+    /// Whether some form of `table` fits.
+    pub(crate) const fn fits(&self, table: &Table) -> bool {
+        self.search(table).best.is_some()
+    }
+
+    pub(super) const fn try_resolve(&self, table: &Table) -> Result<Resolved, Mistake> {
+        let search = self.search(table);
+        let form = match (search.best, search.rival, search.closest) {
+            (Some(best), Some(rival), _) if !self.has_unknown() => {
+                return Err(Mistake::Ambiguous(best, rival));
+            }
+            (Some(best), ..) => best,
+            (None, _, Some((form, position))) => return Err(Mistake::Argument(form, position)),
+            (None, _, None) if search.sides_found => return Err(Mistake::NoForm),
+            (None, _, None) => return Err(Mistake::NoSuchSide),
+        };
+        let Form { holes, is_test, .. } = *table.form(form);
+        if !self.test_rule.is_empty() && !is_test {
+            return Err(Mistake::NotATest);
+        }
+        let mut word_tests = [None; MAX_ARGUMENTS];
+        let mut position = 0;
+        while position < holes.len() {
+            if let (Hole::Test, Given::Word(word)) = (holes[position], self.arguments[position])
+                && !is_keyword_bool(word)
+            {
+                match Use::of_word_test(word, &[Given::Word(word)]).try_resolve(table) {
+                    Ok(test) => word_tests[position] = Some(test.form),
+                    Err(_) => return Err(Mistake::WordTest(position)),
+                }
+            }
+            position += 1;
+        }
+        Ok(Resolved { form, word_tests })
+    }
+
+    pub(super) const fn of_word_test(word: &'a str, arguments: &'a [Given<'a>]) -> Use<'a> {
+        let test_rule = "this argument must be a test";
+        Use { key: LONE_ARGUMENT, head: "", text: word, sides: &[], arguments, test_rule }
+    }
+
+    pub(super) const fn is_lone_argument(&self) -> bool {
+        self.key == LONE_ARGUMENT
+    }
+
+    /// Whether some form fits when the argument at `position` is `given`.
+    pub(super) const fn allows(&self, table: &Table, position: usize, given: Given<'_>) -> bool {
+        let mut buffer = [Given::Unknown; MAX_ARGUMENTS];
+        let arguments = buffer.split_at_mut(self.arguments.len()).0;
+        arguments.copy_from_slice(self.arguments);
+        arguments[position] = given;
+        Use { arguments, ..*self }.fits(table)
+    }
+
+    const fn has_unknown(&self) -> bool {
+        let mut rest = self.arguments;
+        while let [first, others @ ..] = rest {
+            if matches!(first, Given::Unknown) {
+                return true;
+            }
+            rest = others;
+        }
+        false
+    }
+
+    const fn search(&self, root: &Table) -> Search {
+        let mut search = Search {
+            best: None,
+            rival: None,
+            closest: None,
+            fewest_misfits: usize::MAX,
+            sides_found: false,
+        };
+        self.search_part(root, root, 0, self.sides, &mut search);
+        search
+    }
+
+    const fn search_part(
+        &self,
+        root: &Table,
+        table: &Table,
+        mut index: usize,
+        sides: &[&str],
+        search: &mut Search,
+    ) {
+        if sides.is_empty() {
+            search.sides_found = true;
+            let (mut forms, mut id) = (table.forms, index);
+            while let [form, others @ ..] = forms {
+                if form.key == self.key && form.holes.len() == self.arguments.len() {
+                    self.consider(root, FormId(id), form, search);
+                }
+                (forms, id) = (others, id + 1);
+            }
+        }
+        index += table.forms.len();
+        let mut parts = table.parts;
+        while let [part, others @ ..] = parts {
+            match (part.side, sides) {
+                (Some(side), [chosen, deeper @ ..]) => {
+                    if same(side, chosen) {
+                        self.search_part(root, part.table, index, deeper, search);
+                    }
+                }
+                _ => self.search_part(root, part.table, index, sides, search),
+            }
+            (parts, index) = (others, index + part.table.len);
+        }
+    }
+
+    const fn consider(&self, root: &Table, id: FormId, form: &Form, search: &mut Search) {
+        let (mut misfits, mut first_misfit) = (0, 0);
+        let mut position = form.holes.len();
+        while position > 0 {
+            position -= 1;
+            let (hole, given) = (form.holes[position], self.arguments[position]);
+            if !hole.accepts(given) {
+                // A number out of range is closer than an argument of the wrong kind.
+                let out_of_range = matches!(given, Given::Number(_)) && hole.largest().is_some();
+                misfits += if out_of_range { 2 } else { 3 };
+                first_misfit = position;
+            }
+        }
+        if misfits > 0 {
+            if misfits < search.fewest_misfits {
+                (search.fewest_misfits, search.closest) = (misfits, Some((id, first_misfit)));
+            }
+            return;
+        }
+        let Some(best) = search.best else {
+            search.best = Some(id);
+            return;
+        };
+        if on_different_sides(root, best, id) {
+            search.rival = Some(id);
+        } else if form.exactness() > root.form(best).exactness() {
+            search.best = Some(id);
+        }
+    }
+}
+
+/// The key of the pattern `{}`.
+const LONE_ARGUMENT: u64 = kmt_syntax::pattern_key("{}");
+
+const fn on_different_sides(root: &Table, a: FormId, b: FormId) -> bool {
+    let mut depth = 0;
+    while let (Some(left), Some(right)) = (root.side_of(a, depth), root.side_of(b, depth)) {
+        if !same(left, right) {
+            return true;
+        }
+        depth += 1;
+    }
+    false
+}
+
+impl Form {
+    /// Where two forms of one side fit, the more exact wins: `start` is no opaque action.
+    const fn exactness(&self) -> usize {
+        let (mut holes, mut exactness) = (self.holes, 0);
+        while let [hole, others @ ..] = holes {
+            exactness += match hole {
+                Hole::Word(_) => 2,
+                Hole::Const(Sort(SortKind::Bool | SortKind::Enum(..))) => 1,
+                _ => 0,
+            };
+            holes = others;
+        }
+        exactness
+    }
+}
+
+impl Hole {
+    pub(super) const fn accepts(self, given: Given<'_>) -> bool {
+        match (self, given) {
+            (Hole::Word(_), Given::Unknown) => false,
+            (_, Given::Unknown) => true,
+            (Hole::Word(word), Given::Word(found) | Given::Bound(found)) => same(word, found),
+            (Hole::Var, Given::Word(word) | Given::Bound(word)) => !is_keyword_bool(word),
+            (Hole::Var, Given::Name | Given::Var) => true,
+            (Hole::Const(sort), given) => is_constant(sort, given),
+            (Hole::Expr(sort), given) => Hole::Var.accepts(given) || is_constant(sort, given),
+            (Hole::Test, Given::Word(_) | Given::Bound(_) | Given::Number(0 | 1) | Given::Test) => {
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// The largest number that it accepts, if it accepts numbers as such.
+    pub(super) const fn largest(self) -> Option<u64> {
+        let (Hole::Const(sort) | Hole::Expr(sort)) = self else { return None };
+        match sort.kind() {
+            SortKind::UpTo(max) if max < MAX_CONSTANT => Some(max),
+            SortKind::UpTo(_) | SortKind::Naturals | SortKind::Constants => Some(MAX_CONSTANT),
+            _ => None,
+        }
+    }
+}
+
+const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
+    use SortKind::{Bool, Constants, Enum, Names, Naturals, Opaque, UpTo};
+    match (sort.kind(), given) {
+        (_, Given::Number(number)) => match Hole::Const(sort).largest() {
+            Some(largest) => 0 <= number && number <= largest as i128,
+            None => false,
+        },
+        (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Name) => true,
+        (_, Given::Word(word) | Given::Bound(word)) => is_constant_word(sort, word),
+        (Constants, Given::Address) => true,
+        (kind, Given::Value(value)) => match (kind, value.kind()) {
+            (Bool, Bool)
+            | (Opaque, Opaque)
+            | (Names | Constants, Names)
+            | (Constants, Constants) => true,
+            (Naturals | UpTo(_) | Constants, Naturals | UpTo(_)) => true,
+            // An empty name stands for any enum.
+            (Enum(expected, _), Enum(found, _)) => found.is_empty() || same(expected, found),
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// Whether `word` is one of the few values of `sort`, and so no variable.
+pub(super) const fn is_constant_word(sort: Sort, word: &str) -> bool {
+    let mut words: &[&str] = match sort.kind() {
+        SortKind::Bool | SortKind::Opaque => &["T", "F", "true", "false"],
+        SortKind::Enum(_, variants) => variants,
+        _ => &[],
+    };
+    while let [first, others @ ..] = words {
+        if same(first, word) {
+            return true;
+        }
+        words = others;
+    }
+    false
+}
+
+pub(super) const fn is_keyword_bool(word: &str) -> bool {
+    matches!(word.as_bytes(), b"true" | b"false")
+}
+
+pub(super) const fn same(a: &str, b: &str) -> bool {
+    let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
+    while let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) {
+        if *x != *y {
+            return false;
+        }
+        (a, b) = (a_rest, b_rest);
+    }
+    a.is_empty() && b.is_empty()
+}

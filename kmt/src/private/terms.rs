@@ -1,0 +1,80 @@
+//! Support for `kmt!` and the assertions.
+
+use crate::notation::{Fits, SpliceArgument, SpliceTerm, SpliceTest, Table};
+use crate::{Solver, Term, Test, Theory, Verdict};
+use kmt_syntax::Relation;
+
+/// The forms of a theory.
+pub const fn table<T: Theory>() -> &'static Table {
+    T::TABLE
+}
+
+/// A splice where a term belongs.
+pub fn splice_term<T, S: SpliceTerm<T>>(splice: &S) -> Term<T> {
+    splice.term()
+}
+
+/// A splice where a test belongs.
+pub fn splice_test<T, S: SpliceTest<T>>(splice: &S) -> Term<T> {
+    splice.test()
+}
+
+/// A splice in a place of a primitive that accepts `A`.
+pub fn splice_argument<T, A, S: Fits<T, A> + ?Sized>(splice: &S) -> impl SpliceArgument<T> {
+    splice
+}
+
+/// A term that the compiler has checked to be a test.
+pub fn into_test<T>(term: Term<T>) -> Test<T> {
+    term.to_test().expect("the compiler checked that it is a test")
+}
+
+/// Panics unless the relation's verdict is `expected`.
+#[track_caller]
+pub fn assert<T: Theory>(
+    relation: Relation,
+    expected: bool,
+    terms: &[Term<T>],
+    message: &dyn Fn() -> String,
+) {
+    if let Some(report) = failure(&Solver::new(), relation, expected, terms, message) {
+        panic!("{report}");
+    }
+}
+
+/// What to tell the user, unless the relation's verdict is `expected`.
+pub fn failure<T: Theory>(
+    solver: &Solver,
+    relation: Relation,
+    expected: bool,
+    terms: &[Term<T>],
+    message: &dyn Fn() -> String,
+) -> Option<String> {
+    let outcome = match solver.relation(relation, terms) {
+        Ok(verdict) if verdict.to_bool() == Some(expected) => return None,
+        Ok(verdict) => describe(relation, &verdict),
+        Err(error) => format!("error: {error}"),
+    };
+    let labels: &[&str] = match relation {
+        Relation::Equiv | Relation::Included => &["left", "right"],
+        Relation::Empty => &["term"],
+        Relation::Hoare => &["pre", "term", "post"],
+    };
+    let not = if expected { "" } else { "not " };
+    let mut report = format!("assertion `{not}{}({})` failed", relation.name(), labels.join(", "));
+    report.extend(
+        Some(message()).filter(|message| !message.is_empty()).map(|message| format!(": {message}")),
+    );
+    report.extend(labels.iter().zip(terms).map(|(label, term)| format!("\n{label:>6}: {term}")));
+    Some(format!("{report}\n{outcome}"))
+}
+
+/// What a verdict says about the terms of a relation, to someone who expected otherwise.
+fn describe<A: std::fmt::Display>(relation: Relation, verdict: &Verdict<A>) -> String {
+    match (verdict, relation) {
+        (Verdict::Holds, Relation::Equiv) => "the terms are equivalent".into(),
+        (Verdict::Holds, _) => "the term has no trace".into(),
+        (Verdict::Fails(witness), _) => witness.to_string(),
+        (Verdict::Unknown(_), _) => verdict.to_string(),
+    }
+}

@@ -1,0 +1,108 @@
+//! The theories that a script can name.
+
+use super::section::{self, Section};
+use crate::notation::{self, Elsewhere, Table, Use};
+use crate::{Diagnostic, ParseError, Term, Test, Theory};
+use kmt_syntax::{Span, abbreviate};
+use std::fmt;
+
+/// Theories under the names that `theory` statements use. `kmt_theories::catalog()` has the
+/// built-in ones.
+#[derive(Clone)]
+pub struct Catalog {
+    entries: Vec<Entry>,
+    default: Entry,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    name: &'static str,
+    table: &'static Table,
+    section: for<'a> fn(&'a str, Elsewhere<'a>) -> Box<dyn Section<'a> + 'a>,
+}
+
+impl Entry {
+    fn of<T: Theory>(name: &'static str) -> Self {
+        Self { name, table: T::TABLE, section: section::new::<T> }
+    }
+}
+
+impl Catalog {
+    /// A catalog in which `T` applies until a script names a theory.
+    pub fn new<T: Theory>() -> Self {
+        Self { entries: Vec::new(), default: Entry::of::<T>("") }
+    }
+
+    /// Adds `T` under a name such as `clock` or `ltlf(clock)`, in place of any other of that name.
+    #[must_use]
+    pub fn with<T: Theory>(mut self, name: &'static str) -> Self {
+        self.entries.retain(|entry| entry.name != name);
+        self.entries.push(Entry::of::<T>(name));
+        self
+    }
+
+    /// Makes `T` the theory that applies until a script names one.
+    #[must_use]
+    pub fn with_default<T: Theory>(self) -> Self {
+        Self { default: Entry::of::<T>(""), ..self }
+    }
+
+    /// Like `str::parse`, but an error also says which of these theories has a form that `T` lacks.
+    pub fn parse_term<T: Theory>(&self, text: &str) -> Result<Term<T>, ParseError> {
+        notation::parse_term(text, &|written| self.theories_with(written))
+    }
+
+    /// Like [`parse_term`](Self::parse_term), for a test.
+    pub fn parse_test<T: Theory>(&self, text: &str) -> Result<Test<T>, ParseError> {
+        notation::parse_test(text, &|written| self.theories_with(written))
+    }
+
+    pub(super) fn default_section<'a>(
+        &self,
+        text: &'a str,
+        elsewhere: Elsewhere<'a>,
+    ) -> Box<dyn Section<'a> + 'a> {
+        (self.default.section)(text, elsewhere)
+    }
+
+    pub(super) fn section<'a>(
+        &self,
+        name: &str,
+        span: Span,
+        text: &'a str,
+        elsewhere: Elsewhere<'a>,
+    ) -> Result<Box<dyn Section<'a> + 'a>, Diagnostic> {
+        if let Some(entry) = self.entries.iter().find(|entry| entry.name == name) {
+            return Ok((entry.section)(text, elsewhere));
+        }
+        let mut error = Diagnostic::new(span, format!("unknown theory `{}`", abbreviate(name)));
+        error.suggest(name, self.entries.iter().map(|entry| entry.name));
+        error.help.push(format!("the theories are {}", list(self.entries.iter())));
+        Err(error)
+    }
+
+    pub(super) fn theories_with(&self, written: &Use<'_>) -> Option<String> {
+        let having: Vec<_> =
+            self.entries.iter().filter(|entry| written.fits(entry.table)).collect();
+        // Where `nat` has the form, it goes without saying that `ltlf(nat)` does.
+        let wraps =
+            |outer: &Entry, inner: &Entry| outer.name.contains(&format!("({})", inner.name));
+        let plainest =
+            having.iter().copied().filter(|outer| !having.iter().any(|inner| wraps(outer, inner)));
+        match plainest.clone().count() {
+            0 => None,
+            1 => Some(format!("the theory {} has this form", list(plainest))),
+            _ => Some(format!("these theories have this form: {}", list(plainest))),
+        }
+    }
+}
+
+fn list<'a>(entries: impl Iterator<Item = &'a Entry>) -> String {
+    entries.map(|entry| format!("`{}`", entry.name)).collect::<Vec<_>>().join(", ")
+}
+
+impl fmt::Debug for Catalog {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.entries.iter().map(|entry| entry.name)).finish()
+    }
+}

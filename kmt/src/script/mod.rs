@@ -1,0 +1,135 @@
+//! Scripts: `theory`, `let` and `check` statements.
+
+mod catalog;
+mod decode;
+mod section;
+
+pub use catalog::Catalog;
+
+use crate::diagnostic::Position;
+use crate::{AnyAction, Diagnostic, Error, ParseError, Solver, Verdict};
+use kmt_syntax::{Parser, Span, Statement};
+use section::Decide;
+use std::fmt;
+use std::ops::Range;
+
+/// The checks of a `.kmt` script.
+///
+/// ```
+/// use kmt::{Script, Solver};
+///
+/// let text = "theory nat  check not equiv(inc(x); inc(x), x += 2)";
+/// for check in Script::parse(text, &kmt_theories::catalog())?.checks() {
+///     assert_eq!(check.holds(&check.decide(&Solver::new())?), Some(true));
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Script {
+    checks: Vec<Check>,
+}
+
+/// One `check` statement.
+pub struct Check {
+    line: usize,
+    span: Span,
+    negated: bool,
+    decide: Decide,
+}
+
+impl Script {
+    /// The length of the longest text that is parsed, as a script or as a term: 512 MiB.
+    pub const MAX_BYTES: usize = kmt_syntax::MAX_TEXT_BYTES;
+
+    /// The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    ///
+    /// Bytes of any other encoding become U+FFFD, which is harmless in a comment and an error that
+    /// names its cause anywhere else.
+    pub fn decode(bytes: Vec<u8>) -> String {
+        decode::text(bytes)
+    }
+
+    /// Reads a script over the theories of `catalog`. The error lists all of its mistakes.
+    pub fn parse(text: &str, catalog: &Catalog) -> Result<Self, ParseError> {
+        let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
+        let mut parser =
+            Parser::new(text).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
+        let elsewhere = |written: &crate::notation::Use<'_>| catalog.theories_with(written);
+        let mut section = catalog.default_section(text, &elsewhere);
+        let (mut checks, mut errors) = (Vec::new(), Vec::new());
+        let mut position = Position::START;
+        loop {
+            let starts_section = parser.at_theory();
+            let Some(statement) = parser.statement(section.builder()) else { break };
+            match statement {
+                Ok(Statement::Theory { name, span }) => {
+                    section =
+                        catalog.section(&name, span, text, &elsewhere).unwrap_or_else(|error| {
+                            errors.push(error);
+                            section::unknown()
+                        });
+                }
+                Ok(Statement::Check { negated, relation, span }) => {
+                    position.advance_to(text, span.range().start);
+                    let decide = section.check(relation, span);
+                    checks.extend(decide.map(|decide| Check {
+                        line: position.line,
+                        span,
+                        negated,
+                        decide,
+                    }));
+                }
+                Ok(Statement::Let) => {}
+                Err(error) => {
+                    errors.push(syntax(error));
+                    if starts_section {
+                        section = section::unknown();
+                    }
+                }
+            }
+            errors.extend(section.end_statement());
+        }
+        if errors.is_empty() { Ok(Self { checks }) } else { Err(ParseError::new(text, errors)) }
+    }
+
+    /// The checks, in order.
+    pub fn checks(&self) -> &[Check] {
+        &self.checks
+    }
+}
+
+impl Check {
+    /// The line of the word `check`, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The bytes of the statement in the script.
+    pub fn span(&self) -> Range<usize> {
+        self.span.range()
+    }
+
+    /// Whether it is `check not`.
+    pub fn is_negated(&self) -> bool {
+        self.negated
+    }
+
+    /// Decides the relation itself, whether or not the check negates it.
+    pub fn decide(&self, solver: &Solver) -> Result<Verdict<AnyAction>, Error> {
+        (self.decide)(solver)
+    }
+
+    /// Whether the check's claim, with its `not`, is true, given the verdict on its relation.
+    pub fn holds(&self, verdict: &Verdict<AnyAction>) -> Option<bool> {
+        verdict.to_bool().map(|relation_holds| relation_holds != self.negated)
+    }
+}
+
+impl fmt::Debug for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Check")
+            .field("line", &self.line)
+            .field("negated", &self.negated)
+            .finish_non_exhaustive()
+    }
+}

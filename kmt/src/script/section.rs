@@ -1,0 +1,115 @@
+//! The part of a script that one theory governs.
+
+use crate::arena::Variables;
+use crate::notation::{Elsewhere, TextBuilder};
+use crate::query::Query;
+use crate::{
+    AnyAction, Diagnostic, Error, ErrorKind, Footprint, Solver, Term, Theory, Verdict, Witness,
+};
+use kmt_syntax::{Builder, Operator, Primitive, Relation, Span, TestRole};
+
+pub(super) type Decide = Box<dyn Fn(&Solver) -> Result<Verdict<AnyAction>, Error> + Send + Sync>;
+
+pub(super) trait Section<'a> {
+    fn builder(&mut self) -> &mut dyn Builder<'a>;
+
+    /// The check whose terms were just read.
+    fn check(&mut self, relation: Relation, span: Span) -> Option<Decide>;
+
+    /// Drops what is left of the statement, and gives its errors.
+    fn end_statement(&mut self) -> Vec<Diagnostic>;
+}
+
+pub(super) fn new<'a, T: Theory>(
+    text: &'a str,
+    elsewhere: Elsewhere<'a>,
+) -> Box<dyn Section<'a> + 'a> {
+    Box::new(Typed::<T> {
+        builder: TextBuilder::new(text, elsewhere),
+        variables: Variables::default(),
+        has_clash: false,
+    })
+}
+
+/// The section after a `theory` statement that failed. Only its syntax can be checked.
+pub(super) fn unknown<'a>() -> Box<dyn Section<'a>> {
+    Box::new(Unknown)
+}
+
+struct Typed<'a, T> {
+    builder: TextBuilder<'a, T>,
+    variables: Variables,
+    /// Whether some name has two sorts in the section. Only then can one check have both.
+    has_clash: bool,
+}
+
+impl<T: Theory> Typed<'_, T> {
+    fn find_clash(&mut self, terms: &[Term<T>], span: Span) -> Option<Diagnostic> {
+        for term in self.builder.new_primitives.drain(..) {
+            let mut mentions =
+                term.primitives().flat_map(|primitive| Footprint::of(primitive).mentions);
+            self.has_clash |= mentions.any(|mention| self.variables.declare(&mention).is_err());
+        }
+        let all = self.has_clash.then(|| Term::seq(terms.iter().cloned()))?;
+        let error = Query::new(&Solver::new())
+            .check_sorts(&all)
+            .err()
+            .filter(|e| e.kind() == ErrorKind::Sort)?;
+        let mut diagnostic = Diagnostic::new(span, error.to_string());
+        diagnostic
+            .help
+            .push("within one check a name has one sort, so rename one of the two".into());
+        Some(diagnostic)
+    }
+}
+
+impl<'a, T: Theory> Section<'a> for Typed<'a, T> {
+    fn builder(&mut self) -> &mut dyn Builder<'a> {
+        &mut self.builder
+    }
+
+    fn check(&mut self, relation: Relation, span: Span) -> Option<Decide> {
+        let terms = self.builder.take_terms();
+        let clash = self.find_clash(&terms, span);
+        self.builder.errors.extend(clash);
+        Some(Box::new(move |solver| {
+            Ok(match solver.relation(relation, &terms)? {
+                Verdict::Holds => Verdict::Holds,
+                Verdict::Fails(Witness { trace, side, relation }) => {
+                    Verdict::Fails(Witness { trace: trace.erase(), side, relation })
+                }
+                Verdict::Unknown(stopped) => Verdict::Unknown(stopped),
+            })
+        }))
+    }
+
+    fn end_statement(&mut self) -> Vec<Diagnostic> {
+        self.builder.take_terms();
+        std::mem::take(&mut self.builder.errors)
+    }
+}
+
+struct Unknown;
+
+impl<'a> Section<'a> for Unknown {
+    fn builder(&mut self) -> &mut dyn Builder<'a> {
+        self
+    }
+
+    fn check(&mut self, _: Relation, _: Span) -> Option<Decide> {
+        None
+    }
+
+    fn end_statement(&mut self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+}
+
+impl<'a> Builder<'a> for Unknown {
+    fn constant(&mut self, _: bool) {}
+    fn primitive(&mut self, _: &Primitive<'a, '_>) {}
+    fn combine(&mut self, _: Operator, _: Span) {}
+    fn require_test(&mut self, _: TestRole) {}
+    fn bind(&mut self, _: &str) {}
+    fn unbind(&mut self, _: usize) {}
+}

@@ -1,0 +1,259 @@
+//! Runs a term one action at a time, in all the ways that it can go.
+
+use super::tree::{Node, NodeId, Tree};
+use crate::limits::{Budget, Work};
+use crate::{Footprint, State, Term, Theory, Trace};
+use foldhash::HashMap;
+use kmt_syntax::deep;
+use std::rc::Rc;
+
+/// A state, and what the temporal tests remember of the states before it.
+#[derive(Clone)]
+pub(super) struct Now {
+    pub(super) state: State,
+    memory: Vec<bool>,
+}
+
+/// What a test sees. With no memory, there was no previous state.
+#[derive(Clone, Copy)]
+struct Seen<'a> {
+    state: &'a State,
+    memory: &'a [bool],
+}
+
+impl Now {
+    fn seen(&self) -> Seen<'_> {
+        Seen { state: &self.state, memory: &self.memory }
+    }
+}
+
+/// What remains to be run: a node from one of its parts on, and then another frame.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Frame {
+    node: NodeId,
+    from_part: u32,
+    then: Thread,
+}
+
+/// One way that a run can go on: the position of a frame, or `None` for finishing.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Thread(Option<u32>);
+
+/// What some threads can do next.
+#[derive(Default)]
+pub(super) struct Options {
+    pub(super) can_stop: bool,
+    /// The position of an action among the primitives, and what follows it.
+    pub(super) actions: Vec<(usize, Thread)>,
+}
+
+/// Tells one look at a state from the next, so that no table needs clearing.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Look(u64);
+
+pub(super) struct Interpreter<T> {
+    pub(super) tree: Tree<T>,
+    frames: Vec<(Frame, Look)>,
+    frame_ids: HashMap<Frame, u32>,
+    values: Vec<(Look, bool)>,
+    look: Look,
+    pub(super) budget: Rc<Budget>,
+}
+
+/// Whether `trace` is one of the traces of `term`.
+pub(crate) fn accepts<T: Theory>(
+    term: &Term<T>,
+    trace: &Trace<T>,
+    budget: Rc<Budget>,
+) -> Work<bool> {
+    let mut interpreter = Interpreter::new(term, budget)?;
+    let mut now = interpreter.after_history(trace.history(), trace.first())?;
+    let mut threads = vec![interpreter.start()];
+    let mut options = Options::default();
+    for (action, chosen) in trace.steps() {
+        interpreter.options(&mut threads, &now, &mut options)?;
+        let taken = options
+            .actions
+            .iter()
+            .filter(|(offered, _)| interpreter.tree.primitives[*offered] == *action);
+        threads.extend(taken.map(|&(_, thread)| thread));
+        if threads.is_empty() || !chosen.is_empty() && Footprint::of(action).opaque.is_none() {
+            return Ok(false);
+        }
+        interpreter.remember(&mut now)?;
+        action.act(&mut now.state);
+        chosen.iter().for_each(|(_, var, value)| now.state.set_value(var, value.clone()));
+    }
+    interpreter.options(&mut threads, &now, &mut options)?;
+    Ok(options.can_stop)
+}
+
+impl<T: Theory> Interpreter<T> {
+    pub(super) fn new(term: &Term<T>, budget: Rc<Budget>) -> Work<Self> {
+        let tree = Tree::new(term, &budget)?;
+        let values = vec![Default::default(); tree.nodes.len()];
+        Ok(Self {
+            tree,
+            frames: Vec::new(),
+            frame_ids: HashMap::default(),
+            values,
+            look: Look::default(),
+            budget,
+        })
+    }
+
+    pub(super) fn start(&mut self) -> Thread {
+        self.thread(self.tree.root, 0, Thread(None))
+    }
+
+    /// Whether the term, a test, holds in `state` with no history.
+    pub(super) fn holds_at_start(&mut self, state: &State) -> Work<bool> {
+        self.look.0 += 1;
+        self.holds(self.tree.root, Seen { state, memory: &[] })
+    }
+
+    pub(super) fn after_history(&mut self, history: &[State], state: &State) -> Work<Now> {
+        let mut now = Now { state: State::new(), memory: Vec::new() };
+        for earlier in history {
+            now.state = earlier.clone();
+            self.remember(&mut now)?;
+        }
+        now.state = state.clone();
+        Ok(now)
+    }
+
+    /// Makes the present state the previous one.
+    pub(super) fn remember(&mut self, now: &mut Now) -> Work {
+        self.look.0 += 1;
+        let slots = 0..self.tree.remembered.len();
+        now.memory = slots
+            .map(|slot| self.holds(self.tree.remembered[slot], now.seen()))
+            .collect::<Work<_>>()?;
+        Ok(())
+    }
+
+    fn thread(&mut self, node: NodeId, from_part: u32, then: Thread) -> Thread {
+        let frame = Frame { node, from_part, then };
+        Thread(Some(*self.frame_ids.entry(frame).or_insert_with(|| {
+            self.budget.charge(96);
+            self.frames.push((frame, Look::default()));
+            self.frames.len() as u32 - 1
+        })))
+    }
+
+    /// Runs the threads up to their next actions, and leaves `threads` empty.
+    pub(super) fn options(
+        &mut self,
+        threads: &mut Vec<Thread>,
+        now: &Now,
+        options: &mut Options,
+    ) -> Work {
+        self.look.0 += 1;
+        options.can_stop = false;
+        options.actions.clear();
+        while let Some(Thread(frame)) = threads.pop() {
+            let Some(frame) = frame else {
+                options.can_stop = true;
+                continue;
+            };
+            let (frame, seen) = &mut self.frames[frame as usize];
+            if std::mem::replace(seen, self.look) != self.look {
+                let frame = *frame;
+                self.advance(frame, now, threads, options)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn advance(
+        &mut self,
+        frame: Frame,
+        now: &Now,
+        threads: &mut Vec<Thread>,
+        options: &mut Options,
+    ) -> Work {
+        self.budget.tick()?;
+        let Frame { node, from_part, then } = frame;
+        match self.tree.nodes[node.index()].clone() {
+            (Node::Primitive(action), false) => options.actions.push((action as usize, then)),
+            (Node::Sum(parts), false) => {
+                for part in parts {
+                    self.enter(self.tree.parts[part as usize], then, now, threads, options)?;
+                }
+            }
+            (Node::Seq(parts), false) => {
+                for position in parts.start + from_part..parts.end {
+                    let part = self.tree.parts[position as usize];
+                    if !self.tree.nodes[part.index()].1 {
+                        let is_last = position + 1 == parts.end;
+                        let then = if is_last {
+                            then
+                        } else {
+                            self.thread(node, position + 1 - parts.start, then)
+                        };
+                        threads.push(self.thread(part, 0, then));
+                        return Ok(());
+                    } else if !self.holds(part, now.seen())? {
+                        return Ok(());
+                    }
+                }
+                threads.push(then);
+            }
+            (Node::Star(body), _) => {
+                let again = self.thread(node, 0, then);
+                threads.extend([then, self.thread(body, 0, again)]);
+            }
+            _ => threads.extend(self.holds(node, now.seen())?.then_some(then)),
+        }
+        Ok(())
+    }
+
+    /// Starts a summand. Most in a wide sum fail their first test, so they get no frame.
+    fn enter(
+        &mut self,
+        node: NodeId,
+        then: Thread,
+        now: &Now,
+        threads: &mut Vec<Thread>,
+        options: &mut Options,
+    ) -> Work {
+        match self.tree.nodes[node.index()].0 {
+            Node::Sum(_) | Node::Star(_) => threads.push(self.thread(node, 0, then)),
+            _ => self.advance(Frame { node, from_part: 0, then }, now, threads, options)?,
+        }
+        Ok(())
+    }
+
+    fn holds(&mut self, test: NodeId, now: Seen<'_>) -> Work<bool> {
+        if let (look, value) = self.values[test.index()]
+            && look == self.look
+        {
+            return Ok(value);
+        }
+        self.budget.tick()?;
+        let value = match self.tree.nodes[test.index()].0.clone() {
+            Node::Primitive(primitive) => self.tree.primitives[primitive as usize].holds(now.state),
+            Node::Previous(slot) => now.memory.get(slot as usize) == Some(&true),
+            Node::Not(inner) => !deep(|| self.holds(inner, now))?,
+            Node::Sum(parts) => deep(|| self.some_part_is(true, parts, now))?,
+            Node::Seq(parts) => !deep(|| self.some_part_is(false, parts, now))?,
+            Node::Star(_) => true,
+        };
+        self.values[test.index()] = (self.look, value);
+        Ok(value)
+    }
+
+    fn some_part_is(
+        &mut self,
+        value: bool,
+        parts: std::ops::Range<u32>,
+        now: Seen<'_>,
+    ) -> Work<bool> {
+        for part in parts {
+            if self.holds(self.tree.parts[part as usize], now)? == value {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

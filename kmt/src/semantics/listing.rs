@@ -1,0 +1,184 @@
+//! Lists the traces of a term, shortest first.
+
+use super::interpreter::{Interpreter, Now, Options, Thread};
+use crate::arena::Variables;
+use crate::limits::{Budget, Work};
+use crate::question::Run;
+use crate::state::SortKind;
+use crate::{Error, ErrorKind, Footprint, State, Term, Theory, Trace, Value, Var};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// The traces of a term from one start, shortest first. See [`Solver::traces`](crate::Solver::traces).
+///
+/// An error, such as reaching a limit, is the last item.
+pub struct Traces<T> {
+    interpreter: Interpreter<T>,
+    variables: Variables,
+    history: Vec<State>,
+    first: State,
+    most_actions: usize,
+    /// The tree of the runs so far.
+    steps: Vec<Step>,
+    queue: VecDeque<Branch>,
+}
+
+struct Step {
+    previous: Option<usize>,
+    action: usize,
+    chosen: Vec<(Var, Value)>,
+}
+
+/// A run, and one action that it has yet to take.
+struct Branch {
+    previous: Option<usize>,
+    length: usize,
+    now: Now,
+    /// `None` for the start.
+    action: Option<usize>,
+    threads: Vec<Thread>,
+    /// The opaque tests that the action sets, counted through like the digits of a number.
+    choice: Vec<(Var, bool)>,
+}
+
+impl<T: Theory> Traces<T> {
+    pub(crate) fn new(
+        term: &Term<T>,
+        start: &Trace<T>,
+        most_actions: usize,
+        budget: Rc<Budget>,
+    ) -> Work<Self> {
+        let mut interpreter = Interpreter::new(term, budget)?;
+        let mut variables = Variables::default();
+        for mention in interpreter.tree.primitives.iter().flat_map(|p| Footprint::of(p).mentions) {
+            variables.declare(&mention)?;
+        }
+        let states = start.history().iter().cloned().chain(start.states());
+        let mut history =
+            states.map(|state| complete(&state, &variables)).collect::<Result<Vec<_>, _>>()?;
+        let first = history.pop().unwrap_or_default();
+        let now = interpreter.after_history(&history, &first)?;
+        let threads = vec![interpreter.start()];
+        let start =
+            Branch { previous: None, length: 0, now, action: None, threads, choice: Vec::new() };
+        Ok(Self {
+            interpreter,
+            variables,
+            history,
+            first,
+            most_actions,
+            steps: Vec::new(),
+            queue: [start].into(),
+        })
+    }
+
+    /// Takes the first branch's action, and gives the trace if the term can stop after it.
+    fn grow(&mut self, mut branch: Branch) -> Work<Option<Trace<T>>> {
+        let (mut now, mut threads, mut last) =
+            (branch.now.clone(), branch.threads.clone(), branch.previous);
+        let length = branch.length;
+        if let Some(action) = branch.action {
+            self.interpreter.remember(&mut now)?;
+            self.interpreter.tree.primitives[action].act(&mut now.state);
+            let chosen: Vec<_> =
+                branch.choice.iter().map(|(var, flag)| (var.clone(), Value::Bool(*flag))).collect();
+            chosen.iter().for_each(|(var, value)| now.state.set_value(var, value.clone()));
+            self.interpreter.budget.charge(size_of::<Step>() + size_of_val(&*chosen));
+            self.steps.push(Step { previous: last, action, chosen });
+            last = Some(self.steps.len() - 1);
+            if next_choice(&mut branch.choice) {
+                self.queue.push_front(branch);
+            }
+        }
+        let mut options = Options::default();
+        self.interpreter.options(&mut threads, &now, &mut options)?;
+        options.actions.sort_unstable();
+        for same in
+            options.actions.chunk_by(|a, b| a.0 == b.0).filter(|_| length < self.most_actions)
+        {
+            let (action, threads) = (same[0].0, same.iter().map(|option| option.1).collect());
+            let choice = self.opaque_tests(action);
+            let values = now.state.iter().map(|(_, value)| value.count()).sum::<usize>();
+            self.interpreter.budget.charge(size_of::<Branch>() + 700 + 128 * values);
+            self.interpreter.budget.ticks(values)?;
+            self.queue.push_back(Branch {
+                previous: last,
+                length: length + 1,
+                now: now.clone(),
+                action: Some(action),
+                threads,
+                choice,
+            });
+        }
+        Ok(options.can_stop.then(|| self.trace(last)))
+    }
+
+    fn opaque_tests(&self, action: usize) -> Vec<(Var, bool)> {
+        let Some(side) = Footprint::of(&self.interpreter.tree.primitives[action]).opaque else {
+            return Vec::new();
+        };
+        let opaque = self
+            .variables
+            .iter()
+            .filter(|v| v.sort.kind() == SortKind::Opaque && v.side == Some(side));
+        opaque.map(|variable| (variable.name.clone(), false)).collect()
+    }
+
+    fn trace(&self, last: Option<usize>) -> Trace<T> {
+        let mut steps: Vec<_> =
+            std::iter::successors(last, |&step| self.steps[step].previous).collect();
+        let mut run = Run::new(self.history.clone(), self.first.clone());
+        let mut actions = Vec::new();
+        while let Some(step) = steps.pop().map(|step| &self.steps[step]) {
+            run.push(crate::arena::ActionId::new(actions.len()), step.chosen.clone());
+            actions.push(self.interpreter.tree.primitives[step.action].clone());
+        }
+        Trace::of_run(run, actions)
+    }
+}
+
+/// Counts up by one, and says whether that gave a new choice.
+fn next_choice(choice: &mut [(Var, bool)]) -> bool {
+    choice.iter_mut().rev().any(|(_, flag)| {
+        *flag = !*flag;
+        *flag
+    })
+}
+
+/// The state with every variable of the term, each at its sort.
+fn complete(given: &State, variables: &Variables) -> Result<State, Error> {
+    let mut state = variables.first_state();
+    for (var, value) in given.iter() {
+        let sort = variables.find(var).map(|id| variables.get(id).sort);
+        let value = sort.map_or(Ok(value.clone()), |sort| {
+            let message = || format!("`{var}` is used as {sort}, so it cannot start as `{value}`");
+            sort.coerce(value).ok_or_else(|| Error::new(ErrorKind::Sort, message()))
+        })?;
+        state.set_value(var, value);
+    }
+    Ok(state)
+}
+
+impl<T: Theory> Iterator for Traces<T> {
+    type Item = Result<Trace<T>, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let branch = self.queue.pop_front()?;
+            match self.grow(branch) {
+                Ok(None) => {}
+                Ok(Some(trace)) => return Some(Ok(trace)),
+                Err(stop) => {
+                    self.queue.clear();
+                    return Some(Err(stop.into_error()));
+                }
+            }
+        }
+    }
+}
+
+impl<T> std::fmt::Debug for Traces<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Traces").finish_non_exhaustive()
+    }
+}

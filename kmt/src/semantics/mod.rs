@@ -1,0 +1,31 @@
+//! The paper's tracing semantics, as a plain interpreter.
+//!
+//! It runs terms on concrete states with [`Theory::holds`](crate::Theory::holds) and
+//! [`Theory::act`](crate::Theory::act). It uses no pushback and shares no code with the engines, so
+//! it can judge both.
+
+mod interpreter;
+mod listing;
+mod tree;
+
+pub(crate) use interpreter::accepts;
+pub use listing::Traces;
+
+use crate::limits::Budget;
+use crate::{State, Test, Theory};
+use std::rc::Rc;
+
+impl<T: Theory> Test<T> {
+    /// Whether this test is true in `state`, with no history before it. False if the theory
+    /// defines one of its tests by itself.
+    pub fn holds(&self, state: &State) -> bool {
+        self.holds_in_each(std::slice::from_ref(state)) == [true]
+    }
+
+    pub(crate) fn holds_in_each(&self, states: &[State]) -> Vec<bool> {
+        let budget = Rc::new(Budget::new(None, u64::MAX, None));
+        let mut interpreter = interpreter::Interpreter::new(self, budget).ok();
+        let mut holds = |state| interpreter.as_mut()?.holds_at_start(state).ok();
+        states.iter().map(|state| holds(state).unwrap_or(false)).collect()
+    }
+}

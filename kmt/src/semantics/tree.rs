@@ -1,0 +1,133 @@
+//! A term with its parts numbered and its defined tests unfolded.
+
+use crate::limits::{Budget, Work};
+use crate::term::Address;
+use crate::theory::ShapeKind;
+use crate::{Error, Term, Test, Theory, View};
+use foldhash::HashMap;
+use kmt_syntax::deep;
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct NodeId(u32);
+
+impl NodeId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Node {
+    /// The primitive test or action at this position.
+    Primitive(u32),
+    /// The memory slot at this position: what a test said in the previous state.
+    Previous(u32),
+    Not(NodeId),
+    Sum(Range<u32>),
+    Seq(Range<u32>),
+    Star(NodeId),
+}
+
+pub(super) struct Tree<T> {
+    pub(super) root: NodeId,
+    /// Each node, and whether it is a test.
+    pub(super) nodes: Vec<(Node, bool)>,
+    pub(super) parts: Vec<NodeId>,
+    pub(super) primitives: Vec<T>,
+    /// The test that each memory slot remembers.
+    pub(super) remembered: Vec<NodeId>,
+}
+
+struct Numbering<'a, T> {
+    tree: Tree<T>,
+    shared: HashMap<Address, (Term<T>, NodeId)>,
+    /// `None` while a definition is being unfolded.
+    primitives: HashMap<T, Option<NodeId>>,
+    to_remember: Vec<Test<T>>,
+    budget: &'a Budget,
+}
+
+impl<T: Theory> Tree<T> {
+    pub(super) fn new(term: &Term<T>, budget: &Budget) -> Work<Self> {
+        let (nodes, parts, primitives, remembered) = Default::default();
+        let tree = Tree { root: NodeId(0), nodes, parts, primitives, remembered };
+        let (shared, primitives, to_remember) = Default::default();
+        let mut numbering = Numbering { tree, shared, primitives, to_remember, budget };
+        numbering.tree.root = numbering.term(term)?;
+        while let Some(test) = numbering.to_remember.get(numbering.tree.remembered.len()).cloned() {
+            let node = numbering.term(&test)?;
+            numbering.tree.remembered.push(node);
+        }
+        Ok(numbering.tree)
+    }
+}
+
+impl<T: Theory> Numbering<'_, T> {
+    fn add(&mut self, node: Node, is_test: bool) -> NodeId {
+        self.budget.charge(32);
+        self.tree.nodes.push((node, is_test));
+        NodeId(self.tree.nodes.len() as u32 - 1)
+    }
+
+    fn term(&mut self, term: &Term<T>) -> Work<NodeId> {
+        let shared = term.is_shared();
+        if shared && let Some((_, known)) = self.shared.get(&term.address()) {
+            return Ok(*known);
+        }
+        self.budget.tick()?;
+        let node = deep(|| -> Work<_> {
+            let node = match term.view() {
+                View::Primitive(primitive) => return self.primitive(primitive),
+                View::Zero => Node::Sum(0..0),
+                View::One => Node::Seq(0..0),
+                View::Not(test) => Node::Not(self.term(test)?),
+                View::Sum(parts) => Node::Sum(self.parts(parts)?),
+                View::Seq(parts) => Node::Seq(self.parts(parts)?),
+                View::Star(body) => Node::Star(self.term(body)?),
+            };
+            Ok(self.add(node, term.is_test()))
+        })?;
+        if shared {
+            self.shared.insert(term.address(), (term.clone(), node));
+        }
+        Ok(node)
+    }
+
+    fn parts(&mut self, parts: &[Term<T>]) -> Work<Range<u32>> {
+        let start = self.tree.parts.len();
+        self.tree.parts.resize(start + parts.len(), NodeId(0));
+        for (offset, part) in parts.iter().enumerate() {
+            self.tree.parts[start + offset] = self.term(part)?;
+        }
+        Ok(start as u32..(start + parts.len()) as u32)
+    }
+
+    fn primitive(&mut self, primitive: &T) -> Work<NodeId> {
+        if let Some(known) = self.primitives.get(primitive) {
+            return Ok(known.ok_or_else(|| {
+                Error::broken_theory(format!("`{primitive}` is defined by itself"))
+            })?);
+        }
+        self.budget.charge(3 * size_of::<T>());
+        let node = match primitive.is_test().then(|| primitive.shape().0) {
+            Some(ShapeKind::Means(definition)) => {
+                self.primitives.insert(primitive.clone(), None);
+                self.term(&definition)?
+            }
+            Some(ShapeKind::Previous(test)) => {
+                self.to_remember.push(test);
+                self.add(Node::Previous(self.to_remember.len() as u32 - 1), true)
+            }
+            _ => {
+                self.tree.primitives.push(primitive.clone());
+                self.add(
+                    Node::Primitive(self.tree.primitives.len() as u32 - 1),
+                    primitive.is_test(),
+                )
+            }
+        };
+        self.primitives.insert(primitive.clone(), Some(node));
+        Ok(node)
+    }
+}

@@ -1,0 +1,153 @@
+//! States: what variables hold.
+
+mod domain;
+mod name;
+mod nat;
+mod parse;
+mod sort;
+mod value;
+
+pub use domain::{Constant, Domain, Expr, Opaque};
+pub use name::{Name, Var};
+pub use nat::Nat;
+pub use sort::Sort;
+pub(crate) use sort::SortKind;
+pub use value::Value;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// The value of each variable at one moment. All theories share this type.
+///
+/// A variable or map entry that was never set has the first value of its type: `false`, 0, the
+/// first variant, or empty.
+///
+/// ```
+/// use kmt::{Nat, State, Var};
+///
+/// let x = Var::new("x");
+/// let mut state = State::new();
+/// assert_eq!(state.get::<Nat>(&x), 0);
+/// state.set(&x, Nat::from(7));
+/// assert_eq!(state.to_string(), "x = 7");
+/// ```
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct State {
+    values: BTreeMap<Var, Value>,
+}
+
+impl State {
+    /// The state in which nothing is set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The value of `var`, or the first value of `V` if it holds no `V`.
+    pub fn get<V: Domain>(&self, var: &Var) -> V {
+        self.value(var).and_then(V::from_value).unwrap_or_else(V::first)
+    }
+
+    /// Gives `var` a value.
+    pub fn set<V: Domain>(&mut self, var: &Var, value: V) {
+        self.set_value(var, value.to_value());
+    }
+
+    /// The value of `var`, whatever its type, if it is set.
+    pub fn value(&self, var: &Var) -> Option<&Value> {
+        self.values.get(var)
+    }
+
+    /// Gives `var` a value of any type.
+    pub fn set_value(&mut self, var: &Var, value: Value) {
+        match self.values.get_mut(var) {
+            Some(slot) => *slot = value,
+            None => drop(self.values.insert(var.clone(), value)),
+        }
+    }
+
+    /// Adds `member` to the set in `var`, or removes it, without copying the set.
+    pub fn set_member<V: Domain>(&mut self, var: &Var, member: V, present: bool) {
+        self.write_member(var, member.to_value(), present);
+    }
+
+    /// Stores `value` under `key` in the map in `var`, without copying the map.
+    pub fn set_entry<K: Domain, V: Domain>(&mut self, var: &Var, key: K, value: V) {
+        let value = (value != V::first()).then(|| value.to_value());
+        self.write_entry(var, key.to_value(), value);
+    }
+
+    /// The variables that are set and their values, in order of name.
+    pub fn iter(&self) -> impl Iterator<Item = (&Var, &Value)> {
+        self.values.iter()
+    }
+
+    /// Takes over every variable that `other` sets.
+    pub(crate) fn absorb(&mut self, other: State) {
+        self.values.extend(other.values);
+    }
+
+    /// What a variable, or one key of a set or map, holds. `None` is the first value of its sort.
+    pub(crate) fn read(&self, place: &Place) -> Option<&Value> {
+        match (self.value(&place.var)?, &place.key) {
+            (value, None) => Some(value),
+            (Value::Set(members), Some(key)) => members.contains(key).then_some(&Value::Bool(true)),
+            (Value::Map(entries), Some(key)) => entries.get(key),
+            _ => None,
+        }
+    }
+
+    /// Writes to a place in a variable of the given sort.
+    pub(crate) fn write(&mut self, place: &Place, sort: Sort, value: Value) {
+        match (place.key.clone(), sort.kind()) {
+            (None, _) => self.set_value(&place.var, value),
+            (Some(key), SortKind::Map(_, values)) => {
+                self.write_entry(&place.var, key, (value != values.nth(0)).then_some(value));
+            }
+            (Some(key), _) => self.write_member(&place.var, key, value == Value::Bool(true)),
+        }
+    }
+
+    fn write_member(&mut self, var: &Var, member: Value, present: bool) {
+        match self.values.get_mut(var) {
+            Some(Value::Set(members)) if present => drop(members.insert(member)),
+            Some(Value::Set(members)) => drop(members.remove(&member)),
+            _ => self.set_value(var, Value::Set(present.then_some(member).into_iter().collect())),
+        }
+    }
+
+    /// Entries that hold the first value are left out, so that equal maps are equal values.
+    fn write_entry(&mut self, var: &Var, key: Value, value: Option<Value>) {
+        match (self.values.get_mut(var), value) {
+            (Some(Value::Map(entries)), Some(value)) => drop(entries.insert(key, value)),
+            (Some(Value::Map(entries)), None) => drop(entries.remove(&key)),
+            (_, value) => {
+                self.set_value(var, Value::Map(Some(key).zip(value).into_iter().collect()))
+            }
+        }
+    }
+}
+
+impl FromIterator<(Var, Value)> for State {
+    fn from_iter<I: IntoIterator<Item = (Var, Value)>>(values: I) -> Self {
+        Self { values: values.into_iter().collect() }
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        value::write_list(f, self.iter(), |f, (var, value)| write!(f, "{var} = {value}"))
+    }
+}
+
+impl fmt::Debug for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{{{self}}}")
+    }
+}
+
+/// A variable, or one key of a set or a map.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Place {
+    pub(crate) var: Var,
+    pub(crate) key: Option<Value>,
+}

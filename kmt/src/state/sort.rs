@@ -1,0 +1,125 @@
+//! Sorts: the types of variables, as data.
+
+use super::{Name, Nat, Value};
+use std::fmt;
+
+/// The values that a variable can hold. Each [`Domain`](crate::Domain) has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sort(pub(crate) SortKind);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SortKind {
+    Bool,
+    Opaque,
+    Naturals,
+    UpTo(u64),
+    Names,
+    /// Numbers, addresses and names.
+    Constants,
+    Enum(&'static str, &'static [&'static str]),
+    Set(&'static Sort),
+    Map(&'static Sort, &'static Sort),
+}
+
+impl Sort {
+    pub(crate) const fn kind(self) -> SortKind {
+        self.0
+    }
+
+    /// How many values there are, if few enough that a term could name them all.
+    pub(crate) fn size(self) -> Option<u64> {
+        match self.0 {
+            SortKind::Bool | SortKind::Opaque => Some(2),
+            SortKind::UpTo(max) => max.checked_add(1),
+            SortKind::Enum(_, variants) => Some(variants.len() as u64),
+            _ => None,
+        }
+    }
+
+    /// Distinct values for distinct `index` below the size; sets and maps give only the empty one.
+    pub(crate) fn nth(self, index: u64) -> Value {
+        match self.0 {
+            SortKind::Bool | SortKind::Opaque => Value::Bool(index > 0),
+            SortKind::Naturals | SortKind::UpTo(_) | SortKind::Constants => {
+                Value::Nat(index.into())
+            }
+            SortKind::Names => Value::Name(Name::new(format!("n{index}"))),
+            SortKind::Enum(_, variants) => Value::Name(Name::new(variants[index as usize])),
+            SortKind::Set(_) => Value::Set(Default::default()),
+            SortKind::Map(..) => Value::Map(Default::default()),
+        }
+    }
+
+    /// The sort of what is found under a key of a set or map.
+    pub(crate) fn element(self) -> Option<Sort> {
+        match self.0 {
+            SortKind::Set(_) => Some(Sort(SortKind::Bool)),
+            SortKind::Map(_, values) => Some(*values),
+            _ => None,
+        }
+    }
+
+    /// The value of this sort that text which was read as `value` means: without a sort, `T` may
+    /// be a name, `{}` a map, and JSON's `"1"` a number.
+    pub(crate) fn coerce(self, value: &Value) -> Option<Value> {
+        let coerced = match (self.0, value) {
+            (SortKind::Set(sort), Value::Set(members)) => {
+                Value::Set(members.iter().map(|member| sort.coerce(member)).collect::<Option<_>>()?)
+            }
+            (SortKind::Set(_) | SortKind::Map(..), Value::Set(_) | Value::Map(_))
+                if value.count() == 1 =>
+            {
+                self.nth(0)
+            }
+            (SortKind::Map(keys, values), Value::Map(entries)) => {
+                let entries =
+                    entries.iter().map(|(key, value)| keys.coerce(key).zip(values.coerce(value)));
+                let entries = entries.filter(|entry| {
+                    entry.as_ref().is_none_or(|(_, value)| *value != values.nth(0))
+                });
+                Value::Map(entries.collect::<Option<_>>()?)
+            }
+            (SortKind::Naturals | SortKind::UpTo(_), Value::Name(digits)) => {
+                Value::Nat(Nat::from_digits(digits.as_str())?)
+            }
+            (SortKind::Names | SortKind::Constants | SortKind::Enum(..), Value::Bool(_)) => {
+                Value::Name(Name::new(value.to_string()))
+            }
+            _ => value.clone(),
+        };
+        self.contains(&coerced).then_some(coerced)
+    }
+
+    pub(crate) fn contains(self, value: &Value) -> bool {
+        match (self.0, value) {
+            (SortKind::Bool | SortKind::Opaque, Value::Bool(_))
+            | (SortKind::Naturals, Value::Nat(_))
+            | (SortKind::Names, Value::Name(_))
+            | (SortKind::Constants, Value::Address(_) | Value::Name(_)) => true,
+            (SortKind::Constants, Value::Nat(number)) => number.to_u64().is_some(),
+            (SortKind::UpTo(max), Value::Nat(number)) => *number <= max,
+            (SortKind::Enum(_, variants), Value::Name(name)) => variants.contains(&name.as_str()),
+            (SortKind::Set(sort), Value::Set(members)) => members.iter().all(|m| sort.contains(m)),
+            (SortKind::Map(keys, values), Value::Map(entries)) => {
+                entries.iter().all(|(key, value)| keys.contains(key) && values.contains(value))
+            }
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            SortKind::Bool => f.write_str("a boolean"),
+            SortKind::Opaque => f.write_str("an opaque test"),
+            SortKind::Naturals => f.write_str("a natural number"),
+            SortKind::UpTo(max) => write!(f, "a number up to {max}"),
+            SortKind::Names => f.write_str("a name"),
+            SortKind::Constants => f.write_str("a number, address or name"),
+            SortKind::Enum(name, _) => write!(f, "a `{name}`"),
+            SortKind::Set(_) => f.write_str("a set"),
+            SortKind::Map(..) => f.write_str("a map"),
+        }
+    }
+}

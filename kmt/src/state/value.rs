@@ -1,0 +1,69 @@
+//! A value of any type.
+
+use super::{Name, Nat};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::net::Ipv4Addr;
+
+/// What a variable holds, whatever its type. [`Domain`](crate::Domain) converts to and from it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Value {
+    /// A boolean, printed `T` or `F`.
+    Bool(bool),
+    /// A natural number.
+    Nat(Nat),
+    /// An IPv4 address.
+    Address(Ipv4Addr),
+    /// A name, or a variant of an enum.
+    Name(Name),
+    /// A finite set.
+    Set(BTreeSet<Value>),
+    /// A map. An absent key holds the first value of its type: `false` or 0.
+    Map(BTreeMap<Value, Value>),
+}
+
+impl Value {
+    /// How many values it is made of.
+    pub(crate) fn count(&self) -> usize {
+        match self {
+            Value::Set(members) => 1 + members.len(),
+            Value::Map(entries) => 1 + 2 * entries.len(),
+            _ => 1,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Bool(value) => return f.write_str(if *value { "T" } else { "F" }),
+            Value::Nat(value) => return value.fmt(f),
+            Value::Address(value) => return value.fmt(f),
+            Value::Name(value) => return value.fmt(f),
+            Value::Set(members) => {
+                f.write_str("{")?;
+                write_list(f, members, |f, member| member.fmt(f))?;
+            }
+            Value::Map(entries) => {
+                f.write_str("{")?;
+                write_list(f, entries, |f, (key, value)| write!(f, "{key}: {value}"))?;
+            }
+        }
+        f.write_str("}")
+    }
+}
+
+pub(super) fn write_list<I: IntoIterator>(
+    f: &mut fmt::Formatter<'_>,
+    items: I,
+    write: impl Fn(&mut fmt::Formatter<'_>, I::Item) -> fmt::Result,
+) -> fmt::Result {
+    for (position, item) in items.into_iter().enumerate() {
+        if position > 0 {
+            f.write_str(", ")?;
+        }
+        write(f, item)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! Assertions about [`kmt`] programs that the compiler decides.
+//!
+//! ```
+//! kmt_static::static_assert_equiv!(<IncNat> inc(x); x > 0, inc(x));
+//! kmt_static::static_assert_hoare!(<ltlf(netkat)> start, sw <- 1; sw <- 2, ever(sw = 1));
+//! ```
+//!
+//! Each is an item or a statement, and leaves no code behind. A false one is a compile error that
+//! shows the witness. So is one that takes more than 10 seconds or 1 GiB.
+//!
+//! The theory is a built-in one, under its name on the command line or as its Rust type, and is
+//! `product` if left out. The macro goes by that spelling and sees no Rust values, so there are no
+//! splices. To check facts of your own theory while compiling, use a build script. A string may
+//! follow the terms, and is added to the error.
+
+mod theory;
+
+use kmt::{ParseError, Solver, Term, Test, Theory};
+use kmt_syntax::Relation;
+use kmt_syntax::rust::{Claim, MacroInput, Source};
+use kmt_theories::Visitor;
+use proc_macro::TokenStream;
+use proc_macro2::Span;
+use std::time::Duration;
+
+const TIME_LIMIT: Duration = Duration::from_secs(10);
+const MEMORY_LIMIT: u64 = 1 << 30;
+
+macro_rules! assertions {
+    ($($(#[$doc:meta])* $name:ident: $relation:ident is $expected:literal;)*) => {$(
+        $(#[$doc])*
+        #[proc_macro]
+        pub fn $name(input: TokenStream) -> TokenStream {
+            let claim = Claim { relation: Relation::$relation, expected: $expected };
+            decide(claim, input).map_or_else(|error| error.into_compile_error().into(), |()| TokenStream::new())
+        }
+    )*};
+}
+
+assertions! {
+    /// Compiles only if two terms are equivalent.
+    static_assert_equiv: Equiv is true;
+    /// Compiles only if two terms are not equivalent.
+    static_assert_not_equiv: Equiv is false;
+    /// Compiles only if every trace of the first term is a trace of the second.
+    static_assert_included: Included is true;
+    /// Compiles only if a term has no trace.
+    static_assert_empty: Empty is true;
+    /// Compiles only if a term has a trace.
+    static_assert_not_empty: Empty is false;
+    /// Compiles only if a precondition, a term and a postcondition are a valid Hoare triple.
+    static_assert_hoare: Hoare is true;
+}
+
+fn decide(claim: Claim, input: TokenStream) -> syn::Result<()> {
+    let input = MacroInput::of_assertion(input.into(), claim.relation)?;
+    if let Some(splice) = input.terms.iter().flat_map(|source| &source.splices).next() {
+        let message = "a static assertion cannot see Rust values; write the value itself, or use a run-time assertion";
+        return Err(syn::Error::new_spanned(&splice.expression, message));
+    }
+    let message = input.message.clone().into_iter().next();
+    let message = message.map(|literal| syn::parse2::<syn::LitStr>(literal.into())).transpose()?;
+    let note = message.map(|message| message.value()).unwrap_or_default();
+    theory::named(input.theory)?.visit(Assertion { claim, terms: input.terms, note })
+}
+
+struct Assertion {
+    claim: Claim,
+    terms: Vec<Source>,
+    note: String,
+}
+
+impl Visitor for Assertion {
+    type Output = syn::Result<()>;
+
+    fn visit<T: Theory>(self) -> syn::Result<()> {
+        let Claim { relation, expected } = self.claim;
+        let parse = |(position, source): (usize, &Source)| {
+            let term = match relation.takes_test_at(position) {
+                true => source.text.parse::<Test<T>>().map(Term::from),
+                false => source.text.parse(),
+            };
+            term.map_err(|error| at_tokens(source, &error))
+        };
+        let terms = self.terms.iter().enumerate().map(parse).collect::<syn::Result<Vec<_>>>()?;
+        let solver = Solver::new().timeout(TIME_LIMIT).memory_limit(MEMORY_LIMIT);
+        let Some(report) =
+            kmt::__private::failure(&solver, relation, expected, &terms, &|| self.note.clone())
+        else {
+            return Ok(());
+        };
+        Err(syn::Error::new(Span::call_site(), format!("static {report}")))
+    }
+}
+
+fn at_tokens(source: &Source, error: &ParseError) -> syn::Error {
+    let each = error
+        .diagnostics()
+        .iter()
+        .map(|mistake| source.error(mistake.span(), mistake.message(), mistake.help().last()));
+    let all = each.reduce(|mut all, next| {
+        all.combine(next);
+        all
+    });
+    all.unwrap_or_else(|| syn::Error::new(Span::call_site(), error))
+}
