@@ -3,8 +3,8 @@
 use crate::arguments::CheckOptions;
 use crate::terminal::{BAD, GOOD, Terminal, UNSURE};
 use crate::{Status, diagnostics, json, parallel};
-use kmt::{AnyAction, Cancel, Catalog, Check, Error, Script, Solver, Theory, Verdict};
-use kmt_theories::{Builtin, Visitor};
+use kmt::{AnyAction, Cancel, Catalog, Check, Error, Script, Solver, Verdict};
+use kmt_theories::Builtin;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -25,23 +25,15 @@ pub(crate) struct Outcome {
     pub(crate) time: Duration,
 }
 
-struct DefaultTheory;
-
-impl Visitor for DefaultTheory {
-    type Output = Catalog;
-
-    fn visit<T: Theory>(self) -> Catalog {
-        kmt_theories::catalog().with_default::<T>()
-    }
-}
-
 pub(crate) fn run(
     options: &CheckOptions,
     theory: Builtin,
     solver: Solver,
     terminal: &Terminal,
 ) -> io::Result<Status> {
-    let catalog = theory.visit(DefaultTheory);
+    let catalog = kmt_theories::catalog()
+        .with_default(theory.name())
+        .expect("the catalog has every built-in theory");
     let sources = options.files.iter().filter_map(|path| load(path, &catalog, terminal));
     // Freeing a large script takes time, and the process is about to end.
     let sources = &*Vec::leak(sources.collect());

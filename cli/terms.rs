@@ -140,15 +140,24 @@ impl Job<'_> {
     }
 
     fn list_traces<T: Theory>(&self, term: &Term<T>, options: &RunOptions) -> Result<(), Failure> {
+        let (history, first) = self.start(options)?;
+        let traces = self.solver.traces(term, &Trace::new(first).after(history), options.length)?;
+        self.print_traces(&mut traces.map(|trace| Ok(trace?.to_string())), options)
+    }
+
+    fn start(&self, options: &RunOptions) -> Result<(Vec<State>, State), Failure> {
         let state = |name, text: &String| self.parsed(name, text, text.parse::<State>());
-        let history = options
-            .history
-            .iter()
-            .map(|text| state("<history>", text))
-            .collect::<Result<Vec<_>, _>>()?;
-        let start = Trace::new(state("<state>", &options.state)?).after(history);
+        let history = options.history.iter().map(|text| state("<history>", text));
+        Ok((history.collect::<Result<_, _>>()?, state("<state>", &options.state)?))
+    }
+
+    fn print_traces(
+        &self,
+        traces: &mut dyn Iterator<Item = Result<String, Error>>,
+        options: &RunOptions,
+    ) -> Result<(), Failure> {
         let mut listed = 0;
-        for trace in self.solver.traces(term, &start, options.length)? {
+        for trace in traces {
             if listed == options.traces {
                 return self.print(&format_args!(
                     "[the first {}; `--traces` lists more]",

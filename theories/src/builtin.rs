@@ -37,6 +37,8 @@ macro_rules! builtins {
         }
 
         /// The built-in theories under their names, for [`kmt::Script`]. The default is `product`.
+        // Inline, so that only a program that calls it compiles the engines for all of them.
+        #[inline]
         pub fn catalog() -> Catalog {
             Catalog::new::<Product<BitVec, IncNat>>()
                 $(.with::<$Theory>($name))*

@@ -117,8 +117,9 @@ impl Cells {
     pub(crate) fn atom_from(&self, cell: CellId, key: Key) -> Option<AtomId> {
         match self.kind(cell) {
             CellKind::Ordered(_) => {
-                let found =
-                    self.thresholds.find(hash_of((cell, key)), |i| self.atoms[i] == (cell, key));
+                let found = self
+                    .thresholds
+                    .find(threshold_hash(cell, key), |i| self.atoms[i] == (cell, key));
                 found.map(AtomId::new)
             }
             CellKind::Named { values, .. } => Some(values.get(key.checked_sub(1)? as usize)?.1),
@@ -155,6 +156,11 @@ impl Cells {
     fn next_atom(&self) -> AtomId {
         AtomId::new(self.atoms.len())
     }
+}
+
+/// A loop counts through neighbouring keys, so those get neighbouring buckets.
+fn threshold_hash(cell: CellId, key: Key) -> u32 {
+    hash_of((cell, key >> 4)).wrapping_add(key as u32 & 15)
 }
 
 impl Arena {
@@ -215,7 +221,7 @@ impl Arena {
         self.variables.reason_by(var, Reasoning::Thresholds)?;
         let cell = self.cell_at(var, None, || CellKind::Ordered(var));
         Ok(self.cells.atom_from(cell, key).map(Formula::of_atom).unwrap_or_else(|| {
-            self.cells.thresholds.insert(hash_of((cell, key)), self.cells.atoms.len());
+            self.cells.thresholds.insert(threshold_hash(cell, key), self.cells.atoms.len());
             self.add_atom(cell, key)
         }))
     }

@@ -53,9 +53,9 @@ impl IdTable {
     }
 }
 
-/// The table takes its bucket from the low bits and its tag from the high ones.
+/// The table takes its bucket from the low bits, and its tag from the high ones.
 fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    u64::from(hash.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(hash)
 }
 
 /// Interns slices, and numbers them from 0.

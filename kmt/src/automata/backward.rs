@@ -121,7 +121,7 @@ impl Search {
 
     /// Runs one round, and returns what it found at the root.
     fn round(&mut self, logic: &mut Logic<'_>) -> Work<Option<FindingId>> {
-        logic.diagrams.start_afresh();
+        logic.start_afresh();
         for index in 0..self.next_round.len() {
             let (node, reason) = self.next_round[index];
             self.offer(node, reason);

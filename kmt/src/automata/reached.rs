@@ -4,16 +4,18 @@ use crate::limits::Work;
 use crate::logic::{Diagram, Diagrams};
 use smallvec::SmallVec;
 
-/// Below this size, a part is always merged.
-const SMALL: usize = 8;
+/// Up to this width the set is one diagram, which shares the most with its neighbours' sets.
+const ONE_PART_UP_TO: usize = 256;
+/// Below this width, a part is always merged.
+const NARROW: usize = 4;
 
-/// A union of diagrams whose sizes fall geometrically.
+/// A union of diagrams whose widths fall geometrically.
 ///
 /// In one diagram, each round of a long loop would copy a node as wide as the rounds so far. Here a
 /// state is copied a logarithmic number of times.
 #[derive(Clone, Default)]
 pub(super) struct Reached {
-    /// Each part, with what it took to make it.
+    /// Each part, with the width of the widest node that making it copied.
     parts: SmallVec<[(Diagram, u32); 2]>,
 }
 
@@ -26,16 +28,17 @@ impl Reached {
         if states == Diagram::FALSE {
             return Ok(states);
         }
-        let (mut union, mut size) = (states, diagrams.node(states).width);
-        while let Some(&(part, part_size)) = self.parts.last()
-            && part_size as usize <= 2 * size + SMALL
+        let (mut union, mut width) = (states, diagrams.node(states).width);
+        while let Some(&(part, part_width)) = self.parts.last()
+            && (part_width as usize <= 2 * width + NARROW
+                || self.parts.len() == 1 && part_width as usize <= ONE_PART_UP_TO)
         {
-            let before = diagrams.size();
+            diagrams.take_widest();
             union = diagrams.or(union, part)?;
-            size = (diagrams.size() - before).max(diagrams.node(union).width);
+            width = diagrams.take_widest().max(diagrams.node(union).width);
             self.parts.pop();
         }
-        self.parts.push((union, size as u32));
+        self.parts.push((union, width as u32));
         Ok(states)
     }
 }

@@ -139,6 +139,11 @@ impl Diagrams {
                 }
             }
         }
+        // The sweep has no cache, so it must not multiply the parts as it goes down.
+        if constraints.iter().filter(|constraint| !constraint.2.is_constant()).count() > parts.len()
+        {
+            return Ok(None);
+        }
         constraints.sort_unstable_by_key(|constraint| constraint.0);
         let overlap = |pair: &[(Key, Option<Key>, Diagram)]| {
             let ((from, end, _), (next_from, next_end, _)) = (pair[0], pair[1]);

@@ -80,7 +80,14 @@ struct Stored {
     on: Branching,
     start: u32,
     width: u32,
+    /// The first few nodes whose youngest child this is, as a list of indexes that 0 ends.
+    first_parent: u32,
+    next_sibling: u32,
 }
+
+/// A node is looked for under its youngest child, which is likely to be in the processor's cache.
+/// Only a child with more parents than this sends the rest to the table of all nodes.
+const MAX_LISTED_PARENTS: usize = 4;
 
 /// Where a node under construction begins in the scratch space.
 #[derive(Clone, Copy)]
@@ -90,9 +97,10 @@ pub(crate) struct Diagrams {
     nodes: Vec<Stored>,
     runs: Vec<Run>,
     index: IdTable,
+    widest: usize,
     /// The runs of the nodes under construction; those of inner calls lie on top.
     scratch: Vec<Run>,
-    pub(super) cache: OpCache,
+    pub(super) cache: OpCache<Diagram>,
     pub(super) budget: Rc<Budget>,
 }
 
@@ -100,25 +108,28 @@ impl Diagrams {
     pub(super) fn new(budget: Rc<Budget>) -> Self {
         let on = Branching { cell: CellId::new(0), level: Level::TERMINAL };
         let mut nodes = Vec::with_capacity(32);
-        nodes.push(Stored { on, start: 0, width: 0 });
+        nodes.push(Stored { on, start: 0, width: 0, first_parent: 0, next_sibling: 0 });
         let (runs, scratch) = (Vec::with_capacity(64), Vec::with_capacity(16));
-        Self { nodes, runs, index: IdTable::default(), scratch, cache: OpCache::default(), budget }
+        Self {
+            nodes,
+            runs,
+            index: IdTable::default(),
+            widest: 0,
+            scratch,
+            cache: OpCache::default(),
+            budget,
+        }
     }
 
-    /// A measure of all the memory in use, which only grows.
-    pub(crate) fn size(&self) -> usize {
-        self.runs.len()
-    }
-
-    /// Marks the start of another piece of work, which the cache is sized for.
-    pub(crate) fn start_afresh(&mut self) {
-        self.cache.start_afresh();
+    /// The width of the widest node made or found since the last call.
+    pub(crate) fn take_widest(&mut self) -> usize {
+        std::mem::take(&mut self.widest)
     }
 
     /// The root node; for a constant, one of no runs at the terminal level.
     #[inline]
     pub(crate) fn node(&self, diagram: Diagram) -> Node {
-        let Stored { on, start, width } = self.nodes[(diagram.0 >> 1) as usize];
+        let Stored { on, start, width, .. } = self.nodes[(diagram.0 >> 1) as usize];
         Node { on, start, width: width as usize, negated: diagram.is_negated() }
     }
 
@@ -177,33 +188,56 @@ impl Diagrams {
 
     pub(super) fn finish(&mut self, draft: Draft, on: Branching) -> Diagram {
         let runs = &mut self.scratch[draft.0..];
-        let first = runs[0].child;
-        let result = if runs.len() == 1 {
-            first
-        } else {
-            if first.is_negated() {
-                runs.iter_mut().for_each(|run| run.child = !{ run.child });
+        let mut result = runs[0].child;
+        if runs.len() > 1 {
+            let negate = result.is_negated();
+            let mut youngest = Diagram::TRUE;
+            for run in runs {
+                run.child = { run.child }.negated_if(negate);
+                youngest = youngest.max(run.child);
             }
-            let runs = &*runs;
-            let hash = hash_of((on.cell, runs));
-            let is_it = |index: usize| {
-                let node = self.nodes[index];
-                node.on == on && self.runs[node.start as usize..][..node.width as usize] == *runs
-            };
-            let index = self.index.find(hash, is_it).unwrap_or_else(|| {
-                self.budget.charge(size_of::<Stored>() + size_of_val(runs) + IdTable::ENTRY_BYTES);
-                self.index.insert(hash, self.nodes.len());
-                self.nodes.push(Stored {
-                    on,
-                    start: self.runs.len() as u32,
-                    width: runs.len() as u32,
-                });
-                self.runs.extend_from_slice(runs);
-                self.nodes.len() - 1
-            });
-            Diagram((index as u32) << 1).negated_if(first.is_negated())
-        };
+            result = Diagram((self.intern(draft, on, youngest) as u32) << 1).negated_if(negate);
+        }
         self.scratch.truncate(draft.0);
         result
+    }
+
+    fn intern(&mut self, draft: Draft, on: Branching, youngest: Diagram) -> usize {
+        let runs = &self.scratch[draft.0..];
+        self.widest = self.widest.max(runs.len());
+        let is_it = |index: usize| {
+            let node = &self.nodes[index];
+            node.on == on && self.runs[node.start as usize..][..node.width as usize] == *runs
+        };
+        let child = (youngest.0 >> 1) as usize;
+        let (mut parent, mut listed) = (self.nodes[child].first_parent as usize, 0);
+        while parent != 0 {
+            if is_it(parent) {
+                return parent;
+            }
+            (parent, listed) = (self.nodes[parent].next_sibling as usize, listed + 1);
+        }
+        let index = self.nodes.len();
+        let mut next_sibling = 0;
+        if listed < MAX_LISTED_PARENTS && !youngest.is_constant() {
+            next_sibling = std::mem::replace(&mut self.nodes[child].first_parent, index as u32);
+        } else {
+            let hash = hash_of((on.cell, runs));
+            if let Some(found) = self.index.find(hash, is_it) {
+                return found;
+            }
+            self.budget.charge(IdTable::ENTRY_BYTES);
+            self.index.insert(hash, index);
+        }
+        self.budget.charge(size_of::<Stored>() + size_of_val(runs));
+        self.nodes.push(Stored {
+            on,
+            start: self.runs.len() as u32,
+            width: runs.len() as u32,
+            first_parent: 0,
+            next_sibling,
+        });
+        self.runs.extend_from_slice(runs);
+        index
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use preimage::Forget;
 pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;
 
-use crate::arena::{Arena, Client};
+use crate::arena::{Arena, Client, Formula};
 use crate::limits::Budget;
 use crate::smt;
 use std::rc::Rc;
@@ -27,6 +27,7 @@ pub(crate) struct Logic<'a> {
     pub(crate) client: &'a mut dyn Client,
     pub(crate) diagrams: Diagrams,
     pub(crate) budget: Rc<Budget>,
+    pushbacks: op_cache::OpCache<Formula>,
     conversions: convert::Conversions,
     knowledge: satisfy::Knowledge,
     smt: smt::Session<'a>,
@@ -44,9 +45,16 @@ impl<'a> Logic<'a> {
             client,
             diagrams: Diagrams::new(budget.clone()),
             budget,
+            pushbacks: Default::default(),
             conversions: Default::default(),
             knowledge: Default::default(),
             smt,
         }
+    }
+
+    /// Marks the start of another piece of work, which the caches are sized for.
+    pub(crate) fn start_afresh(&mut self) {
+        self.diagrams.cache.start_afresh();
+        self.pushbacks.start_afresh();
     }
 }

@@ -1,9 +1,8 @@
 //! Remembers recent results of operations on diagrams.
 
-use super::Diagram;
 use crate::limits::Budget;
 
-/// An operation and its operands. No operation has the key of all zeros.
+/// An operation and its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct OpKey(Op, u32, u32);
 
@@ -24,7 +23,6 @@ impl Op {
     }
 }
 
-const EMPTY: (OpKey, Diagram) = (OpKey(Op::None, 0, 0), Diagram::TRUE);
 const FIRST_SIZE: usize = 1 << 6;
 /// Up to here, any work at all earns a larger cache.
 const SMALL_SIZE: usize = 1 << 14;
@@ -32,13 +30,18 @@ const LAST_SIZE: usize = 1 << 23;
 
 /// A table that overwrites on collision. It grows only while one piece of work overflows it, so a
 /// long run of small steps stays in the processor's cache.
-#[derive(Default)]
-pub(super) struct OpCache {
-    slots: Vec<(OpKey, Diagram)>,
+pub(super) struct OpCache<R> {
+    slots: Vec<(OpKey, R)>,
     insertions: usize,
 }
 
-impl OpCache {
+impl<R> Default for OpCache<R> {
+    fn default() -> Self {
+        Self { slots: Vec::new(), insertions: 0 }
+    }
+}
+
+impl<R: Copy> OpCache<R> {
     #[inline]
     fn slot(&self, OpKey(op, first, second): OpKey) -> usize {
         let packed = (u64::from(first) << 32 | u64::from(second)) ^ (op as u64) << 59;
@@ -47,25 +50,26 @@ impl OpCache {
     }
 
     #[inline]
-    pub(super) fn get(&self, key: OpKey) -> Option<Diagram> {
+    pub(super) fn get(&self, key: OpKey) -> Option<R> {
         self.slots.get(self.slot(key)).filter(|(found, _)| *found == key).map(|&(_, result)| result)
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, key: OpKey, result: Diagram, budget: &Budget) {
+    pub(super) fn insert(&mut self, key: OpKey, result: R, budget: &Budget) {
         self.insertions += 1;
         if self.insertions > self.slots.len() && self.slots.len() < LAST_SIZE {
-            self.grow(budget);
+            self.grow(result, budget);
         }
         let slot = self.slot(key);
         self.slots[slot] = (key, result);
     }
 
     #[cold]
-    fn grow(&mut self, budget: &Budget) {
+    fn grow(&mut self, filler: R, budget: &Budget) {
+        let empty = (Op::None.key(0, 0), filler);
         let size = (2 * self.slots.len()).max(FIRST_SIZE);
-        budget.charge((size - self.slots.len()) * size_of_val(&EMPTY));
-        for entry in std::mem::replace(&mut self.slots, vec![EMPTY; size]) {
+        budget.charge((size - self.slots.len()) * size_of_val(&empty));
+        for entry in std::mem::replace(&mut self.slots, vec![empty; size]) {
             let slot = self.slot(entry.0);
             self.slots[slot] = entry;
         }

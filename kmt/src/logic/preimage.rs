@@ -1,6 +1,6 @@
 //! Pushback on whole diagrams, and forgetting cells.
 
-use super::diagram::{Node, Run};
+use super::diagram::{Branching, Node, Run};
 use super::op_cache::Op;
 use super::{Diagram, Logic};
 use crate::arena::{ActionId, AtomId, CellId, CellKind, Formula, Level};
@@ -8,6 +8,9 @@ use crate::limits::Work;
 use crate::state::SortKind;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
+use std::cmp::Ordering;
+
+type Runs = SmallVec<[Run; 4]>;
 
 /// Which cells to quantify away.
 #[derive(Clone, Copy)]
@@ -48,8 +51,13 @@ impl Logic<'_> {
 
     /// The paper's `WP`: what `atom` after `action` means before it. The action is not opaque.
     pub(crate) fn pushback(&mut self, action: ActionId, atom: AtomId) -> Work<Diagram> {
+        let before = self.pushed_formula(action, atom)?;
+        self.diagram(before)
+    }
+
+    fn pushed_formula(&mut self, action: ActionId, atom: AtomId) -> Work<Formula> {
         let key = Op::Pushback.key(action.index(), atom.index());
-        if let Some(before) = self.diagrams.cache.get(key) {
+        if let Some(before) = self.pushbacks.get(key) {
             return Ok(before);
         }
         self.budget.tick()?;
@@ -59,8 +67,8 @@ impl Logic<'_> {
             _ if self.writes(action, cell) => self.client.pushback(self.arena, action, atom)?,
             _ => None,
         };
-        let before = self.diagram(before.unwrap_or(Formula::of_atom(atom)))?;
-        self.diagrams.cache.insert(key, before, &self.budget);
+        let before = before.unwrap_or(Formula::of_atom(atom));
+        self.pushbacks.insert(key, before, &self.budget);
         Ok(before)
     }
 
@@ -100,16 +108,60 @@ impl Logic<'_> {
                 return self.choose_among(step, &cases);
             }
             (_, Some(action)) if self.writes(action, cell) => action,
-            _ => return self.substitute_children(step, node),
+            _ => {
+                return self.map_runs(node.on, self.runs(node), |logic, child| {
+                    logic.substitute(step, child)
+                });
+            }
         };
         if let Some(key) = self.assigned_key(action, cell) {
             return self.substitute(step, self.diagrams.child_at(node, key));
         }
-        let cases = match self.arena.cells.kind(cell) {
-            CellKind::Named { .. } => self.named_cases(action, node)?,
-            _ => self.threshold_cases(action, node)?,
-        };
+        if let CellKind::Named { .. } = self.arena.cells.kind(cell) {
+            let cases = self.named_cases(action, node)?;
+            return self.choose_among(step, &cases);
+        }
+        // For each run, the test that leads into it or a later one.
+        let mut bounds = SmallVec::<[_; 4]>::with_capacity(node.width);
+        for index in 0..node.width {
+            let atom = (index > 0)
+                .then(|| self.arena.cells.atom_from(cell, self.diagrams.run(node, index).from));
+            bounds.push(
+                atom.flatten()
+                    .map_or(Ok(Formula::TRUE), |atom| self.pushed_formula(action, atom))?,
+            );
+        }
+        if let Some(runs) = self.moved_runs(node, &bounds) {
+            return self.map_runs(node.on, runs, |logic, child| logic.substitute(step, child));
+        }
+        let mut cases = SmallVec::<[_; 4]>::new();
+        for (index, &bound) in bounds.iter().enumerate() {
+            let next = bounds.get(index + 1).copied().unwrap_or(Formula::FALSE);
+            let (reached, passed) = (self.diagram(bound)?, self.diagram(next)?);
+            cases
+                .push((self.diagrams.and(reached, !passed)?, self.diagrams.run(node, index).child));
+        }
         self.choose_among(step, &cases)
+    }
+
+    /// The node's runs before an action that only moves its thresholds, as counting does.
+    fn moved_runs(&self, node: Node, bounds: &[Formula]) -> Option<Runs> {
+        let mut runs = Runs::new();
+        for (index, &bound) in bounds.iter().enumerate() {
+            let from = match (bound, bound.atom().map(|atom| self.arena.cells.start_of(atom))) {
+                (Formula::TRUE, _) => 0,
+                (Formula::FALSE, _) => break,
+                (_, Some((cell, key))) if cell == node.on.cell && !bound.is_negated() => key,
+                _ => return None,
+            };
+            match runs.last().map(|last| { last.from }.cmp(&from)) {
+                Some(Ordering::Greater) => return None,
+                Some(Ordering::Equal) => drop(runs.pop()),
+                _ => {}
+            }
+            runs.push(Run { from, ..self.diagrams.run(node, index) });
+        }
+        Some(runs)
     }
 
     fn assigned_key(&self, action: ActionId, cell: CellId) -> Option<u64> {
@@ -121,29 +173,6 @@ impl Logic<'_> {
         let (_, value) =
             self.arena.effect(action).writes.iter().find(|(written, _)| written == var)?;
         Some(self.arena.cells.key_of(cell, value.as_ref()?))
-    }
-
-    /// For each run, what leads into it, and its child.
-    fn threshold_cases(
-        &mut self,
-        action: ActionId,
-        node: Node,
-    ) -> Work<SmallVec<[(Diagram, Diagram); 4]>> {
-        let mut cases = SmallVec::new();
-        let mut reached = Diagram::TRUE;
-        for index in 0..node.width {
-            let next = self.diagrams.end_of_run(node, index);
-            let passed = match next.and_then(|key| self.arena.cells.atom_from(node.on.cell, key)) {
-                Some(atom) => self.pushback(action, atom)?,
-                None => Diagram::FALSE,
-            };
-            let child = self.diagrams.run(node, index).child;
-            if child != Diagram::FALSE {
-                cases.push((self.diagrams.and(reached, !passed)?, child));
-            }
-            reached = passed;
-        }
-        Ok(cases)
     }
 
     fn named_cases(
@@ -177,35 +206,33 @@ impl Logic<'_> {
         self.diagrams.or_all(&mut results)
     }
 
-    fn substitute_children(&mut self, step: Step, node: Node) -> Work<Diagram> {
-        self.map_children(node, |logic, child| logic.substitute(step, child))
+    fn runs(&self, node: Node) -> Runs {
+        (0..node.width).map(|index| self.diagrams.run(node, index)).collect()
     }
 
-    /// The node with other children, which may test cells above it.
-    fn map_children(
+    /// A node with these runs and other children, which may test cells above it.
+    fn map_runs(
         &mut self,
-        node: Node,
+        on: Branching,
+        mut runs: Runs,
         map: impl Fn(&mut Self, Diagram) -> Work<Diagram>,
     ) -> Work<Diagram> {
-        self.budget.ticks(node.width)?;
-        let mut children = SmallVec::<[_; 8]>::with_capacity(node.width);
-        for index in 0..node.width {
-            children.push(map(self, self.diagrams.run(node, index).child)?);
+        self.budget.ticks(runs.len())?;
+        for run in &mut runs {
+            run.child = map(self, run.child)?;
         }
-        if children.iter().all(|&child| self.diagrams.level(child) > node.on.level) {
+        if runs.iter().all(|run| self.diagrams.level(run.child) > on.level) {
             let draft = self.diagrams.draft();
-            for (index, child) in children.into_iter().enumerate() {
-                self.diagrams.push_run(draft, self.diagrams.run(node, index).from, child);
-            }
-            return Ok(self.diagrams.finish(draft, node.on));
+            runs.iter().for_each(|run| self.diagrams.push_run(draft, run.from, run.child));
+            return Ok(self.diagrams.finish(draft, on));
         }
-        for (index, child) in children.iter_mut().enumerate() {
-            let (from, end) =
-                (self.diagrams.run(node, index).from, self.diagrams.end_of_run(node, index));
-            let range = self.diagrams.range(node.on, from, end);
-            *child = self.diagrams.and(range, *child)?;
+        let mut cases = Vec::with_capacity(runs.len());
+        for (index, run) in runs.iter().enumerate() {
+            let range =
+                self.diagrams.range(on, run.from, runs.get(index + 1).map(|next| next.from));
+            cases.push(self.diagrams.and(range, run.child)?);
         }
-        self.diagrams.or_all(&mut children)
+        self.diagrams.or_all(&mut cases)
     }
 
     /// True where some content of the forgotten cells makes `diagram` true.
@@ -224,7 +251,8 @@ impl Logic<'_> {
         let node = self.diagrams.node(diagram);
         let result = deep(|| {
             if !self.is_forgotten(which, node.on.cell) {
-                return self.map_children(node, |logic, child| logic.forget(which, child));
+                return self
+                    .map_runs(node.on, self.runs(node), |logic, child| logic.forget(which, child));
             }
             self.budget.ticks(node.width)?;
             let mut children = SmallVec::<[_; 8]>::new();

@@ -1,18 +1,12 @@
 //! Builds terms from text.
 
 use super::assemble::combine;
-use super::explain::HELP;
-use super::resolve::Mistake;
-use super::{Argument, Given, Hole, Use};
+use super::reader::Reader;
+use super::{Argument, Elsewhere, Hole};
 use crate::{Diagnostic, Name, ParseError, Term, Test, Theory};
 use foldhash::HashMap;
-use kmt_syntax::{
-    Atom, Builder, Operator, Parser, Primitive, Span, TestRole, abbreviate, pattern_key,
-};
+use kmt_syntax::{Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
 use std::str::FromStr;
-
-/// Says which other theory has a form that this one lacks.
-pub(crate) type Elsewhere<'a> = &'a dyn Fn(&Use<'_>) -> Option<String>;
 
 impl<T: Theory> FromStr for Term<T> {
     type Err = ParseError;
@@ -69,33 +63,26 @@ struct Operand<T> {
 }
 
 pub(crate) struct TextBuilder<'a, T> {
-    text: &'a str,
     stack: Vec<Operand<T>>,
     /// Each name's definitions, the latest last.
     lets: HashMap<String, Vec<Operand<T>>>,
-    let_order: Vec<String>,
     /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
     known: HashMap<&'a str, Term<T>>,
     /// The primitives resolved since this was last emptied.
     pub(crate) new_primitives: Vec<Term<T>>,
     pub(crate) errors: Vec<Diagnostic>,
-    elsewhere: Elsewhere<'a>,
-    /// How many more errors get suggestions, which take time for every name in scope.
-    suggestions_left: usize,
+    reader: Reader<'a>,
 }
 
 impl<'a, T: Theory> TextBuilder<'a, T> {
     pub(crate) fn new(text: &'a str, elsewhere: Elsewhere<'a>) -> Self {
         Self {
-            text,
             stack: Vec::new(),
             lets: HashMap::default(),
-            let_order: Vec::new(),
             known: HashMap::default(),
             new_primitives: Vec::new(),
             errors: Vec::new(),
-            elsewhere,
-            suggestions_left: 100,
+            reader: Reader::new(text, T::TABLE, elsewhere),
         }
     }
 
@@ -123,83 +110,39 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
         let atoms: Vec<_> = primitive.arguments().collect();
         let nested = atoms.iter().filter(|(atom, _)| *atom == Atom::Nested).count();
         let mut nested = self.stack.split_off(self.stack.len() - nested).into_iter();
-        let given = atoms.iter().map(|(atom, _)| match atom {
-            Atom::Word(word) if self.lookup(word).is_some() => Given::Bound(word),
-            Atom::Word(word) => Given::Word(word),
-            Atom::Quoted(_) => Given::Name,
-            Atom::Number(number) => Given::Number(*number),
-            Atom::Address(_) => Given::Address,
-            Atom::Splice(_) | Atom::Nested => Given::Test,
-        });
-        let written = Use {
-            key: pattern_key(&primitive.pattern()),
-            head: &primitive.head(),
-            text: &abbreviate(primitive.text()),
-            sides: &primitive.sides().collect::<Vec<_>>(),
-            arguments: &given.collect::<Vec<_>>(),
-            test_rule: "",
-        };
-        let resolved = written.try_resolve(T::TABLE).map_err(|mistake| {
-            let span = match mistake {
-                Mistake::Argument(_, position) | Mistake::WordTest(position) => atoms[position].1,
-                _ => primitive.span(),
-            };
-            self.diagnose(&written, mistake, span)
+        let resolved = self.reader.resolve(primitive, &atoms, &|word| {
+            self.lets.get(word).is_some_and(|all| !all.is_empty())
         })?;
         let holes = T::TABLE.form(resolved.form).holes;
-        let arguments = atoms.iter().zip(holes).map(|((atom, span), hole)| {
-            Some(match atom {
+        let foreign = || Reader::foreign_test(primitive);
+        let mut arguments = Vec::with_capacity(atoms.len());
+        for ((atom, span), hole) in atoms.iter().zip(holes) {
+            let test = match atom {
                 Atom::Word(word) if matches!(hole, Hole::Test) && self.push_let(word, *span) => {
                     self.require_test(TestRole::Argument);
-                    Argument::Test(self.stack.pop()?.term.to_test()?)
+                    self.stack.pop()
+                }
+                Atom::Nested => nested.next(),
+                _ => None,
+            };
+            arguments.push(match atom {
+                _ if let Some(test) = test => {
+                    Argument::Test(test.term.to_test().ok_or_else(foreign)?)
                 }
                 Atom::Word(word) => Argument::word(word),
                 Atom::Quoted(name) => Argument::Name(Name::new(name)),
-                Atom::Number(number) => Argument::Number(u64::try_from(*number).ok()?),
+                Atom::Number(number) => Argument::Number(*number as u64),
                 Atom::Address(address) => Argument::Address(*address),
-                Atom::Splice(_) | Atom::Nested => Argument::Test(nested.next()?.term.to_test()?),
-            })
-        });
-        let built =
-            arguments.collect::<Option<_>>().and_then(|arguments| resolved.build(arguments));
-        let term = built.ok_or_else(|| {
-            let text = abbreviate(primitive.text());
-            Diagnostic::new(
-                primitive.span(),
-                format!("`{text}` takes only tests of its own theory"),
-            )
-        })?;
+                Atom::Splice(_) | Atom::Nested => return Err(foreign()),
+            });
+        }
+        let term = resolved.build(arguments).ok_or_else(foreign)?;
         // The meaning of a test among the arguments depends on the `let`s in scope.
         if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
             self.known.insert(primitive.text(), term.clone());
         }
         self.new_primitives.push(term.clone());
         Ok(term)
-    }
-
-    #[cold]
-    fn diagnose(&self, written: &Use<'_>, mistake: Mistake, span: Span) -> Diagnostic {
-        let explanation = written.explain(T::TABLE, mistake);
-        let mut lines = explanation.as_str().split(HELP);
-        let mut diagnostic = Diagnostic::new(span, lines.next().unwrap_or_default());
-        let word = match mistake {
-            Mistake::NoForm if !written.is_lone_argument() => written.head,
-            Mistake::WordTest(_) => &self.text[span.range()],
-            _ if written.is_lone_argument() => written.text,
-            _ => "",
-        };
-        if self.suggestions_left > 0 {
-            let forms = T::TABLE.all_forms().flat_map(|(_, form)| [form.head, form.shown]);
-            let lets = self.let_order.iter().map(String::as_str);
-            diagnostic.suggest(word, lets.chain(forms).filter(|name| kmt_syntax::is_word(name)));
-            if matches!(mistake, Mistake::NoForm | Mistake::Argument(..))
-                && !written.is_lone_argument()
-            {
-                diagnostic.help.extend((self.elsewhere)(written));
-            }
-        }
-        diagnostic.help.extend(lines.map(String::from));
-        diagnostic
     }
 }
 
@@ -220,7 +163,6 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
             Some(term) => term.clone(),
             None => self.resolve(primitive).unwrap_or_else(|error| {
                 self.errors.push(error);
-                self.suggestions_left = self.suggestions_left.saturating_sub(1);
                 Term::one()
             }),
         };
@@ -241,19 +183,17 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
         let Some(top) = self.stack.last_mut() else { return };
         if let Some(span) = top.action.take() {
             top.term = Term::one();
-            let text = abbreviate(&self.text[span.range()]);
-            self.errors
-                .push(Diagnostic::new(span, format!("`{text}` is an action, but {}", role.rule())));
+            self.errors.push(self.reader.not_a_test(span, role));
         }
     }
 
     fn bind(&mut self, name: &str) {
         self.lets.entry(name.into()).or_default().extend(self.stack.pop());
-        self.let_order.push(name.into());
+        self.reader.let_names.push(name.into());
     }
 
     fn unbind(&mut self, count: usize) {
-        for name in self.let_order.drain(self.let_order.len() - count..) {
+        for name in self.reader.let_names.drain(self.reader.let_names.len() - count..) {
             self.lets.entry(name).or_default().pop();
         }
     }

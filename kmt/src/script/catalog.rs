@@ -41,10 +41,10 @@ impl Catalog {
         self
     }
 
-    /// Makes `T` the theory that applies until a script names one.
-    #[must_use]
-    pub fn with_default<T: Theory>(self) -> Self {
-        Self { default: Entry::of::<T>(""), ..self }
+    /// Makes the theory called `name` apply until a script names one, if there is such a theory.
+    pub fn with_default(self, name: &str) -> Option<Self> {
+        let default = *self.entries.iter().find(|entry| entry.name == name)?;
+        Some(Self { default, ..self })
     }
 
     /// Like `str::parse`, but an error also says which of these theories has a form that `T` lacks.

@@ -51,6 +51,7 @@ impl Footprint {
         footprint
     }
 
+    #[inline]
     fn mention(&mut self, var: &Var, sort: Sort, side: Option<Owner>, access: Access) {
         self.mentions.push(Mention { var: var.clone(), sort, side, access });
     }

@@ -12,34 +12,52 @@ const MAX_CHANGES: usize = 200;
 
 impl<A: fmt::Display> fmt::Display for Trace<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows = vec![["step".into(), "action".into(), "state".into()]];
-        let earlier = self.history().len();
-        for (position, state) in self.history().iter().enumerate() {
-            let step = format!("-{}", earlier - position);
-            add_row(&mut rows, position, earlier, || {
-                [step, "(history)".into(), changes(&State::new(), state)]
-            });
-        }
-        rows.push(["0".into(), "(start)".into(), changes(&State::new(), self.first())]);
-        let length = self.actions().len();
-        let mut state = self.first().clone();
-        for (position, step) in self.steps().enumerate() {
-            let before = is_shown(position, length).then(|| state.clone());
-            self.take(step, &mut state);
-            add_row(&mut rows, position, length, || {
-                let action = abbreviate(&step.0.to_string()).into_owned();
-                [(position + 1).to_string(), action, changes(&before.unwrap_or_default(), &state)]
-            });
-        }
-        let width =
-            |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let (steps, actions) = (width(0), width(1));
-        let line = |[step, action, state]: &[String; 3]| {
-            format!("  {step:>steps$}  {action:actions$}  {state}")
+        let mut steps = self.steps();
+        let mut take_step = |state: &mut State| {
+            let step = steps.next()?;
+            self.take(step, state);
+            Some(step.0 as &dyn fmt::Display)
         };
-        let lines: Vec<_> = rows.iter().map(|row| line(row).trim_end().to_owned()).collect();
-        f.write_str(&lines.join("\n"))
+        f.write_str(&table(self.history(), self.first(), self.actions().len(), &mut take_step))
     }
+}
+
+fn table<'a>(
+    history: &[State],
+    first: &State,
+    length: usize,
+    take_step: &mut dyn FnMut(&mut State) -> Option<&'a dyn fmt::Display>,
+) -> String {
+    let mut rows = vec![["step".into(), "action".into(), "state".into()]];
+    for (position, state) in history.iter().enumerate() {
+        add_row(&mut rows, position, history.len(), || {
+            [
+                format!("-{}", history.len() - position),
+                "(history)".into(),
+                changes(&State::new(), state),
+            ]
+        });
+    }
+    rows.push(["0".into(), "(start)".into(), changes(&State::new(), first)]);
+    let mut state = first.clone();
+    for position in 0..length {
+        let before = if is_shown(position, length) { state.clone() } else { State::new() };
+        let Some(action) = take_step(&mut state) else { break };
+        add_row(&mut rows, position, length, || {
+            [
+                (position + 1).to_string(),
+                abbreviate(&action.to_string()).into(),
+                changes(&before, &state),
+            ]
+        });
+    }
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let (steps, actions) = (width(0), width(1));
+    let line = |[step, action, state]: &[String; 3]| {
+        format!("  {step:>steps$}  {action:actions$}  {state}")
+    };
+    rows.iter().map(|row| line(row).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
 }
 
 fn is_shown(position: usize, length: usize) -> bool {
