@@ -109,7 +109,9 @@ fn build(variant: &Variant, spelling: &Spelling) -> TokenStream {
     let fixed = spelling.fixed.iter().map(|(name, value)| quote!(let #name = #value;));
     let term = match spelling.kind {
         Kind::Not => quote!(__kmt::negation(#primitive)),
-        Kind::Test | Kind::Action => quote!(__kmt::Some(__kmt::Term::from(#primitive))),
+        Kind::Test | Kind::Action => {
+            quote!(__kmt::Some(<__kmt::Term<Self> as ::core::convert::From<Self>>::from(#primitive)))
+        }
     };
     quote!(#reads #(#fixed)* #term)
 }

@@ -101,7 +101,9 @@ fn parameter(index: usize) -> Ident {
 fn borrow(expression: &TokenTree) -> TokenStream {
     let span = expression.span().resolved_at(Span::call_site());
     let mut expression = expression.clone();
-    if matches!(expression, TokenTree::Group(_)) {
+    if let TokenTree::Group(group) = &expression {
+        // The invisible group around a `macro_rules!` fragment would not bind tighter than `&`.
+        expression = Group::new(Delimiter::Parenthesis, group.stream()).into();
         expression.set_span(span);
     }
     quote_spanned!(span=> &#expression)

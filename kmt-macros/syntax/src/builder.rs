@@ -24,6 +24,11 @@ pub trait Builder<'a> {
 
     /// Forgets the latest `count` names.
     fn unbind(&mut self, count: usize);
+
+    /// The primitive that starts at `start` has a syntax error, so its parts may have been misread.
+    fn abandon(&mut self, start: Span) {
+        let _ = start;
+    }
 }
 
 /// A way to make a term from others.

@@ -180,7 +180,7 @@ impl<'a> Parser<'a> {
                 let base = self.pieces.len();
                 let result = self.primitive(builder, base);
                 self.pieces.truncate(base);
-                result
+                result.inspect_err(|_| builder.abandon(start))
             }
             _ => Err(self.expected("a term")),
         }

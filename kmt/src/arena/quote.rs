@@ -45,11 +45,15 @@ impl<'a, T: Theory> Quoter<'a, T> {
         Ok(test)
     }
 
-    /// The conjuncts, or their negations, with the literals first and by variable.
+    /// The conjuncts, or their negations, in the order in which their variables first appeared.
     fn conjuncts(&mut self, parts: &[Formula], negate: bool) -> Work<Vec<Test<T>>> {
         let start = |part: &Formula| part.atom().map(|atom| self.arena.cells.start_of(atom));
         let mut sorted = parts.to_vec();
-        sorted.sort_by_key(|part| (start(part).is_none(), start(part)));
+        sorted.sort_by_cached_key(|part| {
+            let first = start(part)
+                .or_else(|| self.arena.formulas.parts(*part).iter().filter_map(start).min());
+            (first.is_none(), first.map(|(cell, _)| cell), start(part).is_none(), first)
+        });
         let mut tests = Vec::new();
         let mut rest = &sorted[..];
         while let [first, others @ ..] = rest {

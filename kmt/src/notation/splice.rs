@@ -130,12 +130,12 @@ impl<T, S: SpliceArgument<T> + ?Sized> SpliceArgument<T> for &S {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __splice_argument {
-    ([$($before:ident)* _ $($after:ident)*] $Type:ty, $given:expr, |$this:ident| $argument:expr) => {
-        #[diagnostic::do_not_recommend]
+    ($(#[$attribute:meta])? [$($before:ident)* _ $($after:ident)*] $Type:ty, $given:expr, |$this:ident| $argument:expr) => {
+        $(#[$attribute])?
         impl<Theory, $(const $before: bool,)* $(const $after: bool,)*>
             $crate::__private::Fits<Theory, $crate::__private::Accepts<$($before,)* true, $($after,)*>> for $Type {}
 
-        #[diagnostic::do_not_recommend]
+        $(#[$attribute])?
         impl<Theory> $crate::__private::SpliceArgument<Theory> for $Type {
             const GIVEN: $crate::__private::Given<'static> = $given;
 
@@ -147,9 +147,14 @@ macro_rules! __splice_argument {
     };
 }
 
+/// A list of these types would bury the message for a wrong splice.
+macro_rules! argument {
+    ($($input:tt)*) => { __splice_argument!(#[diagnostic::do_not_recommend] $($input)*); };
+}
+
 macro_rules! integers {
     ($($Type:ty),*) => {$(
-        __splice_argument!([_ B V S A E T] $Type, Given::Value(Nat::SORT), |number| {
+        argument!([_ B V S A E T] $Type, Given::Value(Nat::SORT), |number| {
             u64::try_from(*number).ok().map(Argument::Number)
         });
     )*};
@@ -157,18 +162,18 @@ macro_rules! integers {
 
 macro_rules! strings {
     ($($Type:ty),*) => {$(
-        __splice_argument!([N B V _ A E T] $Type, Given::Name, |name| Some(Argument::Name(Name::new(name))));
+        argument!([N B V _ A E T] $Type, Given::Name, |name| Some(Argument::Name(Name::new(name))));
     )*};
 }
 
 integers!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
 strings!(str, String);
-__splice_argument!([_ B V S A E T] Nat, Given::Value(Nat::SORT), |nat| Some(nat.to_argument()));
-__splice_argument!([N _ V S A E T] bool, Given::Value(bool::SORT), |flag| Some(flag.to_argument()));
-__splice_argument!([N B _ S A E T] Var, Given::Var, |var| Some(var.to_argument()));
-__splice_argument!([N B V _ A E T] Name, Given::Value(Name::SORT), |name| Some(name.to_argument()));
-__splice_argument!([N B V S _ E T] Ipv4Addr, Given::Address, |ip| Some(Argument::Address(*ip)));
-__splice_argument!([N B V S _ E T] Constant, Given::Value(Constant::SORT), |c| Some(c.to_argument()));
+argument!([_ B V S A E T] Nat, Given::Value(Nat::SORT), |nat| Some(nat.to_argument()));
+argument!([N _ V S A E T] bool, Given::Value(bool::SORT), |flag| Some(flag.to_argument()));
+argument!([N B _ S A E T] Var, Given::Var, |var| Some(var.to_argument()));
+argument!([N B V _ A E T] Name, Given::Value(Name::SORT), |name| Some(name.to_argument()));
+argument!([N B V S _ E T] Ipv4Addr, Given::Address, |ip| Some(Argument::Address(*ip)));
+argument!([N B V S _ E T] Constant, Given::Value(Constant::SORT), |c| Some(c.to_argument()));
 
 #[diagnostic::do_not_recommend]
 impl<T, const N: bool, const B: bool, const V: bool, const S: bool, const A: bool, const E: bool>

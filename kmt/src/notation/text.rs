@@ -187,6 +187,11 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
         }
     }
 
+    fn abandon(&mut self, start: Span) {
+        let kept = self.errors.iter().rposition(|error| error.span().start < start.range().start);
+        self.errors.truncate(kept.map_or(0, |last| last + 1));
+    }
+
     fn bind(&mut self, name: &str) {
         self.lets.entry(name.into()).or_default().extend(self.stack.pop());
         self.reader.let_names.push(name.into());

@@ -1,0 +1,19 @@
+//! The tests, as one program, since each would compile the engines for every theory again.
+
+mod axioms;
+mod cases;
+mod cli;
+mod derive;
+mod encodings;
+mod families;
+mod laws;
+mod limits;
+mod macros;
+mod manual;
+mod properties;
+mod scale;
+#[cfg(feature = "smt")]
+mod smt;
+mod support;
+mod syntax;
+mod ui;

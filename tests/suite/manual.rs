@@ -1,0 +1,70 @@
+//! Runs the scripts and shell sessions in the manual. Its Rust examples are doctests.
+
+use crate::support::command::{command, finish};
+use crate::support::{assert_script, in_project};
+use std::fs;
+
+fn pages() -> Vec<String> {
+    let docs = fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    paths.chain([in_project("README.md")]).map(|path| fs::read_to_string(path).unwrap()).collect()
+}
+
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+#[test]
+fn every_script_holds() {
+    let pages = pages();
+    let scripts: Vec<_> = pages.iter().flat_map(|page| blocks(page, "kmt")).collect();
+    assert!(scripts.len() >= 8);
+    scripts.iter().for_each(|script| assert_script(&kmt::Solver::new(), script));
+}
+
+fn without_timings(text: &str) -> String {
+    text.split("\"seconds\": ")
+        .map(|piece| piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'))
+        .collect()
+}
+
+/// In a session, `$ cat FILE` shows a file that later commands read.
+#[test]
+fn every_session_is_as_shown() {
+    let (folder, mut commands) = (tempfile::tempdir().unwrap(), 0);
+    for page in pages() {
+        for session in blocks(&page, "console") {
+            for step in format!("\n{session}").split("\n$ ").skip(1) {
+                let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
+                let quoted = line.split('\'').zip([false, true].into_iter().cycle());
+                let words = quoted.flat_map(|(part, is_quoted)| {
+                    if is_quoted { vec![part] } else { part.split_whitespace().collect() }
+                });
+                match &words.collect::<Vec<_>>()[..] {
+                    ["cat", file] => fs::write(folder.path().join(file), shown).unwrap(),
+                    ["kmt", arguments @ ..] => {
+                        let output = finish(command(arguments).current_dir(&folder), b"");
+                        let printed = without_timings(&(output.err + &output.out));
+                        assert_eq!(printed.trim_end(), without_timings(shown).trim_end(), "{line}");
+                        commands += 1;
+                    }
+                    _ => panic!("cannot run `{line}`"),
+                }
+            }
+        }
+    }
+    assert!(commands >= 10);
+}
+
+#[test]
+fn the_readme_shows_the_first_example_and_the_guide_the_build_script() {
+    let read = |path| fs::read_to_string(in_project(path)).unwrap();
+    for (page, source) in
+        [("README.md", "examples/counter.rs"), ("docs/macros.md", "examples/build-script/build.rs")]
+    {
+        let source = read(source);
+        let code = source.split_once("\n\n").unwrap().1.split("\n#[test]").next().unwrap();
+        assert!(read(page).contains(code), "{page} differs from its example");
+    }
+}

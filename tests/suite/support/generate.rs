@@ -1,0 +1,140 @@
+//! Random terms and states of the built-in theories, as text. The fuzzer uses this file too.
+
+/// Makes text from a source of choices, each of which is a number below its argument.
+pub(crate) struct Generator<'a> {
+    base: &'a str,
+    is_temporal: bool,
+    choose: Box<dyn FnMut(usize) -> usize + 'a>,
+}
+
+impl<'a> Generator<'a> {
+    pub(crate) fn new(theory: &'a str, choose: impl FnMut(usize) -> usize + 'a) -> Self {
+        let inner = theory.strip_prefix("ltlf(").and_then(|rest| rest.strip_suffix(')'));
+        Self {
+            base: inner.unwrap_or(theory),
+            is_temporal: inner.is_some(),
+            choose: Box::new(choose),
+        }
+    }
+
+    /// One of the templates, with each `$` followed by a letter filled in.
+    fn fill(&mut self, templates: &[&str]) -> String {
+        let mut pieces = templates[(self.choose)(templates.len())].split('$');
+        let mut text = String::from(pieces.next().unwrap_or_default());
+        for piece in pieces {
+            let options: &[&str] = match &piece[..1] {
+                "b" => &["a", "b"],
+                "t" => &["T", "F"],
+                "x" => &["x", "y"],
+                "n" => &["0", "1", "2", "3"],
+                "N" => &["0", "1", "2", "3", "4"],
+                "k" => &["1", "2"],
+                "f" => &["f", "g"],
+                "v" => &["1", "local", "10.0.0.1"],
+                "V" => &["1", "local", "10.0.0.1", "0"],
+                "c" => &["<", "<=", "=", "!=", ">=", ">"],
+                _ => &["p", "q", "r"],
+            };
+            text.extend([options[(self.choose)(options.len())], &piece[1..]]);
+        }
+        text
+    }
+
+    fn primitive(&mut self, is_test: bool) -> String {
+        let part = match self.base {
+            "product" => ["bool", "nat"][(self.choose)(2)],
+            "set" | "map" => [self.base, self.base, "nat", "bool"][(self.choose)(4)],
+            base => base,
+        };
+        self.fill(match (part, is_test) {
+            ("bool", true) => &["$b = $t", "$b != $t"],
+            ("bool", false) => &["$b := $t", "set($b, $t)", "flip($b)"],
+            ("nat", true) => &["$x $c $n"],
+            ("nat", false) => {
+                &["inc($x)", "$x += $n", "$x := $n", "$x *= $n", "affine($x, $n, $n)"]
+            }
+            ("netkat", true) => &["$f = $v", "$f != $v"],
+            ("netkat", false) => &["$f <- $v"],
+            ("set", true) => &["in(S, $k)"],
+            ("set", false) => &["insert(S, $x)", "remove(S, $x)", "insert(S, $k)", "remove(S, $k)"],
+            ("map", true) => &["m[$k] = $t", "m[$k] != $t"],
+            ("map", false) => &["m[$x] := $b", "m[$x] := $t", "m[$k] := $b", "m[$k] := $t"],
+            (_, true) => &["$b?"],
+            (_, false) => &["$p"],
+        })
+    }
+
+    pub(crate) fn test(&mut self, depth: usize) -> String {
+        let kinds = match depth {
+            0 => 1,
+            _ if self.is_temporal => 14,
+            _ => 7,
+        };
+        let kind = (self.choose)(kinds);
+        let mut part = || self.test(depth - 1);
+        match kind {
+            3 => format!("not {}", part()),
+            4 => format!("({} + {})", part(), part()),
+            5 => format!("({}; {})", part(), part()),
+            6 => self.fill(&["0", "1", "1", "true"]),
+            7 => format!("last({})", part()),
+            8 => format!("wlast({})", part()),
+            9 => format!("ever({})", part()),
+            10 => format!("always({})", part()),
+            11 => format!("since({}, {})", part(), part()),
+            12 => format!("backto({}, {})", part(), part()),
+            13 => "start".into(),
+            _ => self.primitive(true),
+        }
+    }
+
+    pub(crate) fn term(&mut self, depth: usize) -> String {
+        self.pair(depth).0
+    }
+
+    /// Two terms that are built alike, and are often equivalent but seldom the same.
+    pub(crate) fn pair(&mut self, depth: usize) -> (String, String) {
+        let kind = (self.choose)(if depth == 0 { 3 } else { 16 });
+        if kind < 3 {
+            let leaf = if kind == 2 { self.test(2) } else { self.primitive(false) };
+            return (leaf.clone(), leaf);
+        }
+        let ((p, q), a) = (self.pair(depth - 1), self.test(1));
+        match kind {
+            3 => (format!("({p})*"), format!("({q})*")),
+            4 => (format!("({p})*"), format!("(1 + {q}; ({q})*)")),
+            5 => (format!("while {a} {{ {p} }}"), format!("while {a} {{ {q}; if {a} {{ {q} }} }}")),
+            6 => (p, format!("({q} + {q}; {a})")),
+            7 => (p, format!("({q}; {a})")),
+            8 => (format!("({a}; {p})"), format!("({q}; {a})")),
+            _ => {
+                let (r, s) = self.pair(depth - 1);
+                match kind {
+                    9 | 10 => (format!("({p} + {r})"), format!("({s} + {q})")),
+                    11 => (
+                        format!("if {a} {{ {p} }} else {{ {r} }}"),
+                        format!("if not {a} {{ {s} }} else {{ {q} }}"),
+                    ),
+                    12 => (format!("({p} + {r})*"), format!("(({q})*; ({s}; ({q})*)*)")),
+                    _ => (format!("({p}; {r})"), format!("({q}; {s})")),
+                }
+            }
+        }
+    }
+
+    /// A state. Its values reach past every constant above, so it can be in any region of any test.
+    pub(crate) fn state(&mut self) -> String {
+        let collection = match self.base {
+            "netkat" => return self.fill(&["f = $V, g = $V"]),
+            "set" => self.fill(&["S = {}", "S = {$k}", "S = {1, 2}"]),
+            "map" => self.fill(&["m = {1: $t, 2: $t}"]),
+            _ => "unused = 0".into(),
+        };
+        self.fill(&["a = $t, b = $t, x = $N, y = $N, "]) + &collection
+    }
+
+    pub(crate) fn history(&mut self) -> Vec<String> {
+        let length = if self.is_temporal { (self.choose)(4) } else { 0 };
+        (0..length).map(|_| self.state()).collect()
+    }
+}

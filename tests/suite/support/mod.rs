@@ -1,0 +1,68 @@
+//! What several test modules need.
+
+pub(crate) mod command;
+pub(crate) mod generate;
+pub(crate) mod oracle;
+
+use kmt::{Script, Solver, Term, Test, Theory};
+use std::path::{Path, PathBuf};
+
+pub(crate) fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+#[track_caller]
+pub(crate) fn term<T: Theory>(text: &str) -> Term<T> {
+    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+#[track_caller]
+pub(crate) fn test<T: Theory>(text: &str) -> Test<T> {
+    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+/// Asserts that a script over the built-in theories has checks, and that each holds.
+#[track_caller]
+pub(crate) fn assert_script(solver: &Solver, text: &str) {
+    let script =
+        Script::parse(text, &kmt_theories::catalog()).unwrap_or_else(|error| panic!("{error}"));
+    assert!(!script.checks().is_empty());
+    for check in script.checks() {
+        let verdict = check.decide(solver).unwrap();
+        let statement: String = text[check.span()].chars().take(300).collect();
+        assert_eq!(check.holds(&verdict), Some(true), "{statement}\n{verdict}");
+    }
+}
+
+/// Defines a test for each built-in theory, which calls `$check::<Theory>(name)`.
+macro_rules! for_each_theory {
+    ($check:ident) => {
+        mod $check {
+            use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
+
+            crate::support::for_each_theory! { $check:
+                bool "bool" BitVec,
+                nat "nat" IncNat,
+                product "product" Product<BitVec, IncNat>,
+                netkat "netkat" NetKat,
+                set "set" Product<BitVec, Set<IncNat>>,
+                map "map" Map<Product<IncNat, BitVec>>,
+                free "free" Free,
+                ltlf_bool "ltlf(bool)" Ltlf<BitVec>,
+                ltlf_nat "ltlf(nat)" Ltlf<IncNat>,
+                ltlf_product "ltlf(product)" Ltlf<Product<BitVec, IncNat>>,
+                ltlf_netkat "ltlf(netkat)" Ltlf<NetKat>,
+                ltlf_set "ltlf(set)" Ltlf<Product<BitVec, Set<IncNat>>>,
+                ltlf_map "ltlf(map)" Ltlf<Map<Product<IncNat, BitVec>>>,
+                ltlf_free "ltlf(free)" Ltlf<Free>,
+            }
+        }
+    };
+    ($check:ident: $($test:ident $name:literal $Theory:ty,)*) => {$(
+        #[test]
+        fn $test() {
+            super::$check::<$Theory>($name);
+        }
+    )*};
+}
+pub(crate) use for_each_theory;
