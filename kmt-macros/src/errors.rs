@@ -33,6 +33,7 @@ pub(crate) fn unknown(what: &str, word: &str, known: &[&str]) -> String {
     match kmt_syntax::nearest(word, known.iter().copied()) {
         Some(nearest) => format!("unknown {what} `{word}`; did you mean `{nearest}`?"),
         None if known.is_empty() => format!("unknown {what} `{word}`; there are none"),
+        None if let [only] = known => format!("unknown {what} `{word}`; did you mean `{only}`?"),
         None => format!("unknown {what} `{word}`; write one of `{}`", known.join("`, `")),
     }
 }

@@ -16,4 +16,3 @@ mod scale;
 mod smt;
 mod support;
 mod syntax;
-mod ui;

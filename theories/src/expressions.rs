@@ -7,6 +7,10 @@ use kmt::{Domain, Expr, Test, Timeless, Var};
 ///
 /// An expression is a variable or a constant: [`Expr`]. Comparing two variables is left out on
 /// purpose, since it would make a counter machine.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no expressions to put in a set or a map",
+    note = "sets and maps extend one theory of values, as in `Product<BitVec, Set<IncNat>>`"
+)]
 pub trait Expressions: Timeless {
     /// The constants that a term can write.
     type Constant: Domain;

@@ -46,8 +46,9 @@ struct Output {
     /// For each distinct primitive, its text and arguments, and its form.
     written: Vec<TokenStream>,
     forms: Vec<TokenStream>,
-    /// For each splice that is an argument, the caller's expression.
+    /// For each splice that is an argument, the caller's expression and its type.
     arguments: Vec<TokenStream>,
+    argument_types: Vec<TokenStream>,
 }
 
 pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
@@ -67,14 +68,13 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
         let expression = &parsed.source.splices[splice].expression;
         let convert =
             if is_test { format_ident!("splice_test") } else { format_ident!("splice_term") };
-        let borrowed = borrow(expression);
-        quote!(__kmt::#convert::<#ty, _>(#borrowed))
+        let (its_type, borrowed) = (type_of(expression), borrow(expression));
+        quote!(__kmt::#convert::<#ty, #its_type>(#borrowed))
     });
-    let Output { items, written, forms, arguments } = output;
+    let Output { items, written, forms, arguments, argument_types } = output;
     let parameters: Vec<_> = (0..arguments.len()).map(parameter).collect();
     let values: Vec<_> =
         (0..arguments.len()).map(|index| format_ident!("__splice{index}")).collect();
-    let inferred = arguments.iter().map(|_| quote!(_));
     quote!({
         #(#items)*
         #[track_caller]
@@ -89,12 +89,17 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
             let forms = const { &[#(#forms),*] };
             __kmt::Assembly { steps: STEPS, primitives: PRIMITIVES, forms, terms: __terms, arguments }.term()
         }
-        __kmt_build::<#ty, #(#inferred),*>(&[#(#terms),*], #(#arguments),*)
+        __kmt_build::<#ty, #(#argument_types),*>(&[#(#terms),*], #(#arguments),*)
     })
 }
 
 fn parameter(index: usize) -> Ident {
     format_ident!("__Splice{index}")
+}
+
+/// `_`, placed so that an error about the splice's type points at the splice.
+fn type_of(expression: &TokenTree) -> TokenStream {
+    quote_spanned!(expression.span()=> _)
 }
 
 /// `&expression`, placed so that errors point at the expression and lints leave it alone.
@@ -144,14 +149,16 @@ impl Output {
         for (place, atom) in primitive.arguments.iter().enumerate() {
             written.push(written_tokens(atom, self.arguments.len()));
             let Argument::Atom(Atom::Splice(splice)) = atom else { continue };
-            let mut argument = borrow(&parsed.source.splices[*splice].expression);
+            let expression = &parsed.source.splices[*splice].expression;
+            let (its_type, mut argument) = (type_of(expression), borrow(expression));
             if let TheoryChoice::Concrete(ty) = theory {
                 let accepts = format_ident!("__KMT_ACCEPTS_{splice}");
                 self.items.push(quote!(const #accepts: [::core::primitive::bool; 7] = #unknown.accepts(__KMT_TABLE, #place);));
                 let kinds = (0..7_usize).map(|kind| quote!({ #accepts[#kind] }));
-                argument = quote!(__kmt::splice_argument::<#ty, __kmt::Accepts<#(#kinds),*>, _>(#argument));
+                argument = quote!(__kmt::splice_argument::<#ty, __kmt::Accepts<#(#kinds),*>, #its_type>(#argument));
             }
             self.arguments.push(argument);
+            self.argument_types.push(its_type);
         }
         let text = &primitive.text;
         self.written.push(quote!((#text, &[#(#written),*])));

@@ -28,7 +28,7 @@ impl MacroInput {
     /// Splits the input of an assertion.
     pub fn of_assertion(input: TokenStream, relation: Relation) -> syn::Result<Self> {
         let parameters = relation.parameters();
-        let usage = format!("`{}`", parameters.join(", "));
+        let usage = format!("the terms `{}`", parameters.join(", "));
         let parsed = Self::split(input, parameters.len(), &usage)?;
         let first = parsed.message.clone().into_iter().next();
         let is_macro_call = || syn::parse2::<syn::Macro>(parsed.message.clone()).is_ok();
@@ -134,9 +134,7 @@ impl Source {
             .and_then(|index| self.splices.get(index.parse::<usize>().ok()?))
         {
             Some(splice) => format!("#{}", splice.expression),
-            None => {
-                text.replace(" ( ", "(").replace("( ", "(").replace(" )", ")").replace(" ,", ",")
-            }
+            None => text.into(),
         }
     }
 
@@ -149,10 +147,13 @@ impl Source {
     }
 
     fn push(&mut self, text: &str, span: Span) {
-        if !self.glued && !self.text.is_empty() && text != "." {
+        let follows_word = self.text.ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        let clings = matches!(text, "." | ")" | "]" | "," | ";" | "?")
+            || matches!(text, "(" | "[") && follows_word;
+        if !self.glued && !self.text.is_empty() && !clings {
             self.text.push(' ');
         }
-        self.glued = text == ".";
+        self.glued = matches!(text, "." | "(" | "[");
         self.starts.push((self.text.len(), span));
         self.text.push_str(text);
     }
@@ -186,7 +187,10 @@ impl Source {
                     let (open, close) = match group.delimiter() {
                         Delimiter::Brace => ("{", "}"),
                         Delimiter::Bracket => ("[", "]"),
-                        Delimiter::None if is_constant(group.stream()) => ("", ""),
+                        Delimiter::None if is_constant(group.stream()) => {
+                            deep(|| self.append(group.stream()))?;
+                            continue;
+                        }
                         Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
                     };
                     self.push(open, group.span_open());

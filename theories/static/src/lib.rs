@@ -89,6 +89,13 @@ impl Visitor for Assertion {
         else {
             return Ok(());
         };
+        // Which limit comes first depends on the machine, and a build's errors should not.
+        let report = match report.split_once("unknown: stopped by") {
+            Some((claim, _)) => format!(
+                "{claim}unknown: too hard for the compiler's time limit of 10 s or memory limit of 1 GiB"
+            ),
+            None => report,
+        };
         Err(syn::Error::new(Span::call_site(), format!("static {report}")))
     }
 }
