@@ -50,6 +50,31 @@ fn a_program_200_000_levels_deep() {
 }
 
 #[test]
+fn choices_nested_200_000_deep_on_the_left() {
+    let (p, q) = (kmt!(<IncNat> inc(x)), kmt!(inc(y)));
+    let program = (0..DEEP).fold(p.clone(), |inner, _| inner * &p + &q);
+    assert_eq!(
+        kmt::empty(&kmt!(x = 0; #program; x = 3))
+            .unwrap()
+            .witness()
+            .unwrap()
+            .trace()
+            .actions()
+            .len(),
+        4
+    );
+}
+
+#[test]
+fn a_choice_with_many_moves_is_shared_under_several_guards() {
+    let wide = Term::sum((0..40).map(|step| kmt!(<IncNat> x += #step)));
+    let nest = (0..50)
+        .fold(wide.clone(), |inner, bound| kmt!(y > #bound; (#inner + x *= 2) + y > 60; #inner));
+    assert!(kmt::equiv(&nest, &kmt!(y > 49; (#wide + x *= 2))).unwrap().holds());
+    assert_eq!(kmt::equiv(&nest, &kmt!(y > 48; (#wide + x *= 2))).unwrap().to_bool(), Some(false));
+}
+
+#[test]
 fn a_test_200_000_levels_deep() {
     let (a, b) = (kmt_test!(<BitVec> a = T), kmt_test!(b = T));
     let guard = deep(&a, |inner| (!(inner.to_test().unwrap() * &b)).into());

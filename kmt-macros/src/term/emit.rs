@@ -46,9 +46,8 @@ struct Output {
     /// For each distinct primitive, its text and arguments, and its form.
     written: Vec<TokenStream>,
     forms: Vec<TokenStream>,
-    /// For each splice that is an argument, the caller's expression and its type.
-    arguments: Vec<TokenStream>,
-    argument_types: Vec<TokenStream>,
+    /// For each splice that is an argument, the caller's expression and the bound on its type.
+    arguments: Vec<(TokenTree, TokenStream)>,
 }
 
 pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
@@ -71,21 +70,24 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
         let (its_type, borrowed) = (type_of(expression), borrow(expression));
         quote!(__kmt::#convert::<#ty, #its_type>(#borrowed))
     });
-    let Output { items, written, forms, arguments, argument_types } = output;
+    let Output { items, written, forms, arguments } = output;
     let parameters: Vec<_> = (0..arguments.len()).map(parameter).collect();
     let values: Vec<_> =
         (0..arguments.len()).map(|index| format_ident!("__splice{index}")).collect();
+    let bounds = arguments.iter().map(|(_, bound)| bound);
+    let argument_types = arguments.iter().map(|(expression, _)| type_of(expression));
+    let arguments = arguments.iter().map(|(expression, _)| borrow(expression));
     quote!({
         #(#items)*
         #[track_caller]
         #[allow(clippy::all, clippy::pedantic)]
-        fn __kmt_build<__T: __kmt::Theory, #(#parameters: __kmt::SpliceArgument<__T>),*>(
+        fn __kmt_build<__T: __kmt::Theory, #(#parameters: #bounds + ?::core::marker::Sized),*>(
             __terms: &[__kmt::Term<__T>],
-            #(#values: #parameters),*
+            #(#values: &#parameters),*
         ) -> __kmt::Term<__T> {
             const STEPS: &[__kmt::Step] = &[#(#steps),*];
             const PRIMITIVES: &[(&::core::primitive::str, &[__kmt::Written])] = &[#(#written),*];
-            let arguments = &mut [#(#values.argument()),*];
+            let arguments = &mut [#(<#parameters as __kmt::SpliceArgument<__T>>::argument(#values)),*];
             let forms = const { &[#(#forms),*] };
             __kmt::Assembly { steps: STEPS, primitives: PRIMITIVES, forms, terms: __terms, arguments }.term()
         }
@@ -150,15 +152,14 @@ impl Output {
             written.push(written_tokens(atom, self.arguments.len()));
             let Argument::Atom(Atom::Splice(splice)) = atom else { continue };
             let expression = &parsed.source.splices[*splice].expression;
-            let (its_type, mut argument) = (type_of(expression), borrow(expression));
-            if let TheoryChoice::Concrete(ty) = theory {
+            let mut bound = quote!(__kmt::SpliceArgument<__T>);
+            if let TheoryChoice::Concrete(_) = theory {
                 let accepts = format_ident!("__KMT_ACCEPTS_{splice}");
                 self.items.push(quote!(const #accepts: [::core::primitive::bool; 7] = #unknown.accepts(__KMT_TABLE, #place);));
                 let kinds = (0..7_usize).map(|kind| quote!({ #accepts[#kind] }));
-                argument = quote!(__kmt::splice_argument::<#ty, __kmt::Accepts<#(#kinds),*>, #its_type>(#argument));
+                bound = quote!(__kmt::Fits<__T, __kmt::Accepts<#(#kinds),*>>);
             }
-            self.arguments.push(argument);
-            self.argument_types.push(its_type);
+            self.arguments.push((expression.clone(), bound));
         }
         let text = &primitive.text;
         self.written.push(quote!((#text, &[#(#written),*])));
@@ -181,7 +182,7 @@ impl Output {
         }
         let typed = use_tokens(primitive, |splice| {
             let parameter = parameter(first_splice + splice);
-            quote!(#parameter::GIVEN)
+            quote!(<#parameter as __kmt::SpliceArgument<__T>>::GIVEN)
         });
         let resolved = resolve(&typed, quote!(__kmt::table::<__T>()));
         self.forms.push(quote!(const { #resolved }));

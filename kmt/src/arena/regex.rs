@@ -99,11 +99,18 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
     pub(crate) fn seq(&mut self, first: Regex<L>, second: Regex<L>) -> Regex<L> {
         if first == Regex::ZERO || second == Regex::ONE {
             first
-        } else if second == Regex::ZERO || first == Regex::ONE {
+        } else if second == Regex::ZERO || first == Regex::ONE || self.repeats_star(first, second) {
             second
         } else {
             self.intern(RegexView::Seq(first, second))
         }
+    }
+
+    /// `p*; p*` is `p*`.
+    fn repeats_star(&self, first: Regex<L>, second: Regex<L>) -> bool {
+        matches!(self.view(first), RegexView::Star(_))
+            && (first == second
+                || matches!(self.view(second), RegexView::Seq(next, _) if next == first))
     }
 
     pub(crate) fn sum(&mut self, parts: impl IntoIterator<Item = Regex<L>>) -> Regex<L> {

@@ -1,9 +1,10 @@
 //! Symbolic partial derivatives. A state of the automaton is the program that remains to be run.
 
-use crate::arena::{ActionId, Arena, Formula, Leaf, Program, Regex, RegexView};
+use crate::arena::{ActionId, Arena, Formula, Leaf, Program, Regex, RegexView, id};
 use crate::limits::Work;
 use foldhash::HashMap;
 use kmt_syntax::deep;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -22,14 +23,33 @@ pub(super) struct Behaviour {
     pub(super) tail: Program,
 }
 
+id! {
+    /// The moves of a sum or a star before a given continuation. Inner ones have smaller numbers.
+    GroupId
+}
+
+/// An inner group with more moves than this is linked, not copied, or a deep nest of choices
+/// would take quadratic time.
+const COPY_UP_TO: usize = 32;
+
+#[derive(Clone)]
+struct Group {
+    moves: Range<u32>,
+    /// The inner groups whose moves belong to it too, each under a guard.
+    links: Range<u32>,
+}
+
 #[derive(Default)]
 pub(super) struct Derivatives {
     accepts: Vec<Option<Formula>>,
     behaviours: Vec<Option<Behaviour>>,
-    /// The moves of a sum or a star before a given continuation.
-    known: HashMap<(Program, Program), Range<u32>>,
+    known: HashMap<(Program, Program), GroupId>,
+    groups: Vec<Group>,
     moves: Vec<Move>,
-    scratch: Vec<Move>,
+    links: Vec<(GroupId, Formula)>,
+    /// The contents of the groups under construction; those of inner ones lie on top.
+    new_moves: Vec<Move>,
+    new_links: Vec<(GroupId, Formula)>,
 }
 
 impl Derivatives {
@@ -70,7 +90,14 @@ impl Derivatives {
             return Ok(known.clone());
         }
         let (head, tail) = arena.programs.head_and_tail(state);
-        let moves = self.stored_moves(arena, head, tail)?;
+        let base = self.new_moves.len();
+        let moves = match arena.programs.view(head) {
+            RegexView::Sum(_) | RegexView::Star(_) => {
+                let group = self.group(arena, head, tail)?;
+                self.all_moves(arena, group)?
+            }
+            _ => self.collect(arena, head, tail).and_then(|()| self.store_moves(arena, base))?,
+        };
         let behaviour =
             Behaviour { moves, skip: self.accept(arena, head)?, tail: canonical(arena, tail) };
         self.behaviours.resize(arena.programs.len(), None);
@@ -82,51 +109,34 @@ impl Derivatives {
         &self.moves[behaviour.moves.start as usize..behaviour.moves.end as usize]
     }
 
-    /// The moves of `program` before `then`, one for each action and target.
-    fn stored_moves(
-        &mut self,
-        arena: &mut Arena,
-        program: Program,
-        then: Program,
-    ) -> Work<Range<u32>> {
-        let is_leaf = matches!(arena.programs.view(program), RegexView::Leaf(_));
-        if !is_leaf && let Some(known) = self.known.get(&(program, then)) {
-            return Ok(known.clone());
+    fn group(&mut self, arena: &mut Arena, program: Program, then: Program) -> Work<GroupId> {
+        if let Some(&known) = self.known.get(&(program, then)) {
+            return Ok(known);
         }
-        let base = self.scratch.len();
+        let (first_move, first_link) = (self.new_moves.len(), self.new_links.len());
         deep(|| match arena.programs.view(program) {
             RegexView::Sum(parts) => {
                 (0..arena.programs.summands(parts).len()).try_for_each(|index| {
-                    self.push_moves(arena, arena.programs.summands(parts)[index], then)
+                    self.collect(arena, arena.programs.summands(parts)[index], then)
                 })
             }
             RegexView::Star(body) => {
                 let again = arena.programs.seq(program, then);
-                self.push_moves(arena, body, again)
+                self.collect(arena, body, again)
             }
-            _ => self.push_moves(arena, program, then),
+            _ => self.collect(arena, program, then),
         })?;
-        let found = &mut self.scratch[base..];
-        found.sort_unstable_by_key(|found| (found.action, found.target));
-        let start = self.moves.len();
-        for same in found.chunk_by(|a, b| (a.action, a.target) == (b.action, b.target)) {
-            let guard = match same {
-                [only] => only.guard,
-                _ => arena.formulas.any(same.iter().map(|found| found.guard)),
-            };
-            self.moves.push(Move { guard, ..same[0] });
-        }
-        arena.budget.charge(size_of_val(&self.moves[start..]) + 48);
-        arena.budget.ticks(found.len())?;
-        self.scratch.truncate(base);
-        let range = start as u32..self.moves.len() as u32;
-        if !is_leaf {
-            self.known.insert((program, then), range.clone());
-        }
-        Ok(range)
+        let (moves, start) = (self.store_moves(arena, first_move)?, self.links.len());
+        self.links.extend(self.new_links.drain(first_link..));
+        arena.budget.charge(size_of_val(&self.links[start..]) + 64);
+        let group = GroupId::new(self.groups.len());
+        self.groups.push(Group { moves, links: start as u32..self.links.len() as u32 });
+        self.known.insert((program, then), group);
+        Ok(group)
     }
 
-    fn push_moves(&mut self, arena: &mut Arena, program: Program, then: Program) -> Work {
+    /// Adds the moves of `program` before `then` to the group under construction.
+    fn collect(&mut self, arena: &mut Arena, program: Program, then: Program) -> Work {
         let mut passed = Formula::TRUE;
         let mut rest = program;
         while rest != Regex::ONE && passed != Formula::FALSE {
@@ -136,7 +146,7 @@ impl Derivatives {
             match arena.programs.view(head) {
                 RegexView::Leaf(Leaf::Action(action)) => {
                     let target = arena.programs.seq(rest, then);
-                    self.scratch.push(Move {
+                    self.new_moves.push(Move {
                         action,
                         target: canonical(arena, target),
                         guard: passed,
@@ -145,11 +155,12 @@ impl Derivatives {
                 }
                 RegexView::Sum(_) | RegexView::Star(_) => {
                     let after = arena.programs.seq(rest, then);
-                    for index in self.stored_moves(arena, head, after)? {
-                        let inner = self.moves[index as usize];
-                        let guard = arena.formulas.and(passed, inner.guard);
-                        self.scratch
-                            .extend((guard != Formula::FALSE).then_some(Move { guard, ..inner }));
+                    let inner = self.group(arena, head, after)?;
+                    match self.groups[inner.index()].clone() {
+                        Group { moves, links } if links.is_empty() && moves.len() <= COPY_UP_TO => {
+                            self.copy(arena, moves, passed)
+                        }
+                        _ => self.new_links.push((inner, passed)),
                     }
                 }
                 _ => {}
@@ -160,6 +171,51 @@ impl Derivatives {
             }
         }
         Ok(())
+    }
+
+    fn copy(&mut self, arena: &mut Arena, moves: Range<u32>, passed: Formula) {
+        for inner in &self.moves[moves.start as usize..moves.end as usize] {
+            let guard = arena.formulas.and(passed, inner.guard);
+            self.new_moves.extend((guard != Formula::FALSE).then_some(Move { guard, ..*inner }));
+        }
+    }
+
+    /// The moves of a group and of all that it links to. Outer groups come first, so each is
+    /// visited once, under all the ways into it.
+    fn all_moves(&mut self, arena: &mut Arena, group: GroupId) -> Work<Range<u32>> {
+        if self.groups[group.index()].links.is_empty() {
+            return Ok(self.groups[group.index()].moves.clone());
+        }
+        let base = self.new_moves.len();
+        let mut waiting = BTreeMap::from([(group, vec![Formula::TRUE])]);
+        while let Some((group, ways)) = waiting.pop_last() {
+            let (passed, Group { moves, links }) =
+                (arena.formulas.any(ways), self.groups[group.index()].clone());
+            arena.budget.ticks(1 + moves.len() + links.len())?;
+            self.copy(arena, moves, passed);
+            for &(inner, guard) in &self.links[links.start as usize..links.end as usize] {
+                waiting.entry(inner).or_default().push(arena.formulas.and(passed, guard));
+            }
+        }
+        self.store_moves(arena, base)
+    }
+
+    /// Stores the new moves from `base` on, one for each action and target.
+    fn store_moves(&mut self, arena: &mut Arena, base: usize) -> Work<Range<u32>> {
+        let found = &mut self.new_moves[base..];
+        found.sort_unstable_by_key(|found| (found.action, found.target));
+        let start = self.moves.len();
+        for same in found.chunk_by(|a, b| (a.action, a.target) == (b.action, b.target)) {
+            let guard = match same {
+                [only] => only.guard,
+                _ => arena.formulas.any(same.iter().map(|found| found.guard)),
+            };
+            self.moves.push(Move { guard, ..same[0] });
+        }
+        arena.budget.charge(size_of_val(&self.moves[start..]));
+        arena.budget.ticks(found.len())?;
+        self.new_moves.truncate(base);
+        Ok(start as u32..self.moves.len() as u32)
     }
 }
 

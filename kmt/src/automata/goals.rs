@@ -10,6 +10,7 @@ use crate::limits::{Budget, Work};
 use crate::logic::Logic;
 use crate::question::Question;
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 id! {
@@ -61,12 +62,13 @@ struct Region<G> {
 pub(super) struct Goals {
     pub(super) derivatives: Derivatives,
     sets: SliceTable<Program>,
+    most_edges: usize,
     budget: Rc<Budget>,
 }
 
 impl Goals {
     pub(super) fn new(budget: Rc<Budget>) -> Self {
-        Self { derivatives: Derivatives::default(), sets: SliceTable::new(), budget }
+        Self { derivatives: Derivatives::default(), sets: SliceTable::new(), most_edges: 0, budget }
     }
 
     fn set(&mut self, sorted: &[Program]) -> StateSet {
@@ -112,31 +114,43 @@ impl Goals {
         Ok(formulas.or(only_left, only_right))
     }
 
-    /// Adds every move that `state` has where `care` holds.
+    /// Adds every move that one of `states` has where `care` holds.
     pub(super) fn edges<G: Guards>(
         &mut self,
         logic: &mut Logic<'_>,
         guards: &mut G,
-        (hand, mut state): (Hand, Program),
-        mut care: G::Guard,
+        (hand, states): (Hand, &[Program]),
+        care: G::Guard,
         edges: &mut Vec<Edge<G::Guard>>,
     ) -> Work {
-        while state != Regex::ONE && care != !G::TRUE {
-            let behaviour = self.derivatives.behaviour(logic.arena, state)?;
-            let moves = self.derivatives.moves(&behaviour);
-            self.budget.ticks(1 + moves.len())?;
-            for found in moves {
-                let guard = guards.of(logic, found.guard)?;
-                let guard = guards.and(logic, care, guard)?;
-                edges.extend((guard != !G::TRUE).then_some(Edge {
-                    action: found.action,
-                    guard,
-                    hand,
-                    target: found.target,
-                }));
+        // The states of a set often share a tail.
+        let mut seen = BTreeSet::new();
+        for &first in states {
+            let (mut state, mut care) = (first, care);
+            while state != Regex::ONE
+                && care != !G::TRUE
+                && (states.len() < 4 || seen.insert((state, care)))
+            {
+                let behaviour = self.derivatives.behaviour(logic.arena, state)?;
+                let moves = self.derivatives.moves(&behaviour);
+                self.budget.ticks(1 + moves.len())?;
+                for found in moves {
+                    let guard = guards.of(logic, found.guard)?;
+                    let guard = guards.and(logic, care, guard)?;
+                    edges.extend((guard != !G::TRUE).then_some(Edge {
+                        action: found.action,
+                        guard,
+                        hand,
+                        target: found.target,
+                    }));
+                }
+                // The list is dropped soon, so only its record length is charged.
+                let length = edges.len() + seen.len();
+                self.budget.charge(64 * length.saturating_sub(self.most_edges));
+                self.most_edges = self.most_edges.max(length);
+                let skip = guards.of(logic, behaviour.skip)?;
+                (state, care) = (behaviour.tail, guards.and(logic, care, skip)?);
             }
-            let skip = guards.of(logic, behaviour.skip)?;
-            (state, care) = (behaviour.tail, guards.and(logic, care, skip)?);
         }
         Ok(())
     }
@@ -151,13 +165,12 @@ impl Goals {
     ) -> Work<Vec<Successor<G::Guard>>> {
         let mut edges = Vec::new();
         for (hand, states) in [Hand::Left, Hand::Right].into_iter().zip(self.sides(goal)) {
-            for state in states {
-                self.edges(logic, guards, (hand, state), care, &mut edges)?;
-            }
+            self.edges(logic, guards, (hand, &states), care, &mut edges)?;
         }
         edges.sort_unstable();
         let mut successors = Vec::new();
         for edges in edges.chunk_by(|a, b| a.action == b.action) {
+            self.budget.ticks(edges.len())?;
             let action = edges[0].action;
             let mut add = |guard, goal| successors.push(Successor { action, guard, goal });
             let is_left = |edge: &&Edge<G::Guard>| edge.hand == Hand::Left;
@@ -204,6 +217,7 @@ impl Goals {
         rights: &[Edge<G::Guard>],
         add: &mut impl FnMut(G::Guard, Goal),
     ) -> Work {
+        self.budget.ticks(rights.len())?;
         let mut edges = vec![left];
         for right in rights {
             edges.push(Edge { guard: guards.and(logic, left.guard, right.guard)?, ..*right });
@@ -237,6 +251,7 @@ fn refine<G: Guards>(
     let mut regions = SmallVec::<[Region<G::Guard>; 2]>::new();
     let mut uncovered = G::TRUE;
     for same in edges.chunk_by(|a, b| a.guard == b.guard) {
+        logic.budget.tick()?;
         let guard = same[0].guard;
         let targets = same.iter().map(|edge| (edge.hand, edge.target));
         let overlap = guards.and(logic, guard, !uncovered)?;

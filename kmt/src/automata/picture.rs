@@ -57,7 +57,13 @@ impl Outline {
             let accept = logic.diagram(accept)?;
             outline.accepts.push(label(logic, accept)?);
             let mut edges = Vec::new();
-            goals.edges(logic, &mut ByDiagrams, (Hand::Left, state), Diagram::TRUE, &mut edges)?;
+            goals.edges(
+                logic,
+                &mut ByDiagrams,
+                (Hand::Left, &[state]),
+                Diagram::TRUE,
+                &mut edges,
+            )?;
             edges.sort_by_key(|edge| (edge.action, edge.target));
             for same in edges.chunk_by(|a, b| (a.action, a.target) == (b.action, b.target)) {
                 let guard = logic

@@ -1,6 +1,6 @@
 //! Support for `kmt!` and the assertions.
 
-use crate::notation::{Fits, SpliceArgument, SpliceTerm, SpliceTest, Table};
+use crate::notation::{SpliceTerm, SpliceTest, Table};
 use crate::{Solver, Term, Test, Theory, Verdict};
 use kmt_syntax::Relation;
 
@@ -17,11 +17,6 @@ pub fn splice_term<T, S: SpliceTerm<T>>(splice: &S) -> Term<T> {
 /// A splice where a test belongs.
 pub fn splice_test<T, S: SpliceTest<T>>(splice: &S) -> Term<T> {
     splice.test()
-}
-
-/// A splice in a place of a primitive that accepts `A`.
-pub fn splice_argument<T, A, S: Fits<T, A> + ?Sized>(splice: &S) -> impl SpliceArgument<T> {
-    splice
 }
 
 /// A term that the compiler has checked to be a test.
