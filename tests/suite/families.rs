@@ -22,6 +22,17 @@ fn each_family_holds() {
     }
 }
 
+/// Any subset of the steps can be the one that counts, so this has exponentially many sets of states.
+#[test]
+fn optional_steps_are_not_determinized() {
+    let count = (0..48).map(|i| format!("; (1 + b{i} = T; inc(y))")).collect::<String>();
+    let all = (0..48).map(|i| format!("; b{i} = T")).collect::<String>() + &"; inc(y)".repeat(48);
+    let script = format!(
+        "check equiv(y < 1{count}; y > 47, y < 1{all}) check not equiv(y < 1{count}; y > 46, y < 1{all})"
+    );
+    assert_script(&Solver::new(), &script);
+}
+
 /// Shared diagrams make these sizes small; a step that unfolds them would never end.
 #[test]
 fn parity_and_counting_stay_polynomial() {

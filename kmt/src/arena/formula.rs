@@ -69,8 +69,9 @@ impl Formulas {
         Self { conjunctions: SliceTable::new(), scratch: Vec::new(), budget }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.conjunctions.len()
+    /// How many conjuncts there are in all.
+    pub(crate) fn size(&self) -> usize {
+        self.conjunctions.items()
     }
 
     #[inline]

@@ -59,6 +59,11 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
         Self { nodes, index: IdTable::default(), sums: SliceTable::new(), budget }
     }
 
+    /// How many nodes and summands there are in all.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.sums.items()
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.nodes.len()
     }

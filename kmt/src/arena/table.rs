@@ -72,7 +72,12 @@ impl<T: Copy + Eq + Hash> SliceTable<T> {
         Self { items: Vec::new(), bounds: vec![0, 0], index: IdTable::default() }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The length of all the slices together.
+    pub(crate) fn items(&self) -> usize {
+        self.items.len()
+    }
+
+    fn len(&self) -> usize {
         self.bounds.len() - 1
     }
 

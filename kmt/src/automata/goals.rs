@@ -59,6 +59,11 @@ struct Region<G> {
     targets: SmallVec<[(Hand, Program); 4]>,
 }
 
+type Regions<G> = SmallVec<[Region<G>; 2]>;
+
+/// The regions that an equality may have beyond two for each edge.
+const SPARE_REGIONS: usize = 16;
+
 pub(super) struct Goals {
     pub(super) derivatives: Derivatives,
     sets: SliceTable<Program>,
@@ -184,15 +189,17 @@ impl Goals {
                         add(edge.guard, Goal::Within(edge.target, StateSet::EMPTY));
                     }
                 }
-            } else if matches!(goal, Goal::Equal(..)) {
-                for region in refine(logic, guards, edges)? {
-                    self.equal_goals(region, &mut add);
-                }
+            } else if matches!(goal, Goal::Within(..)) {
+                self.within_goals(logic, guards, Hand::Left, edges, &mut add)?;
+            } else if let Some(regions) =
+                refine(logic, guards, edges, 2 * edges.len() + SPARE_REGIONS)?
+            {
+                regions.into_iter().for_each(|region| self.equal_goals(region, &mut add));
             } else {
-                let rights: Vec<_> = edges.iter().filter(|edge| !is_left(edge)).copied().collect();
-                for left in edges.iter().filter(is_left) {
-                    self.within_goals(logic, guards, *left, &rights, &mut add)?;
-                }
+                // The guards overlap in too many ways. Each inclusion determinizes one side only,
+                // and only under the other side's guard.
+                self.within_goals(logic, guards, Hand::Left, edges, &mut add)?;
+                self.within_goals(logic, guards, Hand::Right, edges, &mut add)?;
             }
         }
         Ok(successors)
@@ -209,23 +216,29 @@ impl Goals {
         }
     }
 
+    /// The goals that each edge of one hand is within the edges of the other.
     fn within_goals<G: Guards>(
         &mut self,
         logic: &mut Logic<'_>,
         guards: &mut G,
-        left: Edge<G::Guard>,
-        rights: &[Edge<G::Guard>],
+        hand: Hand,
+        edges: &[Edge<G::Guard>],
         add: &mut impl FnMut(G::Guard, Goal),
     ) -> Work {
-        self.budget.ticks(rights.len())?;
-        let mut edges = vec![left];
-        for right in rights {
-            edges.push(Edge { guard: guards.and(logic, left.guard, right.guard)?, ..*right });
-        }
-        for region in refine(logic, guards, &edges)? {
-            let right = region.states(Hand::Right);
-            if right.binary_search(&left.target).is_err() {
-                add(region.guard, Goal::Within(left.target, self.set(&right)));
+        let (owns, others): (Vec<_>, Vec<_>) =
+            edges.iter().copied().partition(|edge| edge.hand == hand);
+        for own in owns {
+            self.budget.ticks(others.len())?;
+            let mut under_own = vec![own];
+            for other in &others {
+                under_own
+                    .push(Edge { guard: guards.and(logic, own.guard, other.guard)?, ..*other });
+            }
+            for region in refine(logic, guards, &under_own, usize::MAX)?.into_iter().flatten() {
+                let cover = region.states(others[0].hand);
+                if cover.binary_search(&own.target).is_err() {
+                    add(region.guard, Goal::Within(own.target, self.set(&cover)));
+                }
             }
         }
         Ok(())
@@ -243,12 +256,14 @@ impl<G> Region<G> {
 }
 
 /// Splits the union of the edges' guards into disjoint regions, each inside or outside every guard.
+/// Gives `None` if there are more than `most`.
 fn refine<G: Guards>(
     logic: &mut Logic<'_>,
     guards: &mut G,
     edges: &[Edge<G::Guard>],
-) -> Work<SmallVec<[Region<G::Guard>; 2]>> {
-    let mut regions = SmallVec::<[Region<G::Guard>; 2]>::new();
+    most: usize,
+) -> Work<Option<Regions<G::Guard>>> {
+    let mut regions = Regions::new();
     let mut uncovered = G::TRUE;
     for same in edges.chunk_by(|a, b| a.guard == b.guard) {
         logic.budget.tick()?;
@@ -257,7 +272,7 @@ fn refine<G: Guards>(
         let overlap = guards.and(logic, guard, !uncovered)?;
         let overlaps = guards.is_possible(logic, overlap)?;
         for index in 0..if overlaps { regions.len() } else { 0 } {
-            logic.budget.tick()?;
+            logic.budget.burn(1)?;
             let inside = guards.and(logic, regions[index].guard, guard)?;
             if !guards.is_possible(logic, inside)? {
                 continue;
@@ -277,6 +292,9 @@ fn refine<G: Guards>(
             regions.push(Region { guard: fresh, targets: targets.collect() });
             uncovered = guards.and(logic, uncovered, !guard)?;
         }
+        if regions.len() > most {
+            return Ok(None);
+        }
     }
-    Ok(regions)
+    Ok(Some(regions))
 }

@@ -1,7 +1,7 @@
 //! The graph of goals, explored breadth first.
 //!
-//! Each goal carries a fact: what every run that reaches it knows about the variables that no
-//! action writes. Combinations of guards that contradict the fact are never built.
+//! Each goal carries a fact: what the guards of the runs that reach it say about the variables that
+//! have not been written since. Combinations of guards that contradict the fact are never built.
 
 use super::goals::{Goal, Goals, StateSet};
 use super::guards::ByDiagrams;
@@ -15,8 +15,10 @@ id! {
     NodeId
 }
 
-/// A goal whose fact has grown this often gives up on it, which bounds the repeated work.
-const MAX_EXPANSIONS: u8 = 3;
+/// A goal whose fact has grown this often keeps only what it says of variables that no action
+/// writes, and then nothing. That bounds the repeated work.
+const EXPANSIONS_WITH_FULL_FACT: u8 = 1;
+const EXPANSIONS_WITH_ANY_FACT: u8 = 4;
 
 pub(super) struct Node {
     goal: Goal,
@@ -43,18 +45,15 @@ pub(super) struct Graph {
     index: HashMap<Goal, NodeId>,
     frontier: Vec<NodeId>,
     depth: usize,
-    has_constants: bool,
 }
 
 impl Graph {
     pub(super) const ROOT: NodeId = NodeId::new(0);
 
     pub(super) fn new(logic: &mut Logic<'_>, goals: &mut Goals, root: Goal) -> Work<Self> {
-        let has_constants =
-            logic.arena.cells.ids().any(|cell| !logic.is_forgotten(Forget::Written, cell));
         let (nodes, edges) = (Vec::with_capacity(16), Vec::with_capacity(16));
         let index = HashMap::with_capacity_and_hasher(16, Default::default());
-        let mut graph = Self { nodes, edges, index, frontier: Vec::new(), depth: 0, has_constants };
+        let mut graph = Self { nodes, edges, index, frontier: Vec::new(), depth: 0 };
         graph.reach(logic, goals, root, Diagram::TRUE)?;
         Ok(graph)
     }
@@ -78,8 +77,11 @@ impl Graph {
                 continue;
             }
             node.expansions += 1;
-            if node.expansions > MAX_EXPANSIONS {
+            if node.expansions > EXPANSIONS_WITH_ANY_FACT {
                 care = !node.expanded;
+            } else if node.expansions > EXPANSIONS_WITH_FULL_FACT {
+                let weaker = logic.forget(Forget::Written, care)?;
+                care = logic.diagrams.and(weaker, !node.expanded)?;
             }
             node.expanded = logic.diagrams.or(node.expanded, care)?;
             match node.goal {
@@ -138,9 +140,11 @@ impl Graph {
         if guard == Diagram::FALSE {
             return Ok(None);
         }
-        // One state alone has few edges, so a fact would cost more than it saves.
-        let wants_fact = self.has_constants && !matches!(goal, Goal::Within(_, StateSet::EMPTY));
-        let fact = if wants_fact { logic.forget(Forget::Written, guard)? } else { Diagram::TRUE };
+        let fact = match (goal, action) {
+            // One state alone has few edges, so a fact would cost more than it saves.
+            (Goal::Within(_, StateSet::EMPTY), _) | (_, None) => Diagram::TRUE,
+            (_, Some(action)) => logic.forget(Forget::WrittenBy(action), guard)?,
+        };
         let to = self.reach(logic, goals, goal, fact)?;
         logic.budget.charge(2 * size_of::<Edge>());
         self.edges.push(Edge { from, to, action, guard });

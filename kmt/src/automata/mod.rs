@@ -30,6 +30,9 @@ use guards::ByDiagrams;
 const FIRST_SEARCH_AT: usize = 1 << 14;
 const SEARCH_GROWTH: usize = 8;
 
+/// Outside plain KAT, bisimulation is only a short cut, and is given up after this many turns.
+const TURNS_IN_A_THEORY: usize = 4;
+
 /// A run on which the two sides differ, if there is one.
 pub(crate) fn decide(logic: &mut Logic<'_>, question: Question) -> Work<Option<Run>> {
     if question.left == question.right || question.is_inclusion && question.left == Regex::ZERO {
@@ -62,8 +65,11 @@ fn bisimulate(logic: &mut Logic<'_>, goals: &mut Goals, root: Goal) -> Work<Outc
     let is_plain = bisimulation::is_plain_kat(logic);
     let mut sat = Sat::new(budget.clone());
     let mut by_sat = is_plain;
-    let mut fuel = 200_000 + 64 * (logic.arena.formulas.len() + logic.arena.programs.len());
-    loop {
+    let mut fuel = 20_000 + 32 * (logic.arena.formulas.size() + logic.arena.programs.size());
+    for turn in 0.. {
+        if turn == TURNS_IN_A_THEORY && !is_plain {
+            break;
+        }
         let outcome = budget.with_fuel(fuel, || match by_sat {
             true => bisimulation::run(logic, goals, &mut sat, root, is_plain),
             false => bisimulation::run(logic, goals, &mut ByDiagrams, root, is_plain),
@@ -74,6 +80,7 @@ fn bisimulate(logic: &mut Logic<'_>, goals: &mut Goals, root: Goal) -> Work<Outc
         by_sat = !by_sat;
         fuel = fuel.saturating_mul(2);
     }
+    Ok(Outcome::Open)
 }
 
 /// The states from which `program` has no trace.

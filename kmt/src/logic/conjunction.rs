@@ -8,6 +8,9 @@ use crate::limits::Work;
 use kmt_syntax::deep;
 use std::cmp::{Ordering, Reverse};
 
+/// Below this, conjoining in pairs is as fast as a sweep, and has the cache.
+const MIN_TABLE_ROWS: usize = 4;
+
 impl Diagrams {
     #[inline]
     pub(crate) fn and(&mut self, a: Diagram, b: Diagram) -> Work<Diagram> {
@@ -93,7 +96,7 @@ impl Diagrams {
         match *parts {
             [only] => return Ok(only),
             [a, b] => return self.and(a, b),
-            _ => parts.sort_unstable_by_key(|&part| Reverse(self.level(part))),
+            _ => parts.sort_unstable_by_key(|&part| (Reverse(self.level(part)), part)),
         }
         let mut result = Diagram::TRUE;
         let mut rest = parts;
@@ -114,8 +117,9 @@ impl Diagrams {
     }
 
     fn and_balanced(&mut self, parts: &[Diagram]) -> Work<Diagram> {
-        if let [only] = parts {
-            return Ok(*only);
+        // The parts are sorted, so these are all the same.
+        if parts[0] == parts[parts.len() - 1] {
+            return Ok(parts[0]);
         }
         let (left, right) = parts.split_at(parts.len() / 2);
         let (left, right) = (self.and_balanced(left)?, self.and_balanced(right)?);
@@ -125,7 +129,7 @@ impl Diagrams {
     /// Conjoins parts that branch on one cell in a single sweep, if the ranges that they constrain
     /// are equal or disjoint. That is the form of a table: `f = 1; p + f = 2; q + ...`.
     fn and_apart(&mut self, parts: &[Diagram]) -> Work<Option<Diagram>> {
-        if parts.len() < 4 || parts[0].is_constant() {
+        if parts.len() < MIN_TABLE_ROWS || parts[0].is_constant() {
             return Ok(None);
         }
         let mut constraints: Vec<(Key, Option<Key>, Diagram)> = Vec::with_capacity(parts.len());
@@ -149,7 +153,9 @@ impl Diagrams {
             let ((from, end, _), (next_from, next_end, _)) = (pair[0], pair[1]);
             (from, end) != (next_from, next_end) && end.is_none_or(|end| end > next_from)
         };
-        if constraints.windows(2).any(overlap) {
+        if constraints.windows(2).any(overlap)
+            || constraints.chunk_by(|a, b| a.0 == b.0).count() < MIN_TABLE_ROWS
+        {
             return Ok(None);
         }
         let draft = self.draft();

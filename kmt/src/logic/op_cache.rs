@@ -13,6 +13,7 @@ pub(super) enum Op {
     Pushback,
     Substitute,
     ForgetWritten,
+    ForgetWrittenBy,
     ForgetPresent,
     ForgetOpaque,
 }

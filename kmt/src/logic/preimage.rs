@@ -17,6 +17,8 @@ type Runs = SmallVec<[Run; 4]>;
 pub(crate) enum Forget {
     /// All that some action can change.
     Written,
+    /// All that this action can change.
+    WrittenBy(ActionId),
     /// All but the memory of the previous state.
     Present,
     /// Those that this opaque action can change.
@@ -242,6 +244,7 @@ impl Logic<'_> {
         }
         let key = match which {
             Forget::Written => Op::ForgetWritten.key(0, diagram.code()),
+            Forget::WrittenBy(action) => Op::ForgetWrittenBy.key(action.index(), diagram.code()),
             Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
             Forget::Opaque(action) => Op::ForgetOpaque.key(action.index(), diagram.code()),
         };
@@ -276,6 +279,11 @@ impl Logic<'_> {
         match which {
             Forget::Written => {
                 is_past || variables.any(|v| v.written || v.sort.kind() == SortKind::Opaque)
+            }
+            Forget::WrittenBy(action) => {
+                is_past
+                    || self.writes(action, cell)
+                    || self.is_forgotten(Forget::Opaque(action), cell)
             }
             Forget::Present => !is_past,
             Forget::Opaque(action) => {

@@ -17,11 +17,15 @@ type Signature = [u64; 4];
 /// The solver starts afresh at this many variables, since a model must assign them all.
 const RECYCLE_AT: u32 = 400;
 
-struct Limits(Rc<Budget>);
+struct Limits {
+    budget: Rc<Budget>,
+    /// What a decision counts for. In a large problem, each propagates further.
+    steps_per_decision: usize,
+}
 
 impl batsat::Callbacks for Limits {
     fn stop(&self) -> bool {
-        self.0.burn(16).is_err()
+        self.budget.burn(self.steps_per_decision).is_err()
     }
 }
 
@@ -118,10 +122,14 @@ impl Sat {
             Some(solver) if solver.num_vars() < RECYCLE_AT => solver,
             _ => {
                 self.literals.clear();
-                batsat::Solver::new(Default::default(), Limits(self.budget.clone()))
+                batsat::Solver::new(
+                    Default::default(),
+                    Limits { budget: self.budget.clone(), steps_per_decision: 0 },
+                )
             }
         };
         let goal = self.encode(&mut solver, formulas, formula)?;
+        solver.cb_mut().steps_per_decision = 8 + (solver.num_clauses() as usize).isqrt() / 8;
         let answer = solver.solve_limited(&[goal]);
         self.solver = Some(solver);
         if answer == lbool::UNDEF {
@@ -141,6 +149,10 @@ impl Sat {
             return Ok(literal ^ formula.is_negated());
         }
         self.budget.tick()?;
+        if solver.num_vars() > 8 * RECYCLE_AT {
+            // A small solver is soon recycled, so only a large one counts.
+            self.budget.charge(128 + 64 * formulas.parts(formula).len());
+        }
         let literal = Lit::new(solver.new_var_default(), true);
         if let FormulaView::All(parts) = formulas.view(formula) {
             let mut whole = vec![literal];
