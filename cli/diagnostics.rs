@@ -1,7 +1,7 @@
 //! Mistakes in the input, each with its line and a caret.
 
 use crate::terminal::Terminal;
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use kmt::{Diagnostic, ParseError};
 use std::ops::Range;
 
@@ -26,14 +26,17 @@ pub(crate) fn report(terminal: &Terminal, name: &str, text: &str, error: &ParseE
 
 fn render(name: &str, text: &str, diagnostic: &Diagnostic) -> String {
     let (excerpt, mistake) = excerpt(text, diagnostic.span());
+    let place = |column| format!("{name}:{}:{column}", diagnostic.line());
+    let place_in_excerpt = place(excerpt[..mistake.start].chars().count() + 1);
     let snippet = Snippet::source(&excerpt)
+        .path(name)
         .line_start(diagnostic.line())
         .annotation(AnnotationKind::Primary.span(mistake));
     let message = printable(diagnostic.message());
-    let origin = Origin::path(name).line(diagnostic.line()).char_column(diagnostic.column());
-    let group = Level::ERROR.primary_title(&message).element(origin).element(snippet);
     let help = diagnostic.help().map(|help| Level::HELP.message(printable(help)));
-    Renderer::styled().render(&[group.elements(help)])
+    let group = Level::ERROR.primary_title(&message).element(snippet).elements(help);
+    // The renderer knows only the excerpt, so its column is too small on a long line.
+    Renderer::styled().render(&[group]).replacen(&place_in_excerpt, &place(diagnostic.column()), 1)
 }
 
 /// The part of the line around `span`, and where the span lies in that part.

@@ -112,11 +112,13 @@ impl Position {
 
     pub(crate) fn advance_to(&mut self, text: &str, offset: usize) {
         let mut passed = &text[self.offset..offset];
-        let (mut line_feeds, mut returns) = (0, 0);
-        for byte in passed.bytes() {
-            line_feeds += usize::from(byte == b'\n');
-            returns += usize::from(byte == b'\r');
-        }
+        // Counting in bytes lets the compiler use vector instructions.
+        let count = |wanted: u8| -> usize {
+            let in_chunk =
+                |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>();
+            passed.as_bytes().chunks(128).map(|chunk| usize::from(in_chunk(chunk))).sum()
+        };
+        let (line_feeds, returns) = (count(b'\n'), count(b'\r'));
         if line_feeds + returns > 0 {
             let pairs = if returns > 0 { passed.matches("\r\n").count() } else { 0 };
             self.line += line_feeds + returns - pairs;

@@ -246,6 +246,12 @@ fn a_line_of_a_megabyte_does_not_flood_the_terminal() {
 }
 
 #[test]
+fn a_mistake_far_along_a_line_has_its_true_column() {
+    let output = check(&[], format!("\ncheck empty({}\té > x)", "inc(é); ".repeat(100)));
+    assert!(output.err.contains("--> -:2:818\n") && output.err.contains('^'), "{}", output.err);
+}
+
+#[test]
 fn colour_is_for_terminals_and_no_color_wins() {
     let has_colour = |variables: &[&str]| {
         let mut command = command(&["check", "-"]);

@@ -61,7 +61,7 @@ fn every_session_is_as_shown() {
 fn the_readme_shows_the_first_example_and_the_guide_the_build_script() {
     let read = |path| fs::read_to_string(in_project(path)).unwrap();
     for (page, source) in
-        [("README.md", "examples/counter.rs"), ("docs/macros.md", "examples/build-script/build.rs")]
+        [("README.md", "examples/counter.rs"), ("docs/rust.md", "examples/build-script/build.rs")]
     {
         let source = read(source);
         let code = source.split_once("\n\n").unwrap().1.split("\n#[test]").next().unwrap();

@@ -82,6 +82,7 @@ impl<'a> Lexer<'a> {
         Some(kind)
     }
 
+    #[inline]
     fn word(&mut self) -> Kind {
         let start = self.at;
         self.skip_while(|b| b.is_ascii_alphanumeric() || b == b'_');

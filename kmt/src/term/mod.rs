@@ -12,6 +12,7 @@ pub(crate) use traverse::Address;
 use crate::Theory;
 use foldhash::fast::FixedState;
 use kmt_syntax::deep;
+use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
@@ -39,14 +40,17 @@ struct Node<T> {
     is_test: bool,
 }
 
+/// Most sums and sequences are short, and a node has room for them beside the largest primitive.
+type Parts<T> = SmallVec<[Term<T>; 4]>;
+
 #[derive(Hash)]
 enum Kind<T> {
     Zero,
     One,
     Primitive(T),
     Not(Test<T>),
-    Sum(Box<[Term<T>]>),
-    Seq(Box<[Term<T>]>),
+    Sum(Parts<T>),
+    Seq(Parts<T>),
     Star(Term<T>),
 }
 
@@ -112,12 +116,12 @@ impl<T: Theory> Term<T> {
         Self::join(parts, Self::one, Kind::Seq)
     }
 
-    fn join(mut parts: Vec<Self>, unit: fn() -> Self, kind: fn(Box<[Self]>) -> Kind<T>) -> Self {
+    fn join(mut parts: Parts<T>, unit: fn() -> Self, kind: fn(Parts<T>) -> Kind<T>) -> Self {
         if parts.len() < 2 {
             return parts.pop().unwrap_or_else(unit);
         }
         let is_test = parts.iter().all(Self::is_test);
-        Self::new(kind(parts.into()), is_test)
+        Self::new(kind(parts), is_test)
     }
 
     /// `self*`: any number of repetitions.
@@ -146,12 +150,12 @@ impl<T: Theory> Term<T> {
 fn flatten<T>(
     parts: impl IntoIterator<Item = Term<T>>,
     inner: impl Fn(&Kind<T>) -> Option<&[Term<T>]>,
-) -> Vec<Term<T>> {
+) -> Parts<T> {
     let parts = parts.into_iter();
-    let mut flat = Vec::with_capacity(parts.size_hint().0);
+    let mut flat = Parts::with_capacity(parts.size_hint().0);
     for part in parts {
         match inner(&part.0.kind) {
-            Some(inner) if inner.len() <= FLATTEN_UP_TO => flat.extend_from_slice(inner),
+            Some(inner) if inner.len() <= FLATTEN_UP_TO => flat.extend(inner.iter().cloned()),
             _ => flat.push(part),
         }
     }

@@ -162,6 +162,8 @@ impl<T: Theory> Printer<T> {
             Kind::One => f.write_str("1"),
             Kind::Primitive(primitive) => write!(f, "{primitive:?}"),
             Kind::Not(test) => f.write_str("not ").and_then(|()| self.term(f, test, Binding::Not)),
+            // Without parentheses, `x > 1 + y > 2; z > 3` is easy to misread.
+            Kind::Sum(parts) if term.is_test() => self.list(f, parts, " + ", Binding::Not),
             Kind::Sum(parts) => self.list(f, parts, " + ", Binding::Seq),
             Kind::Seq(parts) => self.list(f, parts, "; ", Binding::Not),
             Kind::Star(body) => self.term(f, body, Binding::Simple).and_then(|()| f.write_str("*")),

@@ -1,0 +1,17 @@
+//! Whatever parses prints as text that parses back to it.
+#![no_main]
+
+use kmt::{Term, Theory};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
+
+fn round_trip<T: Theory>(text: &str) {
+    if let Ok(term) = text.parse::<Term<T>>() {
+        assert_eq!(term.to_string().parse(), Ok(term));
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    round_trip::<Ltlf<Map<Product<Set<IncNat>, BitVec>>>>(text);
+    round_trip::<Ltlf<Product<Free, Product<IncNat, NetKat>>>>(text);
+    round_trip::<Ltlf<Free>>(text);
+});

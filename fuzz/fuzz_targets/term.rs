@@ -1,0 +1,17 @@
+//! Any text is a term, a test or a state, or gets an error that points into it.
+#![no_main]
+
+use kmt::{ParseError, State, Term, Test};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
+
+fn points_into(text: &str, error: Option<ParseError>) {
+    let Some(error) = error else { return };
+    assert!(!error.to_string().is_empty());
+    assert!(error.diagnostics().iter().all(|diagnostic| text.get(diagnostic.span()).is_some()));
+}
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    points_into(text, text.parse::<Term<Ltlf<Map<Product<Set<IncNat>, BitVec>>>>>().err());
+    points_into(text, text.parse::<Test<Ltlf<Product<Free, NetKat>>>>().err());
+    points_into(text, text.parse::<State>().err());
+});
