@@ -143,17 +143,25 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl SolverOptions {
     pub(crate) fn solver(&self) -> Solver {
-        let mut solver = Solver::new().engine(match self.engine {
+        self.solver_with(self.memory_limit(), Duration::ZERO)
+    }
+
+    pub(crate) fn memory_limit(&self) -> u64 {
+        self.memory.map_or(Solver::DEFAULT_MEMORY_LIMIT, |mebibytes| {
+            mebibytes.get().saturating_mul(1 << 20)
+        })
+    }
+
+    /// A solver with this much memory, for a check that has used some of its time.
+    pub(crate) fn solver_with(&self, memory: u64, spent: Duration) -> Solver {
+        let engine = match self.engine {
             EngineName::Automata => Engine::Automata,
             EngineName::Normalize => Engine::Normalize,
-        });
-        if let Some(timeout) = self.timeout {
-            solver = solver.timeout(timeout);
-        }
-        if let Some(mebibytes) = self.memory {
-            solver = solver.memory_limit(mebibytes.get().saturating_mul(1 << 20));
-        }
-        solver
+        };
+        let solver = Solver::new().engine(engine).memory_limit(memory);
+        self.timeout
+            .into_iter()
+            .fold(solver, |solver, timeout| solver.timeout(timeout.saturating_sub(spent)))
     }
 }
 

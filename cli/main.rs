@@ -3,8 +3,6 @@
 mod arguments;
 mod check;
 mod diagnostics;
-mod json;
-mod parallel;
 mod terminal;
 mod terms;
 
@@ -48,9 +46,11 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments, terminal: &Terminal) -> io::Result<Status> {
-    let (theory, solver) = (arguments.theory.chosen(), arguments.limits.solver());
+    let theory = arguments.theory.chosen();
     let task = match &arguments.command {
-        Some(Command::Check(options)) => return check::run(options, theory, solver, terminal),
+        Some(Command::Check(options)) => {
+            return check::run(options, theory, &arguments.limits, terminal);
+        }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "kmt", &mut script);
@@ -63,7 +63,7 @@ fn run(arguments: &Arguments, terminal: &Terminal) -> io::Result<Status> {
         }
         None => terms::Task::Classes(&arguments.terms),
     };
-    theory.visit(terms::Job { task, solver, terminal })
+    theory.visit(terms::Job { task, solver: arguments.limits.solver(), terminal })
 }
 
 /// A number with its noun.

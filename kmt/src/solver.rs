@@ -50,7 +50,7 @@ impl Default for Solver {
         Self {
             engine: Engine::default(),
             timeout: None,
-            memory_limit: 2 << 30,
+            memory_limit: Self::DEFAULT_MEMORY_LIMIT,
             cancel: None,
             smt_command: Vec::new(),
         }
@@ -58,6 +58,9 @@ impl Default for Solver {
 }
 
 impl Solver {
+    /// The memory that a query may use unless told otherwise: 2 GiB.
+    pub const DEFAULT_MEMORY_LIMIT: u64 = 2 << 30;
+
     /// The automata engine, with no time limit and 2 GiB of memory.
     pub fn new() -> Self {
         Self::default()

@@ -146,6 +146,13 @@ fn output_is_the_same_on_every_run_and_for_any_number_of_jobs() {
 }
 
 #[test]
+fn a_check_that_outgrows_its_share_of_memory_gets_the_whole_limit() {
+    let script = "check empty(x := 0; (x += 2)*; x = 9999)\n".repeat(16);
+    assert_eq!(check(&["--memory", "1", "--jobs", "1"], &script).status, 3);
+    assert_eq!(check(&["--memory", "8", "--jobs", "16"], &script).status, 0);
+}
+
+#[test]
 fn classes_take_the_flags_of_the_papers_tool() {
     prints(
         &["inc(x)", "x += 2", "inc(x); x > 0"],
@@ -170,7 +177,7 @@ fn classes_take_the_flags_of_the_papers_tool() {
 fn normalize_and_wp_print_terms() {
     prints(&["normalize", "inc(x); x > 3 + b = T"], "b = T + x > 2; inc(x)");
     prints(&["wp", "while i < 100 { i += 1; j += 2 }", "i = 100"], "i <= 100");
-    prints(&["wp", "x += 2; flip(b)", "x = 7 + b = T"], "x = 5 + b = F");
+    prints(&["wp", "x += 2; flip(b)", "x = 7 + b = T"], "b = F + x = 5");
     prints(&["--network", "wp", "if f = 1 { g <- 2 }", "g = 2"], "f = 1 + g = 2");
     prints(&["wp", "--theory", "set", "insert(S, x)", "in(S, 3)"], "in(S, 3) + x = 3");
     prints(&["wp", "--theory", "free", "a?; p", "b?"], "not a?");

@@ -4,6 +4,7 @@ use crate::support::generate::Generator;
 use crate::support::oracle::{assert_agrees, random_start, shortest_difference};
 use crate::support::{for_each_theory, term, test};
 use kmt::{Engine, ErrorKind, Solver, Term, Test, Theory, Trace, View, kmt, kmt_test};
+use kmt_theories::{BitVec, IncNat, Product};
 
 fn generator(theory: &str, seed: u64) -> Generator<'_> {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -119,6 +120,32 @@ fn engines_agree_with_the_interpreter<T: Theory>(theory: &str) {
     assert!(answers.iter().all(|&count| count >= 5), "the samples are lopsided: {answers:?}");
 }
 for_each_theory!(engines_agree_with_the_interpreter);
+
+/// The interpreter runs deeply shared parts as calls, which must change nothing.
+#[test]
+fn sharing_does_not_change_the_traces() {
+    let mut generator = generator("product", 7);
+    for round in 0..30 {
+        let layer = |inner: &str, level: usize, other: &str| match (round + level) % 3 {
+            0 => format!("({inner}; {other} + {inner})"),
+            1 => format!("({inner}; (1 + {inner}))"),
+            _ => format!("({inner} + {other}; {inner}*)"),
+        };
+        let mut unfolded = format!("(1 + {})", generator.term(1));
+        let mut shared = format!("let p = {unfolded} in ");
+        for level in 0..7 {
+            let other = generator.term(0);
+            shared += &format!("let p = {} in ", layer("p", level, &other));
+            unfolded = layer(&unfolded, level, &other);
+        }
+        let [shared, unfolded] =
+            [shared + "p", unfolded].map(|text| term::<Product<BitVec, IncNat>>(&text));
+        assert_eq!(
+            shortest_difference([&shared, &unfolded], false, &random_start(&mut generator), 3),
+            None
+        );
+    }
+}
 
 fn has_test<T>(action: &Term<T>) -> bool {
     match action.view() {

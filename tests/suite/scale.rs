@@ -112,6 +112,25 @@ fn shared_parts_are_never_unfolded() {
 }
 
 #[test]
+fn a_shared_part_before_different_endings_is_not_copied() {
+    let lets = |step: &str| format!("let p = {step} ").repeat(100);
+    let script = format!(
+        "let p = inc(x) {} check not empty(p; y > 200) check hoare(1, p, x > 0)
+         let p = 1 + inc(x) {} check not empty(p) check not equiv(p, inc(x))",
+        lets("p; inc(y) + p; inc(z)"),
+        lets("p; p"),
+    );
+    assert_script(&Solver::new(), &script);
+}
+
+#[test]
+fn the_normalizer_is_polynomial_in_a_loops_constants() {
+    let script = "check not empty(while y != 24 { inc(y)* })
+        check equiv(inc(x)*; (if x = 15 { x := 18 } else { inc(x) }; inc(x)*)*, (inc(x) + x = 15; x := 18)*)";
+    assert_script(&Solver::new().engine(Engine::Normalize).memory_limit(256 << 20), script);
+}
+
+#[test]
 fn a_short_witness_is_found_in_a_graph_too_large_to_finish() {
     let long = (0..100).fold(kmt!(<IncNat> inc(x)), |p, _| &p * &p);
     let verdict = kmt::empty(&kmt!(#long + y := 0; inc(y)*; y > 4)).unwrap();

@@ -2,7 +2,7 @@ use kmt::{Theory, Var};
 
 /// Doors that can be locked.
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Door {
+pub enum Door {
     #[theory(test = "open({0})", flag(_0))]
     Open(Var),
 

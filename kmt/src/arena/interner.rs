@@ -226,7 +226,7 @@ fn sum(parts: &[Interned], arena: &mut Arena) -> Interned {
         return Interned::Test(tests);
     }
     let tests = arena.test(tests);
-    Interned::Program(arena.programs.sum(programs.chain([tests])))
+    Interned::Program(arena.programs.factored_sum(programs.chain([tests])))
 }
 
 /// Neighbouring tests become one, and the sequence nests to the right.

@@ -2,6 +2,7 @@
 
 use super::{IdTable, SliceTable, hash_of};
 use crate::limits::Budget;
+use smallvec::SmallVec;
 use std::hash::Hash;
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -119,7 +120,7 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
     }
 
     pub(crate) fn sum(&mut self, parts: impl IntoIterator<Item = Regex<L>>) -> Regex<L> {
-        let mut flat = smallvec::SmallVec::<[_; 8]>::new();
+        let mut flat = SmallVec::<[_; 8]>::new();
         for part in parts {
             match self.view(part) {
                 RegexView::Zero => {}
@@ -139,6 +140,28 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
                 self.intern(RegexView::Sum(summands))
             }
         }
+    }
+
+    /// The sum, with `p; q + p; r` as `p; (q + r)` for a compound `p`. An automaton has a copy of
+    /// `p` for each thing that follows it, which is exponential if `p` is made the same way.
+    pub(crate) fn factored_sum(&mut self, parts: impl IntoIterator<Item = Regex<L>>) -> Regex<L> {
+        let split = |part| match self.view(part) {
+            RegexView::Seq(first, rest) if !matches!(self.view(first), RegexView::Leaf(_)) => {
+                (first, rest)
+            }
+            _ => (part, Regex::ONE),
+        };
+        let mut parts: SmallVec<[_; 8]> = parts.into_iter().map(split).collect();
+        if parts.iter().all(|&(_, rest)| rest == Regex::ONE) {
+            return self.sum(parts.into_iter().map(|(part, _)| part));
+        }
+        parts.sort_unstable();
+        let factor = |same: &[(Regex<L>, Regex<L>)]| {
+            let rest = self.sum(same.iter().map(|&(_, rest)| rest));
+            self.seq(same[0].0, rest)
+        };
+        let factored: SmallVec<[_; 8]> = parts.chunk_by(|a, b| a.0 == b.0).map(factor).collect();
+        self.sum(factored)
     }
 
     pub(crate) fn star(&mut self, body: Regex<L>) -> Regex<L> {

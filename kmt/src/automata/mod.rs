@@ -45,6 +45,12 @@ pub(crate) fn decide(logic: &mut Logic<'_>, question: Question) -> Work<Option<R
         Outcome::Refuted(run) => return Ok(Some(run)),
         Outcome::Open => {}
     }
+    // The graph's first level can be huge, and a witness with no action needs none of it.
+    let at_once = goals.difference(logic, root)?;
+    let at_once = logic.diagram(at_once)?;
+    if let Some(start) = logic.satisfy(at_once)? {
+        return Ok(Some(Run::new(start.history, start.moment.state)));
+    }
     let mut graph = Graph::new(logic, &mut goals, root)?;
     let mut next_search = FIRST_SEARCH_AT;
     while graph.expand_level(logic, &mut goals)? {

@@ -85,6 +85,27 @@ impl Diagrams {
         self.budget.burn(steps)
     }
 
+    /// The diagram as disjoint conjunctions of ranges, or `None` if that takes more than `most`.
+    pub(crate) fn paths(&mut self, diagram: Diagram, most: usize) -> Work<Option<Vec<Diagram>>> {
+        let mut paths = Vec::new();
+        let mut stack = vec![(Diagram::TRUE, diagram)];
+        while let Some((above, rest)) = stack.pop() {
+            paths.extend((rest == Diagram::TRUE).then_some(above));
+            let node = self.node(rest);
+            for index in 0..node.width {
+                let run = self.run(node, index);
+                if { run.child } != Diagram::FALSE {
+                    let range = self.range(node.on, run.from, self.end_of_run(node, index));
+                    stack.push((self.and(above, range)?, run.child));
+                }
+                if paths.len() + stack.len() > most {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some(paths))
+    }
+
     pub(crate) fn or_all(&mut self, parts: &mut [Diagram]) -> Work<Diagram> {
         parts.iter_mut().for_each(|part| *part = !*part);
         Ok(!self.and_all(parts)?)

@@ -9,6 +9,13 @@ use crate::arena::id;
 use crate::limits::Work;
 use crate::logic::Diagram;
 use foldhash::HashMap;
+use std::collections::VecDeque;
+
+/// Past this many unknowns, a test is split into its cases. Tests of n thresholds are 2ⁿ sets, but
+/// only n² ranges.
+const WHOLE_TESTS_PER_POINT: usize = 4;
+/// A test with more cases than this, such as a parity, stays whole.
+const MAX_PIECES: usize = 64;
 
 id! {
     /// An unknown of some system.
@@ -62,14 +69,14 @@ impl Normalizer<'_, '_> {
     /// The runs from point 0 that stop where `a` holds.
     fn solve(&mut self, points: &[Point], a: Diagram) -> Work<Sum> {
         let mut unknowns = HashMap::default();
-        let mut work = Vec::new();
+        let mut work = VecDeque::new();
         for (index, _) in points.iter().enumerate().filter(|(_, point)| point.may_stop) {
             let unknown = self.new_unknown(true);
             unknowns.insert((index, a), unknown);
-            work.push((index, a, unknown));
+            work.push_back((index, a, unknown));
         }
         let mut summands = Vec::new();
-        while let Some((point, after, next)) = work.pop() {
+        while let Some((point, after, next)) = work.pop_front() {
             if point == 0 {
                 summands.push(Summand {
                     test: after,
@@ -78,18 +85,26 @@ impl Normalizer<'_, '_> {
             }
             for &(from, edge) in &points[point].incoming {
                 for pushed in self.pb_dot(edge.action, after)?.iter() {
-                    self.step()?;
-                    let before = self.logic.diagrams.and(edge.test, pushed.test)?;
-                    if !self.logic.is_satisfiable(before)? {
-                        continue;
+                    let whole = self.logic.diagrams.and(edge.test, pushed.test)?;
+                    let is_crowded = unknowns.len() > WHOLE_TESTS_PER_POINT * points.len();
+                    let pieces = if is_crowded {
+                        self.logic.diagrams.paths(whole, MAX_PIECES)?
+                    } else {
+                        None
+                    };
+                    for before in pieces.unwrap_or_else(|| vec![whole]) {
+                        self.step()?;
+                        if !self.logic.is_satisfiable(before)? {
+                            continue;
+                        }
+                        let unknown = *unknowns.entry((from, before)).or_insert_with(|| {
+                            let unknown = self.new_unknown(false);
+                            work.push_back((from, before, unknown));
+                            unknown
+                        });
+                        self.logic.budget.charge(16);
+                        self.equations[unknown.index()].terms.push((pushed.action, next));
                     }
-                    let unknown = *unknowns.entry((from, before)).or_insert_with(|| {
-                        let unknown = self.new_unknown(false);
-                        work.push((from, before, unknown));
-                        unknown
-                    });
-                    self.logic.budget.charge(16);
-                    self.equations[unknown.index()].terms.push((pushed.action, next));
                 }
             }
         }

@@ -35,9 +35,22 @@ struct Frame {
     then: Thread,
 }
 
-/// One way that a run can go on: the position of a frame, or `None` for finishing.
+/// One way that a run can go on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Thread(Option<u32>);
+pub(super) enum Thread {
+    Finish,
+    /// With the frame at this position.
+    Frame(u32),
+    /// With everything that waits for the call at this position.
+    Return(u32),
+}
+
+/// One start of a shared part.
+struct Call {
+    started: Look,
+    returned: Option<Look>,
+    waiting: Vec<Thread>,
+}
 
 /// What some threads can do next.
 #[derive(Default)]
@@ -55,6 +68,8 @@ pub(super) struct Interpreter<T> {
     pub(super) tree: Tree<T>,
     frames: Vec<(Frame, Look)>,
     frame_ids: HashMap<Frame, u32>,
+    calls: Vec<Call>,
+    latest_calls: HashMap<NodeId, u32>,
     values: Vec<(Look, bool)>,
     look: Look,
     pub(super) budget: Rc<Budget>,
@@ -96,6 +111,8 @@ impl<T: Theory> Interpreter<T> {
             tree,
             frames: Vec::new(),
             frame_ids: HashMap::default(),
+            calls: Vec::new(),
+            latest_calls: HashMap::default(),
             values,
             look: Look::default(),
             budget,
@@ -103,7 +120,7 @@ impl<T: Theory> Interpreter<T> {
     }
 
     pub(super) fn start(&mut self) -> Thread {
-        self.thread(self.tree.root, 0, Thread(None))
+        self.thread(self.tree.root, 0, Thread::Finish)
     }
 
     /// Whether the term, a test, holds in `state` with no history.
@@ -134,11 +151,11 @@ impl<T: Theory> Interpreter<T> {
 
     fn thread(&mut self, node: NodeId, from_part: u32, then: Thread) -> Thread {
         let frame = Frame { node, from_part, then };
-        Thread(Some(*self.frame_ids.entry(frame).or_insert_with(|| {
+        Thread::Frame(*self.frame_ids.entry(frame).or_insert_with(|| {
             self.budget.charge(96);
             self.frames.push((frame, Look::default()));
             self.frames.len() as u32 - 1
-        })))
+        }))
     }
 
     /// Runs the threads up to their next actions, and leaves `threads` empty.
@@ -151,18 +168,43 @@ impl<T: Theory> Interpreter<T> {
         self.look.0 += 1;
         options.can_stop = false;
         options.actions.clear();
-        while let Some(Thread(frame)) = threads.pop() {
-            let Some(frame) = frame else {
-                options.can_stop = true;
-                continue;
-            };
-            let (frame, seen) = &mut self.frames[frame as usize];
-            if std::mem::replace(seen, self.look) != self.look {
-                let frame = *frame;
-                self.advance(frame, now, threads, options)?;
+        while let Some(thread) = threads.pop() {
+            match thread {
+                Thread::Finish => options.can_stop = true,
+                Thread::Frame(frame) => {
+                    let (frame, seen) = &mut self.frames[frame as usize];
+                    if std::mem::replace(seen, self.look) != self.look {
+                        let frame = *frame;
+                        self.advance(frame, now, threads, options)?;
+                    }
+                }
+                Thread::Return(call) => {
+                    let call = &mut self.calls[call as usize];
+                    if call.returned.replace(self.look) != Some(self.look) {
+                        self.budget.ticks(call.waiting.len())?;
+                        threads.extend(&call.waiting);
+                    }
+                }
             }
         }
         Ok(())
+    }
+
+    fn call(&mut self, body: NodeId, then: Thread, threads: &mut Vec<Thread>) {
+        let latest = self.latest_calls.get(&body).copied();
+        let call = latest
+            .filter(|&call| self.calls[call as usize].started == self.look)
+            .unwrap_or_else(|| {
+                let call = self.calls.len() as u32;
+                self.calls.push(Call { started: self.look, returned: None, waiting: Vec::new() });
+                self.latest_calls.insert(body, call);
+                threads.push(self.thread(body, 0, Thread::Return(call)));
+                call
+            });
+        let call = &mut self.calls[call as usize];
+        self.budget.charge(size_of::<Call>() + 32);
+        call.waiting.push(then);
+        threads.extend((call.returned == Some(self.look)).then_some(then));
     }
 
     fn advance(
@@ -203,6 +245,7 @@ impl<T: Theory> Interpreter<T> {
                 let again = self.thread(node, 0, then);
                 threads.extend([then, self.thread(body, 0, again)]);
             }
+            (Node::Call(body), _) => self.call(body, then, threads),
             _ => threads.extend(self.holds(node, now.seen())?.then_some(then)),
         }
         Ok(())
@@ -237,7 +280,7 @@ impl<T: Theory> Interpreter<T> {
             Node::Not(inner) => !deep(|| self.holds(inner, now))?,
             Node::Sum(parts) => deep(|| self.some_part_is(true, parts, now))?,
             Node::Seq(parts) => !deep(|| self.some_part_is(false, parts, now))?,
-            Node::Star(_) => true,
+            Node::Star(_) | Node::Call(_) => unreachable!("a test holds no loop and no action"),
         };
         self.values[test.index()] = (self.look, value);
         Ok(value)

@@ -27,7 +27,13 @@ pub(super) enum Node {
     Sum(Range<u32>),
     Seq(Range<u32>),
     Star(NodeId),
+    /// A shared part, which runs once however many threads enter it together.
+    Call(NodeId),
 }
+
+/// A shared part becomes a call if it has this many layers of shared parts. Below that, running it
+/// for each thread is cheaper, since threads that entered at different times can then merge.
+const CALL_AT_LAYERS: usize = 5;
 
 pub(super) struct Tree<T> {
     pub(super) root: NodeId,
@@ -59,7 +65,42 @@ impl<T: Theory> Tree<T> {
             let node = numbering.term(&test)?;
             numbering.tree.remembered.push(node);
         }
+        numbering.tree.introduce_calls();
         Ok(numbering.tree)
+    }
+}
+
+impl<T> Tree<T> {
+    fn children(&self, index: usize) -> &[NodeId] {
+        match &self.nodes[index] {
+            (Node::Sum(parts) | Node::Seq(parts), false) => {
+                &self.parts[parts.start as usize..parts.end as usize]
+            }
+            (Node::Star(body), _) => std::slice::from_ref(body),
+            _ => &[],
+        }
+    }
+
+    fn introduce_calls(&mut self) {
+        let count = self.nodes.len();
+        let mut uses = vec![0_u8; count];
+        for child in (0..count).flat_map(|index| self.children(index)) {
+            uses[child.index()] = uses[child.index()].saturating_add(1);
+        }
+        // A node comes after its children.
+        let mut layers = vec![0; count];
+        for index in 0..count {
+            let Some(below) = self.children(index).iter().map(|child| layers[child.index()]).max()
+            else {
+                continue;
+            };
+            layers[index] = below + usize::from(uses[index] > 1);
+            if uses[index] > 1 && layers[index] >= CALL_AT_LAYERS {
+                let call = (Node::Call(NodeId(self.nodes.len() as u32)), false);
+                let body = std::mem::replace(&mut self.nodes[index], call);
+                self.nodes.push(body);
+            }
+        }
     }
 }
 

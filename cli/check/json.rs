@@ -1,12 +1,12 @@
 //! The lines of `kmt check --json`. They are streamed, since a witness can be far larger than
 //! memory should be, and its numbers have no upper bound.
 
-use crate::check::Outcome;
+use super::Outcome;
 use kmt::{AnyAction, Limit, State, Value, Verdict, Witness};
 use std::fmt::Display;
 use std::io::{Result, Write};
 
-pub(crate) fn write_line(
+pub(super) fn write_line(
     out: &mut dyn Write,
     file: &str,
     line: usize,

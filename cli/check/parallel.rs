@@ -7,19 +7,24 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::channel;
 use std::thread;
 
+/// How many threads to use for `count` items, if the user has not said.
+pub(super) fn jobs(chosen: Option<NonZero<usize>>, count: usize) -> usize {
+    match count {
+        0 | 1 => 1,
+        _ => chosen
+            .or_else(|| thread::available_parallelism().ok())
+            .map_or(1, NonZero::get)
+            .min(count),
+    }
+}
+
 /// Passes each item and its result to `consume`, in order, until that fails.
-pub(crate) fn in_order<T: Sync, R: Send>(
+pub(super) fn in_order<T: Sync, R: Send>(
     items: &[T],
-    jobs: Option<NonZero<usize>>,
+    jobs: usize,
     work: impl Fn(&T) -> R + Sync,
     mut consume: impl FnMut(&T, R) -> io::Result<()>,
 ) -> io::Result<()> {
-    let jobs = match items.len() {
-        0 | 1 => 1,
-        count => {
-            jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get).min(count)
-        }
-    };
     let (next, work) = (&AtomicUsize::new(0), &work);
     thread::scope(|scope| {
         let (sender, results) = channel();

@@ -1,0 +1,107 @@
+//! `kmt check`
+
+mod json;
+mod parallel;
+mod report;
+mod source;
+
+use crate::Status;
+use crate::arguments::{CheckOptions, SolverOptions};
+use crate::terminal::Terminal;
+use kmt::{AnyAction, Cancel, Check, Error, Limit, Verdict};
+use kmt_theories::Builtin;
+use source::Source;
+use std::io;
+use std::time::{Duration, Instant};
+
+/// Together, the checks that run at once get this many times the memory limit. One that needs more
+/// than its share runs again with the whole limit, so the number of jobs changes no verdict.
+const LIMITS_TO_SHARE: u64 = 2;
+
+struct Outcome {
+    verdict: Result<Verdict<AnyAction>, Error>,
+    holds: Option<bool>,
+    time: Duration,
+}
+
+pub(crate) fn run(
+    options: &CheckOptions,
+    theory: Builtin,
+    limits: &SolverOptions,
+    terminal: &Terminal,
+) -> io::Result<Status> {
+    let catalog = kmt_theories::catalog()
+        .with_default(theory.name())
+        .expect("the catalog has every built-in theory");
+    let sources = options.files.iter().filter_map(|path| source::load(path, &catalog, terminal));
+    // Freeing a large script takes time, and the process is about to end.
+    let sources = &*Vec::leak(sources.collect());
+    let checks = sources
+        .iter()
+        .flat_map(|source| source.script.checks().iter().map(move |check| (source, check)));
+    let statuses = run_checks(&checks.collect::<Vec<_>>(), options, limits, terminal)?;
+    let unread = options.files.len() - sources.len();
+    if !options.json && !statuses.is_empty() {
+        terminal.print(|out| writeln!(out, "{}", report::summary(&statuses, unread, terminal)))?;
+    }
+    Ok(statuses
+        .into_iter()
+        .chain((unread > 0).then_some(Status::BadInput))
+        .max()
+        .unwrap_or(Status::BadInput))
+}
+
+fn run_checks(
+    checks: &[(&Source, &Check)],
+    options: &CheckOptions,
+    limits: &SolverOptions,
+    terminal: &Terminal,
+) -> io::Result<Vec<Status>> {
+    let (jobs, memory) = (parallel::jobs(options.jobs, checks.len()), limits.memory_limit());
+    let share = memory.min(memory.saturating_mul(LIMITS_TO_SHARE) / jobs as u64);
+    let cancel = Cancel::new();
+    let decide = |check: &Check, memory, spent| {
+        let start = Instant::now();
+        let verdict = check.decide(&limits.solver_with(memory, spent).cancel_with(&cancel));
+        let holds = verdict.as_ref().ok().and_then(|verdict| check.holds(verdict));
+        Outcome { verdict, holds, time: spent + start.elapsed() }
+    };
+    let announce = |position: usize| {
+        if let Some((source, check)) = checks.get(position) {
+            terminal.working_on(format!(
+                "check {} of {}, at {}:{}",
+                position + 1,
+                checks.len(),
+                source.name,
+                check.line()
+            ));
+        }
+    };
+    announce(0);
+    let mut statuses = Vec::new();
+    let first_try = |&(_, check): &(&Source, &Check)| decide(check, share, Duration::ZERO);
+    parallel::in_order(checks, jobs, first_try, |&(source, check), mut outcome| {
+        if share < memory
+            && matches!(&outcome.verdict, Ok(Verdict::Unknown(stopped)) if stopped.limit() == Limit::Memory)
+        {
+            outcome = decide(check, memory, outcome.time);
+        }
+        statuses.push(outcome.status());
+        report::outcome(source, check, &outcome, options, terminal)
+            .inspect_err(|_| cancel.cancel())?;
+        announce(statuses.len());
+        Ok(())
+    })?;
+    Ok(statuses)
+}
+
+impl Outcome {
+    fn status(&self) -> Status {
+        match (self.holds, &self.verdict) {
+            (Some(true), _) => Status::Success,
+            (Some(false), _) => Status::Failed,
+            (None, Ok(_)) => Status::Stopped,
+            (None, Err(_)) => Status::BadInput,
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! What `kmt check` prints.
+
+use super::source::Source;
+use super::{Outcome, json};
+use crate::arguments::CheckOptions;
+use crate::terminal::{BAD, GOOD, Terminal, UNSURE};
+use crate::{Status, count, diagnostics};
+use kmt::{Check, Verdict};
+use std::io;
+
+/// The characters of a check that its report repeats.
+const QUOTED_LENGTH: usize = 100;
+
+pub(super) fn outcome(
+    source: &Source,
+    check: &Check,
+    outcome: &Outcome,
+    options: &CheckOptions,
+    terminal: &Terminal,
+) -> io::Result<()> {
+    let (name, line) = (&source.name, check.line());
+    if let Err(error) = &outcome.verdict {
+        terminal.error(format_args!("{name}:{line}: {error}"));
+    }
+    if options.json {
+        return terminal.print(|out| json::write_line(out, name, line, outcome));
+    }
+    let (label, detail) = match &outcome.verdict {
+        Ok(Verdict::Unknown(stopped)) => (terminal.styled(UNSURE, "unknown"), stopped.to_string()),
+        _ if outcome.holds != Some(false) => return Ok(()),
+        Ok(Verdict::Fails(witness)) => (terminal.styled(BAD, "failed"), witness.to_string()),
+        _ => (terminal.styled(BAD, "failed"), "the relation holds".into()),
+    };
+    terminal.print(|out| {
+        writeln!(
+            out,
+            "{name}:{line}: {label}: {}\n  {detail}\n",
+            on_one_line(&source.text[check.span()])
+        )
+    })
+}
+
+fn on_one_line(statement: &str) -> String {
+    let mut chars =
+        statement.split_whitespace().flat_map(|word| [" ", word]).skip(1).flat_map(str::chars);
+    let line: String = chars.by_ref().take(QUOTED_LENGTH).collect();
+    diagnostics::printable(&line) + if chars.next().is_some() { "..." } else { "" }
+}
+
+pub(super) fn summary(statuses: &[Status], unread: usize, terminal: &Terminal) -> String {
+    let kinds = [
+        (Status::Success, GOOD, "passed"),
+        (Status::Failed, BAD, "failed"),
+        (Status::Stopped, UNSURE, "unknown"),
+        (Status::BadInput, BAD, "with errors"),
+    ];
+    let counts = kinds.into_iter().filter_map(|(status, style, word)| {
+        let count = statuses.iter().filter(|&&other| other == status).count();
+        (count > 0).then(|| terminal.styled(style, format_args!("{count} {word}")))
+    });
+    let skipped = (unread > 0)
+        .then(|| terminal.styled(BAD, format_args!("{} not run", count(unread, "file", "files"))));
+    format!(
+        "{}: {}",
+        count(statuses.len(), "check", "checks"),
+        counts.chain(skipped).collect::<Vec<_>>().join(", ")
+    )
+}
