@@ -5,8 +5,10 @@
 //! the first child is not negated.
 
 use super::op_cache::OpCache;
-use crate::arena::{CellId, IdTable, Key, Level, hash_of};
+use crate::arena::{CellId, IdTable, Key, Level};
 use crate::limits::Budget;
+use foldhash::fast::FixedState;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Not;
 use std::rc::Rc;
 
@@ -52,11 +54,16 @@ pub(crate) struct Run {
     pub(crate) child: Diagram,
 }
 
-impl std::hash::Hash for Run {
-    #[inline]
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        state.write_u64(self.from ^ u64::from(self.child.0) << 32);
+/// A loop makes nodes that differ only by a small shift of their keys, so those get neighbouring
+/// buckets.
+fn node_hash(cell: CellId, runs: &[Run]) -> u32 {
+    let first_cut = runs[1].from;
+    let mut hasher = FixedState::default().build_hasher();
+    (cell, first_cut >> 4, runs[0].child).hash(&mut hasher);
+    for run in &runs[1..] {
+        hasher.write_u64((run.from - first_cut) ^ u64::from(run.child.0) << 32);
     }
+    ((hasher.finish() >> 32) as u32).wrapping_add(first_cut as u32 & 15)
 }
 
 /// A cell, with its level at hand.
@@ -222,7 +229,7 @@ impl Diagrams {
         if listed < MAX_LISTED_PARENTS && !youngest.is_constant() {
             next_sibling = std::mem::replace(&mut self.nodes[child].first_parent, index as u32);
         } else {
-            let hash = hash_of((on.cell, runs));
+            let hash = node_hash(on.cell, runs);
             if let Some(found) = self.index.find(hash, is_it) {
                 return found;
             }

@@ -11,6 +11,7 @@
 
 mod compare;
 mod eliminate;
+mod memo;
 mod nnf;
 mod ordering;
 mod result;
@@ -25,7 +26,8 @@ use crate::limits::Work;
 use crate::logic::{Diagram, Logic};
 use crate::question::{Question, Run};
 use crate::{Error, ErrorKind};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
+use memo::Memo;
 use std::rc::Rc;
 use system::{Equation, UnknownId};
 
@@ -54,9 +56,9 @@ struct Normalizer<'n, 'l> {
     logic: &'n mut Logic<'l>,
     actions: Regexes<Letter>,
     equations: Vec<Equation>,
-    normal_forms: HashMap<Program, Sum>,
-    pushed: HashMap<(Restricted, Diagram), Sum>,
-    stars: HashMap<Sum, Sum>,
+    normal_forms: Memo<Program, Sum>,
+    pushed: Memo<(Restricted, Diagram), Sum>,
+    stars: Memo<Sum, Sum>,
     /// While the rules for star are being tried, how many more judgments they may take.
     allowance: Option<usize>,
     /// The stars on which the rules have failed once.

@@ -9,6 +9,7 @@ use crate::arena::id;
 use crate::limits::Work;
 use crate::logic::Diagram;
 use foldhash::HashMap;
+use smallvec::SmallVec;
 use std::collections::VecDeque;
 
 /// Past this many unknowns, a test is split into its cases. Tests of n thresholds are 2ⁿ sets, but
@@ -25,7 +26,7 @@ id! {
 /// `X = [1 +] Σ m · X'`
 pub(super) struct Equation {
     pub(super) may_stop: bool,
-    pub(super) terms: Vec<(Restricted, UnknownId)>,
+    pub(super) terms: SmallVec<[(Restricted, UnknownId); 2]>,
 }
 
 /// A control point of the program that a test is being pushed through.
@@ -114,7 +115,7 @@ impl Normalizer<'_, '_> {
 
     fn new_unknown(&mut self, may_stop: bool) -> UnknownId {
         self.logic.budget.charge(size_of::<Equation>() + 96);
-        self.equations.push(Equation { may_stop, terms: Vec::new() });
+        self.equations.push(Equation { may_stop, terms: SmallVec::new() });
         UnknownId::new(self.equations.len() - 1)
     }
 }

@@ -1,12 +1,13 @@
 //! Equivalence of restricted actions as regular languages: derivatives, and Hopcroft and Karp's
 //! algorithm.
 
+use super::memo::Memo;
 use super::system::Equation;
 use super::{Letter, Restricted};
 use crate::arena::{ActionId, Regex, RegexView, Regexes, SliceTable, id};
 use crate::limits::{Budget, Work};
 use crate::union_find::UnionFind;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -24,7 +25,7 @@ struct Derivatives {
 /// difference.
 pub(super) struct Comparison {
     languages: SliceTable<Restricted>,
-    derivatives: HashMap<Language, Rc<Derivatives>>,
+    derivatives: Memo<Language, Rc<Derivatives>>,
     classes: UnionFind,
     budget: Rc<Budget>,
 }
@@ -33,7 +34,7 @@ impl Comparison {
     pub(super) fn new(budget: Rc<Budget>) -> Self {
         Self {
             languages: SliceTable::new(),
-            derivatives: HashMap::default(),
+            derivatives: Memo::default(),
             classes: UnionFind::default(),
             budget,
         }
