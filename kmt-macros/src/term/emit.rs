@@ -85,11 +85,11 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
             __terms: &[__kmt::Term<__T>],
             #(#values: &#parameters),*
         ) -> __kmt::Term<__T> {
-            const STEPS: &[__kmt::Step] = &[#(#steps),*];
-            const PRIMITIVES: &[(&::core::primitive::str, &[__kmt::Written])] = &[#(#written),*];
+            let steps = const { &[#(#steps),*] };
+            let primitives = const { &[#(#written),*] };
             let arguments = &mut [#(<#parameters as __kmt::SpliceArgument<__T>>::argument(#values)),*];
             let forms = const { &[#(#forms),*] };
-            __kmt::Assembly { steps: STEPS, primitives: PRIMITIVES, forms, terms: __terms, arguments }.term()
+            __kmt::Assembly { steps, primitives, forms, terms: __terms, arguments }.term()
         }
         __kmt_build::<#ty, #(#argument_types),*>(&[#(#terms),*], #(#arguments),*)
     })
@@ -144,56 +144,59 @@ impl Output {
         parsed: &Parsed<'_>,
         primitive: &Primitive<'_>,
     ) -> usize {
-        let position = self.forms.len();
-        let first_splice = self.arguments.len();
-        let unknown = use_tokens(primitive, |_| quote!(__kmt::Given::Unknown));
+        let (position, first_splice) = (self.forms.len(), self.arguments.len());
+        let is_concrete = matches!(theory, TheoryChoice::Concrete(_));
+        // The call spans the user's tokens, since that is where the compiler reports its panic.
+        let call = |function: &str, arguments: TokenStream| {
+            let (first, last) = parsed.source.spans(primitive.span.range());
+            let (function, mut arguments) =
+                (Ident::new(function, first), Group::new(Delimiter::Parenthesis, arguments));
+            arguments.set_span(last);
+            quote_spanned!(first=> __kmt::#function #arguments)
+        };
         let mut written = Vec::new();
-        for (place, atom) in primitive.arguments.iter().enumerate() {
-            written.push(written_tokens(atom, self.arguments.len()));
-            let Argument::Atom(Atom::Splice(splice)) = atom else { continue };
-            let expression = &parsed.source.splices[*splice].expression;
-            let mut bound = quote!(__kmt::SpliceArgument<__T>);
-            if let TheoryChoice::Concrete(_) = theory {
-                let accepts = format_ident!("__KMT_ACCEPTS_{splice}");
-                self.items.push(quote!(const #accepts: [::core::primitive::bool; 7] = #unknown.accepts(__KMT_TABLE, #place);));
-                let kinds = (0..7_usize).map(|kind| quote!({ #accepts[#kind] }));
-                bound = quote!(__kmt::Fits<__T, __kmt::Accepts<#(#kinds),*>>);
-            }
-            self.arguments.push((expression.clone(), bound));
+        for (place, argument) in primitive.arguments.iter().enumerate() {
+            written.push(written_tokens(argument, self.arguments.len()));
+            let Argument::Atom(Atom::Splice(splice)) = argument else { continue };
+            let bound = if is_concrete {
+                let (untyped, is_first) = (
+                    describe(primitive, |_| quote!(__kmt::Given::Unknown)),
+                    self.arguments.len() == first_splice,
+                );
+                let kinds = call("splice_kinds", quote!(__KMT_TABLE, #untyped, #place, #is_first));
+                quote!(__kmt::Fits<__T, <__kmt::Kinds<{ #kinds }> as __kmt::Unpack>::Accepts>)
+            } else {
+                quote!(__kmt::SpliceArgument<__T>)
+            };
+            self.arguments.push((parsed.source.splices[*splice].expression.clone(), bound));
         }
         let text = &primitive.text;
-        self.written.push(quote!((#text, &[#(#written),*])));
+        self.written.push(quote!(__kmt::Primitive(#text, &[#(#written),*])));
 
-        let resolve = |written: &TokenStream, table: TokenStream| {
-            // The call spans the user's tokens, since that is where the compiler reports its panic.
-            let (first, last) = parsed.source.spans(primitive.span.range());
-            let mut arguments = Group::new(Delimiter::Parenthesis, quote!(&#written, #table));
-            arguments.set_span(last);
-            quote_spanned!(first=> __kmt::Use::resolve #arguments)
-        };
-        if let TheoryChoice::Concrete(_) = theory {
-            let (name, resolved) =
-                (format_ident!("__KMT_FORM_{position}"), resolve(&unknown, quote!(__KMT_TABLE)));
-            self.items.push(quote!(#[allow(dead_code)] const #name: __kmt::Resolved = #resolved;));
-            if self.arguments.len() == first_splice {
-                self.forms.push(name.into_token_stream());
-                return position;
-            }
-        }
-        let typed = use_tokens(primitive, |splice| {
+        let typed = describe(primitive, |splice| {
             let parameter = parameter(first_splice + splice);
             quote!(<#parameter as __kmt::SpliceArgument<__T>>::GIVEN)
         });
-        let resolved = resolve(&typed, quote!(__kmt::table::<__T>()));
-        self.forms.push(quote!(const { #resolved }));
+        if is_concrete && self.arguments.len() == first_splice {
+            let (name, resolved) = (
+                format_ident!("__KMT_FORM_{position}"),
+                call("resolve", quote!(__KMT_TABLE, #typed)),
+            );
+            self.items.push(quote!(const #name: __kmt::Resolved = #resolved;));
+            self.forms.push(name.into_token_stream());
+        } else {
+            let resolved = call("resolve", quote!(<__T as __kmt::Notation>::TABLE, #typed));
+            self.forms.push(quote!(const { #resolved }));
+        }
         position
     }
 }
 
-fn use_tokens(primitive: &Primitive<'_>, splice: impl Fn(usize) -> TokenStream) -> TokenStream {
+/// The arguments of `resolve` that describe a primitive.
+fn describe(primitive: &Primitive<'_>, splice: impl Fn(usize) -> TokenStream) -> TokenStream {
     let Primitive { key, head, text, sides, .. } = primitive;
     let mut splices = 0..;
-    let arguments = primitive.arguments.iter().map(|atom| match atom {
+    let arguments = primitive.arguments.iter().map(|argument| match argument {
         Argument::Atom(Atom::Word(word)) => quote!(__kmt::Given::Word(#word)),
         Argument::Atom(Atom::Quoted(_)) => quote!(__kmt::Given::Name),
         Argument::Atom(Atom::Number(number)) => quote!(__kmt::Given::Number(#number)),
@@ -202,7 +205,7 @@ fn use_tokens(primitive: &Primitive<'_>, splice: impl Fn(usize) -> TokenStream) 
         Argument::Atom(Atom::Splice(_)) => splice(splices.next().unwrap_or_default()),
     });
     let rule = primitive.role.map_or("", |role| role.rule());
-    quote!(__kmt::Use::new(#key, #head, #text, &[#(#sides),*], &[#(#arguments),*], #rule))
+    quote!((#key, #head, #text, #rule), [#(#sides),*], [#(#arguments),*])
 }
 
 fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {

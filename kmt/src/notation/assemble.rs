@@ -43,12 +43,15 @@ pub enum Written {
     Splice(usize),
 }
 
+/// A primitive's text, for messages, and its arguments.
+pub struct Primitive(pub &'static str, pub &'static [Written]);
+
 /// A macro's term, with every primitive resolved by the compiler.
 pub struct Assembly<'a, T> {
     /// The constructors, in postfix order.
     pub steps: &'a [Step],
-    /// The text and the arguments of each primitive.
-    pub primitives: &'a [(&'a str, &'a [Written])],
+    /// The distinct primitives.
+    pub primitives: &'a [Primitive],
     /// The form of each primitive.
     pub forms: &'a [Resolved],
     /// The splices that are terms.

@@ -2,6 +2,7 @@
 
 mod argument;
 mod assemble;
+mod compile;
 mod explain;
 mod printed;
 mod reader;
@@ -11,11 +12,13 @@ mod table;
 mod text;
 
 pub use argument::{Argument, Arguments, Field, Spelling};
-pub use assemble::{Assembly, Step, Written};
+pub use assemble::{Assembly, Primitive, Step, Written};
+pub use compile::{resolve, splice_kinds};
 pub(crate) use printed::{Printed, Quoting};
 pub(crate) use reader::Elsewhere;
-pub use resolve::{Given, Resolved, Use};
-pub use splice::{Accepts, Fits, SpliceArgument, SpliceTerm, SpliceTest};
+pub(crate) use resolve::Use;
+pub use resolve::{Given, Resolved};
+pub use splice::{Accepts, Fits, Kinds, SpliceArgument, SpliceTerm, SpliceTest, Unpack};
 pub use table::{Form, FormId, Hole, Part, Table};
 pub(crate) use text::{TextBuilder, parse_term, parse_test};
 

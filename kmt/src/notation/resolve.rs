@@ -11,7 +11,7 @@ pub(super) const MAX_CONSTANT: u64 = i64::MAX as u64;
 
 /// A primitive as it was written.
 #[derive(Clone, Copy)]
-pub struct Use<'a> {
+pub(crate) struct Use<'a> {
     /// The hash of its pattern.
     pub(super) key: u64,
     /// Its function name or operator.
@@ -77,37 +77,22 @@ struct Search {
     closest: Option<(FormId, usize)>,
     fewest_misfits: usize,
     sides_found: bool,
+    /// The position of a splice, and the kinds of value that the fitting forms take there.
+    splice: Option<usize>,
+    kinds: u8,
 }
 
 impl<'a> Use<'a> {
-    /// A primitive as it was written. `test_rule` is empty if it may be an action.
-    pub const fn new(
-        key: u64,
-        head: &'a str,
-        text: &'a str,
-        sides: &'a [&'a str],
-        arguments: &'a [Given<'a>],
-        test_rule: &'a str,
-    ) -> Self {
-        Self { key, head, text, sides, arguments, test_rule }
-    }
-
-    /// Resolves a macro's primitive. The panic is the compile error.
-    #[track_caller]
-    pub const fn resolve(&self, table: &Table) -> Resolved {
-        match self.try_resolve(table) {
-            Ok(resolved) => resolved,
-            Err(mistake) => panic!("{}", self.explain(table, mistake).as_str()),
-        }
-    }
-
     /// Whether some form of `table` fits.
     pub(crate) const fn fits(&self, table: &Table) -> bool {
-        self.search(table).best.is_some()
+        self.search(table, None).best.is_some()
     }
 
     pub(super) const fn try_resolve(&self, table: &Table) -> Result<Resolved, Mistake> {
-        let search = self.search(table);
+        self.conclude(table, &self.search(table, None))
+    }
+
+    const fn conclude(&self, table: &Table, search: &Search) -> Result<Resolved, Mistake> {
         let form = match (search.best, search.rival, search.closest) {
             (Some(best), Some(rival), _) if !self.has_unknown() => {
                 return Err(Mistake::Ambiguous(best, rival));
@@ -146,13 +131,13 @@ impl<'a> Use<'a> {
         self.key == LONE_ARGUMENT
     }
 
-    /// Whether some form fits when the argument at `position` is `given`.
-    pub(super) const fn allows(&self, table: &Table, position: usize, given: Given<'_>) -> bool {
-        let mut buffer = [Given::Unknown; MAX_ARGUMENTS];
-        let arguments = buffer.split_at_mut(self.arguments.len()).0;
-        arguments.copy_from_slice(self.arguments);
-        arguments[position] = given;
-        Use { arguments, ..*self }.fits(table)
+    /// The bits of [`Kinds`](super::Kinds) for the splice at `position`.
+    pub(super) const fn kinds(&self, table: &Table, position: usize) -> Result<u8, Mistake> {
+        let search = self.search(table, Some(position));
+        match self.conclude(table, &search) {
+            Ok(_) => Ok(search.kinds),
+            Err(mistake) => Err(mistake),
+        }
     }
 
     const fn has_unknown(&self) -> bool {
@@ -166,13 +151,15 @@ impl<'a> Use<'a> {
         false
     }
 
-    const fn search(&self, root: &Table) -> Search {
+    const fn search(&self, root: &Table, splice: Option<usize>) -> Search {
         let mut search = Search {
             best: None,
             rival: None,
             closest: None,
             fewest_misfits: usize::MAX,
             sides_found: false,
+            splice,
+            kinds: 0,
         };
         self.search_part(root, root, 0, self.sides, &mut search);
         search
@@ -229,6 +216,9 @@ impl<'a> Use<'a> {
                 (search.fewest_misfits, search.closest) = (misfits, Some((id, first_misfit)));
             }
             return;
+        }
+        if let Some(position) = search.splice {
+            search.kinds |= form.holes[position].kinds();
         }
         let Some(best) = search.best else {
             search.best = Some(id);

@@ -1,6 +1,6 @@
 //! What `#name` and `#(expr)` can put into a term.
 
-use super::{Argument, Field, Given, Table, Use};
+use super::{Argument, Field, Given, Hole};
 use crate::state::SortKind;
 use crate::{Constant, Domain, Name, Nat, Sort, Term, Test, Var};
 use std::net::Ipv4Addr;
@@ -84,26 +84,50 @@ pub struct Accepts<
     const TEST: bool,
 >;
 
-impl Use<'_> {
-    /// The parameters of [`Accepts`] for the argument at `position`.
-    pub const fn accepts(&self, table: &Table, position: usize) -> [bool; 7] {
-        // If the primitive is wrong whatever is spliced, that is the one error to report.
-        let wrong = self.try_resolve(table).is_err();
-        let kinds = [
-            Given::Value(Nat::SORT),
-            Given::Value(bool::SORT),
-            Given::Var,
-            Given::Name,
-            Given::Address,
-            Given::Value(Sort(SortKind::Enum("", &[]))),
-            Given::Test,
-        ];
-        let (mut accepts, mut kind) = ([true; 7], 0);
-        while !wrong && kind < kinds.len() {
-            accepts[kind] = self.allows(table, position, kinds[kind]);
-            kind += 1;
+/// The parameters of [`Accepts`] as the bits of one constant, the first lowest. The compiler takes a
+/// millisecond for each constant that it evaluates.
+pub struct Kinds<const BITS: u8>;
+
+/// Turns [`Kinds`] into [`Accepts`].
+pub trait Unpack {
+    /// The same kinds.
+    type Accepts;
+}
+
+macro_rules! unpack {
+    ([$($bit:literal)*] _ $($more:tt)*) => {
+        unpack!([$($bit)* false] $($more)*);
+        unpack!([$($bit)* true] $($more)*);
+    };
+    ([$($bit:literal)*]) => {
+        impl Unpack for Kinds<{ pack([$($bit),*]) }> {
+            type Accepts = Accepts<$($bit),*>;
         }
-        accepts
+    };
+}
+
+unpack!([] _ _ _ _ _ _ _);
+
+const fn pack(kinds: [bool; 7]) -> u8 {
+    let (mut bits, mut rest) = (0, kinds.as_slice());
+    while let [others @ .., last] = rest {
+        (bits, rest) = (bits << 1 | *last as u8, others);
+    }
+    bits
+}
+
+impl Hole {
+    /// The bits of [`Kinds`] for what fits here.
+    pub(super) const fn kinds(self) -> u8 {
+        pack([
+            self.accepts(Given::Value(Nat::SORT)),
+            self.accepts(Given::Value(bool::SORT)),
+            self.accepts(Given::Var),
+            self.accepts(Given::Name),
+            self.accepts(Given::Address),
+            self.accepts(Given::Value(Sort(SortKind::Enum("", &[])))),
+            self.accepts(Given::Test),
+        ])
     }
 }
 

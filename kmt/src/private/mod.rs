@@ -5,8 +5,9 @@ mod terms;
 
 pub use crate::__needs_smt as needs_smt;
 pub use crate::notation::{
-    Accepts, Argument, Arguments, Assembly, Field, Fits, Form, FormId, Given, Hole, Part, Resolved,
-    Spelling, SpliceArgument, SpliceTerm, SpliceTest, Step, Table, Use, Written,
+    Accepts, Argument, Arguments, Assembly, Field, Fits, Form, FormId, Given, Hole, Kinds, Part,
+    Primitive, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, Step, Table, Unpack,
+    Written, resolve, splice_kinds,
 };
 pub use crate::theory::Embedding;
 pub use crate::{
