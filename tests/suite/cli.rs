@@ -253,6 +253,18 @@ fn a_line_of_a_megabyte_does_not_flood_the_terminal() {
 }
 
 #[test]
+fn mistakes_past_two_hundred_or_past_ten_on_a_line_are_counted() {
+    for (separator, most) in [("\n", 200), (" ", 10)] {
+        let errors = |count| check(&[], vec!["check empty(oops)"; count].join(separator)).err;
+        assert_eq!(errors(most).matches("-->").count(), most);
+        assert!(
+            !errors(most).contains("more errors")
+                && errors(most + 2).ends_with("has 2 more errors\n")
+        );
+    }
+}
+
+#[test]
 fn a_mistake_far_along_a_line_has_its_true_column() {
     let output = check(&[], format!("\ncheck empty({}\té > x)", "inc(é); ".repeat(100)));
     assert!(output.err.contains("--> -:2:818\n") && output.err.contains('^'), "{}", output.err);

@@ -1,4 +1,4 @@
-//! Runs the scripts and shell sessions in the manual. Its Rust examples are doctests.
+//! Runs the scripts and shell transcripts in the manual. Its Rust examples are doctests.
 
 use crate::support::command::{command, finish};
 use crate::support::{assert_script, in_project};
@@ -29,13 +29,13 @@ fn without_timings(text: &str) -> String {
         .collect()
 }
 
-/// In a session, `$ cat FILE` shows a file that later commands read.
+/// In a transcript, `$ cat FILE` shows a file that later commands read.
 #[test]
-fn every_session_is_as_shown() {
+fn every_transcript_is_as_shown() {
     let (folder, mut commands) = (tempfile::tempdir().unwrap(), 0);
     for page in pages() {
-        for session in blocks(&page, "console") {
-            for step in format!("\n{session}").split("\n$ ").skip(1) {
+        for transcript in blocks(&page, "console") {
+            for step in format!("\n{transcript}").split("\n$ ").skip(1) {
                 let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
                 let quoted = line.split('\'').zip([false, true].into_iter().cycle());
                 let words = quoted.flat_map(|(part, is_quoted)| {

@@ -289,7 +289,10 @@ impl Parse for Variable {
         } else if input.peek(Ident) {
             input.parse().map(Variable::Field)
         } else {
-            Err(input.error("expected a field of type `Var`, such as `x` or `_0`, or a fixed variable in quotes"))
+            Err(input.error(
+                "expected a field of type `Var`, such as `x` or `_0`, or a fixed \
+                variable in quotes",
+            ))
         }
     }
 }

@@ -37,10 +37,14 @@ pub(super) fn infer(theory: &mut Theory) -> syn::Result<()> {
             match only(namesakes).or(theory.values.as_ref()).or(only(tested.iter())) {
                 Some(ty) => assign(variant, &variable, ty),
                 None if variant.is_defined() => {}
-                None => errors.at(&variable, format!(
-                    "cannot tell what `{}` holds; write `#[theory(values = Nat)]`, or another type, on the field or on the enum",
-                    variable.name()
-                )),
+                None => errors.at(
+                    &variable,
+                    format!(
+                        "cannot tell what `{}` holds; write `#[theory(values = Nat)]`, or \
+                        another type, on the field or on the enum",
+                        variable.name()
+                    ),
+                ),
             }
         }
     }
@@ -124,7 +128,14 @@ fn define_equalities(theory: &mut Theory) -> syn::Result<()> {
         };
         let Some(bound) = bound.filter(|_| above.fields.len() == 1 + usize::from(x.is_some()))
         else {
-            errors.at(&variant.name, format!("`{}` tests this variable with thresholds, so define this test by them, with `means(...)`", above.name));
+            errors.at(
+                &variant.name,
+                format!(
+                    "`{}` tests this variable with thresholds, so define this test by \
+                them, with `means(...)`",
+                    above.name
+                ),
+            );
             continue;
         };
         let (name, bound, variable) = (&above.name, &bound.member, variable.borrowed());

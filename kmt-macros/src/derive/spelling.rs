@@ -68,7 +68,8 @@ impl Spelling {
             match uses + fixed.iter().filter(|(fixed, _)| *fixed == field.name).count() {
                 0 => {
                     return Err(fail(format!(
-                        "this spelling lacks `{{{name}}}`; add it, or give its value as in `action({text:?}, {name} = ...)`"
+                        "this spelling lacks `{{{name}}}`; add it, or give its value as \
+                            in `action({text:?}, {name} = ...)`"
                     )));
                 }
                 1 => {}

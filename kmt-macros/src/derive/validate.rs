@@ -12,18 +12,44 @@ pub(super) fn notation(theory: &Theory) -> syn::Result<()> {
         let name = &variant.name;
         let spellings = &variant.spellings;
         match (&variant.embed, spellings.first()) {
-            (Some(_), Some(spelling)) => errors.at(&spelling.literal, "an embedded theory brings its own spellings"),
-            (Some(_), None) if variant.fields.len() != 1 => errors.at(name, "an embedded theory is a variant with one field, such as `Base(T)`"),
+            (Some(_), Some(spelling)) => {
+                errors.at(&spelling.literal, "an embedded theory brings its own spellings")
+            }
+            (Some(_), None) if variant.fields.len() != 1 => {
+                errors.at(name, "an embedded theory is a variant with one field, such as `Base(T)`")
+            }
             (Some(embed), None) => {
                 let bad_side = embed.side.iter().filter(|side| !kmt_syntax::is_word(&side.value()));
-                bad_side.for_each(|side| errors.at(side, "a side is named by a word, such as \"left\""));
+                bad_side.for_each(|side| {
+                    errors.at(side, "a side is named by a word, such as \"left\"")
+                });
             }
-            (None, None) => errors.at(name, format!("`{name}` has no spelling; add `#[theory(test = \"...\")]` or `#[theory(action = \"...\")]`")),
+            (None, None) => errors.at(
+                name,
+                format!(
+                    "`{name}` has no spelling; add `#[theory(test = \"...\")]` or \
+                `#[theory(action = \"...\")]`"
+                ),
+            ),
             (None, Some(first)) => {
-                if let Some(other) = spellings.iter().find(|other| other.kind.is_test() != first.kind.is_test()) {
-                    errors.at(&other.literal, format!("`{name}` cannot be both a test and an action; use two variants"));
-                } else if !spellings.iter().any(|spelling| spelling.fixed.is_empty() && spelling.kind != Kind::Not) {
-                    errors.at(name, format!("`{name}` needs a `test` or `action` spelling with all its fields, or some values could not be printed"));
+                if let Some(other) =
+                    spellings.iter().find(|other| other.kind.is_test() != first.kind.is_test())
+                {
+                    errors.at(
+                        &other.literal,
+                        format!("`{name}` cannot be both a test and an action; use two variants"),
+                    );
+                } else if !spellings
+                    .iter()
+                    .any(|spelling| spelling.fixed.is_empty() && spelling.kind != Kind::Not)
+                {
+                    errors.at(
+                        name,
+                        format!(
+                            "`{name}` needs a `test` or `action` spelling with all its \
+                        fields, or some values could not be printed"
+                        ),
+                    );
                 }
             }
         }
@@ -36,7 +62,13 @@ pub(super) fn notation(theory: &Theory) -> syn::Result<()> {
     for (position, &later) in all.iter().enumerate() {
         if let Some((earlier, _)) = all[..position].iter().find(|&&earlier| clash(earlier, later)) {
             let earlier = earlier.literal.value();
-            errors.at(&later.0.literal, format!("this spelling clashes with {earlier:?}: the same text fits both; change the name or operator of one"));
+            errors.at(
+                &later.0.literal,
+                format!(
+                    "this spelling clashes with {earlier:?}: the same text fits both; \
+                change the name or operator of one"
+                ),
+            );
         }
     }
     errors.finish()
@@ -127,7 +159,8 @@ fn test(theory: &Theory, variant: &Variant, errors: &mut Errors) {
              a definition `means(test)`, or `holds = |state| ...`"
         ),
         (None, Some(_)) if theory.satisfy.is_none() => format!(
-            "`{name}` has no known shape, so it needs `#[theory(satisfy = function)]` on the enum, or `smt = formula`"
+            "`{name}` has no known shape, so it needs `#[theory(satisfy = \
+                function)]` on the enum, or `smt = formula`"
         ),
         (Some(Shape::Smt(_)), None) => {
             format!("`{name}` needs `holds = |state| ...` too, which checks the solver's answers")

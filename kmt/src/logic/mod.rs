@@ -4,6 +4,7 @@ mod conjunction;
 mod convert;
 mod cover;
 mod diagram;
+mod forget;
 mod moment;
 mod op_cache;
 mod preimage;
@@ -11,8 +12,8 @@ mod sat;
 mod satisfy;
 
 pub(crate) use diagram::{Diagram, Diagrams};
+pub(crate) use forget::Forget;
 pub(crate) use moment::{Cube, Moment};
-pub(crate) use preimage::Forget;
 pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;
 

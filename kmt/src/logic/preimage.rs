@@ -1,29 +1,15 @@
-//! Pushback on whole diagrams, and forgetting cells.
+//! Pushback on whole diagrams.
 
 use super::diagram::{Branching, Node, Run};
 use super::op_cache::Op;
-use super::{Diagram, Logic};
+use super::{Diagram, Forget, Logic};
 use crate::arena::{ActionId, AtomId, CellId, CellKind, Formula, Level};
 use crate::limits::Work;
-use crate::state::SortKind;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 type Runs = SmallVec<[Run; 4]>;
-
-/// Which cells to quantify away.
-#[derive(Clone, Copy)]
-pub(crate) enum Forget {
-    /// All that some action can change.
-    Written,
-    /// All that this action can change.
-    WrittenBy(ActionId),
-    /// All but the memory of the previous state.
-    Present,
-    /// Those that this opaque action can change.
-    Opaque(ActionId),
-}
 
 /// One step of time, taken by an action or, within a history, by nothing in particular.
 #[derive(Clone, Copy)]
@@ -74,7 +60,7 @@ impl Logic<'_> {
         Ok(before)
     }
 
-    fn writes(&self, action: ActionId, cell: CellId) -> bool {
+    pub(super) fn writes(&self, action: ActionId, cell: CellId) -> bool {
         let vars = self.arena.cells.kind(cell).vars();
         self.arena.effect(action).writes.iter().any(|(var, _)| vars.contains(var))
     }
@@ -208,12 +194,12 @@ impl Logic<'_> {
         self.diagrams.or_all(&mut results)
     }
 
-    fn runs(&self, node: Node) -> Runs {
+    pub(super) fn runs(&self, node: Node) -> Runs {
         (0..node.width).map(|index| self.diagrams.run(node, index)).collect()
     }
 
     /// A node with these runs and other children, which may test cells above it.
-    fn map_runs(
+    pub(super) fn map_runs(
         &mut self,
         on: Branching,
         mut runs: Runs,
@@ -235,62 +221,5 @@ impl Logic<'_> {
             cases.push(self.diagrams.and(range, run.child)?);
         }
         self.diagrams.or_all(&mut cases)
-    }
-
-    /// True where some content of the forgotten cells makes `diagram` true.
-    pub(crate) fn forget(&mut self, which: Forget, diagram: Diagram) -> Work<Diagram> {
-        if diagram.is_constant() {
-            return Ok(diagram);
-        }
-        let key = match which {
-            Forget::Written => Op::ForgetWritten.key(0, diagram.code()),
-            Forget::WrittenBy(action) => Op::ForgetWrittenBy.key(action.index(), diagram.code()),
-            Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
-            Forget::Opaque(action) => Op::ForgetOpaque.key(action.index(), diagram.code()),
-        };
-        if let Some(result) = self.diagrams.cache.get(key) {
-            return Ok(result);
-        }
-        let node = self.diagrams.node(diagram);
-        let result = deep(|| {
-            if !self.is_forgotten(which, node.on.cell) {
-                return self
-                    .map_runs(node.on, self.runs(node), |logic, child| logic.forget(which, child));
-            }
-            self.budget.ticks(node.width)?;
-            let mut children = SmallVec::<[_; 8]>::new();
-            for index in 0..node.width {
-                match self.forget(which, self.diagrams.run(node, index).child)? {
-                    Diagram::TRUE => return Ok(Diagram::TRUE),
-                    Diagram::FALSE => {}
-                    child => children.push(child),
-                }
-            }
-            self.diagrams.or_all(&mut children)
-        })?;
-        self.diagrams.cache.insert(key, result, &self.budget);
-        Ok(result)
-    }
-
-    pub(crate) fn is_forgotten(&self, which: Forget, cell: CellId) -> bool {
-        let kind = self.arena.cells.kind(cell);
-        let mut variables = kind.vars().iter().map(|&var| self.arena.variables.get(var));
-        let is_past = matches!(kind, CellKind::Past { .. });
-        match which {
-            Forget::Written => {
-                is_past || variables.any(|v| v.written || v.sort.kind() == SortKind::Opaque)
-            }
-            Forget::WrittenBy(action) => {
-                is_past
-                    || self.writes(action, cell)
-                    || self.is_forgotten(Forget::Opaque(action), cell)
-            }
-            Forget::Present => !is_past,
-            Forget::Opaque(action) => {
-                let side = self.arena.effect(action).opaque;
-                side.is_some()
-                    && variables.any(|v| v.sort.kind() == SortKind::Opaque && v.side == side)
-            }
-        }
     }
 }

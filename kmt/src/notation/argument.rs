@@ -1,6 +1,7 @@
 //! Arguments on their way between text and the fields of a primitive.
 
-use super::resolve::{Resolved, is_constant_word};
+use super::Resolved;
+use super::fit::is_constant_word;
 use super::{FormId, Hole};
 use crate::state::SortKind;
 use crate::{Domain, Expr, Name, Term, Test, Theory, Value, Var};

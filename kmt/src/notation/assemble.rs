@@ -1,7 +1,7 @@
 //! Runs the flat list of constructors that `kmt!` expands to. One huge nested expression would
 //! take the compiler minutes.
 
-use super::resolve::MAX_CONSTANT;
+use super::fit::MAX_CONSTANT;
 use super::{Argument, Resolved};
 use crate::{Name, Term, Theory};
 use kmt_syntax::Operator;

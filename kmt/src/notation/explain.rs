@@ -1,7 +1,8 @@
 //! Words for a primitive that a theory does not accept, built in `const fn` so that the compiler
 //! can print them.
 
-use super::resolve::{Mistake, same};
+use super::fit::same;
+use super::resolve::Mistake;
 use super::{FormId, Given, Hole, Table, Use};
 use crate::Sort;
 use crate::state::SortKind;

@@ -4,6 +4,7 @@ mod argument;
 mod assemble;
 mod compile;
 mod explain;
+mod fit;
 mod printed;
 mod reader;
 mod resolve;

@@ -1,6 +1,6 @@
 //! A primitive as text that resolves back to the same form.
 
-use super::resolve::{is_constant_word, is_keyword_bool};
+use super::fit::{is_constant_word, is_keyword_bool};
 use super::{Argument, Form, Given, Hole, Spelling, Use};
 use crate::{Term, Theory};
 use kmt_syntax::{is_word, write_quoted};
