@@ -116,8 +116,8 @@ pub(crate) struct RunOptions {
 
 #[derive(Args)]
 pub(crate) struct SolverOptions {
-    /// The decision procedure
-    #[arg(long, global = true, value_enum, default_value_t = EngineName::Automata, display_order = 100)]
+    /// The decision procedure: automata or normalize
+    #[arg(long, global = true, value_enum, default_value_t = EngineName::Automata, hide_possible_values = true, display_order = 100)]
     engine: EngineName,
 
     /// Give up on a check after this long
@@ -169,7 +169,7 @@ impl SolverOptions {
 #[group(multiple = false)]
 #[command(next_help_heading = "Theory (a script's own `theory` statement overrides it)")]
 pub(crate) struct TheoryOptions {
-    /// bool, nat, product, netkat, set, map, free, or ltlf(NAME) over one of those [default: product]
+    /// bool, nat, product (the default), netkat, set, map, free, or ltlf(NAME)
     #[arg(long, global = true, value_name = "NAME")]
     theory: Option<Builtin>,
 
