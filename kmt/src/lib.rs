@@ -29,50 +29,61 @@
 //! This implements "Kleene Algebra Modulo Theories" by Michael Greenberg, Ryan Beckett and Eric
 //! Campbell (PLDI 2022).
 
-mod arena;
-mod automata;
-mod diagnostic;
-mod laws;
-mod limits;
-mod logic;
-mod macros;
-mod normalize;
-mod notation;
-mod query;
-mod question;
-mod random;
-mod script;
-mod semantics;
-mod solver;
-mod state;
-mod term;
-mod theory;
-mod union_find;
-mod verdict;
-mod witness;
+// The layers, from the bottom. Each imports only from those before it, and a test holds them to that.
+mod base;
 
-#[cfg(feature = "smt")]
-pub mod smt;
-#[cfg(not(feature = "smt"))]
-#[path = "smt/absent.rs"]
-mod smt;
+mod state;
+
+mod language;
+
+mod semantics;
+
+mod arena;
+
+mod logic;
+
+mod engine;
+
+mod query;
+
+mod laws;
+
+mod script;
 
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;
 
-pub use automata::Automaton;
-pub use diagnostic::{Diagnostic, ParseError};
+pub use base::{Cancel, Diagnostic, Error, ErrorKind, Limit, ParseError, Stopped};
+pub use engine::{Automaton, NormalForm};
 pub use kmt_macros::{Domain, Notation, Theory};
+pub use language::{
+    Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test, Theory, Timeless,
+    View,
+};
 pub use laws::{Law, LawViolation, check_laws};
-pub use limits::{Cancel, Limit};
-pub use normalize::NormalForm;
-pub use notation::Notation;
+pub use query::{
+    Engine, Side, Solver, Verdict, Witness, empty, equiv, hoare, included, normalize, wp,
+};
 pub use script::{Catalog, Check, Script};
-pub use semantics::Traces;
-pub use solver::{Engine, Solver, empty, equiv, hoare, included, normalize, wp};
+pub use semantics::{AnyAction, Trace, Traces};
 pub use state::{Constant, Domain, Expr, Name, Nat, Opaque, Sort, State, Value, Var};
-pub use term::{Term, Test, View};
-pub use theory::{Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless};
-pub use verdict::{Error, ErrorKind, Stopped, Verdict};
-pub use witness::{AnyAction, Side, Trace, Witness};
+
+/// Satisfiability by an SMT solver, for tests that no built-in shape fits.
+///
+/// A theory describes each such test as a [`Formula`] of linear arithmetic, in the derive's
+/// `smt = ...` or through [`Shape::encoded`](crate::Shape::encoded). A query that needs it starts
+/// one `z3` or `cvc5` process, asks it incrementally under the query's limits, and checks each
+/// model against [`Theory::holds`](crate::Theory::holds).
+///
+/// ```
+/// use kmt::{Var, smt::Int};
+///
+/// let (x, y) = (Var::new("x"), Var::new("y"));
+/// let formula = (Int::var(&x) + Int::var(&y) * 2).gt(10);
+/// # let _ = formula;
+/// ```
+#[cfg(feature = "smt")]
+pub mod smt {
+    pub use crate::language::encoding::{Formula, Int};
+}

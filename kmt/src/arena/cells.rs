@@ -5,11 +5,11 @@
 //! is true on one range of keys. That is how diagrams know that `x > 5` implies `x > 3`, and that
 //! `f = 1` excludes `f = 2`.
 
-use super::variables::Reasoning;
-use super::{Arena, Formula, IdTable, VarId, hash_of, id};
-use crate::state::{Place, SortKind};
-use crate::{Error, Sort, Value, smt};
-use foldhash::HashMap;
+use super::{Arena, Formula};
+use crate::base::{Error, ErrorKind, HashMap, IdTable, hash_near, id};
+use crate::language::VarId;
+use crate::language::encoding;
+use crate::state::{Place, Sort, SortKind, Value};
 use smallvec::SmallVec;
 
 id! {
@@ -45,7 +45,7 @@ pub(crate) enum CellKind {
     /// The key is 1 if there was a previous state and `argument` held there.
     Past { argument: Formula, atom: AtomId },
     /// The key is 1 if the test holds. Not every combination of these has a state.
-    Custom { vars: Box<[VarId]>, atom: AtomId, encoding: Option<smt::Formula> },
+    Custom { vars: Box<[VarId]>, atom: AtomId, encoding: Option<encoding::Formula> },
 }
 
 impl CellKind {
@@ -58,8 +58,19 @@ impl CellKind {
     }
 }
 
+/// How the tests on a variable are decided. Two ways would not see each other's constraints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reasoning {
+    Thresholds,
+    Equalities,
+    Custom,
+    Encoded,
+}
+
 #[derive(Default)]
 pub(crate) struct Cells {
+    /// For each variable that is tested: how, and the lowest place in a diagram where that can be.
+    tested: Vec<(Option<Reasoning>, Level)>,
     kinds: Vec<CellKind>,
     pub(super) levels: Vec<Level>,
     by_place: HashMap<(VarId, Option<Value>), CellId>,
@@ -83,6 +94,10 @@ impl Cells {
 
     pub(crate) fn level(&self, cell: CellId) -> Level {
         self.levels[cell.index()]
+    }
+
+    pub(crate) fn deepest(&self, var: VarId) -> Level {
+        self.tested.get(var.index()).map_or(Level::TOP, |tested| tested.1)
     }
 
     pub(crate) fn past(&self) -> &[CellId] {
@@ -117,9 +132,8 @@ impl Cells {
     pub(crate) fn atom_from(&self, cell: CellId, key: Key) -> Option<AtomId> {
         match self.kind(cell) {
             CellKind::Ordered(_) => {
-                let found = self
-                    .thresholds
-                    .find(threshold_hash(cell, key), |i| self.atoms[i] == (cell, key));
+                let found =
+                    self.thresholds.find(hash_near(cell, key), |i| self.atoms[i] == (cell, key));
                 found.map(AtomId::new)
             }
             CellKind::Named { values, .. } => Some(values.get(key.checked_sub(1)? as usize)?.1),
@@ -158,12 +172,17 @@ impl Cells {
     }
 }
 
-/// A loop counts through neighbouring keys, so those get neighbouring buckets.
-fn threshold_hash(cell: CellId, key: Key) -> u32 {
-    hash_of((cell, key >> 4)).wrapping_add(key as u32 & 15)
-}
-
 impl Arena {
+    fn reason_by(&mut self, var: VarId, reasoning: Reasoning) -> Result<(), Error> {
+        let tested = &mut self.cells.tested;
+        tested.resize(tested.len().max(var.index() + 1), (None, Level::TOP));
+        if *tested[var.index()].0.get_or_insert(reasoning) == reasoning {
+            return Ok(());
+        }
+        let name = &self.variables.get(var).name;
+        Err(Error::new(ErrorKind::Theory, format!("`{name}` has tests of two unrelated shapes")))
+    }
+
     fn add_cell(&mut self, kind: CellKind) -> CellId {
         self.budget.charge(size_of::<CellKind>() + 256);
         let cell = CellId::new(self.cells.kinds.len());
@@ -178,8 +197,12 @@ impl Arena {
 
     pub(super) fn note_level(&mut self, cell: CellId) {
         let (kind, level) = (self.cells.kind(cell), self.cells.level(cell));
-        kind.vars().iter().for_each(|&var| self.variables.note_level(var, level));
-        if matches!(kind, CellKind::Past { .. }) {
+        let is_past = matches!(kind, CellKind::Past { .. });
+        for var in kind.vars().to_vec() {
+            let deepest = &mut self.cells.tested[var.index()].1;
+            *deepest = level.max(*deepest);
+        }
+        if is_past {
             self.cells.deepest_past = self.cells.deepest_past.max(Some(level));
         }
     }
@@ -218,10 +241,10 @@ impl Arena {
                 )));
             }
         };
-        self.variables.reason_by(var, Reasoning::Thresholds)?;
+        self.reason_by(var, Reasoning::Thresholds)?;
         let cell = self.cell_at(var, None, || CellKind::Ordered(var));
         Ok(self.cells.atom_from(cell, key).map(Formula::of_atom).unwrap_or_else(|| {
-            self.cells.thresholds.insert(threshold_hash(cell, key), self.cells.atoms.len());
+            self.cells.thresholds.insert(hash_near(cell, key), self.cells.atoms.len());
             self.add_atom(cell, key)
         }))
     }
@@ -247,7 +270,7 @@ impl Arena {
         if !sort.contains(&value) {
             return Ok(Formula::FALSE);
         }
-        self.variables.reason_by(var, Reasoning::Equalities)?;
+        self.reason_by(var, Reasoning::Equalities)?;
         let key = place.key.clone();
         let cell = self.cell_at(var, key, || CellKind::Named {
             var,
@@ -291,10 +314,10 @@ impl Arena {
     pub(super) fn custom(
         &mut self,
         vars: &[VarId],
-        encoding: Option<smt::Formula>,
+        encoding: Option<encoding::Formula>,
     ) -> Result<Formula, Error> {
         let reasoning = if encoding.is_some() { Reasoning::Encoded } else { Reasoning::Custom };
-        vars.iter().try_for_each(|&var| self.variables.reason_by(var, reasoning))?;
+        vars.iter().try_for_each(|&var| self.reason_by(var, reasoning))?;
         self.cells.has_custom = true;
         let cell = self.add_cell(CellKind::Custom {
             vars: vars.into(),

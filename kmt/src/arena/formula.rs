@@ -1,7 +1,7 @@
 //! Tests as shared formulas: conjunctions and atoms, with negation in the handle.
 
-use super::{AtomId, SliceTable};
-use crate::limits::Budget;
+use super::AtomId;
+use crate::base::{Budget, SliceTable};
 use std::ops::Not;
 use std::rc::Rc;
 

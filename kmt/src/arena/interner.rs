@@ -1,16 +1,12 @@
 //! From a user's terms to the interned form. This is the engines' only door to the theory.
 
-use super::{
-    ActionId, Arena, AtomId, CellId, Client, Effect, Formula, Leaf, Program, Regex, VarId,
+use super::{ActionId, Arena, AtomId, CellId, Client, Effect, Formula, Leaf, Program, Regex};
+use crate::base::{Error, ErrorKind, HashMap, Work};
+use crate::language::{
+    Access, Address, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, Test, Theory,
+    VarId, View,
 };
-use crate::limits::Work;
-use crate::term::Address;
-use crate::theory::{Access, ShapeKind};
-use crate::{
-    Error, ErrorKind, Footprint, Literal, Pushback, Satisfiability, State, Term, Test, Theory, Var,
-    View,
-};
-use foldhash::HashMap;
+use crate::state::{State, Var};
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 

@@ -7,20 +7,16 @@ mod interner;
 mod order;
 mod quote;
 mod regex;
-mod table;
-mod variables;
 
 pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level};
 pub(crate) use formula::{Formula, FormulaView, Formulas};
 pub(crate) use interner::Interner;
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
-pub(crate) use table::{IdTable, SliceTable, hash_of, id};
-pub(crate) use variables::{VarId, Variables};
 
-use crate::limits::{Budget, Work};
-use crate::theory::Owner;
-use crate::{State, Value};
+use crate::base::{Budget, Work, id};
+use crate::language::{Owner, VarId, Variables};
+use crate::state::{State, Value};
 use smallvec::SmallVec;
 use std::rc::Rc;
 

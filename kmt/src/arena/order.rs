@@ -1,7 +1,7 @@
 //! Chooses the order of cells in diagrams.
 
 use super::{Arena, CellKind, Formula, Leaf};
-use foldhash::HashSet;
+use crate::base::HashSet;
 
 impl Arena {
     /// Puts the cells of each intricate test next to each other. Call it before any diagram exists.

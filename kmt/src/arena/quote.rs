@@ -1,9 +1,8 @@
 //! From the interned form back to terms that a person reads.
 
 use super::{ActionId, Arena, Formula, FormulaView, Interner, Regex, RegexView, Regexes};
-use crate::limits::Work;
-use crate::{Literal, Term, Test, Theory};
-use foldhash::HashMap;
+use crate::base::{HashMap, Work};
+use crate::language::{Literal, Term, Test, Theory};
 use kmt_syntax::deep;
 
 pub(crate) struct Quoter<'a, T> {

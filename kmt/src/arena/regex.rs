@@ -1,7 +1,6 @@
 //! Hash-consed regular expressions over any kind of leaf.
 
-use super::{IdTable, SliceTable, hash_of};
-use crate::limits::Budget;
+use crate::base::{Budget, IdTable, SliceTable, hash_of};
 use smallvec::SmallVec;
 use std::hash::Hash;
 use std::marker::PhantomData;

@@ -2,8 +2,9 @@
 
 mod samples;
 
-use crate::theory::{Access, ShapeKind};
-use crate::{Footprint, Literal, Pushback, Solver, State, Term, Test, Theory, Verdict};
+use crate::language::{Access, Footprint, Literal, Pushback, ShapeKind, Term, Test, Theory};
+use crate::query::{Solver, Verdict};
+use crate::state::State;
 use samples::{Samples, states_for};
 use std::fmt;
 use std::time::Duration;

@@ -1,12 +1,9 @@
 //! Small primitives and states of any theory, smallest first.
 
-use crate::arena::Variables;
-use crate::notation::{Argument, Arguments, Hole};
-use crate::random::Random;
-use crate::state::SortKind;
-use crate::theory::ShapeKind;
-use crate::{Footprint, Literal, Name, Sort, State, Term, Test, Theory, Value};
-use foldhash::HashSet;
+use crate::base::{HashSet, Random};
+use crate::language::notation::{Argument, Arguments, Hole};
+use crate::language::{Footprint, Literal, ShapeKind, Term, Test, Theory, Variables};
+use crate::state::{Name, Sort, SortKind, State, Value};
 
 /// Enough that a primitive with three variables can avoid another's.
 const VARIABLES: [&str; 4] = ["x", "y", "z", "w"];

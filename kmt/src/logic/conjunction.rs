@@ -4,7 +4,7 @@ use super::diagram::{Draft, Node};
 use super::op_cache::Op;
 use super::{Diagram, Diagrams};
 use crate::arena::Key;
-use crate::limits::Work;
+use crate::base::Work;
 use kmt_syntax::deep;
 use std::cmp::{Ordering, Reverse};
 

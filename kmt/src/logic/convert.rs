@@ -3,8 +3,7 @@
 use super::diagram::{Branching, Node};
 use super::{Diagram, Logic};
 use crate::arena::{AtomId, CellId, CellKind, Formula, FormulaView, Key};
-use crate::limits::Work;
-use foldhash::HashMap;
+use crate::base::{HashMap, Work};
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 

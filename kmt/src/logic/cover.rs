@@ -3,8 +3,7 @@
 use super::convert::KeyRange;
 use super::{Diagram, Logic};
 use crate::arena::{CellId, Formula};
-use crate::limits::Work;
-use foldhash::HashMap;
+use crate::base::{HashMap, Work};
 use kmt_syntax::deep;
 
 /// A longer sum of products is not worth finding: the factored form will do.
@@ -124,7 +123,7 @@ impl Logic<'_> {
     /// The keys that `cell` has somewhere in `diagram`.
     fn keys_in(&mut self, diagram: Diagram, cell: CellId) -> Work<Diagram> {
         let level = self.arena.cells.level(cell);
-        let mut seen = foldhash::HashSet::default();
+        let mut seen = crate::base::HashSet::default();
         let mut stack = vec![diagram];
         let mut ranges = Vec::new();
         while let Some(diagram) = stack.pop() {

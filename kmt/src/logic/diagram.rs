@@ -5,10 +5,10 @@
 //! the first child is not negated.
 
 use super::op_cache::OpCache;
-use crate::arena::{CellId, IdTable, Key, Level};
-use crate::limits::Budget;
-use foldhash::fast::FixedState;
-use std::hash::{BuildHasher, Hash, Hasher};
+use crate::arena::{CellId, Key, Level};
+use crate::base::{Budget, IdTable};
+use crate::base::{FixedState, hash_near};
+use std::hash::{BuildHasher, Hasher};
 use std::ops::Not;
 use std::rc::Rc;
 
@@ -49,21 +49,21 @@ impl Not for Diagram {
 /// The child for the keys from `from` up to the next run's.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(C, packed(4))]
-pub(crate) struct Run {
+pub(crate) struct Branch {
     pub(crate) from: Key,
     pub(crate) child: Diagram,
 }
 
 /// A loop makes nodes that differ only by a small shift of their keys, so those get neighbouring
 /// buckets.
-fn node_hash(cell: CellId, runs: &[Run]) -> u32 {
+fn node_hash(cell: CellId, runs: &[Branch]) -> u32 {
     let first_cut = runs[1].from;
-    let mut hasher = FixedState::default().build_hasher();
-    (cell, first_cut >> 4, runs[0].child).hash(&mut hasher);
+    let mut shape = FixedState.build_hasher();
+    shape.write_u64((cell.index() as u64) << 32 | u64::from(runs[0].child.0));
     for run in &runs[1..] {
-        hasher.write_u64((run.from - first_cut) ^ u64::from(run.child.0) << 32);
+        shape.write_u64((run.from - first_cut) ^ u64::from(run.child.0) << 32);
     }
-    ((hasher.finish() >> 32) as u32).wrapping_add(first_cut as u32 & 15)
+    hash_near(shape.finish(), first_cut)
 }
 
 /// A cell, with its level at hand.
@@ -102,11 +102,11 @@ pub(super) struct Draft(usize);
 
 pub(crate) struct Diagrams {
     nodes: Vec<Stored>,
-    runs: Vec<Run>,
+    runs: Vec<Branch>,
     index: IdTable,
     widest: usize,
     /// The runs of the nodes under construction; those of inner calls lie on top.
-    scratch: Vec<Run>,
+    scratch: Vec<Branch>,
     pub(super) cache: OpCache<Diagram>,
     pub(super) budget: Rc<Budget>,
 }
@@ -146,9 +146,9 @@ impl Diagrams {
     }
 
     #[inline]
-    pub(crate) fn run(&self, node: Node, index: usize) -> Run {
-        let Run { from, child } = self.runs[node.start as usize + index];
-        Run { from, child: child.negated_if(node.negated) }
+    pub(crate) fn run(&self, node: Node, index: usize) -> Branch {
+        let Branch { from, child } = self.runs[node.start as usize + index];
+        Branch { from, child: child.negated_if(node.negated) }
     }
 
     /// The first key after a run, or `None` for the last.
@@ -189,7 +189,7 @@ impl Diagrams {
     #[inline]
     pub(super) fn push_run(&mut self, draft: Draft, from: Key, child: Diagram) {
         if self.scratch[draft.0..].last().is_none_or(|last| { last.child } != child) {
-            self.scratch.push(Run { from, child });
+            self.scratch.push(Branch { from, child });
         }
     }
 

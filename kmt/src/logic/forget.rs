@@ -3,7 +3,7 @@
 use super::op_cache::Op;
 use super::{Diagram, Logic};
 use crate::arena::{ActionId, CellId, CellKind};
-use crate::limits::Work;
+use crate::base::Work;
 use crate::state::SortKind;
 use kmt_syntax::deep;
 use smallvec::SmallVec;

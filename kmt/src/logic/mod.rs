@@ -10,6 +10,7 @@ mod op_cache;
 mod preimage;
 mod sat;
 mod satisfy;
+mod smt;
 
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
@@ -18,8 +19,8 @@ pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;
 
 use crate::arena::{Arena, Client, Formula};
-use crate::limits::Budget;
-use crate::smt;
+use crate::base::Budget;
+use std::ffi::OsString;
 use std::rc::Rc;
 
 /// Everything that a query knows about its tests.
@@ -38,7 +39,7 @@ impl<'a> Logic<'a> {
     pub(crate) fn new(
         arena: &'a mut Arena,
         client: &'a mut dyn Client,
-        smt: smt::Session<'a>,
+        smt_command: &'a [OsString],
     ) -> Self {
         let budget = arena.budget.clone();
         Self {
@@ -49,7 +50,7 @@ impl<'a> Logic<'a> {
             pushbacks: Default::default(),
             conversions: Default::default(),
             knowledge: Default::default(),
-            smt,
+            smt: smt::Session::new(smt_command),
         }
     }
 

@@ -2,9 +2,8 @@
 
 use super::{Diagram, Logic};
 use crate::arena::{CellId, CellKind, Key};
-use crate::limits::Work;
-use crate::{State, Value, Var};
-use foldhash::HashSet;
+use crate::base::{HashSet, Work};
+use crate::state::{State, Value, Var};
 
 /// A state, and all that tests can know about the states before it.
 #[derive(Clone, Default)]

@@ -1,6 +1,6 @@
 //! Remembers recent results of operations on diagrams.
 
-use crate::limits::Budget;
+use crate::base::Budget;
 
 /// An operation and its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,19 +1,19 @@
 //! Pushback on whole diagrams.
 
-use super::diagram::{Branching, Node, Run};
+use super::diagram::{Branch, Branching, Node};
 use super::op_cache::Op;
 use super::{Diagram, Forget, Logic};
 use crate::arena::{ActionId, AtomId, CellId, CellKind, Formula, Level};
-use crate::limits::Work;
+use crate::base::Work;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
-type Runs = SmallVec<[Run; 4]>;
+type Branches = SmallVec<[Branch; 4]>;
 
 /// One step of time, taken by an action or, within a history, by nothing in particular.
 #[derive(Clone, Copy)]
-struct Step {
+struct Tick {
     action: Option<ActionId>,
     /// Below this level the step changes nothing.
     deepest: Level,
@@ -26,15 +26,15 @@ impl Logic<'_> {
             after = self.forget(Forget::Opaque(action), after)?;
         }
         let written = self.arena.effect(action).writes.iter();
-        let deepest = written.map(|(var, _)| self.arena.variables.get(*var).deepest).max();
+        let deepest = written.map(|(var, _)| self.arena.cells.deepest(*var)).max();
         let deepest = deepest.max(self.arena.cells.deepest_past()).unwrap_or(Level::TOP);
-        self.substitute(Step { action: Some(action), deepest }, after)
+        self.substitute(Tick { action: Some(action), deepest }, after)
     }
 
     /// The moments of a history after which some state satisfies `after`.
     pub(super) fn earlier(&mut self, after: Diagram) -> Work<Diagram> {
         let memory = self.forget(Forget::Present, after)?;
-        self.substitute(Step { action: None, deepest: Level::TERMINAL }, memory)
+        self.substitute(Tick { action: None, deepest: Level::TERMINAL }, memory)
     }
 
     /// The paper's `WP`: what `atom` after `action` means before it. The action is not opaque.
@@ -65,7 +65,7 @@ impl Logic<'_> {
         self.arena.effect(action).writes.iter().any(|(var, _)| vars.contains(var))
     }
 
-    fn substitute(&mut self, step: Step, after: Diagram) -> Work<Diagram> {
+    fn substitute(&mut self, step: Tick, after: Diagram) -> Work<Diagram> {
         let node = self.diagrams.node(after.negated_if(after.is_negated()));
         if after.is_constant() || node.on.level > step.deepest {
             return Ok(after);
@@ -83,7 +83,7 @@ impl Logic<'_> {
         Ok(before.negated_if(after.is_negated()))
     }
 
-    fn substitute_node(&mut self, step: Step, node: Node) -> Work<Diagram> {
+    fn substitute_node(&mut self, step: Tick, node: Node) -> Work<Diagram> {
         self.budget.tick()?;
         let cell = node.on.cell;
         let action = match (self.arena.cells.kind(cell), step.action) {
@@ -133,8 +133,8 @@ impl Logic<'_> {
     }
 
     /// The node's runs before an action that only moves its thresholds, as counting does.
-    fn moved_runs(&self, node: Node, bounds: &[Formula]) -> Option<Runs> {
-        let mut runs = Runs::new();
+    fn moved_runs(&self, node: Node, bounds: &[Formula]) -> Option<Branches> {
+        let mut runs = Branches::new();
         for (index, &bound) in bounds.iter().enumerate() {
             let from = match (bound, bound.atom().map(|atom| self.arena.cells.start_of(atom))) {
                 (Formula::TRUE, _) => 0,
@@ -147,7 +147,7 @@ impl Logic<'_> {
                 Some(Ordering::Equal) => drop(runs.pop()),
                 _ => {}
             }
-            runs.push(Run { from, ..self.diagrams.run(node, index) });
+            runs.push(Branch { from, ..self.diagrams.run(node, index) });
         }
         Some(runs)
     }
@@ -171,7 +171,7 @@ impl Logic<'_> {
         let otherwise = self.diagrams.run(node, 0).child;
         let mut cases = SmallVec::<[_; 4]>::new();
         for index in 1..node.width {
-            let Run { from, child } = self.diagrams.run(node, index);
+            let Branch { from, child } = self.diagrams.run(node, index);
             if child != otherwise {
                 let range = (from, self.diagrams.end_of_run(node, index));
                 for atom in self.named_atoms(node.on.cell, range).collect::<SmallVec<[_; 4]>>() {
@@ -185,7 +185,7 @@ impl Logic<'_> {
     }
 
     /// The disjunction of each condition with its child's substitution.
-    fn choose_among(&mut self, step: Step, cases: &[(Diagram, Diagram)]) -> Work<Diagram> {
+    fn choose_among(&mut self, step: Tick, cases: &[(Diagram, Diagram)]) -> Work<Diagram> {
         let mut results = SmallVec::<[_; 4]>::new();
         for &(condition, child) in cases.iter().filter(|case| case.0 != Diagram::FALSE) {
             let child = self.substitute(step, child)?;
@@ -194,7 +194,7 @@ impl Logic<'_> {
         self.diagrams.or_all(&mut results)
     }
 
-    pub(super) fn runs(&self, node: Node) -> Runs {
+    pub(super) fn runs(&self, node: Node) -> Branches {
         (0..node.width).map(|index| self.diagrams.run(node, index)).collect()
     }
 
@@ -202,7 +202,7 @@ impl Logic<'_> {
     pub(super) fn map_runs(
         &mut self,
         on: Branching,
-        mut runs: Runs,
+        mut runs: Branches,
         map: impl Fn(&mut Self, Diagram) -> Work<Diagram>,
     ) -> Work<Diagram> {
         self.budget.ticks(runs.len())?;

@@ -4,10 +4,8 @@
 //! states, and the rest go to an incremental SAT solver.
 
 use crate::arena::{AtomId, Formula, FormulaView, Formulas};
-use crate::limits::{Budget, Stop, Work};
-use crate::random::Random;
+use crate::base::{Budget, HashMap, HashSet, Random, Stop, Work};
 use batsat::{Lit, SolverInterface, lbool};
-use foldhash::{HashMap, HashSet};
 use kmt_syntax::deep;
 use std::rc::Rc;
 

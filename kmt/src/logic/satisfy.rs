@@ -2,9 +2,8 @@
 
 use super::{Cube, Diagram, Logic, Moment};
 use crate::arena::{AtomId, CellKind, Formula};
-use crate::limits::Work;
-use crate::{Error, State};
-use foldhash::{HashMap, HashSet};
+use crate::base::{Error, HashMap, HashSet, Work};
+use crate::state::State;
 
 /// Where a run begins.
 pub(crate) struct Start {

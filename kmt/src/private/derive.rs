@@ -1,10 +1,8 @@
 //! Support for the derives.
 
-use crate::notation::{Printed, Quoting};
-use crate::state::SortKind;
-use crate::{
-    Footprint, Literal, Nat, Pushback, Satisfiability, Shape, Sort, State, Term, Test, Theory,
-};
+use crate::language::notation::{Printed, Quoting};
+use crate::language::{Footprint, Literal, Pushback, Satisfiability, Shape, Term, Test, Theory};
+use crate::state::{Nat, Sort, SortKind, State};
 use std::fmt;
 
 /// The sort of an enum that derives `Domain`.
@@ -156,7 +154,7 @@ pub fn satisfy_own<T: Theory>(
 
 /// The answer of a theory that has custom tests but no way to satisfy them.
 pub fn no_procedure() -> Satisfiability {
-    Satisfiability::Unknown("it has no `satisfy` procedure".into())
+    Satisfiability::no_procedure()
 }
 
 /// A known shape in a theory that has encoded ones, which it may share a variable with.

@@ -1,7 +1,8 @@
 //! Support for `kmt!` and the assertions.
 
-use crate::notation::{SpliceTerm, SpliceTest, Table};
-use crate::{Solver, Term, Test, Theory, Verdict};
+use crate::language::notation::{SpliceTerm, SpliceTest, Table};
+use crate::language::{Term, Test, Theory};
+use crate::query::{Solver, Verdict};
 use kmt_syntax::Relation;
 
 /// The forms of a theory.

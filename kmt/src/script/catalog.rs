@@ -1,8 +1,9 @@
 //! The theories that a script can name.
 
 use super::section::{self, Section};
-use crate::notation::{self, Elsewhere, Table, Use};
-use crate::{Diagnostic, ParseError, Term, Test, Theory};
+use crate::base::{Diagnostic, ParseError};
+use crate::language::notation::{self, Elsewhere, Table, Use};
+use crate::language::{Term, Test, Theory};
 use kmt_syntax::{Span, abbreviate};
 use std::fmt;
 

@@ -6,8 +6,9 @@ mod section;
 
 pub use catalog::Catalog;
 
-use crate::diagnostic::Position;
-use crate::{AnyAction, Diagnostic, Error, ParseError, Solver, Verdict};
+use crate::base::{Diagnostic, Error, ParseError, Position};
+use crate::query::{Solver, Verdict};
+use crate::semantics::AnyAction;
 use kmt_syntax::{Parser, Span, Statement};
 use section::Decide;
 use std::fmt;
@@ -54,7 +55,8 @@ impl Script {
         let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
         let mut parser =
             Parser::new(text).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
-        let elsewhere = |written: &crate::notation::Use<'_>| catalog.theories_with(written);
+        let elsewhere =
+            |written: &crate::language::notation::Use<'_>| catalog.theories_with(written);
         let mut section = catalog.default_section(text, &elsewhere);
         let (mut checks, mut errors) = (Vec::new(), Vec::new());
         let mut position = Position::START;

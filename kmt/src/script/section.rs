@@ -1,11 +1,10 @@
 //! The part of a script that one theory governs.
 
-use crate::arena::Variables;
-use crate::notation::{Elsewhere, TextBuilder};
-use crate::query::Query;
-use crate::{
-    AnyAction, Diagnostic, Error, ErrorKind, Footprint, Solver, Term, Theory, Verdict, Witness,
-};
+use crate::base::{Diagnostic, Error, ErrorKind};
+use crate::language::notation::{Elsewhere, TextBuilder};
+use crate::language::{Footprint, Term, Theory, Variables};
+use crate::query::{Query, Solver, Verdict, Witness};
+use crate::semantics::AnyAction;
 use kmt_syntax::{Builder, Operator, Primitive, Relation, Span, TestRole};
 
 pub(super) type Decide = Box<dyn Fn(&Solver) -> Result<Verdict<AnyAction>, Error> + Send + Sync>;

@@ -1,9 +1,10 @@
 //! Runs a term one action at a time, in all the ways that it can go.
 
-use super::tree::{Node, NodeId, Tree};
-use crate::limits::{Budget, Work};
-use crate::{Footprint, State, Term, Theory, Trace};
-use foldhash::HashMap;
+use super::tree::{Construct, ConstructId, Tree};
+use crate::base::{Budget, HashMap, Work};
+use crate::language::{Footprint, Term, Theory};
+use crate::semantics::Trace;
+use crate::state::State;
 use kmt_syntax::deep;
 use std::rc::Rc;
 
@@ -30,7 +31,7 @@ impl Now {
 /// What remains to be run: a node from one of its parts on, and then another frame.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Frame {
-    node: NodeId,
+    node: ConstructId,
     from_part: u32,
     then: Thread,
 }
@@ -69,7 +70,7 @@ pub(super) struct Interpreter<T> {
     frames: Vec<(Frame, Look)>,
     frame_ids: HashMap<Frame, u32>,
     calls: Vec<Call>,
-    latest_calls: HashMap<NodeId, u32>,
+    latest_calls: HashMap<ConstructId, u32>,
     values: Vec<(Look, bool)>,
     look: Look,
     pub(super) budget: Rc<Budget>,
@@ -149,7 +150,7 @@ impl<T: Theory> Interpreter<T> {
         Ok(())
     }
 
-    fn thread(&mut self, node: NodeId, from_part: u32, then: Thread) -> Thread {
+    fn thread(&mut self, node: ConstructId, from_part: u32, then: Thread) -> Thread {
         let frame = Frame { node, from_part, then };
         Thread::Frame(*self.frame_ids.entry(frame).or_insert_with(|| {
             self.budget.charge(96);
@@ -190,7 +191,7 @@ impl<T: Theory> Interpreter<T> {
         Ok(())
     }
 
-    fn call(&mut self, body: NodeId, then: Thread, threads: &mut Vec<Thread>) {
+    fn call(&mut self, body: ConstructId, then: Thread, threads: &mut Vec<Thread>) {
         let latest = self.latest_calls.get(&body).copied();
         let call = latest
             .filter(|&call| self.calls[call as usize].started == self.look)
@@ -217,13 +218,13 @@ impl<T: Theory> Interpreter<T> {
         self.budget.tick()?;
         let Frame { node, from_part, then } = frame;
         match self.tree.nodes[node.index()].clone() {
-            (Node::Primitive(action), false) => options.actions.push((action as usize, then)),
-            (Node::Sum(parts), false) => {
+            (Construct::Primitive(action), false) => options.actions.push((action as usize, then)),
+            (Construct::Sum(parts), false) => {
                 for part in parts {
                     self.enter(self.tree.parts[part as usize], then, now, threads, options)?;
                 }
             }
-            (Node::Seq(parts), false) => {
+            (Construct::Seq(parts), false) => {
                 for position in parts.start + from_part..parts.end {
                     let part = self.tree.parts[position as usize];
                     if !self.tree.nodes[part.index()].1 {
@@ -241,11 +242,11 @@ impl<T: Theory> Interpreter<T> {
                 }
                 threads.push(then);
             }
-            (Node::Star(body), _) => {
+            (Construct::Star(body), _) => {
                 let again = self.thread(node, 0, then);
                 threads.extend([then, self.thread(body, 0, again)]);
             }
-            (Node::Call(body), _) => self.call(body, then, threads),
+            (Construct::Call(body), _) => self.call(body, then, threads),
             _ => threads.extend(self.holds(node, now.seen())?.then_some(then)),
         }
         Ok(())
@@ -254,20 +255,20 @@ impl<T: Theory> Interpreter<T> {
     /// Starts a summand. Most in a wide sum fail their first test, so they get no frame.
     fn enter(
         &mut self,
-        node: NodeId,
+        node: ConstructId,
         then: Thread,
         now: &Now,
         threads: &mut Vec<Thread>,
         options: &mut Options,
     ) -> Work {
         match self.tree.nodes[node.index()].0 {
-            Node::Sum(_) | Node::Star(_) => threads.push(self.thread(node, 0, then)),
+            Construct::Sum(_) | Construct::Star(_) => threads.push(self.thread(node, 0, then)),
             _ => self.advance(Frame { node, from_part: 0, then }, now, threads, options)?,
         }
         Ok(())
     }
 
-    fn holds(&mut self, test: NodeId, now: Seen<'_>) -> Work<bool> {
+    fn holds(&mut self, test: ConstructId, now: Seen<'_>) -> Work<bool> {
         if let (look, value) = self.values[test.index()]
             && look == self.look
         {
@@ -275,12 +276,16 @@ impl<T: Theory> Interpreter<T> {
         }
         self.budget.tick()?;
         let value = match self.tree.nodes[test.index()].0.clone() {
-            Node::Primitive(primitive) => self.tree.primitives[primitive as usize].holds(now.state),
-            Node::Previous(slot) => now.memory.get(slot as usize) == Some(&true),
-            Node::Not(inner) => !deep(|| self.holds(inner, now))?,
-            Node::Sum(parts) => deep(|| self.some_part_is(true, parts, now))?,
-            Node::Seq(parts) => !deep(|| self.some_part_is(false, parts, now))?,
-            Node::Star(_) | Node::Call(_) => unreachable!("a test holds no loop and no action"),
+            Construct::Primitive(primitive) => {
+                self.tree.primitives[primitive as usize].holds(now.state)
+            }
+            Construct::Previous(slot) => now.memory.get(slot as usize) == Some(&true),
+            Construct::Not(inner) => !deep(|| self.holds(inner, now))?,
+            Construct::Sum(parts) => deep(|| self.some_part_is(true, parts, now))?,
+            Construct::Seq(parts) => !deep(|| self.some_part_is(false, parts, now))?,
+            Construct::Star(_) | Construct::Call(_) => {
+                unreachable!("a test holds no loop and no action")
+            }
         };
         self.values[test.index()] = (self.look, value);
         Ok(value)

@@ -1,11 +1,10 @@
 //! Lists the traces of a term, shortest first.
 
 use super::interpreter::{Interpreter, Now, Options, Thread};
-use crate::arena::Variables;
-use crate::limits::{Budget, Work};
-use crate::question::Run;
-use crate::state::SortKind;
-use crate::{Error, ErrorKind, Footprint, State, Term, Theory, Trace, Value, Var};
+use crate::base::{Budget, Error, ErrorKind, Work};
+use crate::language::{Footprint, Term, Theory, Variables};
+use crate::semantics::Trace;
+use crate::state::{SortKind, State, Value, Var};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -19,18 +18,18 @@ pub struct Traces<T> {
     first: State,
     most_actions: usize,
     /// The tree of the runs so far.
-    steps: Vec<Step>,
-    queue: VecDeque<Branch>,
+    steps: Vec<Taken>,
+    queue: VecDeque<Sprout>,
 }
 
-struct Step {
+struct Taken {
     previous: Option<usize>,
     action: usize,
     chosen: Vec<(Var, Value)>,
 }
 
 /// A run, and one action that it has yet to take.
-struct Branch {
+struct Sprout {
     previous: Option<usize>,
     length: usize,
     now: Now,
@@ -60,7 +59,7 @@ impl<T: Theory> Traces<T> {
         let now = interpreter.after_history(&history, &first)?;
         let threads = vec![interpreter.start()];
         let start =
-            Branch { previous: None, length: 0, now, action: None, threads, choice: Vec::new() };
+            Sprout { previous: None, length: 0, now, action: None, threads, choice: Vec::new() };
         Ok(Self {
             interpreter,
             variables,
@@ -73,7 +72,7 @@ impl<T: Theory> Traces<T> {
     }
 
     /// Takes the first branch's action, and gives the trace if the term can stop after it.
-    fn grow(&mut self, mut branch: Branch) -> Work<Option<Trace<T>>> {
+    fn grow(&mut self, mut branch: Sprout) -> Work<Option<Trace<T>>> {
         let (mut now, mut threads, mut last) =
             (branch.now.clone(), branch.threads.clone(), branch.previous);
         let length = branch.length;
@@ -83,8 +82,8 @@ impl<T: Theory> Traces<T> {
             let chosen: Vec<_> =
                 branch.choice.iter().map(|(var, flag)| (var.clone(), Value::Bool(*flag))).collect();
             chosen.iter().for_each(|(var, value)| now.state.set_value(var, value.clone()));
-            self.interpreter.budget.charge(size_of::<Step>() + size_of_val(&*chosen));
-            self.steps.push(Step { previous: last, action, chosen });
+            self.interpreter.budget.charge(size_of::<Taken>() + size_of_val(&*chosen));
+            self.steps.push(Taken { previous: last, action, chosen });
             last = Some(self.steps.len() - 1);
             if next_choice(&mut branch.choice) {
                 self.queue.push_front(branch);
@@ -99,9 +98,9 @@ impl<T: Theory> Traces<T> {
             let (action, threads) = (same[0].0, same.iter().map(|option| option.1).collect());
             let choice = self.opaque_tests(action);
             let values = now.state.iter().map(|(_, value)| value.count()).sum::<usize>();
-            self.interpreter.budget.charge(size_of::<Branch>() + 700 + 128 * values);
+            self.interpreter.budget.charge(size_of::<Sprout>() + 700 + 128 * values);
             self.interpreter.budget.ticks(values)?;
-            self.queue.push_back(Branch {
+            self.queue.push_back(Sprout {
                 previous: last,
                 length: length + 1,
                 now: now.clone(),
@@ -127,13 +126,14 @@ impl<T: Theory> Traces<T> {
     fn trace(&self, last: Option<usize>) -> Trace<T> {
         let mut steps: Vec<_> =
             std::iter::successors(last, |&step| self.steps[step].previous).collect();
-        let mut run = Run::new(self.history.clone(), self.first.clone());
-        let mut actions = Vec::new();
+        let (mut actions, mut choices) = (Vec::new(), Vec::new());
         while let Some(step) = steps.pop().map(|step| &self.steps[step]) {
-            run.push(crate::arena::ActionId::new(actions.len()), step.chosen.clone());
+            let chosen = step.chosen.iter().cloned();
+            choices.extend(chosen.map(|(var, value)| (actions.len(), var, value)));
             actions.push(self.interpreter.tree.primitives[step.action].clone());
         }
-        Trace::of_run(run, actions)
+        let word = (0..actions.len() as u32).collect();
+        Trace::of_word(self.first.clone(), actions, word, choices).after(self.history.clone())
     }
 }
 

@@ -6,13 +6,17 @@
 
 mod interpreter;
 mod listing;
+mod table;
+mod trace;
 mod tree;
 
 pub(crate) use interpreter::accepts;
 pub use listing::Traces;
+pub use trace::{AnyAction, Trace};
 
-use crate::limits::Budget;
-use crate::{State, Test, Theory};
+use crate::base::Budget;
+use crate::language::{Test, Theory};
+use crate::state::State;
 use std::rc::Rc;
 
 impl<T: Theory> Test<T> {

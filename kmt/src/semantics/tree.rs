@@ -1,34 +1,31 @@
 //! A term with its parts numbered and its defined tests unfolded.
 
-use crate::limits::{Budget, Work};
-use crate::term::Address;
-use crate::theory::ShapeKind;
-use crate::{Error, Term, Test, Theory, View};
-use foldhash::HashMap;
+use crate::base::{Budget, Error, HashMap, Work};
+use crate::language::{Address, ShapeKind, Term, Test, Theory, View};
 use kmt_syntax::deep;
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct NodeId(u32);
+pub(super) struct ConstructId(u32);
 
-impl NodeId {
+impl ConstructId {
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 #[derive(Clone)]
-pub(super) enum Node {
+pub(super) enum Construct {
     /// The primitive test or action at this position.
     Primitive(u32),
     /// The memory slot at this position: what a test said in the previous state.
     Previous(u32),
-    Not(NodeId),
+    Not(ConstructId),
     Sum(Range<u32>),
     Seq(Range<u32>),
-    Star(NodeId),
+    Star(ConstructId),
     /// A shared part, which runs once however many threads enter it together.
-    Call(NodeId),
+    Call(ConstructId),
 }
 
 /// A shared part becomes a call if it has this many layers of shared parts. Below that, running it
@@ -36,20 +33,20 @@ pub(super) enum Node {
 const CALL_AT_LAYERS: usize = 5;
 
 pub(super) struct Tree<T> {
-    pub(super) root: NodeId,
+    pub(super) root: ConstructId,
     /// Each node, and whether it is a test.
-    pub(super) nodes: Vec<(Node, bool)>,
-    pub(super) parts: Vec<NodeId>,
+    pub(super) nodes: Vec<(Construct, bool)>,
+    pub(super) parts: Vec<ConstructId>,
     pub(super) primitives: Vec<T>,
     /// The test that each memory slot remembers.
-    pub(super) remembered: Vec<NodeId>,
+    pub(super) remembered: Vec<ConstructId>,
 }
 
 struct Numbering<'a, T> {
     tree: Tree<T>,
-    shared: HashMap<Address, (Term<T>, NodeId)>,
+    shared: HashMap<Address, (Term<T>, ConstructId)>,
     /// `None` while a definition is being unfolded.
-    primitives: HashMap<T, Option<NodeId>>,
+    primitives: HashMap<T, Option<ConstructId>>,
     to_remember: Vec<Test<T>>,
     budget: &'a Budget,
 }
@@ -57,7 +54,7 @@ struct Numbering<'a, T> {
 impl<T: Theory> Tree<T> {
     pub(super) fn new(term: &Term<T>, budget: &Budget) -> Work<Self> {
         let (nodes, parts, primitives, remembered) = Default::default();
-        let tree = Tree { root: NodeId(0), nodes, parts, primitives, remembered };
+        let tree = Tree { root: ConstructId(0), nodes, parts, primitives, remembered };
         let (shared, primitives, to_remember) = Default::default();
         let mut numbering = Numbering { tree, shared, primitives, to_remember, budget };
         numbering.tree.root = numbering.term(term)?;
@@ -71,12 +68,12 @@ impl<T: Theory> Tree<T> {
 }
 
 impl<T> Tree<T> {
-    fn children(&self, index: usize) -> &[NodeId] {
+    fn children(&self, index: usize) -> &[ConstructId] {
         match &self.nodes[index] {
-            (Node::Sum(parts) | Node::Seq(parts), false) => {
+            (Construct::Sum(parts) | Construct::Seq(parts), false) => {
                 &self.parts[parts.start as usize..parts.end as usize]
             }
-            (Node::Star(body), _) => std::slice::from_ref(body),
+            (Construct::Star(body), _) => std::slice::from_ref(body),
             _ => &[],
         }
     }
@@ -96,7 +93,7 @@ impl<T> Tree<T> {
             };
             layers[index] = below + usize::from(uses[index] > 1);
             if uses[index] > 1 && layers[index] >= CALL_AT_LAYERS {
-                let call = (Node::Call(NodeId(self.nodes.len() as u32)), false);
+                let call = (Construct::Call(ConstructId(self.nodes.len() as u32)), false);
                 let body = std::mem::replace(&mut self.nodes[index], call);
                 self.nodes.push(body);
             }
@@ -105,13 +102,13 @@ impl<T> Tree<T> {
 }
 
 impl<T: Theory> Numbering<'_, T> {
-    fn add(&mut self, node: Node, is_test: bool) -> NodeId {
+    fn add(&mut self, node: Construct, is_test: bool) -> ConstructId {
         self.budget.charge(32);
         self.tree.nodes.push((node, is_test));
-        NodeId(self.tree.nodes.len() as u32 - 1)
+        ConstructId(self.tree.nodes.len() as u32 - 1)
     }
 
-    fn term(&mut self, term: &Term<T>) -> Work<NodeId> {
+    fn term(&mut self, term: &Term<T>) -> Work<ConstructId> {
         let shared = term.is_shared();
         if shared && let Some((_, known)) = self.shared.get(&term.address()) {
             return Ok(*known);
@@ -120,12 +117,12 @@ impl<T: Theory> Numbering<'_, T> {
         let node = deep(|| -> Work<_> {
             let node = match term.view() {
                 View::Primitive(primitive) => return self.primitive(primitive),
-                View::Zero => Node::Sum(0..0),
-                View::One => Node::Seq(0..0),
-                View::Not(test) => Node::Not(self.term(test)?),
-                View::Sum(parts) => Node::Sum(self.parts(parts)?),
-                View::Seq(parts) => Node::Seq(self.parts(parts)?),
-                View::Star(body) => Node::Star(self.term(body)?),
+                View::Zero => Construct::Sum(0..0),
+                View::One => Construct::Seq(0..0),
+                View::Not(test) => Construct::Not(self.term(test)?),
+                View::Sum(parts) => Construct::Sum(self.parts(parts)?),
+                View::Seq(parts) => Construct::Seq(self.parts(parts)?),
+                View::Star(body) => Construct::Star(self.term(body)?),
             };
             Ok(self.add(node, term.is_test()))
         })?;
@@ -137,14 +134,14 @@ impl<T: Theory> Numbering<'_, T> {
 
     fn parts(&mut self, parts: &[Term<T>]) -> Work<Range<u32>> {
         let start = self.tree.parts.len();
-        self.tree.parts.resize(start + parts.len(), NodeId(0));
+        self.tree.parts.resize(start + parts.len(), ConstructId(0));
         for (offset, part) in parts.iter().enumerate() {
             self.tree.parts[start + offset] = self.term(part)?;
         }
         Ok(start as u32..(start + parts.len()) as u32)
     }
 
-    fn primitive(&mut self, primitive: &T) -> Work<NodeId> {
+    fn primitive(&mut self, primitive: &T) -> Work<ConstructId> {
         if let Some(known) = self.primitives.get(primitive) {
             return Ok(known.ok_or_else(|| {
                 Error::broken_theory(format!("`{primitive}` is defined by itself"))
@@ -158,12 +155,12 @@ impl<T: Theory> Numbering<'_, T> {
             }
             Some(ShapeKind::Previous(test)) => {
                 self.to_remember.push(test);
-                self.add(Node::Previous(self.to_remember.len() as u32 - 1), true)
+                self.add(Construct::Previous(self.to_remember.len() as u32 - 1), true)
             }
             _ => {
                 self.tree.primitives.push(primitive.clone());
                 self.add(
-                    Node::Primitive(self.tree.primitives.len() as u32 - 1),
+                    Construct::Primitive(self.tree.primitives.len() as u32 - 1),
                     primitive.is_test(),
                 )
             }

@@ -1,7 +1,7 @@
 //! States from text.
 
 use super::{Name, Nat, State, Value, Var};
-use crate::{Diagnostic, ParseError};
+use crate::base::{Diagnostic, ParseError};
 use kmt_syntax::{Atom, Datum, Parser};
 use std::str::FromStr;
 

@@ -1,0 +1,100 @@
+//! Why a query has no answer.
+
+use std::fmt;
+
+/// What can stop a query before it has an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Solver::timeout`](crate::Solver::timeout)
+    Time,
+    /// [`Solver::memory_limit`](crate::Solver::memory_limit)
+    Memory,
+    /// [`Cancel::cancel`]
+    Cancelled,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Limit::Time => "the time limit",
+            Limit::Memory => "the memory limit",
+            Limit::Cancelled => "cancellation",
+        })
+    }
+}
+
+/// The limit that stopped a query and, where one is known, the likely cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stopped {
+    pub(crate) limit: Limit,
+    pub(crate) cause: Option<String>,
+}
+
+impl Stopped {
+    /// The limit.
+    pub fn limit(&self) -> Limit {
+        self.limit
+    }
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "stopped by {}", self.limit)?;
+        self.cause.iter().try_for_each(|cause| write!(f, "; {cause}"))
+    }
+}
+
+/// Why a query has no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// One name is used at two sorts or on both sides of a product, or a given state has a value
+    /// of the wrong sort.
+    Sort,
+    /// Tests do not push back through an opaque action.
+    NoNormalForm,
+    /// The theory lacks something that the query needs, or contradicts itself.
+    Theory,
+    /// The SMT solver is missing, failed, or answered "unknown".
+    Smt,
+    /// A limit was reached. A query that has a [`Verdict`] gives [`Verdict::Unknown`] instead.
+    Stopped(Limit),
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// The theory breaks one of its laws.
+    pub(crate) fn broken_theory(what: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Theory, format!("{what}; run `kmt::check_laws` on the theory"))
+    }
+
+    /// What kind of error it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl From<Stopped> for Error {
+    fn from(stopped: Stopped) -> Self {
+        Self::new(ErrorKind::Stopped(stopped.limit), stopped.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

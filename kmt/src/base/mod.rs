@@ -1,0 +1,19 @@
+//! The lowest layer: errors, limits and tables. It knows nothing of terms or states.
+
+mod budget;
+mod diagnostic;
+mod error;
+mod hash;
+mod random;
+mod table;
+mod union_find;
+
+pub use budget::Cancel;
+pub(crate) use budget::{Budget, Stop, Work};
+pub(crate) use diagnostic::Position;
+pub use diagnostic::{Diagnostic, ParseError};
+pub use error::{Error, ErrorKind, Limit, Stopped};
+pub(crate) use hash::{FixedState, HashMap, HashSet, hash_near, hash_of};
+pub(crate) use random::Random;
+pub(crate) use table::{IdTable, SliceTable, id};
+pub(crate) use union_find::UnionFind;

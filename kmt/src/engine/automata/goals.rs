@@ -1,0 +1,302 @@
+//! Goals: claims about sets of states, and what each claim needs after one more action.
+//!
+//! This is the lazy determinization. It goes an action at a time, over the possible combinations
+//! of guards only, and not at all on a side where one state at a time will do.
+
+use super::derivative::Derivatives;
+use super::guards::Guards;
+use crate::arena::{ActionId, Formula, Program, Regex};
+use crate::base::{Budget, SliceTable, Work, id};
+use crate::engine::Question;
+use crate::logic::Logic;
+use smallvec::SmallVec;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+id! {
+    /// A set of states.
+    StateSet
+}
+
+impl StateSet {
+    pub(super) const EMPTY: StateSet = StateSet::new(0);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Goal {
+    /// The two sets have the same traces.
+    Equal(StateSet, StateSet),
+    /// The set has every trace of the state.
+    Within(Program, StateSet),
+}
+
+/// A goal that must hold after `action` wherever `guard` holds before it.
+pub(super) struct Successor<G> {
+    pub(super) action: ActionId,
+    pub(super) guard: G,
+    pub(super) goal: Goal,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Hand {
+    Left,
+    Right,
+}
+
+/// A move of either side. The order groups them by action, then by guard.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct SidedMove<G> {
+    pub(super) action: ActionId,
+    pub(super) guard: G,
+    hand: Hand,
+    pub(super) target: Program,
+}
+
+/// Where exactly these targets are reached.
+#[derive(Clone)]
+struct Region<G> {
+    guard: G,
+    targets: SmallVec<[(Hand, Program); 4]>,
+}
+
+type Regions<G> = SmallVec<[Region<G>; 2]>;
+
+/// The regions that an equality may have beyond two for each edge.
+const SPARE_REGIONS: usize = 16;
+
+pub(super) struct Goals {
+    pub(super) derivatives: Derivatives,
+    sets: SliceTable<Program>,
+    most_edges: usize,
+    budget: Rc<Budget>,
+}
+
+impl Goals {
+    pub(super) fn new(budget: Rc<Budget>) -> Self {
+        Self { derivatives: Derivatives::default(), sets: SliceTable::new(), most_edges: 0, budget }
+    }
+
+    fn set(&mut self, sorted: &[Program]) -> StateSet {
+        StateSet::new(self.sets.intern(sorted, &self.budget))
+    }
+
+    pub(super) fn root(&mut self, Question { left, right, is_inclusion }: Question) -> Goal {
+        match (left, right) {
+            (only, Regex::ZERO) => Goal::Within(only, StateSet::EMPTY),
+            _ if is_inclusion => Goal::Within(left, self.set(&[right])),
+            (Regex::ZERO, only) => Goal::Within(only, StateSet::EMPTY),
+            _ => Goal::Equal(self.set(&[left]), self.set(&[right])),
+        }
+    }
+
+    fn sides(&self, goal: Goal) -> [SmallVec<[Program; 4]>; 2] {
+        let states = |set: StateSet| SmallVec::from_slice(self.sets.get(set.index()));
+        match goal {
+            Goal::Equal(left, right) => [states(left), states(right)],
+            Goal::Within(left, right) => [SmallVec::from_slice(&[left]), states(right)],
+        }
+    }
+
+    /// Where the goal is false of the traces with no action.
+    pub(super) fn difference(&mut self, logic: &mut Logic<'_>, goal: Goal) -> Work<Formula> {
+        let mut accepts = [Formula::FALSE; 2];
+        for (states, accept) in self.sides(goal).iter().zip(&mut accepts) {
+            let each = states.iter().map(|&state| self.derivatives.accept(logic.arena, state));
+            let each = each.collect::<Work<SmallVec<[_; 4]>>>()?;
+            *accept = if let [only] = each[..] { only } else { logic.arena.formulas.any(each) };
+        }
+        let [left, right] = accepts;
+        if left == right {
+            return Ok(Formula::FALSE);
+        }
+        let formulas = &mut logic.arena.formulas;
+        let only_left = formulas.and(left, !right);
+        let only_right = if matches!(goal, Goal::Equal(..)) {
+            formulas.and(!left, right)
+        } else {
+            Formula::FALSE
+        };
+        Ok(formulas.or(only_left, only_right))
+    }
+
+    /// Adds every move that one of `states` has where `care` holds.
+    pub(super) fn edges<G: Guards>(
+        &mut self,
+        logic: &mut Logic<'_>,
+        guards: &mut G,
+        (hand, states): (Hand, &[Program]),
+        care: G::Guard,
+        edges: &mut Vec<SidedMove<G::Guard>>,
+    ) -> Work {
+        // The states of a set often share a tail.
+        let mut seen = BTreeSet::new();
+        for &first in states {
+            let (mut state, mut care) = (first, care);
+            while state != Regex::ONE
+                && care != !G::TRUE
+                && (states.len() < 4 || seen.insert((state, care)))
+            {
+                let behaviour = self.derivatives.behaviour(logic.arena, state)?;
+                let moves = self.derivatives.moves(&behaviour);
+                self.budget.ticks(1 + moves.len())?;
+                for found in moves {
+                    let guard = guards.of(logic, found.guard)?;
+                    let guard = guards.and(logic, care, guard)?;
+                    edges.extend((guard != !G::TRUE).then_some(SidedMove {
+                        action: found.action,
+                        guard,
+                        hand,
+                        target: found.target,
+                    }));
+                }
+                // The list is dropped soon, so only its record length is charged.
+                let length = edges.len() + seen.len();
+                self.budget.charge(64 * length.saturating_sub(self.most_edges));
+                self.most_edges = self.most_edges.max(length);
+                let skip = guards.of(logic, behaviour.skip)?;
+                (state, care) = (behaviour.tail, guards.and(logic, care, skip)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The goals that `goal` depends on where `care` holds.
+    pub(super) fn successors<G: Guards>(
+        &mut self,
+        logic: &mut Logic<'_>,
+        guards: &mut G,
+        goal: Goal,
+        care: G::Guard,
+    ) -> Work<Vec<Successor<G::Guard>>> {
+        let mut edges = Vec::new();
+        for (hand, states) in [Hand::Left, Hand::Right].into_iter().zip(self.sides(goal)) {
+            self.edges(logic, guards, (hand, &states), care, &mut edges)?;
+        }
+        edges.sort_unstable();
+        let mut successors = Vec::new();
+        for edges in edges.chunk_by(|a, b| a.action == b.action) {
+            self.budget.ticks(edges.len())?;
+            let action = edges[0].action;
+            let mut add = |guard, goal| successors.push(Successor { action, guard, goal });
+            let is_left = |edge: &&SidedMove<G::Guard>| edge.hand == Hand::Left;
+            let lefts = edges.iter().filter(is_left).count();
+            if lefts == 0 && matches!(goal, Goal::Within(..)) {
+                continue;
+            }
+            if lefts == 0 || lefts == edges.len() {
+                for edge in edges {
+                    if guards.is_possible(logic, edge.guard)? {
+                        add(edge.guard, Goal::Within(edge.target, StateSet::EMPTY));
+                    }
+                }
+            } else if matches!(goal, Goal::Within(..)) {
+                self.within_goals(logic, guards, Hand::Left, edges, &mut add)?;
+            } else if let Some(regions) =
+                refine(logic, guards, edges, 2 * edges.len() + SPARE_REGIONS)?
+            {
+                regions.into_iter().for_each(|region| self.equal_goals(region, &mut add));
+            } else {
+                // The guards overlap in too many ways. Each inclusion determinizes one side only,
+                // and only under the other side's guard.
+                self.within_goals(logic, guards, Hand::Left, edges, &mut add)?;
+                self.within_goals(logic, guards, Hand::Right, edges, &mut add)?;
+            }
+        }
+        Ok(successors)
+    }
+
+    fn equal_goals<G: Copy>(&mut self, region: Region<G>, add: &mut impl FnMut(G, Goal)) {
+        let [left, right] = [Hand::Left, Hand::Right].map(|hand| region.states(hand));
+        if left.is_empty() || right.is_empty() {
+            left.iter()
+                .chain(&right)
+                .for_each(|&only| add(region.guard, Goal::Within(only, StateSet::EMPTY)));
+        } else if left != right {
+            add(region.guard, Goal::Equal(self.set(&left), self.set(&right)));
+        }
+    }
+
+    /// The goals that each edge of one hand is within the edges of the other.
+    fn within_goals<G: Guards>(
+        &mut self,
+        logic: &mut Logic<'_>,
+        guards: &mut G,
+        hand: Hand,
+        edges: &[SidedMove<G::Guard>],
+        add: &mut impl FnMut(G::Guard, Goal),
+    ) -> Work {
+        let (owns, others): (Vec<_>, Vec<_>) =
+            edges.iter().copied().partition(|edge| edge.hand == hand);
+        for own in owns {
+            self.budget.ticks(others.len())?;
+            let mut under_own = vec![own];
+            for other in &others {
+                under_own.push(SidedMove {
+                    guard: guards.and(logic, own.guard, other.guard)?,
+                    ..*other
+                });
+            }
+            for region in refine(logic, guards, &under_own, usize::MAX)?.into_iter().flatten() {
+                let cover = region.states(others[0].hand);
+                if cover.binary_search(&own.target).is_err() {
+                    add(region.guard, Goal::Within(own.target, self.set(&cover)));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<G> Region<G> {
+    fn states(&self, hand: Hand) -> SmallVec<[Program; 4]> {
+        let mut states: SmallVec<_> =
+            self.targets.iter().filter(|t| t.0 == hand).map(|t| t.1).collect();
+        states.sort_unstable();
+        states.dedup();
+        states
+    }
+}
+
+/// Splits the union of the edges' guards into disjoint regions, each inside or outside every guard.
+/// Gives `None` if there are more than `most`.
+fn refine<G: Guards>(
+    logic: &mut Logic<'_>,
+    guards: &mut G,
+    edges: &[SidedMove<G::Guard>],
+    most: usize,
+) -> Work<Option<Regions<G::Guard>>> {
+    let mut regions = Regions::new();
+    let mut uncovered = G::TRUE;
+    for same in edges.chunk_by(|a, b| a.guard == b.guard) {
+        logic.budget.tick()?;
+        let guard = same[0].guard;
+        let targets = same.iter().map(|edge| (edge.hand, edge.target));
+        let overlap = guards.and(logic, guard, !uncovered)?;
+        let overlaps = guards.is_possible(logic, overlap)?;
+        for index in 0..if overlaps { regions.len() } else { 0 } {
+            logic.budget.burn(1)?;
+            let inside = guards.and(logic, regions[index].guard, guard)?;
+            if !guards.is_possible(logic, inside)? {
+                continue;
+            }
+            let outside = guards.and(logic, regions[index].guard, !guard)?;
+            if guards.is_possible(logic, outside)? {
+                logic
+                    .budget
+                    .charge(size_of_val(&regions[index]) + size_of_val(&*regions[index].targets));
+                regions.push(Region { guard: outside, ..regions[index].clone() });
+                regions[index].guard = inside;
+            }
+            regions[index].targets.extend(targets.clone());
+        }
+        let fresh = if overlaps { guards.and(logic, guard, uncovered)? } else { guard };
+        if guards.is_possible(logic, fresh)? {
+            regions.push(Region { guard: fresh, targets: targets.collect() });
+            uncovered = guards.and(logic, uncovered, !guard)?;
+        }
+        if regions.len() > most {
+            return Ok(None);
+        }
+    }
+    Ok(Some(regions))
+}

@@ -1,0 +1,14 @@
+//! Terms, theories and their notation. They are one layer, since each is defined by the others: a
+//! term holds a theory's primitives, and a primitive may hold a test.
+
+pub(crate) mod notation;
+mod term;
+mod theory;
+
+pub use notation::Notation;
+pub(crate) use term::Address;
+pub use term::{Term, Test, View};
+pub(crate) use theory::{Access, Owner, ShapeKind, VarId, Variables, encoding};
+pub use theory::{
+    Embedding, Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless,
+};

@@ -1,0 +1,43 @@
+//! What the compiler evaluates for each primitive of a macro. A panic here is the compile error.
+//!
+//! The arrays are passed by value, since the compiler would evaluate each borrowed one separately.
+
+use super::splice::pack;
+use super::{Given, Resolved, Table, Use};
+
+/// A primitive's key, head and text, and why it must be a test: empty if it need not.
+type Words = (u64, &'static str, &'static str, &'static str);
+
+/// The form of a primitive.
+#[track_caller]
+pub const fn resolve<const S: usize, const N: usize>(
+    table: &Table,
+    (key, head, text, test_rule): Words,
+    sides: [&str; S],
+    arguments: [Given<'_>; N],
+) -> Resolved {
+    let written = Use { key, head, text, test_rule, sides: &sides, arguments: &arguments };
+    match written.try_resolve(table) {
+        Ok(resolved) => resolved,
+        Err(mistake) => panic!("{}", written.explain(table, mistake).as_str()),
+    }
+}
+
+/// The bits of [`Kinds`](super::Kinds) for the splice at `position`. Only the first splice of a
+/// primitive reports a mistake in it, and the others then accept anything.
+#[track_caller]
+pub const fn splice_kinds<const S: usize, const N: usize>(
+    table: &Table,
+    (key, head, text, test_rule): Words,
+    sides: [&str; S],
+    arguments: [Given<'_>; N],
+    position: usize,
+    is_first: bool,
+) -> u8 {
+    let written = Use { key, head, text, test_rule, sides: &sides, arguments: &arguments };
+    match written.kinds(table, position) {
+        Ok(kinds) => kinds,
+        Err(mistake) if is_first => panic!("{}", written.explain(table, mistake).as_str()),
+        Err(_) => pack([true; 7]),
+    }
+}

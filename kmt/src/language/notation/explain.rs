@@ -1,0 +1,211 @@
+//! Words for a primitive that a theory does not accept, built in `const fn` so that the compiler
+//! can print them.
+
+use super::fit::same;
+use super::resolve::Mistake;
+use super::{FormId, Given, Hole, Table, Use};
+use crate::state::{Sort, SortKind};
+
+/// What separates the complaint from the advice.
+pub(super) const HELP: &str = "\nhelp: ";
+
+/// A string with no allocation. What does not fit is left out.
+pub(super) struct Message {
+    bytes: [u8; 2048],
+    len: usize,
+}
+
+impl Message {
+    const fn push(&mut self, text: &str) -> &mut Self {
+        let free = self.bytes.split_at_mut(self.len).1;
+        if let Some((room, _)) = free.split_at_mut_checked(text.len()) {
+            room.copy_from_slice(text.as_bytes());
+            self.len += text.len();
+        }
+        self
+    }
+
+    const fn code(&mut self, text: &str) -> &mut Self {
+        self.push("`").push(text).push("`")
+    }
+
+    const fn number(&mut self, number: u64) -> &mut Self {
+        if number >= 10 {
+            self.number(number / 10);
+        }
+        self.push("0123456789".split_at((number % 10) as usize).1.split_at(1).0)
+    }
+
+    pub(super) const fn as_str(&self) -> &str {
+        match std::str::from_utf8(self.bytes.split_at(self.len).0) {
+            Ok(text) => text,
+            Err(_) => "",
+        }
+    }
+
+    const fn theory(&mut self, table: &Table) -> &mut Self {
+        self.push(table.name);
+        let mut part = 0;
+        while table.generic && part < table.parts.len() {
+            self.push(if part == 0 { "<" } else { ", " }).theory(table.parts[part].table);
+            part += 1;
+        }
+        self.push(if part > 0 { ">" } else { "" })
+    }
+
+    /// Lists the forms that pass the filters, after `lead`; returns whether there were any.
+    const fn forms(&mut self, lead: &str, table: &Table, filter: Filter<'_>) -> bool {
+        let (mut index, mut any) = (0, false);
+        while index < table.len {
+            let form = table.form(FormId(index));
+            let wanted = match filter {
+                Filter::Tests(is_test) => form.is_test == is_test,
+                Filter::Head(head) => !head.is_empty() && same(form.head, head),
+            };
+            if wanted {
+                self.push(if any { ", " } else { lead }).code(form.shown);
+                any = true;
+            }
+            index += 1;
+        }
+        any
+    }
+
+    const fn with_sides(&mut self, table: &Table, form: FormId, text: &str) -> &mut Self {
+        self.push("`");
+        let mut depth = 0;
+        while let Some(side) = table.side_of(form, depth) {
+            self.push(side).push("::");
+            depth += 1;
+        }
+        self.push(text).push("`")
+    }
+
+    const fn hole(&mut self, hole: Hole) -> &mut Self {
+        match hole {
+            Hole::Word(word) => self.code(word),
+            Hole::Var => self.push("a variable"),
+            Hole::Const(sort) => self.constant(sort),
+            Hole::Expr(sort) => self.push("a variable or ").constant(sort),
+            Hole::Test => self.push("a test"),
+        }
+    }
+
+    const fn constant(&mut self, sort: Sort) -> &mut Self {
+        match sort.kind() {
+            SortKind::Bool | SortKind::Opaque => self.push("`T` or `F`"),
+            SortKind::Naturals | SortKind::UpTo(_) => self.push("a number"),
+            SortKind::Names => self.push("a name"),
+            SortKind::Constants => self.push("a number, an address or a name"),
+            SortKind::Set(_) | SortKind::Map(..) => self.push("a collection, which has no literal"),
+            SortKind::Enum(_, variants) => {
+                let mut index = 0;
+                while index < variants.len() {
+                    self.push(if index == 0 { "one of " } else { ", " }).code(variants[index]);
+                    index += 1;
+                }
+                self
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Filter<'a> {
+    Tests(bool),
+    Head(&'a str),
+}
+
+impl Use<'_> {
+    pub(super) const fn explain(&self, table: &Table, mistake: Mistake) -> Message {
+        let mut message = Message { bytes: [0; _], len: 0 };
+        match mistake {
+            Mistake::NoForm => self.explain_no_form(table, &mut message),
+            Mistake::Argument(..) if self.is_lone_argument() => {
+                self.explain_no_form(table, &mut message)
+            }
+            Mistake::Argument(form, position) => {
+                self.explain_argument(table, form, position, &mut message)
+            }
+            Mistake::NoSuchSide => {
+                message.code(self.text).push(" chooses a side that `").theory(table);
+                message.push("` does not have").push(HELP);
+                message.push("the sides of a `Product` are `left::` and `right::`");
+            }
+            Mistake::Ambiguous(first, second) => {
+                let bare = self.without_sides();
+                message.code(self.text).push(" is ambiguous: both sides of a product accept it");
+                message.push(HELP).push("choose one: ").with_sides(table, first, bare);
+                message.push(" or ").with_sides(table, second, bare);
+            }
+            Mistake::NotATest => {
+                message.code(self.text).push(" is an action, but ").push(self.test_rule);
+            }
+            Mistake::WordTest(position) => {
+                if let Given::Word(word) = self.arguments[position] {
+                    let arguments = [Given::Word(word)];
+                    let inner = Use::of_word_test(word, &arguments);
+                    if let Err(mistake) = inner.try_resolve(table) {
+                        return inner.explain(table, mistake);
+                    }
+                }
+            }
+        }
+        message
+    }
+
+    const fn without_sides(&self) -> &str {
+        let (mut colons, mut at) = (2 * self.sides.len(), 0);
+        while colons > 0 && at < self.text.len() {
+            colons -= (self.text.as_bytes()[at] == b':') as usize;
+            at += 1;
+        }
+        self.text.split_at(at).1.trim_ascii()
+    }
+
+    const fn explain_no_form(&self, table: &Table, message: &mut Message) {
+        message.code(self.text).push(" has the wrong number or layout of arguments").push(HELP);
+        if self.sides.is_empty() && message.forms("write ", table, Filter::Head(self.head)) {
+            return;
+        }
+        message.len = 0;
+        message.push("the theory `").theory(table).push("` has no test or action ").code(self.text);
+        let has_tests = message.forms("\nhelp: its tests are ", table, Filter::Tests(true));
+        let lead = if has_tests { "; its actions are " } else { "\nhelp: its actions are " };
+        message.forms(lead, table, Filter::Tests(false));
+    }
+
+    const fn explain_argument(
+        &self,
+        table: &Table,
+        id: FormId,
+        position: usize,
+        message: &mut Message,
+    ) {
+        let hole = table.form(id).holes[position];
+        if let (Given::Number(_), Some(largest)) = (self.arguments[position], hole.largest()) {
+            message.push("constant out of range in ").code(self.text).push(HELP);
+            message.push("it must be from 0 to ").number(largest);
+            return;
+        }
+        message.push("wrong kind of argument in ").code(self.text);
+        // Every form with this layout, since the user may have meant any side of a product.
+        let (mut index, mut lead) = (0, HELP);
+        while index < table.len {
+            let form = table.form(FormId(index));
+            if form.key == self.key && !form.holes[position].accepts(self.arguments[position]) {
+                let ordinal =
+                    ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "last"];
+                message
+                    .push(lead)
+                    .push("in ")
+                    .code(form.shown)
+                    .push(" the ")
+                    .push(ordinal[position]);
+                message.push(" argument is ").hole(form.holes[position]);
+                lead = "; ";
+            }
+            index += 1;
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Which arguments fit which holes.
+
+use super::{Given, Hole};
+use crate::state::{Sort, SortKind};
+
+/// The largest constant in the language.
+pub(super) const MAX_CONSTANT: u64 = i64::MAX as u64;
+
+impl Hole {
+    pub(super) const fn accepts(self, given: Given<'_>) -> bool {
+        match (self, given) {
+            (Hole::Word(_), Given::Unknown) => false,
+            (_, Given::Unknown) => true,
+            (Hole::Word(word), Given::Word(found) | Given::Bound(found)) => same(word, found),
+            (Hole::Var, Given::Word(word) | Given::Bound(word)) => !is_keyword_bool(word),
+            (Hole::Var, Given::Name | Given::Var) => true,
+            (Hole::Const(sort), given) => is_constant(sort, given),
+            (Hole::Expr(sort), given) => Hole::Var.accepts(given) || is_constant(sort, given),
+            (Hole::Test, Given::Word(_) | Given::Bound(_) | Given::Number(0 | 1) | Given::Test) => {
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// The largest number that it accepts, if it accepts numbers as such.
+    pub(super) const fn largest(self) -> Option<u64> {
+        let (Hole::Const(sort) | Hole::Expr(sort)) = self else { return None };
+        match sort.kind() {
+            SortKind::UpTo(max) if max < MAX_CONSTANT => Some(max),
+            SortKind::UpTo(_) | SortKind::Naturals | SortKind::Constants => Some(MAX_CONSTANT),
+            _ => None,
+        }
+    }
+}
+
+const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
+    use SortKind::{Bool, Constants, Enum, Names, Naturals, Opaque, UpTo};
+    match (sort.kind(), given) {
+        (_, Given::Number(number)) => match Hole::Const(sort).largest() {
+            Some(largest) => 0 <= number && number <= largest as i128,
+            None => false,
+        },
+        (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Name) => true,
+        (_, Given::Word(word) | Given::Bound(word)) => is_constant_word(sort, word),
+        (Constants, Given::Address) => true,
+        (kind, Given::Value(value)) => match (kind, value.kind()) {
+            (Bool, Bool)
+            | (Opaque, Opaque)
+            | (Names | Constants, Names)
+            | (Constants, Constants) => true,
+            (Naturals | UpTo(_) | Constants, Naturals | UpTo(_)) => true,
+            // An empty name stands for any enum.
+            (Enum(expected, _), Enum(found, _)) => found.is_empty() || same(expected, found),
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// Whether `word` is one of the few values of `sort`, and so no variable.
+pub(super) const fn is_constant_word(sort: Sort, word: &str) -> bool {
+    let mut words: &[&str] = match sort.kind() {
+        SortKind::Bool | SortKind::Opaque => &["T", "F", "true", "false"],
+        SortKind::Enum(_, variants) => variants,
+        _ => &[],
+    };
+    while let [first, others @ ..] = words {
+        if same(first, word) {
+            return true;
+        }
+        words = others;
+    }
+    false
+}
+
+pub(super) const fn is_keyword_bool(word: &str) -> bool {
+    matches!(word.as_bytes(), b"true" | b"false")
+}
+
+pub(super) const fn same(a: &str, b: &str) -> bool {
+    let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
+    while let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) {
+        if *x != *y {
+            return false;
+        }
+        (a, b) = (a_rest, b_rest);
+    }
+    a.is_empty() && b.is_empty()
+}

@@ -1,0 +1,48 @@
+//! How primitives are written: the table of forms that the macros, the parser and the printer share.
+
+mod argument;
+mod assemble;
+mod compile;
+mod explain;
+mod fit;
+mod printed;
+mod reader;
+mod resolve;
+mod splice;
+mod table;
+mod text;
+
+pub use argument::{Argument, Arguments, Field, Spelling};
+pub use assemble::{Assembly, Primitive, Step, Written};
+pub use compile::{resolve, splice_kinds};
+pub(crate) use printed::{Printed, Quoting};
+pub(crate) use reader::Elsewhere;
+pub(crate) use resolve::Use;
+pub use resolve::{Given, Resolved};
+pub use splice::{Accepts, Fits, Kinds, SpliceArgument, SpliceTerm, SpliceTest, Unpack};
+pub use table::{Form, FormId, Hole, Part, Table};
+pub(crate) use text::{TextBuilder, parse_term, parse_test};
+
+use crate::language::Term;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+
+/// The syntax of a theory's primitives.
+///
+/// Only the derives implement it: [`Theory`](macro@crate::Theory) does so along with the rest, and
+/// [`Notation`](macro@crate::Notation) alone.
+pub trait Notation: Clone + Debug + Display + Eq + Hash + Send + Sync + 'static {
+    /// Whether this primitive is a test, not an action.
+    fn is_test(&self) -> bool;
+
+    #[doc(hidden)]
+    const TABLE: &'static Table;
+
+    /// The term that a form denotes, or `None` if an argument does not fit its field.
+    #[doc(hidden)]
+    fn build(form: FormId, arguments: Arguments<Self>) -> Option<Term<Self>>;
+
+    /// How to write this primitive, or its negation if that has a spelling of its own.
+    #[doc(hidden)]
+    fn spell(&self, negated: bool) -> Option<Spelling<Self>>;
+}

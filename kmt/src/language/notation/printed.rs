@@ -1,0 +1,115 @@
+//! A primitive as text that resolves back to the same form.
+
+use super::fit::{is_constant_word, is_keyword_bool};
+use super::{Argument, Form, Given, Hole, Spelling, Use};
+use crate::language::{Term, Theory};
+use kmt_syntax::{is_word, write_quoted};
+use std::fmt::{self, Formatter};
+
+/// Which names get quotes, beyond those that are no words.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Quoting {
+    Needed,
+    /// Also a lone name such as `t1`, which would be read as one of the printer's `let`s.
+    LetNames,
+}
+
+pub(crate) struct Printed<T> {
+    form: &'static Form,
+    arguments: Vec<Argument<T>>,
+    sides: Vec<&'static str>,
+    quote_all: bool,
+}
+
+impl<T> Printed<T> {
+    pub(crate) fn tests(&self) -> impl Iterator<Item = &Term<T>> {
+        self.arguments.iter().filter_map(|argument| match argument {
+            Argument::Test(test) => Some(&**test),
+            _ => None,
+        })
+    }
+
+    /// Whether it is written with an infix operator.
+    pub(crate) fn has_spaces(&self) -> bool {
+        self.form.pattern.replace(", ", "").contains(' ')
+    }
+
+    fn is_bare(&self, name: &str, hole: Hole) -> bool {
+        let looks_constant = matches!(hole, Hole::Expr(sort) if is_constant_word(sort, name));
+        !self.quote_all && is_word(name) && !is_keyword_bool(name) && !looks_constant
+    }
+
+    pub(crate) fn write(
+        &self,
+        f: &mut Formatter<'_>,
+        quoting: Quoting,
+        write_test: &dyn Fn(&mut Formatter<'_>, &Term<T>) -> fmt::Result,
+    ) -> fmt::Result {
+        for side in &self.sides {
+            write!(f, "{side}::")?;
+        }
+        let may_be_let = quoting == Quoting::LetNames && self.form.pattern == "{}";
+        let mut arguments = self.arguments.iter().zip(self.form.holes);
+        for piece in self.form.pattern.split("{}") {
+            f.write_str(piece)?;
+            match arguments.next() {
+                Some((Argument::Word(word), _)) => f.write_str(word.as_str())?,
+                Some((Argument::Name(name), &hole)) => {
+                    let name = name.as_str();
+                    if self.is_bare(name, hole) && !(may_be_let && is_let_name(name)) {
+                        f.write_str(name)?;
+                    } else {
+                        write_quoted(f, name)?;
+                    }
+                }
+                Some((Argument::Number(number), _)) => write!(f, "{number}")?,
+                Some((Argument::Address(address), _)) => write!(f, "{address}")?,
+                Some((Argument::Test(test), _)) => write_test(f, test)?,
+                Some((Argument::Unwritable(value), _)) => write!(f, "{value}")?,
+                None => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_let_name(name: &str) -> bool {
+    name.strip_prefix('t').is_some_and(|number| number.parse::<usize>().is_ok())
+}
+
+impl<T: Theory> Printed<T> {
+    /// The plainest way to write `primitive`, or its negation, that means no other form.
+    pub(crate) fn of(primitive: &T, negated: bool) -> Option<Self> {
+        let Spelling { form: id, arguments } = primitive.spell(negated)?;
+        let mut printed =
+            Self { form: T::TABLE.form(id), arguments, sides: Vec::new(), quote_all: false };
+        for (with_sides, quote_all) in [(false, false), (true, false), (false, true), (true, true)]
+        {
+            let sides = (0..).map_while(|depth| T::TABLE.side_of(id, depth));
+            printed.sides = sides.filter(|_| with_sides).collect();
+            printed.quote_all = quote_all;
+            if printed.reads_as() == Some(id) {
+                return Some(printed);
+            }
+        }
+        // Nothing reads back, as with a constant out of range. Plain is best for the reader.
+        Some(Self { sides: Vec::new(), quote_all: false, ..printed })
+    }
+
+    fn reads_as(&self) -> Option<super::FormId> {
+        let holes = self.arguments.iter().zip(self.form.holes);
+        let given = holes.map(|(argument, &hole)| match argument {
+            Argument::Word(word) => Given::Word(word.as_str()),
+            Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
+            Argument::Name(_) => Given::Name,
+            Argument::Number(number) => Given::Number((*number).into()),
+            Argument::Address(_) => Given::Address,
+            Argument::Test(_) => Given::Test,
+            Argument::Unwritable(_) => Given::Unknown,
+        });
+        let arguments = &given.collect::<Vec<_>>();
+        let key = self.form.key;
+        let written = Use { key, head: "", text: "", sides: &self.sides, arguments, test_rule: "" };
+        written.try_resolve(T::TABLE).ok().map(|resolved| resolved.form)
+    }
+}

@@ -1,0 +1,98 @@
+//! Finds the form of a primitive in text, or explains why it has none.
+
+use super::explain::HELP;
+use super::resolve::Mistake;
+use super::{Given, Resolved, Table, Use};
+use crate::base::Diagnostic;
+use kmt_syntax::{Atom, Primitive, Span, TestRole, abbreviate, is_word, pattern_key};
+
+/// Says which other theory has a form that this one lacks.
+pub(crate) type Elsewhere<'a> = &'a dyn Fn(&Use<'_>) -> Option<String>;
+
+/// Only so many errors get suggestions, which take time for every name in scope.
+const MAX_SUGGESTIONS: usize = 100;
+
+pub(super) struct Reader<'a> {
+    text: &'a str,
+    table: &'static Table,
+    /// The `let` names in scope, the latest last.
+    pub(super) let_names: Vec<String>,
+    elsewhere: Elsewhere<'a>,
+    suggestions: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(text: &'a str, table: &'static Table, elsewhere: Elsewhere<'a>) -> Self {
+        Self { text, table, let_names: Vec::new(), elsewhere, suggestions: 0 }
+    }
+
+    pub(super) fn resolve(
+        &mut self,
+        primitive: &Primitive<'a, '_>,
+        atoms: &[(Atom<'a>, Span)],
+        is_bound: &dyn Fn(&str) -> bool,
+    ) -> Result<Resolved, Diagnostic> {
+        let given = atoms.iter().map(|(atom, _)| match atom {
+            Atom::Word(word) if is_bound(word) => Given::Bound(word),
+            Atom::Word(word) => Given::Word(word),
+            Atom::Quoted(_) => Given::Name,
+            Atom::Number(number) => Given::Number(*number),
+            Atom::Address(_) => Given::Address,
+            Atom::Splice(_) | Atom::Nested => Given::Test,
+        });
+        let written = Use {
+            key: pattern_key(&primitive.pattern()),
+            head: &primitive.head(),
+            text: &abbreviate(primitive.text()),
+            sides: &primitive.sides().collect::<Vec<_>>(),
+            arguments: &given.collect::<smallvec::SmallVec<[_; 4]>>(),
+            test_rule: "",
+        };
+        written.try_resolve(self.table).map_err(|mistake| {
+            let span = match mistake {
+                Mistake::Argument(_, position) | Mistake::WordTest(position) => atoms[position].1,
+                _ => primitive.span(),
+            };
+            self.diagnose(&written, mistake, span)
+        })
+    }
+
+    #[cold]
+    fn diagnose(&mut self, written: &Use<'_>, mistake: Mistake, span: Span) -> Diagnostic {
+        let explanation = written.explain(self.table, mistake);
+        let mut lines = explanation.as_str().split(HELP);
+        let mut diagnostic = Diagnostic::new(span, lines.next().unwrap_or_default());
+        self.suggestions += 1;
+        if self.suggestions <= MAX_SUGGESTIONS {
+            let word = match mistake {
+                Mistake::WordTest(_) => &self.text[span.range()],
+                _ if written.is_lone_argument() => written.text,
+                Mistake::NoForm => written.head,
+                _ => "",
+            };
+            let forms = self.table.all_forms().flat_map(|(_, form)| [form.head, form.shown]);
+            diagnostic.suggest(
+                word,
+                self.let_names.iter().map(String::as_str).chain(forms).filter(|name| is_word(name)),
+            );
+            // Any word is an action of plain KAT, which says little about a misspelt name.
+            let is_misspelt = written.is_lone_argument() && !diagnostic.help.is_empty();
+            if matches!(mistake, Mistake::NoForm | Mistake::Argument(..)) && !is_misspelt {
+                diagnostic.help.extend((self.elsewhere)(written));
+            }
+        }
+        diagnostic.help.extend(lines.map(String::from));
+        diagnostic
+    }
+
+    pub(super) fn not_a_test(&self, span: Span, role: TestRole) -> Diagnostic {
+        let text = abbreviate(&self.text[span.range()]);
+        Diagnostic::new(span, format!("`{text}` is an action, but {}", role.rule()))
+    }
+
+    /// An embedded theory was given a test that only the outer theory has.
+    pub(super) fn foreign_test(primitive: &Primitive<'_, '_>) -> Diagnostic {
+        let text = abbreviate(primitive.text());
+        Diagnostic::new(primitive.span(), format!("`{text}` takes only tests of its own theory"))
+    }
+}

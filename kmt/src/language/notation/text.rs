@@ -1,0 +1,206 @@
+//! Builds terms from text.
+
+use super::assemble::combine;
+use super::reader::Reader;
+use super::{Argument, Elsewhere, Hole};
+use crate::base::{Diagnostic, HashMap, ParseError};
+use crate::language::{Term, Test, Theory};
+use crate::state::Name;
+use kmt_syntax::{Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
+use std::str::FromStr;
+
+impl<T: Theory> FromStr for Term<T> {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        parse_term(text, &|_| None)
+    }
+}
+
+impl<T: Theory> FromStr for Test<T> {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        parse_test(text, &|_| None)
+    }
+}
+
+pub(crate) fn parse_term<T: Theory>(
+    text: &str,
+    elsewhere: Elsewhere<'_>,
+) -> Result<Term<T>, ParseError> {
+    parse(text, None, elsewhere)
+}
+
+pub(crate) fn parse_test<T: Theory>(
+    text: &str,
+    elsewhere: Elsewhere<'_>,
+) -> Result<Test<T>, ParseError> {
+    let term = parse(text, Some(TestRole::Whole), elsewhere)?;
+    Ok(term.to_test().expect("the builder refuses what is no test"))
+}
+
+fn parse<T: Theory>(
+    text: &str,
+    role: Option<TestRole>,
+    elsewhere: Elsewhere<'_>,
+) -> Result<Term<T>, ParseError> {
+    let mut builder = TextBuilder::new(text, elsewhere);
+    match Parser::new(text).and_then(|parser| parser.whole_term(&mut builder)) {
+        Ok(()) => role.into_iter().for_each(|role| builder.require_test(role)),
+        Err(error) => builder.errors.push(Diagnostic::of_syntax(*error)),
+    }
+    match builder.stack.pop() {
+        Some(operand) if builder.errors.is_empty() => Ok(operand.term),
+        _ => Err(ParseError::new(text, builder.errors)),
+    }
+}
+
+#[derive(Clone)]
+struct Operand<T> {
+    term: Term<T>,
+    /// The first part that makes it no test. This goes by the text, as the macros must.
+    action: Option<Span>,
+}
+
+pub(crate) struct TextBuilder<'a, T> {
+    stack: Vec<Operand<T>>,
+    /// Each name's definitions, the latest last.
+    lets: HashMap<String, Vec<Operand<T>>>,
+    /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
+    known: HashMap<&'a str, Term<T>>,
+    /// The primitives resolved since this was last emptied.
+    pub(crate) new_primitives: Vec<Term<T>>,
+    pub(crate) errors: Vec<Diagnostic>,
+    reader: Reader<'a>,
+}
+
+impl<'a, T: Theory> TextBuilder<'a, T> {
+    pub(crate) fn new(text: &'a str, elsewhere: Elsewhere<'a>) -> Self {
+        Self {
+            stack: Vec::new(),
+            lets: HashMap::default(),
+            known: HashMap::default(),
+            new_primitives: Vec::new(),
+            errors: Vec::new(),
+            reader: Reader::new(text, T::TABLE, elsewhere),
+        }
+    }
+
+    /// Empties the stack.
+    pub(crate) fn take_terms(&mut self) -> Vec<Term<T>> {
+        self.stack.drain(..).map(|operand| operand.term).collect()
+    }
+
+    fn push(&mut self, term: Term<T>, span: Span) {
+        let action = (!term.is_test()).then_some(span);
+        self.stack.push(Operand { term, action });
+    }
+
+    fn lookup(&self, name: &str) -> Option<&Operand<T>> {
+        self.lets.get(name)?.last()
+    }
+
+    fn push_let(&mut self, name: &str, span: Span) -> bool {
+        let Some(Operand { term, action }) = self.lookup(name).cloned() else { return false };
+        self.stack.push(Operand { term, action: action.and(Some(span)) });
+        true
+    }
+
+    fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<Term<T>, Diagnostic> {
+        let atoms: Vec<_> = primitive.arguments().collect();
+        let nested = atoms.iter().filter(|(atom, _)| *atom == Atom::Nested).count();
+        let mut nested = self.stack.split_off(self.stack.len() - nested).into_iter();
+        let resolved = self.reader.resolve(primitive, &atoms, &|word| {
+            self.lets.get(word).is_some_and(|all| !all.is_empty())
+        })?;
+        let holes = T::TABLE.form(resolved.form).holes;
+        let foreign = || Reader::foreign_test(primitive);
+        let mut arguments = Vec::with_capacity(atoms.len());
+        for ((atom, span), hole) in atoms.iter().zip(holes) {
+            let test = match atom {
+                Atom::Word(word) if matches!(hole, Hole::Test) && self.push_let(word, *span) => {
+                    self.require_test(TestRole::Argument);
+                    self.stack.pop()
+                }
+                Atom::Nested => nested.next(),
+                _ => None,
+            };
+            arguments.push(match atom {
+                _ if let Some(test) = test => {
+                    Argument::Test(test.term.to_test().ok_or_else(foreign)?)
+                }
+                Atom::Word(word) => Argument::word(word),
+                Atom::Quoted(name) => Argument::Name(Name::new(name)),
+                Atom::Number(number) => Argument::Number(*number as u64),
+                Atom::Address(address) => Argument::Address(*address),
+                Atom::Splice(_) | Atom::Nested => return Err(foreign()),
+            });
+        }
+        let term = resolved.build(arguments).ok_or_else(foreign)?;
+        // The meaning of a test among the arguments depends on the `let`s in scope.
+        if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
+            self.known.insert(primitive.text(), term.clone());
+        }
+        self.new_primitives.push(term.clone());
+        Ok(term)
+    }
+}
+
+impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
+    fn constant(&mut self, value: bool) {
+        self.stack.push(Operand { term: Test::from(value).into(), action: None });
+    }
+
+    fn primitive(&mut self, primitive: &Primitive<'a, '_>) {
+        let span = primitive.span();
+        if !self.lets.is_empty()
+            && let Some(Atom::Word(word)) = primitive.lone_atom()
+            && self.push_let(&word, span)
+        {
+            return;
+        }
+        let term = match self.known.get(primitive.text()) {
+            Some(term) => term.clone(),
+            None => self.resolve(primitive).unwrap_or_else(|error| {
+                self.errors.push(error);
+                Term::one()
+            }),
+        };
+        self.push(term, span);
+    }
+
+    fn combine(&mut self, operator: Operator, span: Span) {
+        let first = self.stack.len() - operator.arity();
+        let action = match operator {
+            Operator::Star | Operator::While => Some(span),
+            _ => self.stack[first..].iter().find_map(|operand| operand.action),
+        };
+        let term = combine(operator, self.stack.drain(first..).map(|operand| operand.term));
+        self.stack.push(Operand { term: term.unwrap_or_else(Term::one), action });
+    }
+
+    fn require_test(&mut self, role: TestRole) {
+        let Some(top) = self.stack.last_mut() else { return };
+        if let Some(span) = top.action.take() {
+            top.term = Term::one();
+            self.errors.push(self.reader.not_a_test(span, role));
+        }
+    }
+
+    fn abandon(&mut self, start: Span) {
+        let kept = self.errors.iter().rposition(|error| error.span().start < start.range().start);
+        self.errors.truncate(kept.map_or(0, |last| last + 1));
+    }
+
+    fn bind(&mut self, name: &str) {
+        self.lets.entry(name.into()).or_default().extend(self.stack.pop());
+        self.reader.let_names.push(name.into());
+    }
+
+    fn unbind(&mut self, count: usize) {
+        for name in self.reader.let_names.drain(self.reader.let_names.len() - count..) {
+            self.lets.entry(name).or_default().pop();
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! One theory inside another: what the derive's `embed` delegates to.
+
+use super::ShapeKind;
+use crate::language::notation::{Argument, Arguments, FormId, Spelling};
+use crate::language::{Literal, Pushback, Satisfiability, Shape, Term, Theory, Timeless};
+use crate::state::State;
+
+/// The two directions between an inner theory's primitives and one variant of an outer theory.
+pub struct Embedding<Inner, Outer> {
+    /// The variant's constructor.
+    pub wrap: fn(Inner) -> Outer,
+    /// The primitive in that variant, if that is the variant.
+    pub unwrap: fn(&Outer) -> Option<&Inner>,
+}
+
+#[allow(missing_docs, reason = "each method lifts the trait method of the same name")]
+impl<Inner: Timeless, Outer: Theory> Embedding<Inner, Outer> {
+    pub fn build(&self, form: FormId, arguments: Arguments<Outer>) -> Option<Term<Outer>> {
+        let narrow = |primitive: &Outer| (self.unwrap)(primitive).cloned();
+        let narrowed = arguments.map(|argument| argument.try_map(&narrow));
+        let term = Inner::build(form, Arguments::new(narrowed.collect::<Option<_>>()?))?;
+        term.try_map(&|primitive| Some((self.wrap)(primitive.clone())))
+    }
+
+    pub fn spell(&self, inner: &Inner, negated: bool, first: FormId) -> Option<Spelling<Outer>> {
+        let Spelling { form, arguments } = inner.spell(negated)?;
+        let widen = |argument: Argument<Inner>| argument.try_map(&|p| Some((self.wrap)(p.clone())));
+        let arguments = arguments.into_iter().map(widen).collect::<Option<_>>()?;
+        Some(Spelling { form: FormId(first.0 + form.0), arguments })
+    }
+
+    pub fn shape(&self, inner: &Inner) -> Shape<Outer> {
+        Shape(match inner.shape().0 {
+            ShapeKind::Equals(equality) => ShapeKind::Equals(equality),
+            ShapeKind::Above(var, bound) => ShapeKind::Above(var, bound),
+            ShapeKind::Previous(test) => ShapeKind::Previous(test.embed(self.wrap)),
+            ShapeKind::Means(test) => ShapeKind::Means(test.embed(self.wrap)),
+            ShapeKind::Custom => ShapeKind::Custom,
+            ShapeKind::Encoded(formula) => ShapeKind::Encoded(formula),
+        })
+    }
+
+    pub fn pushback(&self, action: &Inner, test: &Inner) -> Pushback<Outer> {
+        match action.pushback(test) {
+            Pushback::Unchanged => Pushback::Unchanged,
+            Pushback::Test(test) => Pushback::Test(test.embed(self.wrap)),
+            Pushback::Missing => Pushback::Missing,
+        }
+    }
+
+    /// Satisfies those of `literals` that belong to the inner theory.
+    pub fn satisfy(&self, literals: &[Literal<Outer>]) -> Satisfiability {
+        let inner: Vec<_> = literals.iter().filter_map(|literal| self.narrow(literal)).collect();
+        if inner.is_empty() { Some(State::new()).into() } else { Inner::satisfy(&inner) }
+    }
+
+    pub fn simplify_not(&self, test: &Outer) -> Option<Outer> {
+        (self.unwrap)(test)?.simplify_not().map(self.wrap)
+    }
+
+    pub fn simplify_and(&self, first: &Literal<Outer>, second: &Literal<Outer>) -> Option<Outer> {
+        Inner::simplify_and(&self.narrow(first)?, &self.narrow(second)?).map(self.wrap)
+    }
+
+    fn narrow(&self, literal: &Literal<Outer>) -> Option<Literal<Inner>> {
+        Some(Literal::new((self.unwrap)(literal.test())?.clone(), literal.is_true()))
+    }
+}

@@ -1,0 +1,122 @@
+//! The kinds of test that the engines understand.
+
+use super::encoding::Formula;
+use crate::language::{Test, Theory};
+use crate::state::{Domain, Place, State, Value, Var};
+
+/// What a primitive test means, in terms that the engines understand.
+///
+/// All tests on one variable must be of one kind: thresholds, equalities, custom or encoded.
+/// Where there are thresholds, write an equality as [`means`](Self::means); the derive does.
+pub struct Shape<T>(pub(crate) ShapeKind<T>);
+
+pub(crate) enum ShapeKind<T> {
+    Equals(Equality),
+    Above(Var, u64),
+    Previous(Test<T>),
+    Means(Test<T>),
+    Custom,
+    #[cfg_attr(not(feature = "smt"), expect(dead_code, reason = "only the SMT back end makes one"))]
+    Encoded(Formula),
+}
+
+pub(crate) struct Equality {
+    pub(crate) place: Place,
+    pub(crate) value: Value,
+    /// Whether an unset place holds `value`.
+    by_default: bool,
+    finite: bool,
+}
+
+impl<T> Shape<T> {
+    fn equality<V: Domain>(var: &Var, key: Option<Value>, value: &V) -> Self {
+        let value = value.to_value();
+        Self(ShapeKind::Equals(Equality {
+            place: Place { var: var.clone(), key },
+            by_default: value == V::SORT.nth(0),
+            finite: V::SORT.size().is_some(),
+            value,
+        }))
+    }
+
+    /// The boolean `var` is true.
+    pub fn flag(var: &Var) -> Self {
+        Self::equals(var, &true)
+    }
+
+    /// `var` holds `value`, and so no other.
+    pub fn equals<V: Domain>(var: &Var, value: &V) -> Self {
+        Self::equality(var, None, value)
+    }
+
+    /// The number in `var` is greater than `bound`, and so than every smaller bound.
+    pub fn above(var: &Var, bound: u64) -> Self {
+        Self(ShapeKind::Above(var.clone(), bound))
+    }
+
+    /// The set in `var` contains `member`.
+    pub fn member<V: Domain>(var: &Var, member: &V) -> Self {
+        Self::entry(var, member, &true)
+    }
+
+    /// The map in `var` holds `value` under `key`.
+    pub fn entry<K: Domain, V: Domain>(var: &Var, key: &K, value: &V) -> Self {
+        Self::equality(var, Some(key.to_value()), value)
+    }
+
+    /// There was a state before this one, and `test` held in it.
+    pub fn previous(test: Test<T>) -> Self {
+        Self(ShapeKind::Previous(test))
+    }
+
+    /// The same as `test`, which may mention the test being defined under [`previous`](Self::previous).
+    pub fn means(test: Test<T>) -> Self {
+        Self(ShapeKind::Means(test))
+    }
+
+    /// None of the above: the theory supplies [`Theory::holds`] and [`Theory::satisfy`].
+    pub fn custom() -> Self {
+        Self(ShapeKind::Custom)
+    }
+
+    /// An SMT solver decides satisfiability from `formula`; the theory supplies [`Theory::holds`].
+    #[cfg(feature = "smt")]
+    pub fn encoded(formula: Formula) -> Self {
+        Self(ShapeKind::Encoded(formula))
+    }
+}
+
+impl<T: Theory> Shape<T> {
+    /// Whether a test of this shape holds in `state`, with no history. False for a custom or
+    /// encoded shape, which has no semantics of its own.
+    pub fn holds(&self, state: &State) -> bool {
+        match &self.0 {
+            ShapeKind::Equals(equality) => {
+                state.read(&equality.place).map_or(equality.by_default, |v| *v == equality.value)
+            }
+            ShapeKind::Above(var, bound) => {
+                matches!(state.value(var), Some(Value::Nat(number)) if number > bound)
+            }
+            ShapeKind::Means(test) => test.holds(state),
+            ShapeKind::Previous(_) | ShapeKind::Custom | ShapeKind::Encoded(_) => false,
+        }
+    }
+
+    /// Whether `other` tests the same place against a constant that is no greater, or is one of
+    /// finitely many.
+    pub fn has_subterm(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (ShapeKind::Above(x, n), ShapeKind::Above(y, m)) => x == y && m <= n,
+            (ShapeKind::Equals(a), ShapeKind::Equals(b)) => {
+                a.place == b.place && (a.finite || b.value <= a.value)
+            }
+            _ => false,
+        }
+    }
+}
+
+impl<T> std::fmt::Debug for Shape<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Shape").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,65 @@
+//! The variables of a query, each with one sort.
+
+use super::{Access, Mention, Owner};
+use crate::base::id;
+use crate::base::{Error, ErrorKind, HashMap};
+use crate::state::{Sort, State, Var};
+
+id! {
+    /// A variable.
+    VarId
+}
+
+pub(crate) struct Variable {
+    pub(crate) name: Var,
+    pub(crate) sort: Sort,
+    pub(crate) side: Option<Owner>,
+    /// Whether some action writes it.
+    pub(crate) written: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Variables {
+    all: Vec<Variable>,
+    by_name: HashMap<Var, VarId>,
+}
+
+impl Variables {
+    pub(crate) fn declare(&mut self, mention: &Mention) -> Result<VarId, Error> {
+        let id = self.find(&mention.var).unwrap_or_else(|| {
+            let id = VarId::new(self.all.len());
+            self.by_name.insert(mention.var.clone(), id);
+            self.all.push(Variable {
+                name: mention.var.clone(),
+                sort: mention.sort,
+                side: None,
+                written: false,
+            });
+            id
+        });
+        let variable = &mut self.all[id.index()];
+        if let Some(clash) = mention.clash(variable.sort, variable.side) {
+            return Err(Error::new(ErrorKind::Sort, clash));
+        }
+        variable.side = variable.side.or(mention.side);
+        variable.written |= mention.access != Access::Read;
+        Ok(id)
+    }
+
+    pub(crate) fn find(&self, name: &Var) -> Option<VarId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub(crate) fn get(&self, var: VarId) -> &Variable {
+        &self.all[var.index()]
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &Variable> {
+        self.all.iter()
+    }
+
+    /// Every variable, with the first value of its sort.
+    pub(crate) fn first_state(&self) -> State {
+        self.iter().map(|variable| (variable.name.clone(), variable.sort.nth(0))).collect()
+    }
+}

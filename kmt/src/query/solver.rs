@@ -1,0 +1,241 @@
+//! The queries, with their settings.
+
+use crate::base::{Budget, Cancel, Error, Stop};
+use crate::engine::automata::{self, Outline};
+use crate::engine::normalize::normal_form;
+use crate::engine::{Automaton, NormalForm};
+use crate::language::{Term, Test, Theory};
+use crate::query::{Query, Verdict};
+use crate::semantics::accepts;
+use crate::semantics::{Trace, Traces};
+use kmt_syntax::Relation;
+use std::ffi::OsString;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+/// A decision procedure. The two always agree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Symbolic automata and a backward fixed point. It is much the faster, and handles every theory.
+    #[default]
+    Automata,
+    /// The paper's procedure: normalize both terms, then compare the normal forms.
+    Normalize,
+}
+
+/// Answers queries under a choice of engine and limits.
+///
+/// A solver holds settings only. Each query has its own memory and its own limits, so one solver
+/// can serve any theory, many threads, and the query after one that was stopped.
+///
+/// ```
+/// use kmt::{Engine, Solver, kmt};
+/// use kmt_theories::BitVec;
+/// use std::time::Duration;
+///
+/// let solver = Solver::new().engine(Engine::Normalize).timeout(Duration::from_secs(10));
+/// assert!(solver.empty(&kmt!(<BitVec> b := F; b = T))?.holds());
+/// # Ok::<(), kmt::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Solver {
+    pub(crate) engine: Engine,
+    timeout: Option<Duration>,
+    memory_limit: u64,
+    cancel: Option<Cancel>,
+    pub(crate) smt_command: Vec<OsString>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self {
+            engine: Engine::default(),
+            timeout: None,
+            memory_limit: Self::DEFAULT_MEMORY_LIMIT,
+            cancel: None,
+            smt_command: Vec::new(),
+        }
+    }
+}
+
+impl Solver {
+    /// The memory that a query may use unless told otherwise: 2 GiB.
+    pub const DEFAULT_MEMORY_LIMIT: u64 = 2 << 30;
+
+    /// The automata engine, with no time limit and 2 GiB of memory.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the engine for the queries that have a [`Verdict`].
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Limits the time of each query.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Limits the memory of each query, by its own count of what it builds. Over 32 GiB counts as 32 GiB.
+    #[must_use]
+    pub fn memory_limit(self, bytes: u64) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Lets `cancel` stop the queries.
+    #[must_use]
+    pub fn cancel_with(self, cancel: &Cancel) -> Self {
+        Self { cancel: Some(cancel.clone()), ..self }
+    }
+
+    /// Names the SMT solver and its arguments. It must speak SMT-LIB on its standard input and
+    /// output. By default it is `z3` or else `cvc5`, from `PATH`.
+    #[cfg(feature = "smt")]
+    #[must_use]
+    pub fn smt_command(self, command: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
+        Self { smt_command: command.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    pub(crate) fn budget(&self) -> Rc<Budget> {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Rc::new(Budget::new(deadline, self.memory_limit, self.cancel.clone()))
+    }
+
+    /// Whether `p` and `q` have the same traces.
+    pub fn equiv<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+        Query::new(self).decide(Relation::Equiv, p, q)
+    }
+
+    /// Whether every trace of `p` is a trace of `q`.
+    pub fn included<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+        Query::new(self).decide(Relation::Included, p, q)
+    }
+
+    /// Whether `p` has no trace. For a test, the witness is a state and a history that satisfy it.
+    pub fn empty<T: Theory>(&self, p: &Term<T>) -> Result<Verdict<T>, Error> {
+        Query::new(self).decide(Relation::Empty, p, &Term::zero())
+    }
+
+    /// Whether every trace of `p` that starts in `pre` ends in `post`.
+    pub fn hoare<T: Theory>(
+        &self,
+        pre: &Test<T>,
+        p: &Term<T>,
+        post: &Test<T>,
+    ) -> Result<Verdict<T>, Error> {
+        Query::new(self).decide(Relation::Hoare, &(pre * p * !post), &Term::zero())
+    }
+
+    /// Decides a relation of a script or an assertion, whose parser has checked the operands.
+    pub(crate) fn relation<T: Theory>(
+        &self,
+        relation: Relation,
+        terms: &[Term<T>],
+    ) -> Result<Verdict<T>, Error> {
+        let test = |term: &Term<T>| term.to_test().expect("the parser checked the conditions");
+        match relation {
+            Relation::Equiv => self.equiv(&terms[0], &terms[1]),
+            Relation::Included => self.included(&terms[0], &terms[1]),
+            Relation::Empty => self.empty(&terms[0]),
+            Relation::Hoare => self.hoare(&test(&terms[0]), &terms[1], &test(&terms[2])),
+        }
+    }
+
+    /// The paper's normal form of `p`. A term with an opaque action has none.
+    pub fn normalize<T: Theory>(&self, p: &Term<T>) -> Result<NormalForm<T>, Error> {
+        Query::new(self)
+            .compute(p, normal_form, |written, quoter| NormalForm::quote(&written, quoter))
+    }
+
+    /// The weakest liberal precondition: the weakest `pre` for which `hoare(pre, p, post)` holds.
+    pub fn wp<T: Theory>(&self, p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
+        Query::new(self)
+            .compute(&(p * !post), automata::without_trace, |formula, quoter| quoter.test(formula))
+    }
+
+    /// The automaton of `p`, which prints for Graphviz.
+    pub fn automaton<T: Theory>(&self, p: &Term<T>) -> Result<Automaton<T>, Error> {
+        Query::new(self).compute(p, Outline::of, Outline::quote)
+    }
+
+    /// Sorts terms into equivalence classes. Each class lists positions in `terms`, in order.
+    /// The limits apply to each comparison.
+    pub fn classes<T: Theory>(&self, terms: &[Term<T>]) -> Result<Vec<Vec<usize>>, Error> {
+        let mut classes = Vec::<Vec<usize>>::new();
+        'terms: for (position, term) in terms.iter().enumerate() {
+            for class in &mut classes {
+                match self.equiv(&terms[class[0]], term)? {
+                    Verdict::Holds => class.push(position),
+                    Verdict::Fails(_) => continue,
+                    Verdict::Unknown(stopped) => return Err(stopped.into()),
+                }
+                continue 'terms;
+            }
+            // A term with nothing to be compared with can still use a name at two sorts.
+            Query::new(self).check_sorts(term)?;
+            classes.push(vec![position]);
+        }
+        Ok(classes)
+    }
+
+    /// Lists the traces of `p` that have at most `most_actions` actions, by the interpreter.
+    ///
+    /// They begin in the last state of `start`, with the states before that as their history. A
+    /// variable that `start` leaves out has the first value of its type.
+    pub fn traces<T: Theory>(
+        &self,
+        p: &Term<T>,
+        start: &Trace<T>,
+        most_actions: usize,
+    ) -> Result<Traces<T>, Error> {
+        Traces::new(p, start, most_actions, self.budget()).map_err(Stop::into_error)
+    }
+
+    /// Whether `trace` is a trace of `p`, by the interpreter.
+    pub fn has_trace<T: Theory>(&self, p: &Term<T>, trace: &Trace<T>) -> Result<bool, Error> {
+        accepts(p, trace, self.budget()).map_err(Stop::into_error)
+    }
+}
+
+/// Whether `p` and `q` have the same traces, with the default [`Solver`].
+pub fn equiv<T: Theory>(p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+    Solver::new().equiv(p, q)
+}
+
+/// Whether every trace of `p` is a trace of `q`, with the default [`Solver`].
+pub fn included<T: Theory>(p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+    Solver::new().included(p, q)
+}
+
+/// Whether `p` has no trace, with the default [`Solver`].
+pub fn empty<T: Theory>(p: &Term<T>) -> Result<Verdict<T>, Error> {
+    Solver::new().empty(p)
+}
+
+/// Whether every trace of `p` that starts in `pre` ends in `post`, with the default [`Solver`].
+pub fn hoare<T: Theory>(pre: &Test<T>, p: &Term<T>, post: &Test<T>) -> Result<Verdict<T>, Error> {
+    Solver::new().hoare(pre, p, post)
+}
+
+/// The paper's normal form of `p`, with the default [`Solver`].
+pub fn normalize<T: Theory>(p: &Term<T>) -> Result<NormalForm<T>, Error> {
+    Solver::new().normalize(p)
+}
+
+/// The weakest liberal precondition of `post` under `p`, with the default [`Solver`].
+///
+/// ```
+/// use kmt::{kmt, kmt_test};
+/// use kmt_theories::IncNat;
+///
+/// let count = kmt!(<IncNat> while i < 100 { i += 1; j += 2 });
+/// assert_eq!(kmt::wp(&count, &kmt_test!(i = 100))?.to_string(), "i <= 100");
+/// # Ok::<(), kmt::Error>(())
+/// ```
+pub fn wp<T: Theory>(p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
+    Solver::new().wp(p, post)
+}

@@ -1,0 +1,118 @@
+//! A trace as a table of what changes.
+
+use super::Trace;
+use crate::state::{State, Value, Var};
+use kmt_syntax::abbreviate;
+use std::fmt;
+
+/// The rows shown at each end of a long trace or history.
+const ROWS_AT_EACH_END: usize = 10;
+/// The changes shown in one row.
+const MAX_CHANGES: usize = 200;
+
+impl<A: fmt::Display> fmt::Display for Trace<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut steps = self.steps();
+        let mut take_step = |state: &mut State| {
+            let step = steps.next()?;
+            self.take(step, state);
+            Some(step.0 as &dyn fmt::Display)
+        };
+        f.write_str(&table(self.history(), self.first(), self.actions().len(), &mut take_step))
+    }
+}
+
+fn table<'a>(
+    history: &[State],
+    first: &State,
+    length: usize,
+    take_step: &mut dyn FnMut(&mut State) -> Option<&'a dyn fmt::Display>,
+) -> String {
+    let mut rows = vec![["step".into(), "action".into(), "state".into()]];
+    for (position, state) in history.iter().enumerate() {
+        add_row(&mut rows, position, history.len(), || {
+            [
+                format!("-{}", history.len() - position),
+                "(history)".into(),
+                changes(&State::new(), state),
+            ]
+        });
+    }
+    rows.push(["0".into(), "(start)".into(), changes(&State::new(), first)]);
+    let mut state = first.clone();
+    for position in 0..length {
+        let before = if is_shown(position, length) { state.clone() } else { State::new() };
+        let Some(action) = take_step(&mut state) else { break };
+        add_row(&mut rows, position, length, || {
+            [
+                (position + 1).to_string(),
+                abbreviate(&action.to_string()).into(),
+                changes(&before, &state),
+            ]
+        });
+    }
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let (steps, actions) = (width(0), width(1));
+    let line = |[step, action, state]: &[String; 3]| {
+        format!("  {step:>steps$}  {action:actions$}  {state}")
+    };
+    rows.iter().map(|row| line(row).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+}
+
+fn is_shown(position: usize, length: usize) -> bool {
+    let from_end = position.min(length - 1 - position);
+    from_end < ROWS_AT_EACH_END || length <= 2 * ROWS_AT_EACH_END + 1
+}
+
+fn add_row(
+    rows: &mut Vec<[String; 3]>,
+    position: usize,
+    length: usize,
+    row: impl FnOnce() -> [String; 3],
+) {
+    if is_shown(position, length) {
+        rows.push(row());
+    } else if position == ROWS_AT_EACH_END {
+        rows.push([
+            "...".into(),
+            format!("({} more steps)", length - 2 * ROWS_AT_EACH_END),
+            String::new(),
+        ]);
+    }
+}
+
+fn changes(before: &State, after: &State) -> String {
+    let mut changes = after.iter().flat_map(|(var, value)| describe(var, before.value(var), value));
+    let mut shown: Vec<_> = changes.by_ref().take(MAX_CHANGES).collect();
+    match changes.count() {
+        0 => {}
+        more => shown.push(format!("and {more} more")),
+    }
+    shown.join(", ")
+}
+
+/// The change to one variable, as tests that hold afterwards.
+fn describe(var: &Var, before: Option<&Value>, after: &Value) -> Vec<String> {
+    match (before, after) {
+        (Some(before), _) if before == after => Vec::new(),
+        (Some(Value::Set(before)), Value::Set(after)) => {
+            let added = after.difference(before).map(|member| format!("in({var}, {member})"));
+            added
+                .chain(before.difference(after).map(|member| format!("not in({var}, {member})")))
+                .collect()
+        }
+        (Some(Value::Map(before)), Value::Map(after)) => {
+            let stored = after.iter().filter(|&(key, value)| before.get(key) != Some(value));
+            let cleared = before.iter().filter(|(key, _)| !after.contains_key(key)).map(
+                |(key, old)| match old {
+                    Value::Bool(_) => format!("{var}[{key}] = F"),
+                    Value::Nat(_) => format!("{var}[{key}] = 0"),
+                    _ => format!("{var}[{key}] != {old}"),
+                },
+            );
+            stored.map(|(key, value)| format!("{var}[{key}] = {value}")).chain(cleared).collect()
+        }
+        _ => vec![format!("{var} = {after}")],
+    }
+}

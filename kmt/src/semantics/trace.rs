@@ -1,0 +1,154 @@
+//! Traces: a first state, then each action with the state after it.
+
+use crate::language::Theory;
+use crate::state::{State, Value, Var};
+use std::fmt;
+use std::sync::Arc;
+
+/// A first state, then each action with the state after it; under a temporal theory, also the
+/// states before the first. `A` is the type of the actions: the theory.
+///
+/// It prints as a table of what changes at each step, without the middle of a long one. States are
+/// computed on demand, so a long trace over a large state stays small.
+#[derive(Clone)]
+pub struct Trace<A> {
+    history: Vec<State>,
+    first: State,
+    alphabet: Vec<A>,
+    /// Positions in the alphabet.
+    word: Vec<u32>,
+    choices: Vec<Choice>,
+    act: fn(&A, &mut State),
+}
+
+/// A value that the opaque action at some position chose.
+type Choice = (usize, Var, Value);
+
+impl<T: Theory> Trace<T> {
+    /// The trace of one state, with no history and no action.
+    pub fn new(first: State) -> Self {
+        Self::of_word(first, Vec::new(), Vec::new(), Vec::new())
+    }
+
+    /// The same trace after these states, the earliest first.
+    #[must_use]
+    pub fn after(self, history: impl IntoIterator<Item = State>) -> Self {
+        Self { history: history.into_iter().collect(), ..self }
+    }
+
+    /// The trace with one more action. An opaque action leaves the state as it is.
+    #[must_use]
+    pub fn then(mut self, action: T) -> Self {
+        self.word.push(self.alphabet.len() as u32);
+        self.alphabet.push(action);
+        self
+    }
+
+    pub(crate) fn of_word(
+        first: State,
+        alphabet: Vec<T>,
+        word: Vec<u32>,
+        choices: Vec<Choice>,
+    ) -> Self {
+        Self { history: Vec::new(), first, alphabet, word, choices, act: T::act }
+    }
+
+    pub(crate) fn erase(self) -> Trace<AnyAction> {
+        let Self { history, first, alphabet, word, choices, .. } = self;
+        let alphabet = alphabet.into_iter().map(|action| AnyAction(Arc::new(action))).collect();
+        Trace { history, first, alphabet, word, choices, act: |action, state| action.0.run(state) }
+    }
+}
+
+impl<A> Trace<A> {
+    /// The states before the first, the earliest first.
+    pub fn history(&self) -> &[State] {
+        &self.history
+    }
+
+    /// The state before any action.
+    pub fn first(&self) -> &State {
+        &self.first
+    }
+
+    /// The state after the last action.
+    pub fn last(&self) -> State {
+        let mut state = self.first.clone();
+        self.steps().for_each(|step| self.take(step, &mut state));
+        state
+    }
+
+    /// The actions, in order.
+    pub fn actions(&self) -> impl ExactSizeIterator<Item = &A> {
+        self.word.iter().map(|&letter| &self.alphabet[letter as usize])
+    }
+
+    /// The first state and the state after each action.
+    pub fn states(&self) -> impl Iterator<Item = State> {
+        let later = self.steps().scan(self.first.clone(), |state, step| {
+            self.take(step, state);
+            Some(state.clone())
+        });
+        std::iter::once(self.first.clone()).chain(later)
+    }
+
+    /// Each action, with the values that it chose.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (&A, &[Choice])> {
+        let mut rest = &self.choices[..];
+        self.actions().enumerate().map(move |(position, action)| {
+            let chosen;
+            (chosen, rest) =
+                rest.split_at(rest.iter().take_while(|choice| choice.0 == position).count());
+            (action, chosen)
+        })
+    }
+
+    pub(super) fn take(&self, (action, chosen): (&A, &[Choice]), state: &mut State) {
+        (self.act)(action, state);
+        chosen.iter().for_each(|(_, var, value)| state.set_value(var, value.clone()));
+    }
+}
+
+impl<A: PartialEq> PartialEq for Trace<A> {
+    fn eq(&self, other: &Self) -> bool {
+        self.history == other.history
+            && self.actions().eq(other.actions())
+            && self.states().eq(other.states())
+    }
+}
+
+impl<A: Eq> Eq for Trace<A> {}
+
+impl<A: fmt::Debug> fmt::Debug for Trace<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut trace = f.debug_struct("Trace");
+        trace.field("history", &self.history).field("first", &self.first);
+        trace.field("actions", &self.actions().collect::<Vec<_>>()).finish_non_exhaustive()
+    }
+}
+
+/// An action of whichever theory a [`Script`](crate::Script) chose. It prints as it is written.
+#[derive(Clone)]
+pub struct AnyAction(Arc<dyn Action>);
+
+trait Action: fmt::Display + Send + Sync {
+    fn run(&self, state: &mut State);
+}
+
+impl<T: Theory> Action for T {
+    fn run(&self, state: &mut State) {
+        self.act(state);
+    }
+}
+
+impl fmt::Display for AnyAction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Debug for AnyAction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

@@ -1,0 +1,1 @@
+//! Written pushback is checked in the queries that use it.

@@ -1,0 +1,1 @@
+//! Slips that keep their meaning and get a warning.
