@@ -3,10 +3,11 @@
 
 use crate::support::term;
 use kmt::{
-    Var, assert_empty, assert_equiv, assert_hoare, assert_included, assert_not_empty,
+    Domain, Var, assert_empty, assert_equiv, assert_hoare, assert_included, assert_not_empty,
     assert_not_equiv, kmt, kmt_test,
 };
 use kmt_theories::{BitVec, Free, IncNat, Ltlf, NetKat, Product};
+use std::collections::BTreeSet;
 use std::panic::{UnwindSafe, catch_unwind};
 
 kmt_static::static_assert_equiv!(<IncNat> inc(x); x > 0, inc(x));
@@ -85,6 +86,81 @@ fn macros_work_in_generic_functions() {
     assert_eq!(*recently(&kmt_test!(<Ltlf<BitVec>> b = T)), term("b = T + last(b = T)"));
 }
 
+#[derive(kmt::Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum Cells<Val: Domain> {
+    #[theory(test = "{x} = {v}", equals(x, v))]
+    Is { x: Var, v: Val },
+}
+
+#[test]
+fn any_domain_can_be_spliced() {
+    #[derive(Domain, Clone, Debug, PartialEq, Eq, Hash)]
+    enum Switch {
+        On,
+        Off,
+    }
+    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    struct Port(u16);
+    impl Domain for Port {
+        const SORT: kmt::Sort = u16::SORT;
+        fn to_value(&self) -> kmt::Value {
+            self.0.to_value()
+        }
+        fn from_value(value: &kmt::Value) -> Option<Self> {
+            u16::from_value(value).map(Self)
+        }
+    }
+    fn holds<Val: Domain>(value: &Val) -> kmt::Term<Cells<Val>> {
+        kmt!(x = #value)
+    }
+    fn matches(value: &impl Domain) -> kmt::Term<NetKat> {
+        kmt!(<NetKat> f = #value + g = #(value.clone()))
+    }
+    assert_eq!(holds(&Switch::Off), term("x = Off"));
+    assert_eq!(kmt!(<Cells<Switch>> x = #(&&Switch::On)), term("x = On"));
+    assert_eq!(kmt!(<Cells<Port>> x = #(Port(80))), holds(&Port(80)));
+    assert_eq!(matches(&Port(80)), term("f = 80 + g = 80"));
+    let set = BTreeSet::from([1_u8, 2]);
+    assert_eq!(holds(&set), Cells::Is { x: Var::new("x"), v: set }.into());
+}
+
+#[test]
+fn a_splice_is_evaluated_once_and_its_type_may_be_inferred_later() {
+    let mut numbers = 1..;
+    let bound = |limit| kmt!(<IncNat> x < #limit);
+    assert_eq!(kmt!(<IncNat> x > #(numbers.next().unwrap()); #(bound(7_u8))), term("x > 1; x < 7"));
+    assert_eq!(numbers.next(), Some(2));
+}
+
+#[test]
+fn doc_comments_are_comments() {
+    let commented = kmt!(
+        //! All of it.
+        <IncNat>
+        /// Count, and stop.
+        while x < 3 { /** Once. */ inc(x) }
+        /// The end.
+    );
+    assert_eq!(commented, term("while x < 3 { inc(x) }"));
+    kmt_static::static_assert_equiv!(<nat> /** Left. */ inc(x), /** Right. */ x += 1, /** None. */);
+}
+
+/// The output of the term macros must neither break a lint nor allow one.
+mod under_forbidden_lints {
+    #![forbid(clippy::all, clippy::pedantic, unused, unreachable_patterns, nonstandard_style)]
+
+    use kmt_theories::IncNat;
+
+    #[test]
+    fn they_work() {
+        let (name, big, step) = ("x", 1_000_000_000, kmt::kmt!(<IncNat> x += 1_000_000_000));
+        kmt::assert_equiv!(<IncNat>
+            #name := #big; #name += #big; #name += #big; #name > #big; #step,
+            x := #big; #step; #step; #step
+        );
+    }
+}
+
 /// The output of the macros and derives must not depend on what these names mean.
 mod beside_a_users_own_names {
     #![no_implicit_prelude]
@@ -102,6 +178,12 @@ mod beside_a_users_own_names {
     struct Vec;
     struct kmt;
     trait Into {}
+    struct PhantomData;
+    struct steps;
+    struct primitives;
+    struct forms;
+    struct terms;
+    struct arguments;
 
     #[derive(renamed::Domain, Clone, Debug, PartialEq, Eq, Hash)]
     #[domain(crate = renamed)]

@@ -3,12 +3,16 @@
 //! A procedural macro cannot see the theory, so each constant asks the compiler to look the
 //! primitive up in the theory's table. `cargo check` evaluates `const` items but not inline
 //! `const` blocks, and an item cannot name an outer type parameter. So a named theory gets items.
+//!
+//! The output has no `allow`, which a user's `forbid` would refuse, and each name that it binds
+//! starts with `__`, since a user's constant of that name would turn it into a pattern.
 
 use super::parse::{Argument, Parsed, Primitive, Step};
 use kmt_syntax::{Atom, Operator};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::HashMap;
+use std::ops::Range;
 
 pub(super) enum TheoryChoice {
     /// A type that an item can name.
@@ -18,14 +22,18 @@ pub(super) enum TheoryChoice {
 }
 
 impl TheoryChoice {
-    pub(super) fn new(written: Option<TokenStream>) -> Self {
-        let Some(written) = written else { return Self::Generic(quote!(_)) };
-        let mut tokens = written.clone().into_iter();
-        match tokens.next() {
-            Some(TokenTree::Ident(word)) if word == "impl" => Self::Generic(tokens.collect()),
-            _ if mentions_parameter(written.clone()) => Self::Generic(written),
-            _ => Self::Concrete(written),
+    pub(super) fn new(written: Option<TokenStream>) -> syn::Result<Self> {
+        let Some(written) = written else { return Ok(Self::Generic(quote!(_))) };
+        let mut tokens = written.clone().into_iter().peekable();
+        let mark =
+            tokens.next_if(|token| matches!(token, TokenTree::Ident(word) if word == "impl"));
+        let ty: TokenStream = tokens.collect();
+        if syn::parse2::<syn::Type>(ty.clone()).is_err() {
+            let message = "expected the type of a theory, such as `IncNat`";
+            return Err(syn::Error::new_spanned(written, message));
         }
+        let is_generic = mark.is_some() || mentions_parameter(ty.clone());
+        Ok(if is_generic { Self::Generic(ty) } else { Self::Concrete(ty) })
     }
 }
 
@@ -46,8 +54,10 @@ struct Output {
     /// For each distinct primitive, its text and arguments, and its form.
     written: Vec<TokenStream>,
     forms: Vec<TokenStream>,
-    /// For each splice that is an argument, the caller's expression and the bound on its type.
-    arguments: Vec<(TokenTree, TokenStream)>,
+    /// The caller's expression for each splice that is an argument.
+    arguments: Vec<TokenTree>,
+    /// Statements that check the types of those splices.
+    checks: Vec<TokenStream>,
 }
 
 pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
@@ -70,33 +80,39 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
         let (its_type, borrowed) = (type_of(expression), borrow(expression));
         quote!(__kmt::#convert::<#ty, #its_type>(#borrowed))
     });
-    let Output { items, written, forms, arguments } = output;
-    let parameters: Vec<_> = (0..arguments.len()).map(parameter).collect();
-    let values: Vec<_> =
-        (0..arguments.len()).map(|index| format_ident!("__splice{index}")).collect();
-    let bounds = arguments.iter().map(|(_, bound)| bound);
-    let argument_types = arguments.iter().map(|(expression, _)| type_of(expression));
-    let arguments = arguments.iter().map(|(expression, _)| borrow(expression));
+    let Output { items, written, forms, arguments, checks } = output;
+    let [types, vias, values] = ["__Splice", "__Via", "__splice"].map(|prefix| {
+        (0..arguments.len()).map(|index| numbered(prefix, index)).collect::<Vec<_>>()
+    });
+    let inferred: Vec<_> = arguments.iter().map(type_of).collect();
+    let arguments = arguments.iter().map(borrow);
     quote!({
         #(#items)*
         #[track_caller]
-        #[allow(clippy::all, clippy::pedantic)]
-        fn __kmt_build<__T: __kmt::Theory, #(#parameters: #bounds + ?::core::marker::Sized),*>(
-            __terms: &[__kmt::Term<__T>],
-            #(#values: &#parameters),*
-        ) -> __kmt::Term<__T> {
-            let steps = const { &[#(#steps),*] };
-            let primitives = const { &[#(#written),*] };
-            let arguments = &mut [#(<#parameters as __kmt::SpliceArgument<__T>>::argument(#values)),*];
-            let forms = const { &[#(#forms),*] };
-            __kmt::Assembly { steps, primitives, forms, terms: __terms, arguments }.term()
+        fn __kmt_build<
+            __T: __kmt::Theory,
+            #(#types: __kmt::SpliceArgument<__T, #vias> + ?::core::marker::Sized, #vias),*
+        >(__terms: &[__kmt::Term<__T>], (#(#values,)*): (#(&#types,)*)) -> __kmt::Term<__T> {
+            __kmt::Assembly {
+                steps: const { &[#(#steps),*] },
+                primitives: const { &[#(#written),*] },
+                forms: const { &[#(#forms),*] },
+                terms: __terms,
+                arguments: &mut [#(<#types as __kmt::SpliceArgument<__T, #vias>>::argument(#values)),*],
+            }
+            .term()
         }
-        __kmt_build::<#ty, #(#argument_types),*>(&[#(#terms),*], #(#arguments),*)
+        match (&[#(#terms),*], #(#arguments),*) {
+            (__terms, #(#values),*) => {
+                #(#checks)*
+                __kmt_build::<#ty, #(#inferred, #inferred),*>(__terms, (#(#values,)*))
+            }
+        }
     })
 }
 
-fn parameter(index: usize) -> Ident {
-    format_ident!("__Splice{index}")
+fn numbered(prefix: &str, index: usize) -> Ident {
+    format_ident!("{prefix}{index}")
 }
 
 /// `_`, placed so that an error about the splice's type points at the splice.
@@ -145,51 +161,68 @@ impl Output {
         primitive: &Primitive<'_>,
     ) -> usize {
         let (position, first_splice) = (self.forms.len(), self.arguments.len());
-        let is_concrete = matches!(theory, TheoryChoice::Concrete(_));
-        // The call spans the user's tokens, since that is where the compiler reports its panic.
-        let call = |function: &str, arguments: TokenStream| {
-            let (first, last) = parsed.source.spans(primitive.span.range());
-            let (function, mut arguments) =
-                (Ident::new(function, first), Group::new(Delimiter::Parenthesis, arguments));
-            arguments.set_span(last);
-            quote_spanned!(first=> __kmt::#function #arguments)
-        };
         let mut written = Vec::new();
-        for (place, argument) in primitive.arguments.iter().enumerate() {
+        for argument in &primitive.arguments {
             written.push(written_tokens(argument, self.arguments.len()));
-            let Argument::Atom(Atom::Splice(splice)) = argument else { continue };
-            let bound = if is_concrete {
-                let (untyped, is_first) = (
-                    describe(primitive, |_| quote!(__kmt::Given::Unknown)),
-                    self.arguments.len() == first_splice,
-                );
-                let kinds = call("splice_kinds", quote!(__KMT_TABLE, #untyped, #place, #is_first));
-                quote!(__kmt::Fits<__T, <__kmt::Kinds<{ #kinds }> as __kmt::Unpack>::Accepts>)
-            } else {
-                quote!(__kmt::SpliceArgument<__T>)
-            };
-            self.arguments.push((parsed.source.splices[*splice].expression.clone(), bound));
+            if let Argument::Atom(Atom::Splice(splice)) = argument {
+                self.arguments.push(parsed.source.splices[*splice].expression.clone());
+            }
         }
         let text = &primitive.text;
         self.written.push(quote!(__kmt::Primitive(#text, &[#(#written),*])));
 
-        let typed = describe(primitive, |splice| {
-            let parameter = parameter(first_splice + splice);
-            quote!(<#parameter as __kmt::SpliceArgument<__T>>::GIVEN)
-        });
-        if is_concrete && self.arguments.len() == first_splice {
-            let (name, resolved) = (
-                format_ident!("__KMT_FORM_{position}"),
-                call("resolve", quote!(__KMT_TABLE, #typed)),
-            );
-            self.items.push(quote!(const #name: __kmt::Resolved = #resolved;));
-            self.forms.push(name.into_token_stream());
-        } else {
-            let resolved = call("resolve", quote!(<__T as __kmt::Notation>::TABLE, #typed));
-            self.forms.push(quote!(const { #resolved }));
+        // The call spans the user's tokens, since that is where the compiler reports its panic.
+        let resolve = |table: TokenStream, given: &dyn Fn(usize) -> TokenStream| {
+            let (first, last) = parsed.source.spans(primitive.span.range());
+            let described = describe(primitive, |splice| given(first_splice + splice));
+            let mut arguments = Group::new(Delimiter::Parenthesis, quote!(#table, #described));
+            arguments.set_span(last);
+            quote_spanned!(first=> __kmt::resolve #arguments)
+        };
+        let splices = first_splice..self.arguments.len();
+        if let TheoryChoice::Concrete(ty) = theory {
+            let resolved = resolve(quote!(__KMT_TABLE), &|splice| {
+                let ty = numbered("__Splice", splice);
+                quote!(<#ty as __kmt::SpliceType>::GIVEN)
+            });
+            if splices.is_empty() {
+                let name = numbered("__KMT_FORM_", position);
+                self.items.push(quote!(const #name: __kmt::Resolved = #resolved;));
+                self.forms.push(name.into_token_stream());
+                return position;
+            }
+            self.checks.push(check_splices(ty, splices, &resolved));
         }
+        let resolved = resolve(quote!(<__T as __kmt::Notation>::TABLE), &|splice| {
+            let (ty, via) = (numbered("__Splice", splice), numbered("__Via", splice));
+            quote!(<#ty as __kmt::SpliceArgument<__T, #via>>::GIVEN)
+        });
+        self.forms.push(quote!(const { #resolved }));
         position
     }
+}
+
+/// Makes `cargo check` evaluate `resolved` at the types of these splices, as `kmt`'s `probe` explains.
+fn check_splices(
+    theory: &TokenStream,
+    splices: Range<usize>,
+    resolved: &TokenStream,
+) -> TokenStream {
+    let types: Vec<_> = splices.clone().map(|splice| numbered("__Splice", splice)).collect();
+    let values = splices.map(|splice| numbered("__splice", splice));
+    quote!({
+        use __kmt::Probed as _;
+        trait __KmtSplices {
+            const FIT: Self;
+        }
+        impl<#(#types: __kmt::SpliceType),*> __KmtSplices for (#(__kmt::PhantomData<#types>,)*) {
+            const FIT: Self = {
+                let _ = #resolved;
+                (#(__kmt::PhantomData::<#types>,)*)
+            };
+        }
+        let <_ as __KmtSplices>::FIT = (#(__kmt::probe::<#theory, _>(#values).__kmt_type(),)*);
+    })
 }
 
 /// The arguments of `resolve` that describe a primitive.

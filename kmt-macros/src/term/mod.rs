@@ -30,13 +30,13 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
 
 fn term(input: TokenStream, role: Option<TestRole>) -> syn::Result<TokenStream> {
     let input = MacroInput::of_term(input)?;
-    let term = emit::term(&TheoryChoice::new(input.theory), &parse::term(&input.terms[0], role)?);
+    let term = emit::term(&TheoryChoice::new(input.theory)?, &parse::term(&input.terms[0], role)?);
     Ok(if role.is_some() { quote!(__kmt::into_test(#term)) } else { term })
 }
 
 fn assertion(Claim { relation, expected }: Claim, input: TokenStream) -> syn::Result<TokenStream> {
     let MacroInput { theory, terms, message } = MacroInput::of_assertion(input, relation)?;
-    let theory = TheoryChoice::new(theory);
+    let theory = TheoryChoice::new(theory)?;
     let mut errors = Errors::default();
     let mut expanded = Vec::new();
     for (position, source) in terms.iter().enumerate() {

@@ -42,7 +42,7 @@ impl MacroInput {
     }
 
     fn split(input: TokenStream, count: usize, usage: &str) -> syn::Result<Self> {
-        let mut tokens = input.into_iter().peekable();
+        let mut tokens = without_doc_comments(input).into_iter().peekable();
         let theory = match tokens.next_if(|token| is_punct(token, '<')) {
             Some(open) => Some(angle_bracketed(&mut tokens, open.span())?),
             None => None,
@@ -82,6 +82,27 @@ fn is_punct(token: &TokenTree, symbol: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
 }
 
+/// A macro gets `/// ...` as `#[doc = "..."]`, and `//! ...` as `#![doc = "..."]`.
+fn without_doc_comments(stream: TokenStream) -> Vec<TokenTree> {
+    let is_doc = |token: &TokenTree| {
+        matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket
+            && matches!(group.stream().into_iter().next(), Some(TokenTree::Ident(word)) if word == "doc"))
+    };
+    let mut kept = Vec::new();
+    for token in stream {
+        match &kept[..] {
+            [rest @ .., hash] if is_punct(hash, '#') && is_doc(&token) => kept.truncate(rest.len()),
+            [rest @ .., hash, bang]
+                if is_punct(hash, '#') && is_punct(bang, '!') && is_doc(&token) =>
+            {
+                kept.truncate(rest.len());
+            }
+            _ => kept.push(token),
+        }
+    }
+    kept
+}
+
 fn angle_bracketed(
     tokens: impl Iterator<Item = TokenTree>,
     open: Span,
@@ -90,10 +111,11 @@ fn angle_bracketed(
     let mut depth = 1;
     for token in tokens {
         depth += i32::from(is_punct(&token, '<')) - i32::from(is_punct(&token, '>'));
-        if depth == 0 && !inside.is_empty() {
-            return Ok(inside.into_iter().collect());
+        match depth {
+            0 if inside.is_empty() => break,
+            0 => return Ok(inside.into_iter().collect()),
+            _ => inside.push(token),
         }
-        inside.push(token);
     }
     Err(syn::Error::new(open, "expected a theory between `<` and `>`, such as `<IncNat>`"))
 }
@@ -159,7 +181,7 @@ impl Source {
     }
 
     fn append(&mut self, stream: TokenStream) -> syn::Result<()> {
-        let mut tokens = stream.into_iter();
+        let mut tokens = without_doc_comments(stream).into_iter();
         while let Some(token) = tokens.next() {
             match token {
                 TokenTree::Punct(hash) if hash.as_char() == '#' => {

@@ -14,4 +14,7 @@ fn main() {
     assert_equiv!(<IncNat> inc(x));
     assert_equiv!(<IncNat> inc(x), inc(y), inc(z));
     assert_hoare!(<IncNat> (x > 1)*, inc(x), x > 2);
+    let _ = kmt!(<> x > 1);
+    let _ = kmt!(<impl> x > 1);
+    let _ = kmt!(<3> x > 1);
 }

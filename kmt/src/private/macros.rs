@@ -3,8 +3,8 @@
 /// Writes a [`Term`](crate::Term) inline. Every mistake in it is a compile error.
 ///
 /// The input is an optional theory in angle brackets, then a term. `#name` and `#(expr)` splice in
-/// a number, a `bool`, a [`Var`](crate::Var) or string, an address, a value of an enum, a
-/// [`Test`](crate::Test) or a [`Term`](crate::Term), by reference.
+/// a number, a `bool`, a [`Var`](crate::Var) or string, an address, a value of any
+/// [`Domain`](trait@crate::Domain), a [`Test`](crate::Test) or a [`Term`](crate::Term), by reference.
 ///
 /// ```
 /// use kmt::{Term, kmt};

@@ -6,15 +6,16 @@ mod terms;
 
 pub use crate::__needs_smt as needs_smt;
 pub use crate::language::notation::{
-    Accepts, Argument, Arguments, Assembly, Field, Fits, Form, FormId, Given, Hole, Kinds, Part,
-    Primitive, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, Step, Table, Unpack,
-    Written, resolve, splice_kinds,
+    Argument, Arguments, Assembly, Field, Form, FormId, Given, Hole, Part, Primitive, Probed,
+    Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step, Table, Written,
+    probe, resolve,
 };
 pub use crate::language::{
     Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test, Theory,
     Timeless,
 };
 pub use crate::state::{Domain, Nat, Opaque, State, Var};
+pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};
 pub use derive::*;
 pub use kmt_macros::expand;

@@ -133,7 +133,8 @@ impl<T, C: Domain> Field<T> for C {
             Argument::Word(name) | Argument::Name(name) => Value::Name(name),
             Argument::Number(number) => number.to_value(),
             Argument::Address(address) => Value::Address(address),
-            Argument::Test(_) | Argument::Unwritable(_) => return None,
+            Argument::Unwritable(value) => value,
+            Argument::Test(_) => return None,
         })
     }
 

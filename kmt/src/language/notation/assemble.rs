@@ -4,7 +4,7 @@
 use super::fit::MAX_CONSTANT;
 use super::{Argument, Resolved};
 use crate::language::{Term, Test, Theory};
-use crate::state::Name;
+use crate::state::{Name, Value};
 use kmt_syntax::Operator;
 use std::net::Ipv4Addr;
 
@@ -107,6 +107,7 @@ impl<T: Theory> Assembly<'_, T> {
                 Written::Bound(index) => Argument::Test(bound[index].to_test()?),
                 Written::Splice(splice) => match self.arguments[splice].take()? {
                     Argument::Number(number) if number > MAX_CONSTANT => return None,
+                    Argument::Unwritable(Value::Nat(_)) => return None,
                     argument => argument,
                 },
             })

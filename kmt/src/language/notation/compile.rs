@@ -2,7 +2,6 @@
 //!
 //! The arrays are passed by value, since the compiler would evaluate each borrowed one separately.
 
-use super::splice::pack;
 use super::{Given, Resolved, Table, Use};
 
 /// A primitive's key, head and text, and why it must be a test: empty if it need not.
@@ -20,24 +19,5 @@ pub const fn resolve<const S: usize, const N: usize>(
     match written.try_resolve(table) {
         Ok(resolved) => resolved,
         Err(mistake) => panic!("{}", written.explain(table, mistake).as_str()),
-    }
-}
-
-/// The bits of [`Kinds`](super::Kinds) for the splice at `position`. Only the first splice of a
-/// primitive reports a mistake in it, and the others then accept anything.
-#[track_caller]
-pub const fn splice_kinds<const S: usize, const N: usize>(
-    table: &Table,
-    (key, head, text, test_rule): Words,
-    sides: [&str; S],
-    arguments: [Given<'_>; N],
-    position: usize,
-    is_first: bool,
-) -> u8 {
-    let written = Use { key, head, text, test_rule, sides: &sides, arguments: &arguments };
-    match written.kinds(table, position) {
-        Ok(kinds) => kinds,
-        Err(mistake) if is_first => panic!("{}", written.explain(table, mistake).as_str()),
-        Err(_) => pack([true; 7]),
     }
 }

@@ -35,7 +35,7 @@ impl Hole {
 }
 
 const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
-    use SortKind::{Bool, Constants, Enum, Names, Naturals, Opaque, UpTo};
+    use SortKind::{Constants, Names};
     match (sort.kind(), given) {
         (_, Given::Number(number)) => match Hole::Const(sort).largest() {
             Some(largest) => 0 <= number && number <= largest as i128,
@@ -44,16 +44,25 @@ const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
         (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Name) => true,
         (_, Given::Word(word) | Given::Bound(word)) => is_constant_word(sort, word),
         (Constants, Given::Address) => true,
-        (kind, Given::Value(value)) => match (kind, value.kind()) {
-            (Bool, Bool)
-            | (Opaque, Opaque)
-            | (Names | Constants, Names)
-            | (Constants, Constants) => true,
-            (Naturals | UpTo(_) | Constants, Naturals | UpTo(_)) => true,
-            // An empty name stands for any enum.
-            (Enum(expected, _), Enum(found, _)) => found.is_empty() || same(expected, found),
-            _ => false,
-        },
+        (_, Given::Value(found)) => takes_values_of(sort, found),
+        _ => false,
+    }
+}
+
+/// Whether a value of the sort `found` may be spliced where one of `expected` belongs. Only a run
+/// can tell whether a number is in range.
+const fn takes_values_of(expected: Sort, found: Sort) -> bool {
+    use SortKind::{Bool, Constants, Enum, Map, Names, Naturals, Opaque, Set, UpTo};
+    match (expected.kind(), found.kind()) {
+        (Bool, Bool) | (Opaque, Opaque) | (Names | Constants, Names) | (Constants, Constants) => {
+            true
+        }
+        (Naturals | UpTo(_) | Constants, Naturals | UpTo(_)) => true,
+        (Enum(expected, _), Enum(found, _)) => same(expected, found),
+        (Set(expected), Set(found)) => takes_values_of(*expected, *found),
+        (Map(keys, values), Map(found_keys, found_values)) => {
+            takes_values_of(*keys, *found_keys) && takes_values_of(*values, *found_values)
+        }
         _ => false,
     }
 }

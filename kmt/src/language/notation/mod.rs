@@ -6,6 +6,7 @@ mod compile;
 mod explain;
 mod fit;
 mod printed;
+mod probe;
 mod reader;
 mod resolve;
 mod splice;
@@ -14,12 +15,13 @@ mod text;
 
 pub use argument::{Argument, Arguments, Field, Spelling};
 pub use assemble::{Assembly, Primitive, Step, Written};
-pub use compile::{resolve, splice_kinds};
+pub use compile::resolve;
 pub(crate) use printed::{Printed, Quoting};
+pub use probe::{Probed, SpliceType, probe};
 pub(crate) use reader::Elsewhere;
 pub(crate) use resolve::Use;
 pub use resolve::{Given, Resolved};
-pub use splice::{Accepts, Fits, Kinds, SpliceArgument, SpliceTerm, SpliceTest, Unpack};
+pub use splice::{SpliceArgument, SpliceTerm, SpliceTest};
 pub use table::{Form, FormId, Hole, Part, Table};
 pub(crate) use text::{TextBuilder, parse_term, parse_test};
 

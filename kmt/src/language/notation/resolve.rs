@@ -74,22 +74,16 @@ struct Search {
     closest: Option<(FormId, usize)>,
     fewest_misfits: usize,
     sides_found: bool,
-    /// The position of a splice, and the kinds of value that the fitting forms take there.
-    splice: Option<usize>,
-    kinds: u8,
 }
 
 impl<'a> Use<'a> {
     /// Whether some form of `table` fits.
     pub(crate) const fn fits(&self, table: &Table) -> bool {
-        self.search(table, None).best.is_some()
+        self.search(table).best.is_some()
     }
 
     pub(super) const fn try_resolve(&self, table: &Table) -> Result<Resolved, Mistake> {
-        self.conclude(table, &self.search(table, None))
-    }
-
-    const fn conclude(&self, table: &Table, search: &Search) -> Result<Resolved, Mistake> {
+        let search = self.search(table);
         let form = match (search.best, search.rival, search.closest) {
             (Some(best), Some(rival), _) if !self.has_unknown() => {
                 return Err(Mistake::Ambiguous(best, rival));
@@ -128,15 +122,6 @@ impl<'a> Use<'a> {
         self.key == LONE_ARGUMENT
     }
 
-    /// The bits of [`Kinds`](super::Kinds) for the splice at `position`.
-    pub(super) const fn kinds(&self, table: &Table, position: usize) -> Result<u8, Mistake> {
-        let search = self.search(table, Some(position));
-        match self.conclude(table, &search) {
-            Ok(_) => Ok(search.kinds),
-            Err(mistake) => Err(mistake),
-        }
-    }
-
     const fn has_unknown(&self) -> bool {
         let mut rest = self.arguments;
         while let [first, others @ ..] = rest {
@@ -148,15 +133,13 @@ impl<'a> Use<'a> {
         false
     }
 
-    const fn search(&self, root: &Table, splice: Option<usize>) -> Search {
+    const fn search(&self, root: &Table) -> Search {
         let mut search = Search {
             best: None,
             rival: None,
             closest: None,
             fewest_misfits: usize::MAX,
             sides_found: false,
-            splice,
-            kinds: 0,
         };
         self.search_part(root, root, 0, self.sides, &mut search);
         search
@@ -213,9 +196,6 @@ impl<'a> Use<'a> {
                 (search.fewest_misfits, search.closest) = (misfits, Some((id, first_misfit)));
             }
             return;
-        }
-        if let Some(position) = search.splice {
-            search.kinds |= form.holes[position].kinds();
         }
         let Some(best) = search.best else {
             search.best = Some(id);

@@ -1,8 +1,9 @@
 //! What `#name` and `#(expr)` can put into a term.
 
-use super::{Argument, Field, Given, Hole};
+use super::{Argument, Field, Given};
 use crate::language::{Term, Test};
-use crate::state::{Constant, Domain, Name, Nat, Sort, SortKind, Var};
+use crate::state::{Domain, Name, Nat, Var};
+use std::marker::PhantomData;
 use std::net::Ipv4Addr;
 
 /// Can stand for a term of the theory `T`.
@@ -59,90 +60,29 @@ impl<T, S: SpliceTest<T>> SpliceTest<T> for &S {
 }
 
 /// Can be an argument of a primitive of the theory `T`.
+///
+/// `Via` counts the references around the value, and is always inferred. Without it the impl for
+/// references would overlap the one for every `Domain`.
 #[diagnostic::on_unimplemented(
     message = "a `{Self}` cannot be spliced in as an argument in the theory `{T}`",
-    label = "expected a number, a `bool`, a `Var`, a string, an address, a value of an enum, or a `Test<{T}>`"
+    label = "expected a number, a `bool`, a `Var`, a string, an address, a value of a `Domain`, or a `Test<{T}>`"
 )]
-pub trait SpliceArgument<T> {
+pub trait SpliceArgument<T, Via> {
     /// What its type says about it.
     const GIVEN: Given<'static>;
 
-    /// The argument, or `None` for a negative number.
+    /// The argument, or `None` for a number that no argument can hold.
     fn argument(&self) -> Option<Argument<T>>;
 }
 
-/// The kinds of splice that one place of a primitive accepts, as a type, so that `cargo check`
-/// can compare them with a splice's type: a number, a boolean, a variable, a string, an address,
-/// a value of an enum, a test.
-pub struct Accepts<
-    const NUMBER: bool,
-    const BOOL: bool,
-    const VAR: bool,
-    const STRING: bool,
-    const ADDRESS: bool,
-    const ENUM: bool,
-    const TEST: bool,
->;
+/// A splice that is no reference.
+pub struct Direct;
 
-/// The parameters of [`Accepts`] as the bits of one constant, the first lowest. The compiler takes a
-/// millisecond for each constant that it evaluates.
-pub struct Kinds<const BITS: u8>;
-
-/// Turns [`Kinds`] into [`Accepts`].
-pub trait Unpack {
-    /// The same kinds.
-    type Accepts;
-}
-
-macro_rules! unpack {
-    ([$($bit:literal)*] _ $($more:tt)*) => {
-        unpack!([$($bit)* false] $($more)*);
-        unpack!([$($bit)* true] $($more)*);
-    };
-    ([$($bit:literal)*]) => {
-        impl Unpack for Kinds<{ pack([$($bit),*]) }> {
-            type Accepts = Accepts<$($bit),*>;
-        }
-    };
-}
-
-unpack!([] _ _ _ _ _ _ _);
-
-pub(super) const fn pack(kinds: [bool; 7]) -> u8 {
-    let (mut bits, mut rest) = (0, kinds.as_slice());
-    while let [others @ .., last] = rest {
-        (bits, rest) = (bits << 1 | *last as u8, others);
-    }
-    bits
-}
-
-impl Hole {
-    /// The bits of [`Kinds`] for what fits here.
-    pub(super) const fn kinds(self) -> u8 {
-        pack([
-            self.accepts(Given::Value(Nat::SORT)),
-            self.accepts(Given::Value(bool::SORT)),
-            self.accepts(Given::Var),
-            self.accepts(Given::Name),
-            self.accepts(Given::Address),
-            self.accepts(Given::Value(Sort(SortKind::Enum("", &[])))),
-            self.accepts(Given::Test),
-        ])
-    }
-}
-
-/// A splice of this type fits a place that accepts `A`.
-#[diagnostic::on_unimplemented(
-    message = "a `{Self}` cannot be spliced in as this argument in the theory `{T}`",
-    label = "no form of this primitive takes that type here"
-)]
-pub trait Fits<T, A>: SpliceArgument<T> {}
+/// A splice that is a reference.
+pub struct Borrowed<Via>(PhantomData<Via>);
 
 #[diagnostic::do_not_recommend]
-impl<T, A, S: Fits<T, A> + ?Sized> Fits<T, A> for &S {}
-
-#[diagnostic::do_not_recommend]
-impl<T, S: SpliceArgument<T> + ?Sized> SpliceArgument<T> for &S {
+impl<T, Via, S: SpliceArgument<T, Via> + ?Sized> SpliceArgument<T, Borrowed<Via>> for &S {
     const GIVEN: Given<'static> = S::GIVEN;
 
     fn argument(&self) -> Option<Argument<T>> {
@@ -150,66 +90,42 @@ impl<T, S: SpliceArgument<T> + ?Sized> SpliceArgument<T> for &S {
     }
 }
 
-/// Lets types be spliced as arguments. `_` marks the parameter of `Accepts` that they need.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __splice_argument {
-    ($(#[$attribute:meta])? [$($before:ident)* _ $($after:ident)*] $Type:ty, $given:expr, |$this:ident| $argument:expr) => {
-        $(#[$attribute])?
-        impl<Theory, $(const $before: bool,)* $(const $after: bool,)*>
-            $crate::__private::Fits<Theory, $crate::__private::Accepts<$($before,)* true, $($after,)*>> for $Type {}
+#[diagnostic::do_not_recommend]
+impl<T, D: Domain> SpliceArgument<T, Direct> for D {
+    const GIVEN: Given<'static> = Given::Value(D::SORT);
 
-        $(#[$attribute])?
-        impl<Theory> $crate::__private::SpliceArgument<Theory> for $Type {
-            const GIVEN: $crate::__private::Given<'static> = $given;
+    fn argument(&self) -> Option<Argument<T>> {
+        Some(self.to_argument())
+    }
+}
 
-            fn argument(&self) -> ::core::option::Option<$crate::__private::Argument<Theory>> {
+/// The types that are no `Domain`. A list of them would bury the message for a wrong splice.
+macro_rules! arguments {
+    ($($($Type:ty),+: $given:expr, |$this:ident| $argument:expr;)*) => {$($(
+        #[diagnostic::do_not_recommend]
+        impl<T> SpliceArgument<T, Direct> for $Type {
+            const GIVEN: Given<'static> = $given;
+
+            fn argument(&self) -> Option<Argument<T>> {
                 let $this = self;
                 $argument
             }
         }
-    };
+    )+)*};
 }
 
-/// A list of these types would bury the message for a wrong splice.
-macro_rules! argument {
-    ($($input:tt)*) => { __splice_argument!(#[diagnostic::do_not_recommend] $($input)*); };
+arguments! {
+    u128, usize, i8, i16, i32, i64, i128, isize:
+        Given::Value(Nat::SORT), |number| u64::try_from(*number).ok().map(Argument::Number);
+    str, String: Given::Name, |name| Some(Argument::Name(Name::new(name)));
+    Var: Given::Var, |var| Some(var.to_argument());
+    Ipv4Addr: Given::Address, |address| Some(Argument::Address(*address));
+    Test<T>: Given::Test, |test| Some(Argument::Test(test.clone()));
 }
 
-macro_rules! integers {
-    ($($Type:ty),*) => {$(
-        argument!([_ B V S A E T] $Type, Given::Value(Nat::SORT), |number| {
-            u64::try_from(*number).ok().map(Argument::Number)
-        });
-    )*};
-}
-
-macro_rules! strings {
-    ($($Type:ty),*) => {$(
-        argument!([N B V _ A E T] $Type, Given::Name, |name| Some(Argument::Name(Name::new(name))));
-    )*};
-}
-
-integers!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
-strings!(str, String);
-argument!([_ B V S A E T] Nat, Given::Value(Nat::SORT), |nat| Some(nat.to_argument()));
-argument!([N _ V S A E T] bool, Given::Value(bool::SORT), |flag| Some(flag.to_argument()));
-argument!([N B _ S A E T] Var, Given::Var, |var| Some(var.to_argument()));
-argument!([N B V _ A E T] Name, Given::Value(Name::SORT), |name| Some(name.to_argument()));
-argument!([N B V S _ E T] Ipv4Addr, Given::Address, |ip| Some(Argument::Address(*ip)));
-argument!([N B V S _ E T] Constant, Given::Value(Constant::SORT), |c| Some(c.to_argument()));
-
-#[diagnostic::do_not_recommend]
-impl<T, const N: bool, const B: bool, const V: bool, const S: bool, const A: bool, const E: bool>
-    Fits<T, Accepts<N, B, V, S, A, E, true>> for Test<T>
-{
-}
-
-#[diagnostic::do_not_recommend]
-impl<T> SpliceArgument<T> for Test<T> {
-    const GIVEN: Given<'static> = Given::Test;
-
-    fn argument(&self) -> Option<Argument<T>> {
-        Some(Argument::Test(self.clone()))
-    }
+/// Does nothing: every `Domain` can be spliced.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __splice_argument {
+    ($($input:tt)*) => {};
 }
