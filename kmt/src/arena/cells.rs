@@ -4,6 +4,14 @@
 //! previous state, or a test of custom shape. Its content is abstracted to a [`Key`], and an atom
 //! is true on one range of keys. That is how diagrams know that `x > 5` implies `x > 3`, and that
 //! `f = 1` excludes `f = 2`.
+//!
+//! Every "holds" rests on these invariants:
+//!
+//! 1. A diagram changes child only at a key that [`Cells::may_cut`] allows, and each range between
+//!    such keys has a value. So a diagram other than false is true of some content of its cells.
+//! 2. The values that no atom names have one range, the last. A value that is named later takes the
+//!    first key of that range, where every existing diagram already treats it as it should. That is
+//!    why pushback may add atoms while diagrams are cached.
 
 use super::{Arena, Formula};
 use crate::base::{Error, ErrorKind, HashMap, IdTable, hash_near, id};
@@ -25,6 +33,9 @@ id! {
 /// The content of a cell: see [`CellKind`].
 pub(crate) type Key = u64;
 
+/// The key of the values that no atom names, now or later.
+pub(crate) const OTHER: Key = Key::MAX;
+
 /// A cell's place in the order of diagrams; smaller is nearer the root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Level(u32);
@@ -39,8 +50,8 @@ impl Level {
 pub(crate) enum CellKind {
     /// A number. The key is the number.
     Ordered(VarId),
-    /// The key is a value's position in `values`, from 1, or 0 for any other value. The last value
-    /// of a finite sort gets no atom, so there always is another.
+    /// The key is a value's position in `values`, and any later key stands for all other values.
+    /// The last value of a finite sort gets no atom, so there always is another.
     Named { var: VarId, place: Place, sort: Sort, values: SmallVec<[(Value, AtomId); 1]> },
     /// The key is 1 if there was a previous state and `argument` held there.
     Past { argument: Formula, atom: AtomId },
@@ -124,8 +135,21 @@ impl Cells {
     /// The first key after its start at which the atom is false again.
     pub(crate) fn end_of(&self, atom: AtomId) -> Option<Key> {
         let (cell, key) = self.start_of(atom);
-        let CellKind::Named { sort, .. } = self.kind(cell) else { return None };
-        (sort.size() != Some(key + 1)).then_some(key + 1)
+        matches!(self.kind(cell), CellKind::Named { .. }).then(|| key + 1)
+    }
+
+    /// A key at which the atom has the value `holds`, if its cell has no other atom.
+    pub(crate) fn key_where(&self, atom: AtomId, holds: bool) -> (CellId, Key) {
+        let (cell, from) = self.start_of(atom);
+        (cell, if holds { from } else { self.end_of(atom).unwrap_or(0) })
+    }
+
+    /// Whether a diagram may change child between `key - 1` and `key`.
+    pub(crate) fn may_cut(&self, cell: CellId, key: Key) -> bool {
+        match self.kind(cell) {
+            CellKind::Named { values, .. } => key <= values.len() as Key,
+            _ => self.atom_from(cell, key).is_some(),
+        }
     }
 
     /// The atom that starts at `key`. Diagrams change child only where one starts or ends.
@@ -136,7 +160,7 @@ impl Cells {
                     self.thresholds.find(hash_near(cell, key), |i| self.atoms[i] == (cell, key));
                 found.map(AtomId::new)
             }
-            CellKind::Named { values, .. } => Some(values.get(key.checked_sub(1)? as usize)?.1),
+            CellKind::Named { values, .. } => Some(values.get(key as usize)?.1),
             CellKind::Past { atom, .. } | CellKind::Custom { atom, .. } => {
                 (key == 1).then_some(*atom)
             }
@@ -150,8 +174,10 @@ impl Cells {
             (CellKind::Named { values, .. }, _) if values.len() < 4 => values
                 .iter()
                 .position(|(named, _)| named == value)
-                .map_or(0, |index| index as Key + 1),
-            _ => self.named.get(&(cell, value.clone())).map_or(0, |&atom| self.start_of(atom).1),
+                .map_or(OTHER, |index| index as Key),
+            _ => {
+                self.named.get(&(cell, value.clone())).map_or(OTHER, |&atom| self.start_of(atom).1)
+            }
         }
     }
 
@@ -160,11 +186,11 @@ impl Cells {
         let CellKind::Named { sort, values, .. } = self.kind(cell) else {
             return Value::Nat(key.into());
         };
-        if let Some((value, _)) = key.checked_sub(1).and_then(|index| values.get(index as usize)) {
+        if let Some((value, _)) = values.get(key as usize) {
             return value.clone();
         }
         let mut candidates = (0..=values.len() as u64).map(|index| sort.nth(index));
-        candidates.find(|value| self.key_of(cell, value) == 0).unwrap_or_else(|| sort.nth(0))
+        candidates.find(|value| self.key_of(cell, value) == OTHER).unwrap_or_else(|| sort.nth(0))
     }
 
     fn next_atom(&self) -> AtomId {
@@ -285,8 +311,8 @@ impl Arena {
         let CellKind::Named { values, .. } = &mut self.cells.kinds[cell.index()] else {
             unreachable!("a variable with equalities has named cells");
         };
-        let key = values.len() as Key + 1;
-        if sort.size() == Some(key) {
+        let key = values.len() as Key;
+        if sort.size() == Some(key + 1) {
             return Ok(!self
                 .formulas
                 .any(values.iter().map(|&(_, other)| Formula::of_atom(other))));

@@ -8,7 +8,7 @@ mod order;
 mod quote;
 mod regex;
 
-pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level};
+pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level, OTHER};
 pub(crate) use formula::{Formula, FormulaView, Formulas};
 pub(crate) use interner::Interner;
 pub(crate) use quote::Quoter;

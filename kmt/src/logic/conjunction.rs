@@ -38,7 +38,7 @@ impl Diagrams {
         let on = deep(|| match left.on.level.cmp(&right.on.level) {
             Ordering::Less => self.and_below(draft, left, b).map(|()| left.on),
             Ordering::Greater => self.and_below(draft, right, a).map(|()| right.on),
-            Ordering::Equal => self.and_runs(draft, left, right).map(|()| left.on),
+            Ordering::Equal => self.and_branches(draft, left, right).map(|()| left.on),
         })?;
         let result = self.finish(draft, on);
         self.cache.insert(key, result, &self.budget);
@@ -47,35 +47,36 @@ impl Diagrams {
 
     fn and_below(&mut self, draft: Draft, node: Node, below: Diagram) -> Work {
         for index in 0..node.width {
-            let run = self.run(node, index);
-            let child = self.and(run.child, below)?;
-            self.push_run(draft, run.from, child);
+            let branch = self.branch(node, index);
+            let child = self.and(branch.child, below)?;
+            self.push_branch(draft, branch.from, child);
         }
         self.budget.burn(node.width)
     }
 
     /// Walks the narrower node, so the wider one is searched, not read, under a false child.
-    fn and_runs(&mut self, draft: Draft, a: Node, b: Node) -> Work {
+    fn and_branches(&mut self, draft: Draft, a: Node, b: Node) -> Work {
         let (narrow, wide) = if a.width <= b.width { (a, b) } else { (b, a) };
         let mut at = 0;
         let mut steps = narrow.width;
         for index in 0..narrow.width {
-            let (run, end) = (self.run(narrow, index), self.end_of_run(narrow, index));
-            if { run.child } == Diagram::FALSE {
-                self.push_run(draft, run.from, Diagram::FALSE);
+            let (branch, end) = (self.branch(narrow, index), self.end_of_branch(narrow, index));
+            if { branch.child } == Diagram::FALSE {
+                self.push_branch(draft, branch.from, Diagram::FALSE);
                 continue;
             }
-            let is_passed =
-                |this: &Self, at| this.end_of_run(wide, at).is_some_and(|end| end <= run.from);
+            let is_passed = |this: &Self, at| {
+                this.end_of_branch(wide, at).is_some_and(|end| end <= branch.from)
+            };
             at += usize::from(is_passed(self, at));
             if is_passed(self, at) {
-                at = self.find_run(wide, run.from);
+                at = self.find_branch(wide, branch.from);
             }
-            let mut from = run.from;
+            let mut from = branch.from;
             loop {
-                let child = self.and(run.child, self.run(wide, at).child)?;
-                self.push_run(draft, from, child);
-                match self.end_of_run(wide, at) {
+                let child = self.and(branch.child, self.branch(wide, at).child)?;
+                self.push_branch(draft, from, child);
+                match self.end_of_branch(wide, at) {
                     Some(next) if end.is_none_or(|end| next < end) => (from, at) = (next, at + 1),
                     _ => break,
                 }
@@ -83,27 +84,6 @@ impl Diagrams {
             }
         }
         self.budget.burn(steps)
-    }
-
-    /// The diagram as disjoint conjunctions of ranges, or `None` if that takes more than `most`.
-    pub(crate) fn paths(&mut self, diagram: Diagram, most: usize) -> Work<Option<Vec<Diagram>>> {
-        let mut paths = Vec::new();
-        let mut stack = vec![(Diagram::TRUE, diagram)];
-        while let Some((above, rest)) = stack.pop() {
-            paths.extend((rest == Diagram::TRUE).then_some(above));
-            let node = self.node(rest);
-            for index in 0..node.width {
-                let run = self.run(node, index);
-                if { run.child } != Diagram::FALSE {
-                    let range = self.range(node.on, run.from, self.end_of_run(node, index));
-                    stack.push((self.and(above, range)?, run.child));
-                }
-                if paths.len() + stack.len() > most {
-                    return Ok(None);
-                }
-            }
-        }
-        Ok(Some(paths))
     }
 
     pub(crate) fn or_all(&mut self, parts: &mut [Diagram]) -> Work<Diagram> {
@@ -158,9 +138,9 @@ impl Diagrams {
             let node = self.node(part);
             self.budget.burn(node.width)?;
             for index in 0..node.width {
-                let run = self.run(node, index);
-                if { run.child } != Diagram::TRUE {
-                    constraints.push((run.from, self.end_of_run(node, index), run.child));
+                let branch = self.branch(node, index);
+                if { branch.child } != Diagram::TRUE {
+                    constraints.push((branch.from, self.end_of_branch(node, index), branch.child));
                 }
             }
         }
@@ -185,16 +165,16 @@ impl Diagrams {
         for same_range in constraints.chunk_by(|a, b| a.0 == b.0) {
             let (from, end, _) = same_range[0];
             if let Some(gap) = covered.filter(|&gap| gap < from) {
-                self.push_run(draft, gap, Diagram::TRUE);
+                self.push_branch(draft, gap, Diagram::TRUE);
             }
             children.clear();
             children.extend(same_range.iter().map(|constraint| constraint.2));
             let child = deep(|| self.and_all(&mut children))?;
-            self.push_run(draft, from, child);
+            self.push_branch(draft, from, child);
             covered = end;
         }
         if let Some(gap) = covered {
-            self.push_run(draft, gap, Diagram::TRUE);
+            self.push_branch(draft, gap, Diagram::TRUE);
         }
         Ok(Some(self.finish(draft, self.node(parts[0]).on)))
     }

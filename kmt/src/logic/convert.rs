@@ -43,6 +43,11 @@ impl Logic<'_> {
         Ok(diagram.negated_if(formula.is_negated()))
     }
 
+    pub(super) fn fits_its_cell(&self, node: Node) -> bool {
+        let mut cuts = (1..node.width).map(|index| self.diagrams.branch(node, index).from);
+        cuts.all(|key| self.arena.cells.may_cut(node.on.cell, key))
+    }
+
     pub(super) fn branching(&self, cell: CellId) -> Branching {
         Branching { cell, level: self.arena.cells.level(cell) }
     }
@@ -57,6 +62,7 @@ impl Logic<'_> {
         }
         let node = self.diagrams.node(diagram);
         self.budget.ticks(node.width)?;
+        debug_assert!(self.fits_its_cell(node));
         let groups = self.ranges_by_child(node);
         let mut cases = Vec::with_capacity(groups.len());
         for (child, ranges) in &groups {
@@ -76,13 +82,13 @@ impl Logic<'_> {
     /// Each child, in the order of their handles, with the ranges that lead to it.
     pub(super) fn ranges_by_child(&self, node: Node) -> Vec<(Diagram, Vec<KeyRange>)> {
         let range = |index| {
-            let run = self.diagrams.run(node, index);
-            (run.child, (run.from, self.diagrams.end_of_run(node, index)))
+            let branch = self.diagrams.branch(node, index);
+            (branch.child, (branch.from, self.diagrams.end_of_branch(node, index)))
         };
-        let mut runs: Vec<_> = (0..node.width).map(range).collect();
-        runs.sort_unstable();
-        let groups = runs.chunk_by(|a, b| a.0 == b.0);
-        groups.map(|group| (group[0].0, group.iter().map(|run| run.1).collect())).collect()
+        let mut branches: Vec<_> = (0..node.width).map(range).collect();
+        branches.sort_unstable();
+        let groups = branches.chunk_by(|a, b| a.0 == b.0);
+        groups.map(|group| (group[0].0, group.iter().map(|branch| branch.1).collect())).collect()
     }
 
     /// The test that a cell's key lies in one of these ascending ranges, which come from a diagram.
@@ -98,20 +104,16 @@ impl Logic<'_> {
             return self.arena.formulas.any(cases);
         }
         // The other values have no atom, so a set with them is the complement of one without.
-        let has_others = ranges.first().is_some_and(|range| range.0 == 0);
-        let gap = |(index, range): (usize, &KeyRange)| {
-            Some((range.1?, ranges.get(index + 1).map(|next| next.0)))
-        };
-        let listed: Vec<_> = match has_others {
-            true => ranges.iter().enumerate().filter_map(gap).collect(),
-            false => ranges.to_vec(),
-        };
+        let has_others = ranges.last().is_some_and(|range| range.1.is_none());
+        let gap_starts = [Some(0)].into_iter().chain(ranges.iter().map(|range| range.1));
+        let gaps = gap_starts.flatten().zip(ranges).map(|(from, next)| (from, Some(next.0)));
+        let listed: Vec<_> = if has_others { gaps.collect() } else { ranges.to_vec() };
         let atoms = listed.into_iter().flat_map(|range| self.named_atoms(cell, range));
         let atoms: Vec<_> = atoms.map(Formula::of_atom).collect();
         self.arena.formulas.any(atoms).negated_if(has_others)
     }
 
-    /// The atoms of a named cell in a range that excludes key 0.
+    /// The atoms of a named cell in a range that has an end.
     pub(super) fn named_atoms(
         &self,
         cell: CellId,

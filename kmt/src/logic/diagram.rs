@@ -1,8 +1,9 @@
 //! Ordered decision diagrams whose nodes branch on ranges of a cell's keys.
 //!
-//! Invariants, which make equal functions equal handles: a node has at least two runs; they start
-//! at key 0 and ascend; neighbours have different children; children lie at greater levels; and
-//! the first child is not negated.
+//! These invariants make equal functions equal handles, and [`Diagrams::is_canonical`] checks them:
+//! a node has at least two branches; they start at key 0 and ascend; neighbours have different
+//! children; children lie at greater levels; and the first child is not negated. Where a node may
+//! change child is the business of its cell.
 
 use super::op_cache::OpCache;
 use crate::arena::{CellId, Key, Level};
@@ -46,7 +47,7 @@ impl Not for Diagram {
     }
 }
 
-/// The child for the keys from `from` up to the next run's.
+/// The child for the keys from `from` up to the next branch's.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(C, packed(4))]
 pub(crate) struct Branch {
@@ -56,12 +57,12 @@ pub(crate) struct Branch {
 
 /// A loop makes nodes that differ only by a small shift of their keys, so those get neighbouring
 /// buckets.
-fn node_hash(cell: CellId, runs: &[Branch]) -> u32 {
-    let first_cut = runs[1].from;
+fn node_hash(cell: CellId, branches: &[Branch]) -> u32 {
+    let first_cut = branches[1].from;
     let mut shape = FixedState.build_hasher();
-    shape.write_u64((cell.index() as u64) << 32 | u64::from(runs[0].child.0));
-    for run in &runs[1..] {
-        shape.write_u64((run.from - first_cut) ^ u64::from(run.child.0) << 32);
+    shape.write_u64((cell.index() as u64) << 32 | u64::from(branches[0].child.0));
+    for branch in &branches[1..] {
+        shape.write_u64((branch.from - first_cut) ^ u64::from(branch.child.0) << 32);
     }
     hash_near(shape.finish(), first_cut)
 }
@@ -102,10 +103,10 @@ pub(super) struct Draft(usize);
 
 pub(crate) struct Diagrams {
     nodes: Vec<Stored>,
-    runs: Vec<Branch>,
+    branches: Vec<Branch>,
     index: IdTable,
     widest: usize,
-    /// The runs of the nodes under construction; those of inner calls lie on top.
+    /// The branches of the nodes under construction; those of inner calls lie on top.
     scratch: Vec<Branch>,
     pub(super) cache: OpCache<Diagram>,
     pub(super) budget: Rc<Budget>,
@@ -116,10 +117,10 @@ impl Diagrams {
         let on = Branching { cell: CellId::new(0), level: Level::TERMINAL };
         let mut nodes = Vec::with_capacity(32);
         nodes.push(Stored { on, start: 0, width: 0, first_parent: 0, next_sibling: 0 });
-        let (runs, scratch) = (Vec::with_capacity(64), Vec::with_capacity(16));
+        let (branches, scratch) = (Vec::with_capacity(64), Vec::with_capacity(16));
         Self {
             nodes,
-            runs,
+            branches,
             index: IdTable::default(),
             widest: 0,
             scratch,
@@ -133,7 +134,7 @@ impl Diagrams {
         std::mem::take(&mut self.widest)
     }
 
-    /// The root node; for a constant, one of no runs at the terminal level.
+    /// The root node; for a constant, one of no branches at the terminal level.
     #[inline]
     pub(crate) fn node(&self, diagram: Diagram) -> Node {
         let Stored { on, start, width, .. } = self.nodes[(diagram.0 >> 1) as usize];
@@ -146,37 +147,38 @@ impl Diagrams {
     }
 
     #[inline]
-    pub(crate) fn run(&self, node: Node, index: usize) -> Branch {
-        let Branch { from, child } = self.runs[node.start as usize + index];
+    pub(crate) fn branch(&self, node: Node, index: usize) -> Branch {
+        let Branch { from, child } = self.branches[node.start as usize + index];
         Branch { from, child: child.negated_if(node.negated) }
     }
 
-    /// The first key after a run, or `None` for the last.
+    /// The first key after a branch, or `None` for the last.
     #[inline]
-    pub(crate) fn end_of_run(&self, node: Node, index: usize) -> Option<Key> {
-        (index + 1 < node.width).then(|| self.run(node, index + 1).from)
+    pub(crate) fn end_of_branch(&self, node: Node, index: usize) -> Option<Key> {
+        (index + 1 < node.width).then(|| self.branch(node, index + 1).from)
     }
 
-    /// The index of the run that holds `key`.
+    /// The index of the branch that holds `key`.
     #[inline]
-    pub(super) fn find_run(&self, node: Node, key: Key) -> usize {
-        self.runs[node.start as usize..][..node.width].partition_point(|run| { run.from } <= key)
+    pub(super) fn find_branch(&self, node: Node, key: Key) -> usize {
+        self.branches[node.start as usize..][..node.width]
+            .partition_point(|branch| { branch.from } <= key)
             - 1
     }
 
     pub(crate) fn child_at(&self, node: Node, key: Key) -> Diagram {
-        self.run(node, self.find_run(node, key)).child
+        self.branch(node, self.find_branch(node, key)).child
     }
 
     /// True on the keys from `from` up to `end`.
     pub(super) fn range(&mut self, on: Branching, from: Key, end: Option<Key>) -> Diagram {
         let draft = self.draft();
         if from > 0 {
-            self.push_run(draft, 0, Diagram::FALSE);
+            self.push_branch(draft, 0, Diagram::FALSE);
         }
-        self.push_run(draft, from, Diagram::TRUE);
+        self.push_branch(draft, from, Diagram::TRUE);
         if let Some(end) = end {
-            self.push_run(draft, end, Diagram::FALSE);
+            self.push_branch(draft, end, Diagram::FALSE);
         }
         self.finish(draft, on)
     }
@@ -187,21 +189,21 @@ impl Diagrams {
     }
 
     #[inline]
-    pub(super) fn push_run(&mut self, draft: Draft, from: Key, child: Diagram) {
+    pub(super) fn push_branch(&mut self, draft: Draft, from: Key, child: Diagram) {
         if self.scratch[draft.0..].last().is_none_or(|last| { last.child } != child) {
             self.scratch.push(Branch { from, child });
         }
     }
 
     pub(super) fn finish(&mut self, draft: Draft, on: Branching) -> Diagram {
-        let runs = &mut self.scratch[draft.0..];
-        let mut result = runs[0].child;
-        if runs.len() > 1 {
+        let branches = &mut self.scratch[draft.0..];
+        let mut result = branches[0].child;
+        if branches.len() > 1 {
             let negate = result.is_negated();
             let mut youngest = Diagram::TRUE;
-            for run in runs {
-                run.child = { run.child }.negated_if(negate);
-                youngest = youngest.max(run.child);
+            for branch in branches {
+                branch.child = { branch.child }.negated_if(negate);
+                youngest = youngest.max(branch.child);
             }
             result = Diagram((self.intern(draft, on, youngest) as u32) << 1).negated_if(negate);
         }
@@ -209,12 +211,22 @@ impl Diagrams {
         result
     }
 
+    fn is_canonical(&self, on: Branching, branches: &[Branch]) -> bool {
+        let in_order =
+            |pair: &[Branch]| { pair[0].from } < { pair[1].from } && pair[0].child != pair[1].child;
+        matches!(branches, [first, _, ..] if { first.from } == 0 && !first.child.is_negated())
+            && branches.windows(2).all(in_order)
+            && branches.iter().all(|branch| self.level(branch.child) > on.level)
+    }
+
     fn intern(&mut self, draft: Draft, on: Branching, youngest: Diagram) -> usize {
-        let runs = &self.scratch[draft.0..];
-        self.widest = self.widest.max(runs.len());
+        let branches = &self.scratch[draft.0..];
+        debug_assert!(self.is_canonical(on, branches));
+        self.widest = self.widest.max(branches.len());
         let is_it = |index: usize| {
             let node = &self.nodes[index];
-            node.on == on && self.runs[node.start as usize..][..node.width as usize] == *runs
+            node.on == on
+                && self.branches[node.start as usize..][..node.width as usize] == *branches
         };
         let child = (youngest.0 >> 1) as usize;
         let (mut parent, mut listed) = (self.nodes[child].first_parent as usize, 0);
@@ -229,22 +241,22 @@ impl Diagrams {
         if listed < MAX_LISTED_PARENTS && !youngest.is_constant() {
             next_sibling = std::mem::replace(&mut self.nodes[child].first_parent, index as u32);
         } else {
-            let hash = node_hash(on.cell, runs);
+            let hash = node_hash(on.cell, branches);
             if let Some(found) = self.index.find(hash, is_it) {
                 return found;
             }
             self.budget.charge(IdTable::ENTRY_BYTES);
             self.index.insert(hash, index);
         }
-        self.budget.charge(size_of::<Stored>() + size_of_val(runs));
+        self.budget.charge(size_of::<Stored>() + size_of_val(branches));
         self.nodes.push(Stored {
             on,
-            start: self.runs.len() as u32,
-            width: runs.len() as u32,
+            start: self.branches.len() as u32,
+            width: branches.len() as u32,
             first_parent: 0,
             next_sibling,
         });
-        self.runs.extend_from_slice(runs);
+        self.branches.extend_from_slice(branches);
         index
     }
 }

@@ -39,13 +39,14 @@ impl Logic<'_> {
         let node = self.diagrams.node(diagram);
         let result = deep(|| {
             if !self.is_forgotten(which, node.on.cell) {
-                return self
-                    .map_runs(node.on, self.runs(node), |logic, child| logic.forget(which, child));
+                return self.map_branches(node.on, self.branches(node), |logic, child| {
+                    logic.forget(which, child)
+                });
             }
             self.budget.ticks(node.width)?;
             let mut children = SmallVec::<[_; 8]>::new();
             for index in 0..node.width {
-                match self.forget(which, self.diagrams.run(node, index).child)? {
+                match self.forget(which, self.diagrams.branch(node, index).child)? {
                     Diagram::TRUE => return Ok(Diagram::TRUE),
                     Diagram::FALSE => {}
                     child => children.push(child),

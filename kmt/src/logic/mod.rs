@@ -7,6 +7,7 @@ mod diagram;
 mod forget;
 mod moment;
 mod op_cache;
+mod paths;
 mod preimage;
 mod sat;
 mod satisfy;
@@ -15,6 +16,7 @@ mod smt;
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
 pub(crate) use moment::{Cube, Moment};
+pub(crate) use paths::paths;
 pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;
 

@@ -1,6 +1,8 @@
 //! Diagrams at a concrete point of a run.
 
+use super::diagram::{Branch, Node};
 use super::{Diagram, Logic};
+use crate::arena::OTHER;
 use crate::arena::{CellId, CellKind, Key};
 use crate::base::{HashSet, Work};
 use crate::state::{State, Value, Var};
@@ -58,14 +60,13 @@ impl Logic<'_> {
     }
 
     /// The keys of the free cells on a path to true, where `fixed` gives the keys of the others.
-    /// Smaller keys come first, which keeps the numbers in a witness small.
     pub(crate) fn find_path(
         &self,
         diagram: Diagram,
         fixed: impl Fn(CellId) -> Option<Key>,
     ) -> Work<Option<Cube>> {
         let mut dead_ends = HashSet::default();
-        // Each node on the path, with how many of its runs have been tried.
+        // Each node on the path, with how many of its branches have been tried.
         let mut path = vec![(diagram, 0)];
         while let Some((diagram, tried)) = path.last_mut() {
             self.budget.tick()?;
@@ -73,7 +74,7 @@ impl Logic<'_> {
                 let chosen = path.iter().filter(|(diagram, _)| !diagram.is_constant()).map(
                     |&(diagram, tried)| {
                         let node = self.diagrams.node(diagram);
-                        (node.on.cell, self.diagrams.run(node, tried - 1).from)
+                        (node.on.cell, self.candidate(node, tried - 1).from)
                     },
                 );
                 return Ok(Some(chosen.filter(|&(cell, _)| fixed(cell).is_none()).collect()));
@@ -81,7 +82,7 @@ impl Logic<'_> {
             let node = self.diagrams.node(*diagram);
             let next = match (*tried < node.width).then(|| fixed(node.on.cell)) {
                 Some(Some(key)) if *tried == 0 => self.diagrams.child_at(node, key),
-                Some(None) => self.diagrams.run(node, *tried).child,
+                Some(None) => self.candidate(node, *tried).child,
                 _ => {
                     dead_ends.insert(*diagram);
                     path.pop();
@@ -94,6 +95,18 @@ impl Logic<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// A node's branches in the order that keeps a witness plain: small numbers first, and for a
+    /// named cell first the values that no test names.
+    fn candidate(&self, node: Node, rank: usize) -> Branch {
+        match (self.arena.cells.kind(node.on.cell), rank) {
+            (CellKind::Named { .. }, 0) => {
+                Branch { from: OTHER, child: self.diagrams.child_at(node, OTHER) }
+            }
+            (CellKind::Named { .. }, _) => self.diagrams.branch(node, rank - 1),
+            _ => self.diagrams.branch(node, rank),
+        }
     }
 
     /// Gives the cube's ordered and named cells a value with their key.

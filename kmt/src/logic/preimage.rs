@@ -85,6 +85,7 @@ impl Logic<'_> {
 
     fn substitute_node(&mut self, step: Tick, node: Node) -> Work<Diagram> {
         self.budget.tick()?;
+        debug_assert!(self.fits_its_cell(node));
         let cell = node.on.cell;
         let action = match (self.arena.cells.kind(cell), step.action) {
             (CellKind::Past { argument, .. }, _) => {
@@ -97,7 +98,7 @@ impl Logic<'_> {
             }
             (_, Some(action)) if self.writes(action, cell) => action,
             _ => {
-                return self.map_runs(node.on, self.runs(node), |logic, child| {
+                return self.map_branches(node.on, self.branches(node), |logic, child| {
                     logic.substitute(step, child)
                 });
             }
@@ -109,32 +110,35 @@ impl Logic<'_> {
             let cases = self.named_cases(action, node)?;
             return self.choose_among(step, &cases);
         }
-        // For each run, the test that leads into it or a later one.
+        // For each branch, the test that leads into it or a later one.
         let mut bounds = SmallVec::<[_; 4]>::with_capacity(node.width);
         for index in 0..node.width {
             let atom = (index > 0)
-                .then(|| self.arena.cells.atom_from(cell, self.diagrams.run(node, index).from));
+                .then(|| self.arena.cells.atom_from(cell, self.diagrams.branch(node, index).from));
             bounds.push(
                 atom.flatten()
                     .map_or(Ok(Formula::TRUE), |atom| self.pushed_formula(action, atom))?,
             );
         }
-        if let Some(runs) = self.moved_runs(node, &bounds) {
-            return self.map_runs(node.on, runs, |logic, child| logic.substitute(step, child));
+        if let Some(branches) = self.moved_branches(node, &bounds) {
+            return self
+                .map_branches(node.on, branches, |logic, child| logic.substitute(step, child));
         }
         let mut cases = SmallVec::<[_; 4]>::new();
         for (index, &bound) in bounds.iter().enumerate() {
             let next = bounds.get(index + 1).copied().unwrap_or(Formula::FALSE);
             let (reached, passed) = (self.diagram(bound)?, self.diagram(next)?);
-            cases
-                .push((self.diagrams.and(reached, !passed)?, self.diagrams.run(node, index).child));
+            cases.push((
+                self.diagrams.and(reached, !passed)?,
+                self.diagrams.branch(node, index).child,
+            ));
         }
         self.choose_among(step, &cases)
     }
 
-    /// The node's runs before an action that only moves its thresholds, as counting does.
-    fn moved_runs(&self, node: Node, bounds: &[Formula]) -> Option<Branches> {
-        let mut runs = Branches::new();
+    /// The node's branches before an action that only moves its thresholds, as counting does.
+    fn moved_branches(&self, node: Node, bounds: &[Formula]) -> Option<Branches> {
+        let mut branches = Branches::new();
         for (index, &bound) in bounds.iter().enumerate() {
             let from = match (bound, bound.atom().map(|atom| self.arena.cells.start_of(atom))) {
                 (Formula::TRUE, _) => 0,
@@ -142,14 +146,14 @@ impl Logic<'_> {
                 (_, Some((cell, key))) if cell == node.on.cell && !bound.is_negated() => key,
                 _ => return None,
             };
-            match runs.last().map(|last| { last.from }.cmp(&from)) {
+            match branches.last().map(|last| { last.from }.cmp(&from)) {
                 Some(Ordering::Greater) => return None,
-                Some(Ordering::Equal) => drop(runs.pop()),
+                Some(Ordering::Equal) => drop(branches.pop()),
                 _ => {}
             }
-            runs.push(Branch { from, ..self.diagrams.run(node, index) });
+            branches.push(Branch { from, ..self.diagrams.branch(node, index) });
         }
-        Some(runs)
+        Some(branches)
     }
 
     fn assigned_key(&self, action: ActionId, cell: CellId) -> Option<u64> {
@@ -168,12 +172,12 @@ impl Logic<'_> {
         action: ActionId,
         node: Node,
     ) -> Work<SmallVec<[(Diagram, Diagram); 4]>> {
-        let otherwise = self.diagrams.run(node, 0).child;
+        let otherwise = self.diagrams.branch(node, node.width - 1).child;
         let mut cases = SmallVec::<[_; 4]>::new();
-        for index in 1..node.width {
-            let Branch { from, child } = self.diagrams.run(node, index);
+        for index in 0..node.width - 1 {
+            let Branch { from, child } = self.diagrams.branch(node, index);
             if child != otherwise {
-                let range = (from, self.diagrams.end_of_run(node, index));
+                let range = (from, self.diagrams.end_of_branch(node, index));
                 for atom in self.named_atoms(node.on.cell, range).collect::<SmallVec<[_; 4]>>() {
                     cases.push((self.pushback(action, atom)?, child));
                 }
@@ -194,31 +198,33 @@ impl Logic<'_> {
         self.diagrams.or_all(&mut results)
     }
 
-    pub(super) fn runs(&self, node: Node) -> Branches {
-        (0..node.width).map(|index| self.diagrams.run(node, index)).collect()
+    pub(super) fn branches(&self, node: Node) -> Branches {
+        (0..node.width).map(|index| self.diagrams.branch(node, index)).collect()
     }
 
-    /// A node with these runs and other children, which may test cells above it.
-    pub(super) fn map_runs(
+    /// A node with these branches and other children, which may test cells above it.
+    pub(super) fn map_branches(
         &mut self,
         on: Branching,
-        mut runs: Branches,
+        mut branches: Branches,
         map: impl Fn(&mut Self, Diagram) -> Work<Diagram>,
     ) -> Work<Diagram> {
-        self.budget.ticks(runs.len())?;
-        for run in &mut runs {
-            run.child = map(self, run.child)?;
+        self.budget.ticks(branches.len())?;
+        for branch in &mut branches {
+            branch.child = map(self, branch.child)?;
         }
-        if runs.iter().all(|run| self.diagrams.level(run.child) > on.level) {
+        if branches.iter().all(|branch| self.diagrams.level(branch.child) > on.level) {
             let draft = self.diagrams.draft();
-            runs.iter().for_each(|run| self.diagrams.push_run(draft, run.from, run.child));
+            branches
+                .iter()
+                .for_each(|branch| self.diagrams.push_branch(draft, branch.from, branch.child));
             return Ok(self.diagrams.finish(draft, on));
         }
-        let mut cases = Vec::with_capacity(runs.len());
-        for (index, run) in runs.iter().enumerate() {
+        let mut cases = Vec::with_capacity(branches.len());
+        for (index, branch) in branches.iter().enumerate() {
             let range =
-                self.diagrams.range(on, run.from, runs.get(index + 1).map(|next| next.from));
-            cases.push(self.diagrams.and(range, run.child)?);
+                self.diagrams.range(on, branch.from, branches.get(index + 1).map(|next| next.from));
+            cases.push(self.diagrams.and(range, branch.child)?);
         }
         self.diagrams.or_all(&mut cases)
     }

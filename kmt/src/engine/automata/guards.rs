@@ -58,6 +58,6 @@ impl Guards for Sat {
 
     fn model(&mut self, logic: &mut Logic<'_>, guard: Formula) -> Work<Cube> {
         let atoms = Sat::model(self, &logic.arena.formulas, guard)?.into_iter();
-        Ok(atoms.map(|(atom, holds)| (logic.arena.cells.start_of(atom).0, holds.into())).collect())
+        Ok(atoms.map(|(atom, holds)| logic.arena.cells.key_where(atom, holds)).collect())
     }
 }

@@ -6,7 +6,7 @@
 
 use super::{Letter, Normalizer, Restricted, Sum, Summand};
 use crate::base::{HashMap, Work, id};
-use crate::logic::Diagram;
+use crate::logic::{Diagram, paths};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -87,7 +87,7 @@ impl Normalizer<'_, '_> {
                     let whole = self.logic.diagrams.and(edge.test, pushed.test)?;
                     let is_crowded = unknowns.len() > WHOLE_TESTS_PER_POINT * points.len();
                     let pieces = if is_crowded {
-                        self.logic.diagrams.paths(whole, MAX_PIECES)?
+                        paths(&mut self.logic.diagrams, whole, MAX_PIECES)?
                     } else {
                         None
                     };
