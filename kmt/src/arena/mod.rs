@@ -2,6 +2,7 @@
 //! theory, so the engines are compiled once.
 
 mod cells;
+mod client;
 mod formula;
 mod interner;
 mod order;
@@ -9,14 +10,14 @@ mod quote;
 mod regex;
 
 pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level, OTHER};
+pub(crate) use client::Client;
 pub(crate) use formula::{Formula, FormulaView, Formulas};
-pub(crate) use interner::Interner;
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
 
-use crate::base::{Budget, Work, id};
+use crate::base::{Budget, id};
 use crate::language::{Owner, VarId, Variables};
-use crate::state::{State, Value};
+use crate::state::Value;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -49,21 +50,6 @@ pub(crate) struct Arena {
     pub(crate) programs: Regexes<Leaf>,
     effects: Vec<Effect>,
     pub(crate) budget: Rc<Budget>,
-}
-
-/// The theory, as the engines see it.
-pub(crate) trait Client {
-    /// The paper's `WP`, or `None` if the test is unchanged.
-    fn pushback(
-        &mut self,
-        arena: &mut Arena,
-        action: ActionId,
-        atom: AtomId,
-    ) -> Work<Option<Formula>>;
-    fn has_subterm(&self, atom: AtomId, other: AtomId) -> bool;
-    fn satisfy(&self, literals: &[(AtomId, bool)]) -> Work<Option<State>>;
-    fn holds(&self, atom: AtomId, state: &State) -> bool;
-    fn act(&self, action: ActionId, state: &mut State);
 }
 
 impl Arena {

@@ -1,51 +1,68 @@
 //! From the interned form back to terms that a person reads.
 
-use super::{ActionId, Arena, Formula, FormulaView, Interner, Regex, RegexView, Regexes};
+use super::{ActionId, Arena, AtomId, Client, Formula, FormulaView, Regex, RegexView, Regexes};
 use crate::base::{HashMap, Work};
-use crate::language::{Literal, Term, Test, Theory};
+use crate::language::{AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer};
 use kmt_syntax::deep;
 
-pub(crate) struct Quoter<'a, T> {
-    interner: &'a Interner<T>,
+pub(crate) struct Quoter<'a> {
+    client: &'a Client,
     arena: &'a Arena,
-    tests: HashMap<Formula, Test<T>>,
-    actions: HashMap<Regex<ActionId>, Term<T>>,
+    tests: HashMap<Formula, KeptTerm>,
+    actions: HashMap<Regex<ActionId>, KeptTerm>,
 }
 
 /// What a term's node takes, with its entry in a table here.
 const NODE_BYTES: usize = 256;
 
-impl<'a, T: Theory> Quoter<'a, T> {
-    pub(crate) fn new(interner: &'a Interner<T>, arena: &'a Arena) -> Self {
-        Self { interner, arena, tests: HashMap::default(), actions: HashMap::default() }
+impl<'a> Quoter<'a> {
+    pub(crate) fn new(client: &'a Client, arena: &'a Arena) -> Self {
+        Self { client, arena, tests: HashMap::default(), actions: HashMap::default() }
     }
 
-    pub(crate) fn action(&self, action: ActionId) -> T {
-        self.interner.actions[action.index()].clone()
+    pub(crate) fn action(&self, action: ActionId) -> KeptPrimitive {
+        self.client.actions()[action.index()].clone()
+    }
+
+    fn join(&self, connective: Connective, parts: &[KeptTerm]) -> KeptTerm {
+        let parts: Vec<&dyn AnyTerm> = parts.iter().map(Box::as_ref).collect();
+        self.client.theory.join(connective, &parts)
     }
 
     /// The formula in negation normal form.
-    pub(crate) fn test(&mut self, formula: Formula) -> Work<Test<T>> {
+    pub(crate) fn test(&mut self, formula: Formula) -> Work<KeptTerm> {
         if let Some(test) = self.tests.get(&formula) {
-            return Ok(test.clone());
+            return Ok(test.keep());
         }
         self.arena.budget.charge(NODE_BYTES);
         self.arena.budget.tick()?;
         let test = match self.arena.formulas.view(formula) {
             FormulaView::Atom(atom) => {
-                plain(&self.interner.atoms[atom.index()], !formula.is_negated())
+                self.signed(self.client.test(atom).to_term(), !formula.is_negated())
             }
             FormulaView::All(parts) => {
                 let parts = deep(|| self.conjuncts(parts, formula.is_negated()))?;
-                if formula.is_negated() { Test::any(parts) } else { Test::all(parts) }
+                self.join(
+                    if formula.is_negated() { Connective::Sum } else { Connective::Seq },
+                    &parts,
+                )
             }
         };
-        self.tests.insert(formula, test.clone());
+        self.tests.insert(formula, test.keep());
         Ok(test)
     }
 
+    /// A test or its negation, the latter as a primitive if the theory has one.
+    fn signed(&self, test: KeptTerm, holds: bool) -> KeptTerm {
+        match test.layer() {
+            _ if holds => test,
+            Layer::Primitive(primitive) if let Some(negation) = primitive.negation() => negation,
+            _ => self.join(Connective::Not, &[test]),
+        }
+    }
+
     /// The conjuncts, or their negations, in the order in which their variables first appeared.
-    fn conjuncts(&mut self, parts: &[Formula], negate: bool) -> Work<Vec<Test<T>>> {
+    fn conjuncts(&mut self, parts: &[Formula], negate: bool) -> Work<Vec<KeptTerm>> {
         let start = |part: &Formula| part.atom().map(|atom| self.arena.cells.start_of(atom));
         let mut sorted = parts.to_vec();
         sorted.sort_by_cached_key(|part| {
@@ -58,7 +75,7 @@ impl<'a, T: Theory> Quoter<'a, T> {
         while let [first, others @ ..] = rest {
             match others.first().and_then(|second| self.merge(*first, *second)) {
                 Some(merged) => {
-                    tests.push(plain(&merged, !negate));
+                    tests.push(self.signed(merged, !negate));
                     rest = &others[1..];
                 }
                 None => {
@@ -70,14 +87,14 @@ impl<'a, T: Theory> Quoter<'a, T> {
         Ok(tests)
     }
 
-    fn merge(&self, first: Formula, second: Formula) -> Option<T> {
-        let literal = |part: Formula| {
-            let atom = part.atom()?;
-            let test = self.interner.atoms[atom.index()].clone();
-            Some((self.arena.cells.start_of(atom).0, Literal::new(test, !part.is_negated())))
-        };
-        let ((cell, first), (other_cell, second)) = literal(first).zip(literal(second))?;
-        (cell == other_cell).then(|| T::simplify_and(&first, &second))?
+    fn merge(&self, first: Formula, second: Formula) -> Option<KeptTerm> {
+        let cell = |atom: AtomId| self.arena.cells.start_of(atom).0;
+        let (lower, upper) =
+            first.atom().zip(second.atom()).filter(|&(a, b)| cell(a) == cell(b))?;
+        self.client.theory.simplify_and(
+            (self.client.test(lower), !first.is_negated()),
+            (self.client.test(upper), !second.is_negated()),
+        )
     }
 
     /// A restricted action: a term with no tests.
@@ -85,38 +102,24 @@ impl<'a, T: Theory> Quoter<'a, T> {
         &mut self,
         regexes: &Regexes<ActionId>,
         regex: Regex<ActionId>,
-    ) -> Work<Term<T>> {
+    ) -> Work<KeptTerm> {
         if let Some(term) = self.actions.get(&regex) {
-            return Ok(term.clone());
+            return Ok(term.keep());
         }
         self.arena.budget.charge(NODE_BYTES);
         self.arena.budget.tick()?;
-        let term = deep(|| -> Work<_> {
-            Ok(match regexes.view(regex) {
-                RegexView::Zero => Term::zero(),
-                RegexView::One => Term::one(),
-                RegexView::Leaf(action) => self.action(action).into(),
-                RegexView::Seq(first, second) => {
-                    self.term(regexes, first)? * self.term(regexes, second)?
-                }
-                RegexView::Star(body) => self.term(regexes, body)?.star(),
-                RegexView::Sum(parts) => {
-                    let parts =
-                        regexes.summands(parts).iter().map(|&part| self.term(regexes, part));
-                    Term::sum(parts.collect::<Work<Vec<_>>>()?)
-                }
-            })
-        })?;
-        self.actions.insert(regex, term.clone());
+        let (connective, parts) = match regexes.view(regex) {
+            RegexView::Leaf(action) => return Ok(self.action(action).to_term()),
+            RegexView::Zero => (Connective::Sum, Vec::new()),
+            RegexView::One => (Connective::Seq, Vec::new()),
+            RegexView::Seq(first, second) => (Connective::Seq, vec![first, second]),
+            RegexView::Star(body) => (Connective::Star, vec![body]),
+            RegexView::Sum(parts) => (Connective::Sum, regexes.summands(parts).to_vec()),
+        };
+        let parts = parts.into_iter().map(|part| deep(|| self.term(regexes, part)));
+        let parts = parts.collect::<Work<Vec<_>>>()?;
+        let term = self.join(connective, &parts);
+        self.actions.insert(regex, term.keep());
         Ok(term)
     }
-}
-
-fn plain<T: Theory>(test: &T, holds: bool) -> Test<T> {
-    let negation = if holds { None } else { test.simplify_not().and_then(Test::primitive) };
-    negation.unwrap_or_else(|| {
-        let test =
-            Test::primitive(test.clone()).expect("atoms and their simplifications are tests");
-        if holds { test } else { !test }
-    })
 }

@@ -60,6 +60,7 @@ const STEPS_PER_CHECK: usize = 512;
 /// Handles are 31 bits and each is charged more than 32 bytes, so below this none overflows.
 const MAX_MEMORY: u64 = 32 << 30;
 
+#[derive(Clone)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,

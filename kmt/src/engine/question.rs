@@ -1,7 +1,7 @@
 //! What both engines are asked, and what they answer.
 
 use crate::arena::{ActionId, Program};
-use crate::language::Theory;
+use crate::language::KeptPrimitive;
 use crate::semantics::Trace;
 use crate::state::{State, Value, Var};
 
@@ -34,8 +34,8 @@ impl Run {
     }
 
     /// The trace, given the primitive behind each action.
-    pub(crate) fn into_trace<T: Theory>(self, alphabet: Vec<T>) -> Trace<T> {
+    pub(crate) fn into_trace(self, alphabet: Vec<KeptPrimitive>) -> Trace<KeptPrimitive> {
         let word = self.actions.into_iter().map(|action| action.index() as u32).collect();
-        Trace::of_word(self.first, alphabet, word, self.choices).after(self.history)
+        Trace::of_word(self.history, self.first, alphabet, word, self.choices)
     }
 }

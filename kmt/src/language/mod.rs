@@ -1,10 +1,14 @@
 //! Terms, theories and their notation. They are one layer, since each is defined by the others: a
 //! term holds a theory's primitives, and a primitive may hold a test.
 
+mod erased;
 pub(crate) mod notation;
 mod term;
 mod theory;
 
+pub(crate) use erased::{
+    AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, Connective, KeptPrimitive, KeptTerm, Layer,
+};
 pub use notation::Notation;
 pub(crate) use term::Address;
 pub use term::{Term, Test, View};

@@ -28,7 +28,7 @@ use std::rc::Rc;
 /// Everything that a query knows about its tests.
 pub(crate) struct Logic<'a> {
     pub(crate) arena: &'a mut Arena,
-    pub(crate) client: &'a mut dyn Client,
+    pub(crate) client: &'a mut Client,
     pub(crate) diagrams: Diagrams,
     pub(crate) budget: Rc<Budget>,
     pushbacks: op_cache::OpCache<Formula>,
@@ -40,7 +40,7 @@ pub(crate) struct Logic<'a> {
 impl<'a> Logic<'a> {
     pub(crate) fn new(
         arena: &'a mut Arena,
-        client: &'a mut dyn Client,
+        client: &'a mut Client,
         smt_command: &'a [OsString],
     ) -> Self {
         let budget = arena.budget.clone();

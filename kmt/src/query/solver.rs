@@ -6,11 +6,12 @@ use crate::engine::normalize::normal_form;
 use crate::engine::{Automaton, NormalForm};
 use crate::language::{Term, Test, Theory};
 use crate::query::{Query, Verdict};
+use crate::semantics::Listing;
 use crate::semantics::accepts;
 use crate::semantics::{Trace, Traces};
 use kmt_syntax::Relation;
 use std::ffi::OsString;
-use std::rc::Rc;
+use std::marker::PhantomData;
 use std::time::{Duration, Instant};
 
 /// A decision procedure. The two always agree.
@@ -100,24 +101,24 @@ impl Solver {
         Self { smt_command: command.into_iter().map(Into::into).collect(), ..self }
     }
 
-    pub(crate) fn budget(&self) -> Rc<Budget> {
+    pub(crate) fn budget(&self) -> Budget {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Rc::new(Budget::new(deadline, self.memory_limit, self.cancel.clone()))
+        Budget::new(deadline, self.memory_limit, self.cancel.clone())
     }
 
     /// Whether `p` and `q` have the same traces.
     pub fn equiv<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Equiv, p, q)
+        Query::new(self).decide(Relation::Equiv, p, q).map(Verdict::typed)
     }
 
     /// Whether every trace of `p` is a trace of `q`.
     pub fn included<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Included, p, q)
+        Query::new(self).decide(Relation::Included, p, q).map(Verdict::typed)
     }
 
     /// Whether `p` has no trace. For a test, the witness is a state and a history that satisfy it.
     pub fn empty<T: Theory>(&self, p: &Term<T>) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Empty, p, &Term::zero())
+        Query::new(self).decide(Relation::Empty, p, &Term::<T>::zero()).map(Verdict::typed)
     }
 
     /// Whether every trace of `p` that starts in `pre` ends in `post`.
@@ -127,7 +128,9 @@ impl Solver {
         p: &Term<T>,
         post: &Test<T>,
     ) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Hoare, &(pre * p * !post), &Term::zero())
+        Query::new(self)
+            .decide(Relation::Hoare, &(pre * p * !post), &Term::<T>::zero())
+            .map(Verdict::typed)
     }
 
     /// Decides a relation of a script or an assertion, whose parser has checked the operands.
@@ -153,8 +156,9 @@ impl Solver {
 
     /// The weakest liberal precondition: the weakest `pre` for which `hoare(pre, p, post)` holds.
     pub fn wp<T: Theory>(&self, p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
-        Query::new(self)
-            .compute(&(p * !post), automata::without_trace, |formula, quoter| quoter.test(formula))
+        Query::new(self).compute(&(p * !post), automata::without_trace, |formula, quoter| {
+            Ok(quoter.test(formula)?.typed_test())
+        })
     }
 
     /// The automaton of `p`, which prints for Graphviz.
@@ -192,12 +196,13 @@ impl Solver {
         start: &Trace<T>,
         most_actions: usize,
     ) -> Result<Traces<T>, Error> {
-        Traces::new(p, start, most_actions, self.budget()).map_err(Stop::into_error)
+        let listing = Listing::new(p, &start.clone().untyped(), most_actions, self.budget());
+        Ok(Traces(listing.map_err(Stop::into_error)?, PhantomData))
     }
 
     /// Whether `trace` is a trace of `p`, by the interpreter.
     pub fn has_trace<T: Theory>(&self, p: &Term<T>, trace: &Trace<T>) -> Result<bool, Error> {
-        accepts(p, trace, self.budget()).map_err(Stop::into_error)
+        accepts(p, &trace.clone().untyped(), self.budget()).map_err(Stop::into_error)
     }
 }
 

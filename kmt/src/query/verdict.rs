@@ -1,6 +1,7 @@
 //! The answers of queries.
 
 use crate::base::Stopped;
+use crate::language::{KeptPrimitive, Theory};
 use crate::query::Witness;
 use std::fmt;
 
@@ -36,6 +37,18 @@ impl<A> Verdict<A> {
             Verdict::Holds => Some(true),
             Verdict::Fails(_) => Some(false),
             Verdict::Unknown(_) => None,
+        }
+    }
+}
+
+impl Verdict<KeptPrimitive> {
+    pub(crate) fn typed<T: Theory>(self) -> Verdict<T> {
+        match self {
+            Verdict::Holds => Verdict::Holds,
+            Verdict::Fails(Witness { trace, side, relation }) => {
+                Verdict::Fails(Witness { trace: trace.typed(), side, relation })
+            }
+            Verdict::Unknown(stopped) => Verdict::Unknown(stopped),
         }
     }
 }

@@ -2,11 +2,9 @@
 
 use super::tree::{Construct, ConstructId, Tree};
 use crate::base::{Budget, HashMap, Work};
-use crate::language::{Footprint, Term, Theory};
-use crate::semantics::Trace;
+use crate::language::AnyTerm;
 use crate::state::State;
 use kmt_syntax::deep;
-use std::rc::Rc;
 
 /// A state, and what the temporal tests remember of the states before it.
 #[derive(Clone)]
@@ -65,47 +63,19 @@ pub(super) struct Options {
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Look(u64);
 
-pub(super) struct Interpreter<T> {
-    pub(super) tree: Tree<T>,
+pub(super) struct Interpreter {
+    pub(super) tree: Tree,
     frames: Vec<(Frame, Look)>,
     frame_ids: HashMap<Frame, u32>,
     calls: Vec<Call>,
     latest_calls: HashMap<ConstructId, u32>,
     values: Vec<(Look, bool)>,
     look: Look,
-    pub(super) budget: Rc<Budget>,
+    pub(super) budget: Budget,
 }
 
-/// Whether `trace` is one of the traces of `term`.
-pub(crate) fn accepts<T: Theory>(
-    term: &Term<T>,
-    trace: &Trace<T>,
-    budget: Rc<Budget>,
-) -> Work<bool> {
-    let mut interpreter = Interpreter::new(term, budget)?;
-    let mut now = interpreter.after_history(trace.history(), trace.first())?;
-    let mut threads = vec![interpreter.start()];
-    let mut options = Options::default();
-    for (action, chosen) in trace.steps() {
-        interpreter.options(&mut threads, &now, &mut options)?;
-        let taken = options
-            .actions
-            .iter()
-            .filter(|(offered, _)| interpreter.tree.primitives[*offered] == *action);
-        threads.extend(taken.map(|&(_, thread)| thread));
-        if threads.is_empty() || !chosen.is_empty() && Footprint::of(action).opaque.is_none() {
-            return Ok(false);
-        }
-        interpreter.remember(&mut now)?;
-        action.act(&mut now.state);
-        chosen.iter().for_each(|(_, var, value)| now.state.set_value(var, value.clone()));
-    }
-    interpreter.options(&mut threads, &now, &mut options)?;
-    Ok(options.can_stop)
-}
-
-impl<T: Theory> Interpreter<T> {
-    pub(super) fn new(term: &Term<T>, budget: Rc<Budget>) -> Work<Self> {
+impl Interpreter {
+    pub(super) fn new(term: &dyn AnyTerm, budget: Budget) -> Work<Self> {
         let tree = Tree::new(term, &budget)?;
         let values = vec![Default::default(); tree.nodes.len()];
         Ok(Self {
@@ -277,7 +247,7 @@ impl<T: Theory> Interpreter<T> {
         self.budget.tick()?;
         let value = match self.tree.nodes[test.index()].0.clone() {
             Construct::Primitive(primitive) => {
-                self.tree.primitives[primitive as usize].holds(now.state)
+                self.tree.primitives[primitive as usize].holds_in(now.state)
             }
             Construct::Previous(slot) => now.memory.get(slot as usize) == Some(&true),
             Construct::Not(inner) => !deep(|| self.holds(inner, now))?,

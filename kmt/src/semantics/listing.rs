@@ -2,17 +2,19 @@
 
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use crate::base::{Budget, Error, ErrorKind, Work};
-use crate::language::{Footprint, Term, Theory, Variables};
+use crate::language::{AnyTerm, KeptPrimitive, Theory, Variables};
 use crate::semantics::Trace;
 use crate::state::{SortKind, State, Value, Var};
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::marker::PhantomData;
 
 /// The traces of a term from one start, shortest first. See [`Solver::traces`](crate::Solver::traces).
 ///
 /// An error, such as reaching a limit, is the last item.
-pub struct Traces<T> {
-    interpreter: Interpreter<T>,
+pub struct Traces<T>(pub(crate) Listing, pub(crate) PhantomData<T>);
+
+pub(crate) struct Listing {
+    interpreter: Interpreter,
     variables: Variables,
     history: Vec<State>,
     first: State,
@@ -40,16 +42,16 @@ struct Sprout {
     choice: Vec<(Var, bool)>,
 }
 
-impl<T: Theory> Traces<T> {
+impl Listing {
     pub(crate) fn new(
-        term: &Term<T>,
-        start: &Trace<T>,
+        term: &dyn AnyTerm,
+        start: &Trace<KeptPrimitive>,
         most_actions: usize,
-        budget: Rc<Budget>,
+        budget: Budget,
     ) -> Work<Self> {
         let mut interpreter = Interpreter::new(term, budget)?;
         let mut variables = Variables::default();
-        for mention in interpreter.tree.primitives.iter().flat_map(|p| Footprint::of(p).mentions) {
+        for mention in interpreter.tree.primitives.iter().flat_map(|p| p.variables().mentions) {
             variables.declare(&mention)?;
         }
         let states = start.history().iter().cloned().chain(start.states());
@@ -72,13 +74,13 @@ impl<T: Theory> Traces<T> {
     }
 
     /// Takes the first branch's action, and gives the trace if the term can stop after it.
-    fn grow(&mut self, mut branch: Sprout) -> Work<Option<Trace<T>>> {
+    fn grow(&mut self, mut branch: Sprout) -> Work<Option<Trace<KeptPrimitive>>> {
         let (mut now, mut threads, mut last) =
             (branch.now.clone(), branch.threads.clone(), branch.previous);
         let length = branch.length;
         if let Some(action) = branch.action {
             self.interpreter.remember(&mut now)?;
-            self.interpreter.tree.primitives[action].act(&mut now.state);
+            self.interpreter.tree.primitives[action].act_on(&mut now.state);
             let chosen: Vec<_> =
                 branch.choice.iter().map(|(var, flag)| (var.clone(), Value::Bool(*flag))).collect();
             chosen.iter().for_each(|(var, value)| now.state.set_value(var, value.clone()));
@@ -113,7 +115,7 @@ impl<T: Theory> Traces<T> {
     }
 
     fn opaque_tests(&self, action: usize) -> Vec<(Var, bool)> {
-        let Some(side) = Footprint::of(&self.interpreter.tree.primitives[action]).opaque else {
+        let Some(side) = self.interpreter.tree.primitives[action].variables().opaque else {
             return Vec::new();
         };
         let opaque = self
@@ -123,7 +125,7 @@ impl<T: Theory> Traces<T> {
         opaque.map(|variable| (variable.name.clone(), false)).collect()
     }
 
-    fn trace(&self, last: Option<usize>) -> Trace<T> {
+    fn trace(&self, last: Option<usize>) -> Trace<KeptPrimitive> {
         let mut steps: Vec<_> =
             std::iter::successors(last, |&step| self.steps[step].previous).collect();
         let (mut actions, mut choices) = (Vec::new(), Vec::new());
@@ -133,7 +135,7 @@ impl<T: Theory> Traces<T> {
             actions.push(self.interpreter.tree.primitives[step.action].clone());
         }
         let word = (0..actions.len() as u32).collect();
-        Trace::of_word(self.first.clone(), actions, word, choices).after(self.history.clone())
+        Trace::of_word(self.history.clone(), self.first.clone(), actions, word, choices)
     }
 }
 
@@ -161,6 +163,14 @@ fn complete(given: &State, variables: &Variables) -> Result<State, Error> {
 
 impl<T: Theory> Iterator for Traces<T> {
     type Item = Result<Trace<T>, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.0.next()?.map(Trace::typed))
+    }
+}
+
+impl Iterator for Listing {
+    type Item = Result<Trace<KeptPrimitive>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {

@@ -6,18 +6,19 @@
 
 mod interpreter;
 mod listing;
+mod replay;
 mod table;
 mod trace;
 mod tree;
 
-pub(crate) use interpreter::accepts;
+pub(crate) use listing::Listing;
 pub use listing::Traces;
+pub(crate) use replay::accepts;
 pub use trace::{AnyAction, Trace};
 
 use crate::base::Budget;
-use crate::language::{Test, Theory};
+use crate::language::{AnyTerm, Test, Theory};
 use crate::state::State;
-use std::rc::Rc;
 
 impl<T: Theory> Test<T> {
     /// Whether this test is true in `state`, with no history before it. False if the theory
@@ -27,9 +28,13 @@ impl<T: Theory> Test<T> {
     }
 
     pub(crate) fn holds_in_each(&self, states: &[State]) -> Vec<bool> {
-        let budget = Rc::new(Budget::new(None, u64::MAX, None));
-        let mut interpreter = interpreter::Interpreter::new(self, budget).ok();
-        let mut holds = |state| interpreter.as_mut()?.holds_at_start(state).ok();
-        states.iter().map(|state| holds(state).unwrap_or(false)).collect()
+        holds_in_each(&**self, states)
     }
+}
+
+pub(crate) fn holds_in_each(test: &dyn AnyTerm, states: &[State]) -> Vec<bool> {
+    let mut interpreter =
+        interpreter::Interpreter::new(test, Budget::new(None, u64::MAX, None)).ok();
+    let mut holds = |state| interpreter.as_mut()?.holds_at_start(state).ok();
+    states.iter().map(|state| holds(state).unwrap_or(false)).collect()
 }

@@ -1,6 +1,6 @@
 //! Traces: a first state, then each action with the state after it.
 
-use crate::language::Theory;
+use crate::language::{KeptPrimitive, Theory};
 use crate::state::{State, Value, Var};
 use std::fmt;
 use std::sync::Arc;
@@ -27,7 +27,8 @@ type Choice = (usize, Var, Value);
 impl<T: Theory> Trace<T> {
     /// The trace of one state, with no history and no action.
     pub fn new(first: State) -> Self {
-        Self::of_word(first, Vec::new(), Vec::new(), Vec::new())
+        let (history, alphabet, word, choices) = Default::default();
+        Self { history, first, alphabet, word, choices, act: T::act }
     }
 
     /// The same trace after these states, the earliest first.
@@ -44,23 +45,44 @@ impl<T: Theory> Trace<T> {
         self
     }
 
-    pub(crate) fn of_word(
-        first: State,
-        alphabet: Vec<T>,
-        word: Vec<u32>,
-        choices: Vec<Choice>,
-    ) -> Self {
-        Self { history: Vec::new(), first, alphabet, word, choices, act: T::act }
+    pub(crate) fn untyped(self) -> Trace<KeptPrimitive> {
+        self.convert(|action| Arc::new(action), |action, state| action.act_on(state))
     }
 
     pub(crate) fn erase(self) -> Trace<AnyAction> {
-        let Self { history, first, alphabet, word, choices, .. } = self;
-        let alphabet = alphabet.into_iter().map(|action| AnyAction(Arc::new(action))).collect();
-        Trace { history, first, alphabet, word, choices, act: |action, state| action.0.run(state) }
+        self.untyped().convert(AnyAction, |action, state| action.0.act_on(state))
+    }
+}
+
+impl Trace<KeptPrimitive> {
+    pub(crate) fn of_word(
+        history: Vec<State>,
+        first: State,
+        alphabet: Vec<KeptPrimitive>,
+        word: Vec<u32>,
+        choices: Vec<Choice>,
+    ) -> Self {
+        Self { history, first, alphabet, word, choices, act: |action, state| action.act_on(state) }
+    }
+
+    pub(crate) fn typed<T: Theory>(self) -> Trace<T> {
+        self.convert(|action| action.typed::<T>().clone(), T::act)
     }
 }
 
 impl<A> Trace<A> {
+    fn convert<B>(self, letter: fn(A) -> B, act: fn(&B, &mut State)) -> Trace<B> {
+        let Self { history, first, alphabet, word, choices, .. } = self;
+        Trace {
+            history,
+            first,
+            alphabet: alphabet.into_iter().map(letter).collect(),
+            word,
+            choices,
+            act,
+        }
+    }
+
     /// The states before the first, the earliest first.
     pub fn history(&self) -> &[State] {
         &self.history
@@ -129,26 +151,16 @@ impl<A: fmt::Debug> fmt::Debug for Trace<A> {
 
 /// An action of whichever theory a [`Script`](crate::Script) chose. It prints as it is written.
 #[derive(Clone)]
-pub struct AnyAction(Arc<dyn Action>);
-
-trait Action: fmt::Display + Send + Sync {
-    fn run(&self, state: &mut State);
-}
-
-impl<T: Theory> Action for T {
-    fn run(&self, state: &mut State) {
-        self.act(state);
-    }
-}
+pub struct AnyAction(KeptPrimitive);
 
 impl fmt::Display for AnyAction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        fmt::Display::fmt(&self.0, f)
     }
 }
 
 impl fmt::Debug for AnyAction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        fmt::Display::fmt(&self.0, f)
     }
 }

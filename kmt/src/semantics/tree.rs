@@ -1,7 +1,7 @@
 //! A term with its parts numbered and its defined tests unfolded.
 
 use crate::base::{Budget, Error, HashMap, Work};
-use crate::language::{Address, ShapeKind, Term, Test, Theory, View};
+use crate::language::{Address, AnyPrimitive, AnyTerm, KeptPrimitive, KeptTerm, Layer, ShapeKind};
 use kmt_syntax::deep;
 use std::ops::Range;
 
@@ -32,42 +32,42 @@ pub(super) enum Construct {
 /// for each thread is cheaper, since threads that entered at different times can then merge.
 const CALL_AT_LAYERS: usize = 5;
 
-pub(super) struct Tree<T> {
+pub(super) struct Tree {
     pub(super) root: ConstructId,
     /// Each node, and whether it is a test.
     pub(super) nodes: Vec<(Construct, bool)>,
     pub(super) parts: Vec<ConstructId>,
-    pub(super) primitives: Vec<T>,
+    pub(super) primitives: Vec<KeptPrimitive>,
     /// The test that each memory slot remembers.
     pub(super) remembered: Vec<ConstructId>,
 }
 
-struct Numbering<'a, T> {
-    tree: Tree<T>,
-    shared: HashMap<Address, (Term<T>, ConstructId)>,
+struct Numbering<'a> {
+    tree: Tree,
+    shared: HashMap<Address, (KeptTerm, ConstructId)>,
     /// `None` while a definition is being unfolded.
-    primitives: HashMap<T, Option<ConstructId>>,
-    to_remember: Vec<Test<T>>,
+    primitives: HashMap<KeptPrimitive, Option<ConstructId>>,
+    to_remember: Vec<KeptTerm>,
     budget: &'a Budget,
 }
 
-impl<T: Theory> Tree<T> {
-    pub(super) fn new(term: &Term<T>, budget: &Budget) -> Work<Self> {
+impl Tree {
+    pub(super) fn new(term: &dyn AnyTerm, budget: &Budget) -> Work<Self> {
         let (nodes, parts, primitives, remembered) = Default::default();
         let tree = Tree { root: ConstructId(0), nodes, parts, primitives, remembered };
         let (shared, primitives, to_remember) = Default::default();
         let mut numbering = Numbering { tree, shared, primitives, to_remember, budget };
         numbering.tree.root = numbering.term(term)?;
-        while let Some(test) = numbering.to_remember.get(numbering.tree.remembered.len()).cloned() {
-            let node = numbering.term(&test)?;
+        while let Some(test) =
+            numbering.to_remember.get(numbering.tree.remembered.len()).map(|test| test.keep())
+        {
+            let node = numbering.term(&*test)?;
             numbering.tree.remembered.push(node);
         }
         numbering.tree.introduce_calls();
         Ok(numbering.tree)
     }
-}
 
-impl<T> Tree<T> {
     fn children(&self, index: usize) -> &[ConstructId] {
         match &self.nodes[index] {
             (Construct::Sum(parts) | Construct::Seq(parts), false) => {
@@ -101,71 +101,72 @@ impl<T> Tree<T> {
     }
 }
 
-impl<T: Theory> Numbering<'_, T> {
+impl Numbering<'_> {
     fn add(&mut self, node: Construct, is_test: bool) -> ConstructId {
         self.budget.charge(32);
         self.tree.nodes.push((node, is_test));
         ConstructId(self.tree.nodes.len() as u32 - 1)
     }
 
-    fn term(&mut self, term: &Term<T>) -> Work<ConstructId> {
-        let shared = term.is_shared();
-        if shared && let Some((_, known)) = self.shared.get(&term.address()) {
+    fn term(&mut self, term: &dyn AnyTerm) -> Work<ConstructId> {
+        let address = term.shared_address();
+        if let Some((_, known)) = address.and_then(|address| self.shared.get(&address)) {
             return Ok(*known);
         }
         self.budget.tick()?;
         let node = deep(|| -> Work<_> {
-            let node = match term.view() {
-                View::Primitive(primitive) => return self.primitive(primitive),
-                View::Zero => Construct::Sum(0..0),
-                View::One => Construct::Seq(0..0),
-                View::Not(test) => Construct::Not(self.term(test)?),
-                View::Sum(parts) => Construct::Sum(self.parts(parts)?),
-                View::Seq(parts) => Construct::Seq(self.parts(parts)?),
-                View::Star(body) => Construct::Star(self.term(body)?),
+            let node = match term.layer() {
+                Layer::Primitive(primitive) => return self.primitive(primitive),
+                Layer::Zero => Construct::Sum(0..0),
+                Layer::One => Construct::Seq(0..0),
+                Layer::Not(test) => Construct::Not(self.term(test)?),
+                Layer::Sum(count) => Construct::Sum(self.parts(term, count)?),
+                Layer::Seq(count) => Construct::Seq(self.parts(term, count)?),
+                Layer::Star(body) => Construct::Star(self.term(body)?),
             };
             Ok(self.add(node, term.is_test()))
         })?;
-        if shared {
-            self.shared.insert(term.address(), (term.clone(), node));
+        if let Some(address) = address {
+            self.shared.insert(address, (term.keep(), node));
         }
         Ok(node)
     }
 
-    fn parts(&mut self, parts: &[Term<T>]) -> Work<Range<u32>> {
+    fn parts(&mut self, term: &dyn AnyTerm, count: usize) -> Work<Range<u32>> {
         let start = self.tree.parts.len();
-        self.tree.parts.resize(start + parts.len(), ConstructId(0));
-        for (offset, part) in parts.iter().enumerate() {
-            self.tree.parts[start + offset] = self.term(part)?;
+        self.tree.parts.resize(start + count, ConstructId(0));
+        for offset in 0..count {
+            self.tree.parts[start + offset] = self.term(term.part(offset))?;
         }
-        Ok(start as u32..(start + parts.len()) as u32)
+        Ok(start as u32..(start + count) as u32)
     }
 
-    fn primitive(&mut self, primitive: &T) -> Work<ConstructId> {
+    fn primitive(&mut self, primitive: &dyn AnyPrimitive) -> Work<ConstructId> {
         if let Some(known) = self.primitives.get(primitive) {
             return Ok(known.ok_or_else(|| {
                 Error::broken_theory(format!("`{primitive}` is defined by itself"))
             })?);
         }
-        self.budget.charge(3 * size_of::<T>());
-        let node = match primitive.is_test().then(|| primitive.shape().0) {
+        self.budget.charge(size_of_val(primitive) + 96);
+        let kept = primitive.keep();
+        let node = match primitive.is_a_test().then(|| primitive.shape_kind()) {
             Some(ShapeKind::Means(definition)) => {
-                self.primitives.insert(primitive.clone(), None);
-                self.term(&definition)?
+                self.primitives.insert(kept.clone(), None);
+                self.term(&*definition)?
             }
             Some(ShapeKind::Previous(test)) => {
                 self.to_remember.push(test);
                 self.add(Construct::Previous(self.to_remember.len() as u32 - 1), true)
             }
             _ => {
-                self.tree.primitives.push(primitive.clone());
+                self.tree.primitives.push(kept.clone());
                 self.add(
                     Construct::Primitive(self.tree.primitives.len() as u32 - 1),
-                    primitive.is_test(),
+                    primitive.is_a_test(),
                 )
             }
         };
-        self.primitives.insert(primitive.clone(), Some(node));
+        self.primitives.insert(kept.clone(), Some(node));
         Ok(node)
     }
 }

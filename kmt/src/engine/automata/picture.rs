@@ -82,12 +82,20 @@ impl Outline {
         Ok(outline)
     }
 
-    pub(crate) fn quote<T: Theory>(self, quoter: &mut Quoter<'_, T>) -> Work<Automaton<T>> {
-        let accepts =
-            self.accepts.into_iter().map(|accept| quoter.test(accept)).collect::<Work<_>>()?;
+    pub(crate) fn quote<T: Theory>(self, quoter: &mut Quoter<'_>) -> Work<Automaton<T>> {
+        let accepts = self
+            .accepts
+            .into_iter()
+            .map(|accept| Ok(quoter.test(accept)?.typed_test()))
+            .collect::<Work<_>>()?;
         let transitions = self.transitions.into_iter();
         let transitions = transitions.map(|(from, guard, action, to)| {
-            Ok((from, quoter.test(guard)?, quoter.action(action), to))
+            Ok((
+                from,
+                quoter.test(guard)?.typed_test(),
+                quoter.action(action).typed::<T>().clone(),
+                to,
+            ))
         });
         Ok(Automaton { accepts, transitions: transitions.collect::<Work<_>>()? })
     }

@@ -23,9 +23,13 @@ pub struct NormalForm<T> {
 }
 
 impl<T: Theory> NormalForm<T> {
-    pub(crate) fn quote(written: &Written, quoter: &mut Quoter<'_, T>) -> Work<Self> {
-        let quote =
-            |&(test, action)| Ok((quoter.test(test)?, quoter.term(&written.actions, action)?));
+    pub(crate) fn quote(written: &Written, quoter: &mut Quoter<'_>) -> Work<Self> {
+        let quote = |&(test, action)| {
+            Ok((
+                quoter.test(test)?.typed_test(),
+                quoter.term(&written.actions, action)?.typed().clone(),
+            ))
+        };
         Ok(Self { summands: written.summands.iter().map(quote).collect::<Work<_>>()? })
     }
 

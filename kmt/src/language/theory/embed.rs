@@ -1,6 +1,5 @@
 //! One theory inside another: what the derive's `embed` delegates to.
 
-use super::ShapeKind;
 use crate::language::notation::{Argument, Arguments, FormId, Spelling};
 use crate::language::{Literal, Pushback, Satisfiability, Shape, Term, Theory, Timeless};
 use crate::state::State;
@@ -30,14 +29,7 @@ impl<Inner: Timeless, Outer: Theory> Embedding<Inner, Outer> {
     }
 
     pub fn shape(&self, inner: &Inner) -> Shape<Outer> {
-        Shape(match inner.shape().0 {
-            ShapeKind::Equals(equality) => ShapeKind::Equals(equality),
-            ShapeKind::Above(var, bound) => ShapeKind::Above(var, bound),
-            ShapeKind::Previous(test) => ShapeKind::Previous(test.embed(self.wrap)),
-            ShapeKind::Means(test) => ShapeKind::Means(test.embed(self.wrap)),
-            ShapeKind::Custom => ShapeKind::Custom,
-            ShapeKind::Encoded(formula) => ShapeKind::Encoded(formula),
-        })
+        Shape(inner.shape().0.map(|test| test.embed(self.wrap)))
     }
 
     pub fn pushback(&self, action: &Inner, test: &Inner) -> Pushback<Outer> {

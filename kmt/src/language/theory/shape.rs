@@ -8,16 +8,29 @@ use crate::state::{Domain, Place, State, Value, Var};
 ///
 /// All tests on one variable must be of one kind: thresholds, equalities, custom or encoded.
 /// Where there are thresholds, write an equality as [`means`](Self::means); the derive does.
-pub struct Shape<T>(pub(crate) ShapeKind<T>);
+pub struct Shape<T>(pub(crate) ShapeKind<Test<T>>);
 
-pub(crate) enum ShapeKind<T> {
+/// `Inner` is the type of the tests that define others.
+pub(crate) enum ShapeKind<Inner> {
     Equals(Equality),
     Above(Var, u64),
-    Previous(Test<T>),
-    Means(Test<T>),
+    Previous(Inner),
+    Means(Inner),
     Custom,
-    #[cfg_attr(not(feature = "smt"), expect(dead_code, reason = "only the SMT back end makes one"))]
     Encoded(Formula),
+}
+
+impl<Inner> ShapeKind<Inner> {
+    pub(crate) fn map<Other>(self, convert: impl FnOnce(Inner) -> Other) -> ShapeKind<Other> {
+        match self {
+            Self::Equals(equality) => ShapeKind::Equals(equality),
+            Self::Above(var, bound) => ShapeKind::Above(var, bound),
+            Self::Previous(test) => ShapeKind::Previous(convert(test)),
+            Self::Means(test) => ShapeKind::Means(convert(test)),
+            Self::Custom => ShapeKind::Custom,
+            Self::Encoded(formula) => ShapeKind::Encoded(formula),
+        }
+    }
 }
 
 pub(crate) struct Equality {
