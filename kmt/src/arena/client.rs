@@ -1,5 +1,6 @@
 //! The theory, as the engines see it: the paper's client.
 
+use super::guard::{Claim, Guard};
 use super::interner::Interner;
 use super::{ActionId, Arena, AtomId, Formula, Program};
 use crate::base::{Error, ErrorKind, Work};
@@ -11,13 +12,15 @@ use crate::state::State;
 pub(crate) struct Client {
     pub(super) theory: &'static dyn AnyTheory,
     interner: Interner,
+    /// Made when the first pushback needs it.
+    guard: Option<Guard>,
     /// The latest pushbacks that made a new atom, as action, test and result.
     recent: [Option<(ActionId, AtomId, AtomId)>; 8],
 }
 
 impl Client {
     pub(crate) fn new(theory: &'static dyn AnyTheory) -> Self {
-        Self { theory, interner: Interner::default(), recent: [None; _] }
+        Self { theory, interner: Interner::default(), guard: None, recent: [None; _] }
     }
 
     pub(crate) fn intern(&mut self, arena: &mut Arena, term: &dyn AnyTerm) -> Work<Program> {
@@ -33,30 +36,47 @@ impl Client {
         &*self.interner.atoms[atom.index()]
     }
 
-    /// The paper's `WP`, or `None` if the test is unchanged.
+    /// The paper's `WP`.
     pub(crate) fn pushback(
         &mut self,
         arena: &mut Arena,
         action: ActionId,
         atom: AtomId,
-    ) -> Work<Option<Formula>> {
+    ) -> Work<Formula> {
         let (primitive, test) = (&self.actions()[action.index()], self.test(atom));
-        let before = match primitive.written_pushback(test) {
-            AnyPushback::Unchanged => return Ok(None),
-            AnyPushback::Test(before) => before,
+        let written = match primitive.written_pushback(test) {
+            AnyPushback::Unchanged => None,
+            AnyPushback::Test(before) => Some(before),
             AnyPushback::Missing => {
                 let message =
                     format!("the theory has no rule to push `{test}` back through `{primitive}`");
                 return Err(Error::new(ErrorKind::Theory, message).into());
             }
         };
+        let Interner { atoms, actions, .. } = &self.interner;
+        let is_guarded = !primitive.is_trusted();
+        if is_guarded && self.guard.is_none() {
+            self.guard = Some(Guard::new(atoms.iter().chain(actions), self.theory.literals()));
+        }
         let first_new = arena.cells.atom_count();
-        let formula = self.interner.whole_test(arena, &*before)?;
+        let before = match &written {
+            Some(before) => self.interner.whole_test(arena, &**before)?,
+            None => Formula::of_atom(atom),
+        };
         if arena.cells.atom_count() > first_new {
             let slot = first_new % self.recent.len();
             self.recent[slot] = Some((action, atom, AtomId::new(first_new)));
         }
-        Ok(Some(formula))
+        let Interner { atoms, actions, .. } = &self.interner;
+        let claim =
+            Claim { action: &*actions[action.index()], test: &*atoms[atom.index()], before, atoms };
+        if let Some(guard) = self.guard.as_mut().filter(|_| is_guarded)
+            && let Some(disagreement) = guard.check(arena, &claim)?
+        {
+            let written = written.unwrap_or_else(|| claim.test.to_term());
+            return Err(disagreement.into_error(&claim, &written).into());
+        }
+        Ok(before)
     }
 
     /// A recent pushback that left the subterms, as the likely cause of reaching a limit.

@@ -69,6 +69,10 @@ impl Formulas {
         Self { conjunctions: SliceTable::new(), scratch: Vec::new(), budget }
     }
 
+    pub(crate) fn budget(&self) -> &Rc<Budget> {
+        &self.budget
+    }
+
     /// How many conjuncts there are in all.
     pub(crate) fn size(&self) -> usize {
         self.conjunctions.items()

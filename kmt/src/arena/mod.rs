@@ -4,6 +4,7 @@
 mod cells;
 mod client;
 mod formula;
+mod guard;
 mod interner;
 mod order;
 mod quote;
@@ -66,6 +67,12 @@ impl Arena {
 
     pub(crate) fn effect(&self, action: ActionId) -> &Effect {
         &self.effects[action.index()]
+    }
+
+    /// Whether `action` writes a variable that `cell` reads.
+    pub(crate) fn writes(&self, action: ActionId, cell: CellId) -> bool {
+        let vars = self.cells.kind(cell).vars();
+        self.effect(action).writes.iter().any(|(var, _)| vars.contains(var))
     }
 
     pub(crate) fn effects(&self) -> &[Effect] {

@@ -54,8 +54,11 @@ impl Stop {
 
 pub(crate) type Work<T = ()> = Result<T, Stop>;
 
+/// An amount of work, in steps of some ten nanoseconds. Unlike time, it is the same on every run.
+pub(crate) type Fuel = u64;
+
 /// Steps between looks at the clock.
-const STEPS_PER_CHECK: usize = 512;
+const STEPS_PER_CHECK: Fuel = 512;
 
 /// Handles are 31 bits and each is charged more than 32 bytes, so below this none overflows.
 const MAX_MEMORY: u64 = 32 << 30;
@@ -65,20 +68,20 @@ pub(crate) struct Budget {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
     bytes_left: Cell<i64>,
-    steps_to_check: Cell<usize>,
-    fuel: Cell<i64>,
+    spent: Cell<Fuel>,
+    next_check: Cell<Fuel>,
+    fuel_ends: Cell<Fuel>,
 }
 
 impl Budget {
     pub(crate) fn new(deadline: Option<Instant>, memory: u64, cancel: Option<Cancel>) -> Self {
         let bytes_left = Cell::new(memory.min(MAX_MEMORY) as i64);
-        Self {
-            deadline,
-            cancel,
-            bytes_left,
-            steps_to_check: Cell::new(0),
-            fuel: Cell::new(i64::MAX),
-        }
+        let (spent, next_check) = Default::default();
+        Self { deadline, cancel, bytes_left, spent, next_check, fuel_ends: Cell::new(Fuel::MAX) }
+    }
+
+    pub(crate) fn unlimited() -> Self {
+        Self::new(None, u64::MAX, None)
     }
 
     /// Counts one step of a loop.
@@ -89,18 +92,13 @@ impl Budget {
 
     #[inline]
     pub(crate) fn ticks(&self, steps: usize) -> Work {
-        match self.steps_to_check.get().checked_sub(steps) {
-            Some(left) => self.steps_to_check.set(left),
-            None => self.check()?,
-        }
-        Ok(())
+        self.spent.set(self.spent.get() + steps as Fuel);
+        if self.spent.get() > self.next_check.get() { self.check() } else { Ok(()) }
     }
 
-    /// Counts steps of the kind of work that can blow up, which also use fuel.
-    #[inline]
-    pub(crate) fn burn(&self, steps: usize) -> Work {
-        self.fuel.set(self.fuel.get() - steps as i64);
-        self.ticks(steps)
+    /// The steps counted so far.
+    pub(crate) fn spent(&self) -> Fuel {
+        self.spent.get()
     }
 
     /// Counts memory that the query keeps. The next check notices if it is too much.
@@ -111,7 +109,7 @@ impl Budget {
 
     #[cold]
     pub(crate) fn check(&self) -> Work {
-        self.steps_to_check.set(0);
+        self.next_check.set(0);
         if self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Ordering::Relaxed)) {
             return Err(Stop::Limit(Limit::Cancelled));
         }
@@ -121,10 +119,10 @@ impl Budget {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Limit(Limit::Time));
         }
-        if self.fuel.get() < 0 {
+        if self.spent() > self.fuel_ends.get() {
             return Err(Stop::OutOfFuel);
         }
-        self.steps_to_check.set(STEPS_PER_CHECK);
+        self.next_check.set(self.fuel_ends.get().min(self.spent() + STEPS_PER_CHECK));
         Ok(())
     }
 
@@ -132,20 +130,51 @@ impl Budget {
     #[cfg(feature = "smt")]
     pub(crate) const POLL: std::time::Duration = std::time::Duration::from_millis(10);
 
-    /// Runs `work`, or gives `None` if it burns more than `fuel`.
+    /// Runs `work`, or gives `None` if it takes more than `fuel`. Calls may nest, and an outer one's
+    /// fuel ends the inner work too.
     pub(crate) fn with_fuel<T>(
         &self,
-        fuel: usize,
+        fuel: Fuel,
         work: impl FnOnce() -> Work<T>,
     ) -> Work<Option<T>> {
-        self.fuel.set(fuel.try_into().unwrap_or(i64::MAX));
-        // Where the fuel runs out must not depend on earlier ticks, or results would vary.
-        self.steps_to_check.set(0);
-        let result = work();
-        self.fuel.set(i64::MAX);
-        match result {
-            Err(Stop::OutOfFuel) => Ok(None),
+        let ends = self.fuel_ends.get().min(self.spent().saturating_add(fuel));
+        match self.until(ends, work) {
+            Err(Stop::OutOfFuel) if self.spent() <= self.fuel_ends.get() => Ok(None),
             other => other.map(Some),
         }
+    }
+
+    /// Runs work that could not be resumed. The query's limits still stop it.
+    pub(crate) fn uninterrupted<T>(&self, work: impl FnOnce() -> Work<T>) -> Work<T> {
+        self.until(Fuel::MAX, work)
+    }
+
+    fn until<T>(&self, ends: Fuel, work: impl FnOnce() -> Work<T>) -> Work<T> {
+        let set_end = |ends| {
+            self.next_check.set(self.next_check.get().min(ends));
+            self.fuel_ends.replace(ends)
+        };
+        let outer = set_end(ends);
+        let result = work();
+        set_end(outer);
+        result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fuel_ends_at_the_exact_step_and_nests() {
+        let budget = Budget::unlimited();
+        let steps = |count| (0..count).try_for_each(|_| budget.tick());
+        assert!(budget.with_fuel(1000, || steps(1000)).unwrap().is_some());
+        assert!(budget.with_fuel(1000, || steps(1001)).unwrap().is_none());
+        let nested = |outer, inner| {
+            budget.with_fuel(outer, || budget.with_fuel(inner, || steps(50))).unwrap()
+        };
+        assert_eq!([nested(100, 10), nested(10, 100)], [Some(None), None]);
+        assert!(budget.with_fuel(10, || budget.uninterrupted(|| steps(2000))).unwrap().is_some());
     }
 }

@@ -2,11 +2,12 @@
 //!
 //! The interpreter and the engines work on these, so they are compiled once and not for each theory.
 
+use super::notation::Argument;
 use super::{
     Address, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, Test, Theory, View,
 };
 use crate::base::hash_of;
-use crate::state::State;
+use crate::state::{State, Value};
 use std::any::Any;
 use std::fmt::Display;
 use std::hash::{Hash, Hasher};
@@ -47,6 +48,8 @@ pub(crate) trait AnyPrimitive: Any + Display + Send + Sync {
     fn act_on(&self, state: &mut State);
     fn written_pushback(&self, test: &dyn AnyPrimitive) -> AnyPushback;
     fn is_trusted(&self) -> bool;
+    /// The constants among its arguments.
+    fn constants(&self) -> Vec<Value>;
     fn may_yield(&self, other: &dyn AnyPrimitive) -> bool;
     fn negation(&self) -> Option<KeptTerm>;
     fn to_term(&self) -> KeptTerm;
@@ -181,6 +184,20 @@ impl<T: Theory> AnyPrimitive for T {
 
     fn is_trusted(&self) -> bool {
         self.__is_trusted()
+    }
+
+    fn constants(&self) -> Vec<Value> {
+        let mut constants = Vec::new();
+        for argument in self.spell(false).map(|spelling| spelling.arguments).unwrap_or_default() {
+            match argument {
+                Argument::Word(name) | Argument::Name(name) => constants.push(Value::Name(name)),
+                Argument::Number(number) => constants.extend(Value::of_integer(number.into())),
+                Argument::Address(address) => constants.push(Value::Address(address)),
+                Argument::Unwritable(value) => constants.push(value),
+                _ => {}
+            }
+        }
+        constants
     }
 
     fn may_yield(&self, other: &dyn AnyPrimitive) -> bool {

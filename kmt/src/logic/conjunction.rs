@@ -41,7 +41,7 @@ impl Diagrams {
             Ordering::Equal => self.and_branches(draft, left, right).map(|()| left.on),
         })?;
         let result = self.finish(draft, on);
-        self.cache.insert(key, result, &self.budget);
+        self.remember(key, result);
         Ok(result)
     }
 
@@ -51,7 +51,7 @@ impl Diagrams {
             let child = self.and(branch.child, below)?;
             self.push_branch(draft, branch.from, child);
         }
-        self.budget.burn(node.width)
+        self.budget.ticks(node.width)
     }
 
     /// Walks the narrower node, so the wider one is searched, not read, under a false child.
@@ -83,7 +83,7 @@ impl Diagrams {
                 steps += 1;
             }
         }
-        self.budget.burn(steps)
+        self.budget.ticks(steps)
     }
 
     pub(crate) fn or_all(&mut self, parts: &mut [Diagram]) -> Work<Diagram> {
@@ -136,7 +136,7 @@ impl Diagrams {
         let mut constraints: Vec<(Key, Option<Key>, Diagram)> = Vec::with_capacity(parts.len());
         for &part in parts {
             let node = self.node(part);
-            self.budget.burn(node.width)?;
+            self.budget.ticks(node.width)?;
             for index in 0..node.width {
                 let branch = self.branch(node, index);
                 if { branch.child } != Diagram::TRUE {

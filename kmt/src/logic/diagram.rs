@@ -5,7 +5,7 @@
 //! children; children lie at greater levels; and the first child is not negated. Where a node may
 //! change child is the business of its cell.
 
-use super::op_cache::OpCache;
+use super::op_cache::{OpCache, OpKey};
 use crate::arena::{CellId, Key, Level};
 use crate::base::{Budget, IdTable};
 use crate::base::{FixedState, hash_near};
@@ -54,6 +54,8 @@ pub(crate) struct Branch {
     pub(crate) from: Key,
     pub(crate) child: Diagram,
 }
+
+pub(super) type Branches = smallvec::SmallVec<[Branch; 4]>;
 
 /// A loop makes nodes that differ only by a small shift of their keys, so those get neighbouring
 /// buckets.
@@ -127,6 +129,10 @@ impl Diagrams {
             cache: OpCache::default(),
             budget,
         }
+    }
+
+    pub(super) fn remember(&mut self, key: OpKey, result: Diagram) {
+        self.cache.insert(key, result, &self.budget);
     }
 
     /// The width of the widest node made or found since the last call.

@@ -1,8 +1,8 @@
 //! Existential quantification of cells.
 
 use super::op_cache::Op;
-use super::{Diagram, Logic};
-use crate::arena::{ActionId, CellId, CellKind};
+use super::{Diagram, Tests};
+use crate::arena::{ActionId, Arena, CellId, CellKind};
 use crate::base::Work;
 use crate::state::SortKind;
 use kmt_syntax::deep;
@@ -21,59 +21,57 @@ pub(crate) enum Forget {
     Opaque(ActionId),
 }
 
-impl Logic<'_> {
+impl Forget {
     /// True where some content of the forgotten cells makes `diagram` true.
-    pub(crate) fn forget(&mut self, which: Forget, diagram: Diagram) -> Work<Diagram> {
+    pub(crate) fn apply(self, tests: &mut Tests<'_>, diagram: Diagram) -> Work<Diagram> {
         if diagram.is_constant() {
             return Ok(diagram);
         }
-        let key = match which {
+        let key = match self {
             Forget::Written => Op::ForgetWritten.key(0, diagram.code()),
             Forget::WrittenBy(action) => Op::ForgetWrittenBy.key(action.index(), diagram.code()),
             Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
             Forget::Opaque(action) => Op::ForgetOpaque.key(action.index(), diagram.code()),
         };
-        if let Some(result) = self.diagrams.cache.get(key) {
+        if let Some(result) = tests.diagrams().cache.get(key) {
             return Ok(result);
         }
-        let node = self.diagrams.node(diagram);
+        let node = tests.diagrams().node(diagram);
         let result = deep(|| {
-            if !self.is_forgotten(which, node.on.cell) {
-                return self.map_branches(node.on, self.branches(node), |logic, child| {
-                    logic.forget(which, child)
+            if !self.covers(tests.arena(), node.on.cell) {
+                return tests.map_branches(node.on, tests.branches(node), |tests, child| {
+                    self.apply(tests, child)
                 });
             }
-            self.budget.ticks(node.width)?;
+            tests.arena().budget.ticks(node.width)?;
             let mut children = SmallVec::<[_; 8]>::new();
             for index in 0..node.width {
-                match self.forget(which, self.diagrams.branch(node, index).child)? {
+                match self.apply(tests, tests.diagrams().branch(node, index).child)? {
                     Diagram::TRUE => return Ok(Diagram::TRUE),
                     Diagram::FALSE => {}
                     child => children.push(child),
                 }
             }
-            self.diagrams.or_all(&mut children)
+            tests.diagrams_mut().or_all(&mut children)
         })?;
-        self.diagrams.cache.insert(key, result, &self.budget);
+        tests.diagrams_mut().remember(key, result);
         Ok(result)
     }
 
-    pub(crate) fn is_forgotten(&self, which: Forget, cell: CellId) -> bool {
-        let kind = self.arena.cells.kind(cell);
-        let mut variables = kind.vars().iter().map(|&var| self.arena.variables.get(var));
+    pub(crate) fn covers(self, arena: &Arena, cell: CellId) -> bool {
+        let kind = arena.cells.kind(cell);
+        let mut variables = kind.vars().iter().map(|&var| arena.variables.get(var));
         let is_past = matches!(kind, CellKind::Past { .. });
-        match which {
+        match self {
             Forget::Written => {
                 is_past || variables.any(|v| v.written || v.sort.kind() == SortKind::Opaque)
             }
             Forget::WrittenBy(action) => {
-                is_past
-                    || self.writes(action, cell)
-                    || self.is_forgotten(Forget::Opaque(action), cell)
+                is_past || arena.writes(action, cell) || Forget::Opaque(action).covers(arena, cell)
             }
             Forget::Present => !is_past,
             Forget::Opaque(action) => {
-                let side = self.arena.effect(action).opaque;
+                let side = arena.effect(action).opaque;
                 side.is_some()
                     && variables.any(|v| v.sort.kind() == SortKind::Opaque && v.side == side)
             }

@@ -1,7 +1,10 @@
 //! Reasoning about tests: diagrams, pushback on them, and satisfiability.
+//!
+//! Each part owns its state and uses only those before it: [`Diagrams`] knows no theory, [`Tests`]
+//! ties diagrams to the arena, [`Preimages`] moves them through actions, and [`Satisfier`] finds
+//! states for them. [`Logic`] holds one of each for a query.
 
 mod conjunction;
-mod convert;
 mod cover;
 mod diagram;
 mod forget;
@@ -9,32 +12,34 @@ mod moment;
 mod op_cache;
 mod paths;
 mod preimage;
+mod regions;
 mod sat;
 mod satisfy;
 mod smt;
+mod translate;
 
+pub(crate) use cover::readable;
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
-pub(crate) use moment::{Cube, Moment};
+pub(crate) use moment::{Cube, Moment, cube_values, find_path, write_cube};
 pub(crate) use paths::paths;
+pub(crate) use regions::{Algebra, Region, regions};
 pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;
+pub(crate) use translate::Tests;
 
-use crate::arena::{Arena, Client, Formula};
-use crate::base::Budget;
+use crate::arena::{ActionId, Arena, AtomId, Client, Formula};
+use crate::base::{Budget, Work};
+use preimage::Preimages;
+use satisfy::Satisfier;
 use std::ffi::OsString;
 use std::rc::Rc;
 
 /// Everything that a query knows about its tests.
 pub(crate) struct Logic<'a> {
-    pub(crate) arena: &'a mut Arena,
-    pub(crate) client: &'a mut Client,
-    pub(crate) diagrams: Diagrams,
-    pub(crate) budget: Rc<Budget>,
-    pushbacks: op_cache::OpCache<Formula>,
-    conversions: convert::Conversions,
-    knowledge: satisfy::Knowledge,
-    smt: smt::Session<'a>,
+    tests: Tests<'a>,
+    preimages: Preimages,
+    satisfier: Satisfier<'a>,
 }
 
 impl<'a> Logic<'a> {
@@ -43,22 +48,77 @@ impl<'a> Logic<'a> {
         client: &'a mut Client,
         smt_command: &'a [OsString],
     ) -> Self {
-        let budget = arena.budget.clone();
         Self {
-            arena,
-            client,
-            diagrams: Diagrams::new(budget.clone()),
-            budget,
-            pushbacks: Default::default(),
-            conversions: Default::default(),
-            knowledge: Default::default(),
-            smt: smt::Session::new(smt_command),
+            tests: Tests::new(arena, client),
+            preimages: Preimages::default(),
+            satisfier: Satisfier::new(smt_command),
         }
+    }
+
+    pub(crate) fn tests(&mut self) -> &mut Tests<'a> {
+        &mut self.tests
+    }
+
+    pub(crate) fn arena(&self) -> &Arena {
+        self.tests.arena()
+    }
+
+    pub(crate) fn arena_mut(&mut self) -> &mut Arena {
+        self.tests.arena_mut()
+    }
+
+    pub(crate) fn client(&self) -> &Client {
+        self.tests.client()
+    }
+
+    pub(crate) fn diagrams(&mut self) -> &mut Diagrams {
+        self.tests.diagrams_mut()
+    }
+
+    pub(crate) fn budget(&self) -> &Rc<Budget> {
+        &self.arena().budget
+    }
+
+    pub(crate) fn diagram(&mut self, formula: Formula) -> Work<Diagram> {
+        self.tests.diagram(formula)
+    }
+
+    /// The paper's `WP`: what `atom` after `action` means before it. The action is deterministic.
+    pub(crate) fn pushback(&mut self, action: ActionId, atom: AtomId) -> Work<Diagram> {
+        self.preimages.pushback(&mut self.tests, action, atom)
+    }
+
+    /// The states from which `action` can lead into `after`.
+    pub(crate) fn preimage(&mut self, action: ActionId, after: Diagram) -> Work<Diagram> {
+        self.preimages.preimage(&mut self.tests, action, after)
+    }
+
+    pub(crate) fn is_satisfiable(&mut self, diagram: Diagram) -> Work<bool> {
+        self.satisfier.is_satisfiable(&mut self.tests, &mut self.preimages, diagram)
+    }
+
+    /// A start that satisfies `diagram`, with a shortest history.
+    pub(crate) fn satisfy(&mut self, diagram: Diagram) -> Work<Option<Start>> {
+        self.satisfier.satisfy(&mut self.tests, &mut self.preimages, diagram)
     }
 
     /// Marks the start of another piece of work, which the caches are sized for.
     pub(crate) fn start_afresh(&mut self) {
-        self.diagrams.cache.start_afresh();
-        self.pushbacks.start_afresh();
+        self.diagrams().cache.start_afresh();
+        self.preimages.start_afresh();
+    }
+}
+
+/// Diagrams, of which only those that some state and history satisfy count as possible.
+impl Algebra for Logic<'_> {
+    type Guard = Diagram;
+    const TRUE: Diagram = Diagram::TRUE;
+
+    fn and(&mut self, a: Diagram, b: Diagram) -> Work<Diagram> {
+        self.diagrams().and(a, b)
+    }
+
+    fn is_possible(&mut self, guard: Diagram) -> Work<bool> {
+        self.is_satisfiable(guard)
     }
 }

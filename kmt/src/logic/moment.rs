@@ -1,7 +1,7 @@
 //! Diagrams at a concrete point of a run.
 
 use super::diagram::{Branch, Node};
-use super::{Diagram, Logic};
+use super::{Diagram, Tests};
 use crate::arena::OTHER;
 use crate::arena::{CellId, CellKind, Key};
 use crate::base::{HashSet, Work};
@@ -18,117 +18,117 @@ pub(crate) struct Moment {
 /// A key for some of the cells.
 pub(crate) type Cube = Vec<(CellId, Key)>;
 
-impl Logic<'_> {
-    pub(crate) fn key_at(&self, cell: CellId, moment: &Moment) -> Key {
-        let cells = &self.arena.cells;
+impl Moment {
+    pub(crate) fn key(&self, tests: &Tests<'_>, cell: CellId) -> Key {
+        let cells = &tests.arena().cells;
         match cells.kind(cell) {
             CellKind::Ordered(var) => {
-                let value = moment.state.value(&self.arena.variables.get(*var).name);
+                let value = self.state.value(&tests.arena().variables.get(*var).name);
                 value.map_or(0, |value| cells.key_of(cell, value))
             }
-            CellKind::Named { place, sort, .. } => match moment.state.read(place) {
+            CellKind::Named { place, sort, .. } => match self.state.read(place) {
                 Some(value) => cells.key_of(cell, value),
                 None => cells.key_of(cell, &sort.nth(0)),
             },
-            CellKind::Past { .. } => moment.memory.contains(&cell).into(),
-            CellKind::Custom { atom, .. } => self.client.holds(*atom, &moment.state).into(),
+            CellKind::Past { .. } => self.memory.contains(&cell).into(),
+            CellKind::Custom { atom, .. } => tests.client().holds(*atom, &self.state).into(),
         }
     }
 
-    pub(crate) fn holds_at(&self, mut diagram: Diagram, moment: &Moment) -> Work<bool> {
+    pub(crate) fn satisfies(&self, tests: &Tests<'_>, mut diagram: Diagram) -> Work<bool> {
         while !diagram.is_constant() {
-            self.budget.tick()?;
-            let node = self.diagrams.node(diagram);
-            diagram = self.diagrams.child_at(node, self.key_at(node.on.cell, moment));
+            tests.arena().budget.tick()?;
+            let node = tests.diagrams().node(diagram);
+            diagram = tests.diagrams().child_at(node, self.key(tests, node.on.cell));
         }
         Ok(diagram == Diagram::TRUE)
     }
 
-    /// Makes the moment's state the previous one. The caller then changes the state.
-    pub(crate) fn pass_time(&mut self, moment: &mut Moment) -> Work {
+    /// Makes the state the previous one. The caller then changes the state.
+    pub(crate) fn pass_time(&mut self, tests: &mut Tests<'_>) -> Work {
         let mut memory = HashSet::default();
-        for index in 0..self.arena.cells.past().len() {
-            let cell = self.arena.cells.past()[index];
-            let CellKind::Past { argument, .. } = self.arena.cells.kind(cell) else { continue };
-            let argument = self.diagram(*argument)?;
-            if self.holds_at(argument, moment)? {
+        for index in 0..tests.arena().cells.past().len() {
+            let cell = tests.arena().cells.past()[index];
+            let CellKind::Past { argument, .. } = tests.arena().cells.kind(cell) else { continue };
+            let argument = tests.diagram(*argument)?;
+            if self.satisfies(tests, argument)? {
                 memory.insert(cell);
             }
         }
-        moment.memory = memory;
+        self.memory = memory;
         Ok(())
     }
+}
 
-    /// The keys of the free cells on a path to true, where `fixed` gives the keys of the others.
-    pub(crate) fn find_path(
-        &self,
-        diagram: Diagram,
-        fixed: impl Fn(CellId) -> Option<Key>,
-    ) -> Work<Option<Cube>> {
-        let mut dead_ends = HashSet::default();
-        // Each node on the path, with how many of its branches have been tried.
-        let mut path = vec![(diagram, 0)];
-        while let Some((diagram, tried)) = path.last_mut() {
-            self.budget.tick()?;
-            if *diagram == Diagram::TRUE {
-                let chosen = path.iter().filter(|(diagram, _)| !diagram.is_constant()).map(
-                    |&(diagram, tried)| {
-                        let node = self.diagrams.node(diagram);
-                        (node.on.cell, self.candidate(node, tried - 1).from)
-                    },
-                );
-                return Ok(Some(chosen.filter(|&(cell, _)| fixed(cell).is_none()).collect()));
-            }
-            let node = self.diagrams.node(*diagram);
-            let next = match (*tried < node.width).then(|| fixed(node.on.cell)) {
-                Some(Some(key)) if *tried == 0 => self.diagrams.child_at(node, key),
-                Some(None) => self.candidate(node, *tried).child,
-                _ => {
-                    dead_ends.insert(*diagram);
-                    path.pop();
-                    continue;
-                }
-            };
-            *tried += 1;
-            if next != Diagram::FALSE && !dead_ends.contains(&next) {
-                path.push((next, 0));
-            }
+/// The keys of the free cells on a path to true, where `fixed` gives the keys of the others.
+pub(crate) fn find_path(
+    tests: &Tests<'_>,
+    diagram: Diagram,
+    fixed: impl Fn(CellId) -> Option<Key>,
+) -> Work<Option<Cube>> {
+    let mut dead_ends = HashSet::default();
+    // Each node on the path, with how many of its branches have been tried.
+    let mut path = vec![(diagram, 0)];
+    while let Some((diagram, tried)) = path.last_mut() {
+        tests.arena().budget.tick()?;
+        if *diagram == Diagram::TRUE {
+            let chosen = path.iter().filter(|(diagram, _)| !diagram.is_constant()).map(
+                |&(diagram, tried)| {
+                    let node = tests.diagrams().node(diagram);
+                    (node.on.cell, candidate(tests, node, tried - 1).from)
+                },
+            );
+            return Ok(Some(chosen.filter(|&(cell, _)| fixed(cell).is_none()).collect()));
         }
-        Ok(None)
-    }
-
-    /// A node's branches in the order that keeps a witness plain: small numbers first, and for a
-    /// named cell first the values that no test names.
-    fn candidate(&self, node: Node, rank: usize) -> Branch {
-        match (self.arena.cells.kind(node.on.cell), rank) {
-            (CellKind::Named { .. }, 0) => {
-                Branch { from: OTHER, child: self.diagrams.child_at(node, OTHER) }
+        let node = tests.diagrams().node(*diagram);
+        let next = match (*tried < node.width).then(|| fixed(node.on.cell)) {
+            Some(Some(key)) if *tried == 0 => tests.diagrams().child_at(node, key),
+            Some(None) => candidate(tests, node, *tried).child,
+            _ => {
+                dead_ends.insert(*diagram);
+                path.pop();
+                continue;
             }
-            (CellKind::Named { .. }, _) => self.diagrams.branch(node, rank - 1),
-            _ => self.diagrams.branch(node, rank),
+        };
+        *tried += 1;
+        if next != Diagram::FALSE && !dead_ends.contains(&next) {
+            path.push((next, 0));
         }
     }
+    Ok(None)
+}
 
-    /// Gives the cube's ordered and named cells a value with their key.
-    pub(crate) fn write_cube(&self, cube: &[(CellId, Key)], state: &mut State) {
-        for &(cell, key) in cube {
-            let value = self.arena.cells.value_of(cell, key);
-            match self.arena.cells.kind(cell) {
-                CellKind::Ordered(var) => {
-                    state.set_value(&self.arena.variables.get(*var).name, value)
-                }
-                CellKind::Named { var, place, .. } => {
-                    state.write(place, self.arena.variables.get(*var).sort, value);
-                }
-                CellKind::Past { .. } | CellKind::Custom { .. } => {}
+/// A node's branches in the order that keeps a witness plain: small numbers first, and for a
+/// named cell first the values that no test names.
+fn candidate(tests: &Tests<'_>, node: Node, rank: usize) -> Branch {
+    match (tests.arena().cells.kind(node.on.cell), rank) {
+        (CellKind::Named { .. }, 0) => {
+            Branch { from: OTHER, child: tests.diagrams().child_at(node, OTHER) }
+        }
+        (CellKind::Named { .. }, _) => tests.diagrams().branch(node, rank - 1),
+        _ => tests.diagrams().branch(node, rank),
+    }
+}
+
+/// Gives the cube's ordered and named cells a value with their key.
+pub(crate) fn write_cube(tests: &Tests<'_>, cube: &[(CellId, Key)], state: &mut State) {
+    for &(cell, key) in cube {
+        let value = tests.arena().cells.value_of(cell, key);
+        match tests.arena().cells.kind(cell) {
+            CellKind::Ordered(var) => {
+                state.set_value(&tests.arena().variables.get(*var).name, value)
             }
+            CellKind::Named { var, place, .. } => {
+                state.write(place, tests.arena().variables.get(*var).sort, value);
+            }
+            CellKind::Past { .. } | CellKind::Custom { .. } => {}
         }
     }
+}
 
-    /// The cube's values, for cells that are whole variables.
-    pub(crate) fn cube_values(&self, cube: &[(CellId, Key)]) -> Vec<(Var, Value)> {
-        let mut state = State::new();
-        self.write_cube(cube, &mut state);
-        state.iter().map(|(var, value)| (var.clone(), value.clone())).collect()
-    }
+/// The cube's values, for cells that are whole variables.
+pub(crate) fn cube_values(tests: &Tests<'_>, cube: &[(CellId, Key)]) -> Vec<(Var, Value)> {
+    let mut state = State::new();
+    write_cube(tests, cube, &mut state);
+    state.iter().map(|(var, value)| (var.clone(), value.clone())).collect()
 }

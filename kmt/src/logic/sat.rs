@@ -23,24 +23,19 @@ struct Limits {
 
 impl batsat::Callbacks for Limits {
     fn stop(&self) -> bool {
-        self.budget.burn(self.steps_per_decision).is_err()
+        self.budget.ticks(self.steps_per_decision).is_err()
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Sat {
     signatures: Vec<Option<Signature>>,
     answers: HashMap<Formula, bool>,
     solver: Option<batsat::Solver<Limits>>,
     literals: HashMap<Formula, Lit>,
-    budget: Rc<Budget>,
 }
 
 impl Sat {
-    pub(crate) fn new(budget: Rc<Budget>) -> Self {
-        let (signatures, answers, literals) = Default::default();
-        Self { signatures, answers, solver: None, literals, budget }
-    }
-
     pub(crate) fn is_satisfiable(&mut self, formulas: &Formulas, formula: Formula) -> Work<bool> {
         if formula.unsigned() == Formula::TRUE {
             return Ok(formula == Formula::TRUE);
@@ -71,7 +66,7 @@ impl Sat {
         let mut seen = HashSet::default();
         let mut stack = vec![formula];
         while let Some(part) = stack.pop().map(Formula::unsigned) {
-            self.budget.tick()?;
+            formulas.budget().tick()?;
             if !seen.insert(part) {
                 continue;
             }
@@ -100,7 +95,7 @@ impl Sat {
                 std::array::from_fn(|_| random.bits())
             }
             (_, FormulaView::All(parts)) => {
-                self.budget.ticks(parts.len())?;
+                formulas.budget().ticks(parts.len())?;
                 let mut all = [u64::MAX; 4];
                 for &part in parts {
                     let signature = deep(|| self.signature(formulas, part))?;
@@ -109,7 +104,7 @@ impl Sat {
                 all
             }
         };
-        self.budget.charge(2 * size_of::<Option<Signature>>());
+        formulas.budget().charge(2 * size_of::<Option<Signature>>());
         self.signatures.resize(self.signatures.len().max(slot + 1), None);
         self.signatures[slot] = Some(signature);
         Ok(with_sign(signature, formula))
@@ -122,7 +117,7 @@ impl Sat {
                 self.literals.clear();
                 batsat::Solver::new(
                     Default::default(),
-                    Limits { budget: self.budget.clone(), steps_per_decision: 0 },
+                    Limits { budget: formulas.budget().clone(), steps_per_decision: 0 },
                 )
             }
         };
@@ -131,7 +126,7 @@ impl Sat {
         let answer = solver.solve_limited(&[goal]);
         self.solver = Some(solver);
         if answer == lbool::UNDEF {
-            return Err(self.budget.check().err().unwrap_or(Stop::OutOfFuel));
+            return Err(formulas.budget().check().err().unwrap_or(Stop::OutOfFuel));
         }
         Ok(answer == lbool::TRUE)
     }
@@ -146,10 +141,10 @@ impl Sat {
         if let Some(&literal) = self.literals.get(&formula.unsigned()) {
             return Ok(literal ^ formula.is_negated());
         }
-        self.budget.tick()?;
+        formulas.budget().tick()?;
         if solver.num_vars() > 8 * RECYCLE_AT {
             // A small solver is soon recycled, so only a large one counts.
-            self.budget.charge(128 + 64 * formulas.parts(formula).len());
+            formulas.budget().charge(128 + 64 * formulas.parts(formula).len());
         }
         let literal = Lit::new(solver.new_var_default(), true);
         if let FormulaView::All(parts) = formulas.view(formula) {

@@ -3,7 +3,7 @@
 use super::{Engine, Side, Solver, Verdict, Witness};
 use crate::arena::{Arena, Client, Program, Quoter};
 use crate::base::{Error, Stop, Stopped, Work};
-use crate::engine::{Question, Run, automata, normalize};
+use crate::engine::{Question, Run, decide, normalize};
 use crate::language::{AnyTerm, KeptPrimitive};
 use crate::logic::Logic;
 use crate::semantics::accepts;
@@ -60,14 +60,14 @@ impl<'s> Query<'s> {
         left: &dyn AnyTerm,
         right: &dyn AnyTerm,
     ) -> Result<Verdict<KeptPrimitive>, Error> {
-        let engine = match self.solver.engine {
-            Engine::Automata => automata::decide,
-            Engine::Normalize => normalize::decide,
-        };
         let is_inclusion = relation != Relation::Equiv;
         let mut session = self.session(left);
         let run = session.reason(self.solver, [left, right], |logic, [left, right]| {
-            engine(logic, Question { left, right, is_inclusion })
+            let question = Question { left, right, is_inclusion };
+            match self.solver.engine {
+                Engine::Automata => decide(logic, question, &self.solver.schedule),
+                Engine::Normalize => normalize::decide(logic, question),
+            }
         });
         match run
             .and_then(|run| run.map(|run| session.replay(run, relation, left, right)).transpose())

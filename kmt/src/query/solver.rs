@@ -1,9 +1,9 @@
 //! The queries, with their settings.
 
 use crate::base::{Budget, Cancel, Error, Stop};
-use crate::engine::automata::{self, Outline};
 use crate::engine::normalize::normal_form;
 use crate::engine::{Automaton, NormalForm};
+use crate::engine::{Outline, Schedule, strategy_names, without_trace};
 use crate::language::{Term, Test, Theory};
 use crate::query::{Query, Verdict};
 use crate::semantics::Listing;
@@ -42,6 +42,7 @@ pub enum Engine {
 #[derive(Clone, Debug)]
 pub struct Solver {
     pub(crate) engine: Engine,
+    pub(crate) schedule: Schedule,
     timeout: Option<Duration>,
     memory_limit: u64,
     cancel: Option<Cancel>,
@@ -52,6 +53,7 @@ impl Default for Solver {
     fn default() -> Self {
         Self {
             engine: Engine::default(),
+            schedule: Schedule::All,
             timeout: None,
             memory_limit: Self::DEFAULT_MEMORY_LIMIT,
             cancel: None,
@@ -99,6 +101,18 @@ impl Solver {
     #[must_use]
     pub fn smt_command(self, command: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
         Self { smt_command: command.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// For tests: a solver for each strategy of the automata engine, which runs that one alone. Where
+    /// it gives up, the answer is that the query was cancelled.
+    #[doc(hidden)]
+    pub fn __each_strategy(&self) -> Vec<(&'static str, Self)> {
+        let alone = |name| {
+            let mut solver = self.clone();
+            solver.schedule = Schedule::Only(name);
+            (name, solver)
+        };
+        strategy_names().map(alone).collect()
     }
 
     pub(crate) fn budget(&self) -> Budget {
@@ -156,7 +170,7 @@ impl Solver {
 
     /// The weakest liberal precondition: the weakest `pre` for which `hoare(pre, p, post)` holds.
     pub fn wp<T: Theory>(&self, p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
-        Query::new(self).compute(&(p * !post), automata::without_trace, |formula, quoter| {
+        Query::new(self).compute(&(p * !post), without_trace, |formula, quoter| {
             Ok(quoter.test(formula)?.typed_test())
         })
     }

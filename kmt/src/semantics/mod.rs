@@ -33,8 +33,7 @@ impl<T: Theory> Test<T> {
 }
 
 pub(crate) fn holds_in_each(test: &dyn AnyTerm, states: &[State]) -> Vec<bool> {
-    let mut interpreter =
-        interpreter::Interpreter::new(test, Budget::new(None, u64::MAX, None)).ok();
+    let mut interpreter = interpreter::Interpreter::new(test, Budget::unlimited()).ok();
     let mut holds = |state| interpreter.as_mut()?.holds_at_start(state).ok();
     states.iter().map(|state| holds(state).unwrap_or(false)).collect()
 }

@@ -1,6 +1,7 @@
 //! States: what variables hold.
 
 mod domain;
+mod integer;
 mod name;
 mod nat;
 mod parse;

@@ -7,19 +7,19 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
-pub(super) struct Move {
-    pub(super) action: ActionId,
-    pub(super) target: Program,
-    pub(super) guard: Formula,
+pub(crate) struct Move {
+    pub(crate) action: ActionId,
+    pub(crate) target: Program,
+    pub(crate) guard: Formula,
 }
 
 /// What a state does. Only its first part is expanded: where that can finish without acting, the
 /// state goes on as its tail. A sequence of n optional parts then has n edges, not n².
 #[derive(Clone)]
-pub(super) struct Behaviour {
+pub(crate) struct Behaviour {
     moves: Range<u32>,
-    pub(super) skip: Formula,
-    pub(super) tail: Program,
+    pub(crate) skip: Formula,
+    pub(crate) tail: Program,
 }
 
 id! {
@@ -39,7 +39,7 @@ struct Group {
 }
 
 #[derive(Default)]
-pub(super) struct Derivatives {
+pub(crate) struct Derivatives {
     accepts: Vec<Option<Formula>>,
     behaviours: Vec<Option<Behaviour>>,
     known: HashMap<(Program, Program), GroupId>,
@@ -53,7 +53,7 @@ pub(super) struct Derivatives {
 
 impl Derivatives {
     /// Where `program` can finish without acting.
-    pub(super) fn accept(&mut self, arena: &mut Arena, program: Program) -> Work<Formula> {
+    pub(crate) fn accept(&mut self, arena: &mut Arena, program: Program) -> Work<Formula> {
         let formula = match arena.programs.view(program) {
             RegexView::Zero | RegexView::Leaf(Leaf::Action(_)) => return Ok(Formula::FALSE),
             RegexView::One | RegexView::Star(_) => return Ok(Formula::TRUE),
@@ -84,7 +84,7 @@ impl Derivatives {
     }
 
     /// What a state other than `1` does.
-    pub(super) fn behaviour(&mut self, arena: &mut Arena, state: Program) -> Work<Behaviour> {
+    pub(crate) fn behaviour(&mut self, arena: &mut Arena, state: Program) -> Work<Behaviour> {
         if let Some(Some(known)) = self.behaviours.get(state.index()) {
             return Ok(known.clone());
         }
@@ -104,7 +104,7 @@ impl Derivatives {
         Ok(behaviour)
     }
 
-    pub(super) fn moves(&self, behaviour: &Behaviour) -> &[Move] {
+    pub(crate) fn moves(&self, behaviour: &Behaviour) -> &[Move] {
         &self.moves[behaviour.moves.start as usize..behaviour.moves.end as usize]
     }
 

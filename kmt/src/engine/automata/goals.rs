@@ -4,11 +4,11 @@
 //! of guards only, and not at all on a side where one state at a time will do.
 
 use super::derivative::Derivatives;
-use super::guards::Guards;
+use super::guards::{Bound, Guards};
 use crate::arena::{ActionId, Formula, Program, Regex};
 use crate::base::{Budget, SliceTable, Work, id};
 use crate::engine::Question;
-use crate::logic::Logic;
+use crate::logic::{Logic, Region, regions};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -19,11 +19,11 @@ id! {
 }
 
 impl StateSet {
-    pub(super) const EMPTY: StateSet = StateSet::new(0);
+    pub(crate) const EMPTY: StateSet = StateSet::new(0);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Goal {
+pub(crate) enum Goal {
     /// The two sets have the same traces.
     Equal(StateSet, StateSet),
     /// The set has every trace of the state.
@@ -31,48 +31,39 @@ pub(super) enum Goal {
 }
 
 /// A goal that must hold after `action` wherever `guard` holds before it.
-pub(super) struct Successor<G> {
-    pub(super) action: ActionId,
-    pub(super) guard: G,
-    pub(super) goal: Goal,
+pub(crate) struct Successor<G> {
+    pub(crate) action: ActionId,
+    pub(crate) guard: G,
+    pub(crate) goal: Goal,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Hand {
+pub(crate) enum Hand {
     Left,
     Right,
 }
 
 /// A move of either side. The order groups them by action, then by guard.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct SidedMove<G> {
-    pub(super) action: ActionId,
-    pub(super) guard: G,
+pub(crate) struct SidedMove<G> {
+    pub(crate) action: ActionId,
+    pub(crate) guard: G,
     hand: Hand,
-    pub(super) target: Program,
+    pub(crate) target: Program,
 }
-
-/// Where exactly these targets are reached.
-#[derive(Clone)]
-struct Region<G> {
-    guard: G,
-    targets: SmallVec<[(Hand, Program); 4]>,
-}
-
-type Regions<G> = SmallVec<[Region<G>; 2]>;
 
 /// The regions that an equality may have beyond two for each edge.
 const SPARE_REGIONS: usize = 16;
 
-pub(super) struct Goals {
-    pub(super) derivatives: Derivatives,
+pub(crate) struct Goals {
+    pub(crate) derivatives: Derivatives,
     sets: SliceTable<Program>,
     most_edges: usize,
     budget: Rc<Budget>,
 }
 
 impl Goals {
-    pub(super) fn new(budget: Rc<Budget>) -> Self {
+    pub(crate) fn new(budget: Rc<Budget>) -> Self {
         Self { derivatives: Derivatives::default(), sets: SliceTable::new(), most_edges: 0, budget }
     }
 
@@ -80,7 +71,7 @@ impl Goals {
         StateSet::new(self.sets.intern(sorted, &self.budget))
     }
 
-    pub(super) fn root(&mut self, Question { left, right, is_inclusion }: Question) -> Goal {
+    pub(crate) fn root(&mut self, Question { left, right, is_inclusion }: Question) -> Goal {
         match (left, right) {
             (only, Regex::ZERO) => Goal::Within(only, StateSet::EMPTY),
             _ if is_inclusion => Goal::Within(left, self.set(&[right])),
@@ -98,18 +89,20 @@ impl Goals {
     }
 
     /// Where the goal is false of the traces with no action.
-    pub(super) fn difference(&mut self, logic: &mut Logic<'_>, goal: Goal) -> Work<Formula> {
+    pub(crate) fn difference(&mut self, logic: &mut Logic<'_>, goal: Goal) -> Work<Formula> {
         let mut accepts = [Formula::FALSE; 2];
         for (states, accept) in self.sides(goal).iter().zip(&mut accepts) {
-            let each = states.iter().map(|&state| self.derivatives.accept(logic.arena, state));
+            let each =
+                states.iter().map(|&state| self.derivatives.accept(logic.arena_mut(), state));
             let each = each.collect::<Work<SmallVec<[_; 4]>>>()?;
-            *accept = if let [only] = each[..] { only } else { logic.arena.formulas.any(each) };
+            *accept =
+                if let [only] = each[..] { only } else { logic.arena_mut().formulas.any(each) };
         }
         let [left, right] = accepts;
         if left == right {
             return Ok(Formula::FALSE);
         }
-        let formulas = &mut logic.arena.formulas;
+        let formulas = &mut logic.arena_mut().formulas;
         let only_left = formulas.and(left, !right);
         let only_right = if matches!(goal, Goal::Equal(..)) {
             formulas.and(!left, right)
@@ -120,7 +113,7 @@ impl Goals {
     }
 
     /// Adds every move that one of `states` has where `care` holds.
-    pub(super) fn edges<G: Guards>(
+    pub(crate) fn edges<G: Guards>(
         &mut self,
         logic: &mut Logic<'_>,
         guards: &mut G,
@@ -136,7 +129,7 @@ impl Goals {
                 && care != !G::TRUE
                 && (states.len() < 4 || seen.insert((state, care)))
             {
-                let behaviour = self.derivatives.behaviour(logic.arena, state)?;
+                let behaviour = self.derivatives.behaviour(logic.arena_mut(), state)?;
                 let moves = self.derivatives.moves(&behaviour);
                 self.budget.ticks(1 + moves.len())?;
                 for found in moves {
@@ -161,7 +154,7 @@ impl Goals {
     }
 
     /// The goals that `goal` depends on where `care` holds.
-    pub(super) fn successors<G: Guards>(
+    pub(crate) fn successors<G: Guards>(
         &mut self,
         logic: &mut Logic<'_>,
         guards: &mut G,
@@ -194,7 +187,7 @@ impl Goals {
             } else if let Some(regions) =
                 refine(logic, guards, edges, 2 * edges.len() + SPARE_REGIONS)?
             {
-                regions.into_iter().for_each(|region| self.equal_goals(region, &mut add));
+                regions.into_iter().for_each(|region| self.equal_goals(edges, region, &mut add));
             } else {
                 // The guards overlap in too many ways. Each inclusion determinizes one side only,
                 // and only under the other side's guard.
@@ -205,8 +198,13 @@ impl Goals {
         Ok(successors)
     }
 
-    fn equal_goals<G: Copy>(&mut self, region: Region<G>, add: &mut impl FnMut(G, Goal)) {
-        let [left, right] = [Hand::Left, Hand::Right].map(|hand| region.states(hand));
+    fn equal_goals<G: Copy>(
+        &mut self,
+        edges: &[SidedMove<G>],
+        region: Region<G>,
+        add: &mut impl FnMut(G, Goal),
+    ) {
+        let [left, right] = [Hand::Left, Hand::Right].map(|hand| targets(edges, &region, hand));
         if left.is_empty() || right.is_empty() {
             left.iter()
                 .chain(&right)
@@ -237,7 +235,7 @@ impl Goals {
                 });
             }
             for region in refine(logic, guards, &under_own, usize::MAX)?.into_iter().flatten() {
-                let cover = region.states(others[0].hand);
+                let cover = targets(&under_own, &region, others[0].hand);
                 if cover.binary_search(&own.target).is_err() {
                     add(region.guard, Goal::Within(own.target, self.set(&cover)));
                 }
@@ -247,56 +245,24 @@ impl Goals {
     }
 }
 
-impl<G> Region<G> {
-    fn states(&self, hand: Hand) -> SmallVec<[Program; 4]> {
-        let mut states: SmallVec<_> =
-            self.targets.iter().filter(|t| t.0 == hand).map(|t| t.1).collect();
-        states.sort_unstable();
-        states.dedup();
-        states
-    }
-}
-
-/// Splits the union of the edges' guards into disjoint regions, each inside or outside every guard.
-/// Gives `None` if there are more than `most`.
+/// Where exactly the same edges apply.
 fn refine<G: Guards>(
     logic: &mut Logic<'_>,
     guards: &mut G,
     edges: &[SidedMove<G::Guard>],
     most: usize,
-) -> Work<Option<Regions<G::Guard>>> {
-    let mut regions = Regions::new();
-    let mut uncovered = G::TRUE;
-    for same in edges.chunk_by(|a, b| a.guard == b.guard) {
-        logic.budget.tick()?;
-        let guard = same[0].guard;
-        let targets = same.iter().map(|edge| (edge.hand, edge.target));
-        let overlap = guards.and(logic, guard, !uncovered)?;
-        let overlaps = guards.is_possible(logic, overlap)?;
-        for index in 0..if overlaps { regions.len() } else { 0 } {
-            logic.budget.burn(1)?;
-            let inside = guards.and(logic, regions[index].guard, guard)?;
-            if !guards.is_possible(logic, inside)? {
-                continue;
-            }
-            let outside = guards.and(logic, regions[index].guard, !guard)?;
-            if guards.is_possible(logic, outside)? {
-                logic
-                    .budget
-                    .charge(size_of_val(&regions[index]) + size_of_val(&*regions[index].targets));
-                regions.push(Region { guard: outside, ..regions[index].clone() });
-                regions[index].guard = inside;
-            }
-            regions[index].targets.extend(targets.clone());
-        }
-        let fresh = if overlaps { guards.and(logic, guard, uncovered)? } else { guard };
-        if guards.is_possible(logic, fresh)? {
-            regions.push(Region { guard: fresh, targets: targets.collect() });
-            uncovered = guards.and(logic, uncovered, !guard)?;
-        }
-        if regions.len() > most {
-            return Ok(None);
-        }
-    }
-    Ok(Some(regions))
+) -> Work<Option<SmallVec<[Region<G::Guard>; 2]>>> {
+    let each: SmallVec<[_; 8]> = edges.iter().map(|edge| edge.guard).collect();
+    let budget = logic.budget().clone();
+    regions(&mut Bound(guards, logic), &budget, &each, most)
+}
+
+/// The states that one hand reaches in a region.
+fn targets<G>(edges: &[SidedMove<G>], region: &Region<G>, hand: Hand) -> SmallVec<[Program; 4]> {
+    let applying = region.members.iter().map(|&position| &edges[position]);
+    let mut states: SmallVec<_> =
+        applying.filter(|edge| edge.hand == hand).map(|edge| edge.target).collect();
+    states.sort_unstable();
+    states.dedup();
+    states
 }

@@ -5,7 +5,7 @@ use super::guards::ByDiagrams;
 use crate::arena::{ActionId, Formula, Program, Quoter};
 use crate::base::{HashMap, Work};
 use crate::language::{Term, Test, Theory, View};
-use crate::logic::{Diagram, Logic};
+use crate::logic::{Diagram, Logic, readable};
 use std::fmt::{self, Write};
 
 /// The nondeterministic automaton of a term. It prints in Graphviz's DOT language.
@@ -38,7 +38,7 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub(crate) fn of(logic: &mut Logic<'_>, program: Program) -> Work<Self> {
-        let mut goals = Goals::new(logic.budget.clone());
+        let mut goals = Goals::new(logic.budget().clone());
         let mut outline = Self { accepts: Vec::new(), transitions: Vec::new() };
         let mut states = vec![program];
         let mut numbers = HashMap::from_iter([(program, 0)]);
@@ -47,12 +47,12 @@ impl Outline {
             if let Some(&known) = labels.get(&diagram) {
                 return Ok(known);
             }
-            let formula = logic.readable(diagram)?;
+            let formula = readable(logic, diagram)?;
             Ok(*labels.entry(diagram).or_insert(formula))
         };
         while let Some(&state) = states.get(outline.accepts.len()) {
             let from = outline.accepts.len();
-            let accept = goals.derivatives.accept(logic.arena, state)?;
+            let accept = goals.derivatives.accept(logic.arena_mut(), state)?;
             let accept = logic.diagram(accept)?;
             outline.accepts.push(label(logic, accept)?);
             let mut edges = Vec::new();
@@ -66,7 +66,7 @@ impl Outline {
             edges.sort_by_key(|edge| (edge.action, edge.target));
             for same in edges.chunk_by(|a, b| (a.action, a.target) == (b.action, b.target)) {
                 let guard = logic
-                    .diagrams
+                    .diagrams()
                     .or_all(&mut same.iter().map(|edge| edge.guard).collect::<Vec<_>>())?;
                 let guard = label(logic, guard)?;
                 if guard != Formula::FALSE {
@@ -74,7 +74,7 @@ impl Outline {
                         states.push(same[0].target);
                         states.len() - 1
                     });
-                    logic.budget.charge(256);
+                    logic.budget().charge(256);
                     outline.transitions.push((from, guard, same[0].action, to));
                 }
             }

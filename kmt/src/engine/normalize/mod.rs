@@ -24,7 +24,7 @@ pub use result::NormalForm;
 use crate::arena::{ActionId, Formula, Program, Regex, Regexes};
 use crate::base::{Error, ErrorKind, HashSet, Work};
 use crate::engine::{Question, Run};
-use crate::logic::{Diagram, Logic};
+use crate::logic::{Diagram, Logic, readable};
 use memo::Memo;
 use std::rc::Rc;
 use system::{Equation, UnknownId};
@@ -57,33 +57,42 @@ struct Normalizer<'n, 'l> {
     normal_forms: Memo<Program, Sum>,
     pushed: Memo<(Restricted, Diagram), Sum>,
     stars: Memo<Sum, Sum>,
-    /// While the rules for star are being tried, how many more judgments they may take.
-    allowance: Option<usize>,
+    /// Whether the rules for star are being tried, on an allowance of fuel.
+    is_attempting: bool,
     /// The stars on which the rules have failed once.
     unruly: HashSet<Restricted>,
 }
 
 impl<'n, 'l> Normalizer<'n, 'l> {
     fn new(logic: &'n mut Logic<'l>) -> Work<Self> {
-        if logic.arena.effects().iter().any(|effect| effect.opaque.is_some()) {
+        if logic.arena().effects().iter().any(|effect| effect.opaque.is_some()) {
             let message = "a term with an opaque action has no normal form, since no test pushes back \
                            through one; the automata engine decides such terms";
             return Err(Error::new(ErrorKind::NoNormalForm, message).into());
         }
         let (equations, normal_forms, pushed, stars, unruly) = Default::default();
-        let actions = Regexes::new(logic.budget.clone());
-        Ok(Self { logic, actions, equations, normal_forms, pushed, stars, allowance: None, unruly })
+        let actions = Regexes::new(logic.budget().clone());
+        Ok(Self {
+            logic,
+            actions,
+            equations,
+            normal_forms,
+            pushed,
+            stars,
+            is_attempting: false,
+            unruly,
+        })
     }
 
     /// The set of these summands, without the unsatisfiable ones, and with no test or action twice.
     fn sum(&mut self, mut summands: Vec<Summand>) -> Work<Sum> {
-        self.logic.budget.ticks(summands.len())?;
+        self.logic.budget().ticks(summands.len())?;
         summands.sort_unstable_by_key(|summand| summand.action);
         let mut by_action = Vec::with_capacity(summands.len());
         for same in summands.chunk_by(|a, b| a.action == b.action) {
             let mut tests: smallvec::SmallVec<[_; 4]> =
                 same.iter().map(|summand| summand.test).collect();
-            let test = self.logic.diagrams.or_all(&mut tests)?;
+            let test = self.logic.diagrams().or_all(&mut tests)?;
             if same[0].action != Regex::ZERO && self.logic.is_satisfiable(test)? {
                 by_action.push(Summand { test, action: same[0].action });
             }
@@ -94,7 +103,7 @@ impl<'n, 'l> Normalizer<'n, 'l> {
             action: self.actions.sum(same.iter().map(|summand| summand.action)),
         };
         let sum: Sum = by_action.chunk_by(|a, b| a.test == b.test).map(merge).collect();
-        self.logic.budget.charge(size_of_val(&*sum) + 64);
+        self.logic.budget().charge(size_of_val(&*sum) + 64);
         Ok(sum)
     }
 }
@@ -111,7 +120,7 @@ pub(crate) fn normal_form(logic: &mut Logic<'_>, program: Program) -> Work<Writt
     let mut writer = eliminate::Writer::new(
         &normalizer.actions,
         &normalizer.equations,
-        &normalizer.logic.budget,
+        normalizer.logic.budget(),
     );
     let mut actions = sum
         .iter()
@@ -120,7 +129,7 @@ pub(crate) fn normal_form(logic: &mut Logic<'_>, program: Program) -> Work<Writt
     actions.sort_unstable();
     let mut written = Written { actions: writer.finish(), summands: Vec::new() };
     for (action, test) in actions {
-        written.summands.push((logic.readable(test)?, action));
+        written.summands.push((readable(logic, test)?, action));
     }
     Ok(written)
 }

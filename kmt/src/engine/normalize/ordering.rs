@@ -12,10 +12,10 @@ impl Normalizer<'_, '_> {
     /// `seqs(a)`: the tests that `a` is a sequence of, without `1`.
     fn seqs(&mut self, test: Diagram) -> Work<Vec<Formula>> {
         let mut seqs = Vec::new();
-        let mut stack = vec![self.logic.formula(test)?];
+        let mut stack = vec![self.logic.tests().formula(test)?];
         while let Some(test) = stack.pop() {
             self.step()?;
-            match nnf(&self.logic.arena.formulas, test) {
+            match nnf(&self.logic.arena().formulas, test) {
                 Nnf::Seq(parts) => stack.extend(parts),
                 Nnf::One => {}
                 _ => seqs.push(test),
@@ -40,21 +40,22 @@ impl Normalizer<'_, '_> {
         let mut seen = HashSet::default();
         let mut stack = vec![a];
         while let Some(a) = stack.pop() {
-            self.logic.budget.tick()?;
+            self.logic.budget().tick()?;
             if a == b {
                 return Ok(true);
             }
             if !seen.insert(a) {
                 continue;
             }
-            match nnf(&self.logic.arena.formulas, a) {
+            match nnf(&self.logic.arena().formulas, a) {
                 Nnf::Zero | Nnf::One => {}
                 Nnf::Par(parts) | Nnf::Seq(parts) => stack.extend(parts),
                 Nnf::Prim(atom) | Nnf::NegPrim(atom) => {
                     // The subterms of `¬α` are those of `α` and their negations.
                     let sign_fits = a.is_negated() || !b.is_negated();
                     if sign_fits
-                        && b.atom().is_some_and(|other| self.logic.client.has_subterm(atom, other))
+                        && b.atom()
+                            .is_some_and(|other| self.logic.client().has_subterm(atom, other))
                     {
                         return Ok(true);
                     }
@@ -71,7 +72,7 @@ impl Normalizer<'_, '_> {
 
     /// The `a` of `last(a)`.
     fn argument_of(&self, atom: AtomId) -> Option<Formula> {
-        let cells = &self.logic.arena.cells;
+        let cells = &self.logic.arena().cells;
         match cells.kind(cells.start_of(atom).0) {
             CellKind::Past { argument, .. } => Some(*argument),
             _ => None,
@@ -106,7 +107,7 @@ impl Normalizer<'_, '_> {
             let seqs = self.seqs(summand.test)?;
             if seqs.contains(&a) {
                 let others =
-                    self.logic.arena.formulas.all(seqs.into_iter().filter(|&test| test != a));
+                    self.logic.arena_mut().formulas.all(seqs.into_iter().filter(|&test| test != a));
                 y.push(Summand { test: self.logic.diagram(others)?, ..summand });
             } else {
                 z.push(summand);

@@ -4,13 +4,15 @@
 use super::nnf::{Nnf, nnf};
 use super::{Letter, Normalizer, Restricted, Sum, Summand};
 use crate::arena::{ActionId, Formula, Leaf, Program, Regex, RegexView};
-use crate::base::{Stop, Work};
+use crate::base::{Fuel, Work};
 use crate::logic::Diagram;
 use kmt_syntax::deep;
 
 /// The judgments that the rules may take on one star before its system of equations is solved
 /// instead. `Denest` is doubly exponential, so they finish early or not at all.
-const ALLOWANCE: usize = 400;
+const ALLOWANCE: Fuel = 400 * JUDGMENT as Fuel;
+/// What a judgment counts for, beside its work on diagrams.
+const JUDGMENT: usize = 256;
 
 impl Normalizer<'_, '_> {
     /// `p norm x`
@@ -18,7 +20,7 @@ impl Normalizer<'_, '_> {
         if let Some(known) = self.normal_forms.get(&p) {
             return Ok(known.clone());
         }
-        let x = deep(|| match self.logic.arena.programs.view(p) {
+        let x = deep(|| match self.logic.arena().programs.view(p) {
             // Pred
             RegexView::Zero => self.sum(Vec::new()),
             RegexView::One => self.single(Diagram::TRUE, Regex::ONE),
@@ -33,7 +35,7 @@ impl Normalizer<'_, '_> {
             }
             // Par
             RegexView::Sum(parts) => {
-                let parts = self.logic.arena.programs.summands(parts).to_vec();
+                let parts = self.logic.arena().programs.summands(parts).to_vec();
                 self.sum_over(parts, Self::norm)
             }
             // Seq
@@ -124,8 +126,8 @@ impl Normalizer<'_, '_> {
 
     /// `π · a PB• y`
     fn pb_primitive(&mut self, m: Restricted, pi: ActionId, a: Diagram) -> Work<Sum> {
-        let test = self.logic.formula(a)?;
-        let before = match nnf(&self.logic.arena.formulas, test) {
+        let test = self.logic.tests().formula(a)?;
+        let before = match nnf(&self.logic.arena().formulas, test) {
             // Prim
             Nnf::Prim(alpha) => self.logic.pushback(pi, alpha)?,
             // PrimNeg
@@ -138,8 +140,8 @@ impl Normalizer<'_, '_> {
 
     /// `m* · a PB• y`, where `star` is `m*`.
     fn pb_through_star(&mut self, star: Restricted, m: Restricted, a: Diagram) -> Work<Sum> {
-        let test = self.logic.formula(a)?;
-        match nnf(&self.logic.arena.formulas, test) {
+        let test = self.logic.tests().formula(a)?;
+        match nnf(&self.logic.arena().formulas, test) {
             // SeqSeqTest
             Nnf::Seq(parts) => {
                 parts.into_iter().try_fold(self.single(Diagram::TRUE, star)?, |y, b| {
@@ -225,24 +227,18 @@ impl Normalizer<'_, '_> {
 
     /// Tries the rules for star. The outermost attempt gives `None` if they take too long.
     fn attempt(&mut self, rules: impl FnOnce(&mut Self) -> Work<Sum>) -> Work<Option<Sum>> {
-        if self.allowance.is_some() {
+        if self.is_attempting {
             return rules(self).map(Some);
         }
-        self.allowance = Some(ALLOWANCE);
-        let result = rules(self);
-        self.allowance = None;
-        match result {
-            Err(Stop::OutOfFuel) => Ok(None),
-            other => other.map(Some),
-        }
+        self.is_attempting = true;
+        let result = self.logic.budget().clone().with_fuel(ALLOWANCE, || rules(self));
+        self.is_attempting = false;
+        result
     }
 
     /// Counts a judgment.
     pub(super) fn step(&mut self) -> Work {
-        if let Some(allowance) = &mut self.allowance {
-            *allowance = allowance.checked_sub(1).ok_or(Stop::OutOfFuel)?;
-        }
-        self.logic.budget.tick()
+        self.logic.budget().ticks(JUDGMENT)
     }
 
     fn single(&mut self, test: Diagram, action: Restricted) -> Work<Sum> {
@@ -257,7 +253,7 @@ impl Normalizer<'_, '_> {
     fn before(&mut self, a: Diagram, x: &Sum) -> Work<Sum> {
         x.iter()
             .map(|summand| {
-                Ok(Summand { test: self.logic.diagrams.and(a, summand.test)?, ..*summand })
+                Ok(Summand { test: self.logic.diagrams().and(a, summand.test)?, ..*summand })
             })
             .collect()
     }
@@ -271,7 +267,7 @@ impl Normalizer<'_, '_> {
         for item in items {
             self.step()?;
             let part = each(self, item)?;
-            self.logic.budget.charge(size_of_val(&*part));
+            self.logic.budget().charge(size_of_val(&*part));
             summands.extend_from_slice(&part);
         }
         self.sum(summands)

@@ -53,7 +53,7 @@ impl Normalizer<'_, '_> {
         let mut stack = vec![(first, 0)];
         while let Some((unknown, from)) = stack.pop() {
             for &(action, next) in &self.equations[unknown.index()].terms {
-                self.logic.budget.tick()?;
+                self.logic.budget().tick()?;
                 let to = *numbers.entry(next).or_insert_with(|| {
                     stack.push((next, points.len()));
                     points.push(point(next));
@@ -84,10 +84,10 @@ impl Normalizer<'_, '_> {
             }
             for &(from, edge) in &points[point].incoming {
                 for pushed in self.pb_dot(edge.action, after)?.iter() {
-                    let whole = self.logic.diagrams.and(edge.test, pushed.test)?;
+                    let whole = self.logic.diagrams().and(edge.test, pushed.test)?;
                     let is_crowded = unknowns.len() > WHOLE_TESTS_PER_POINT * points.len();
                     let pieces = if is_crowded {
-                        paths(&mut self.logic.diagrams, whole, MAX_PIECES)?
+                        paths(self.logic.diagrams(), whole, MAX_PIECES)?
                     } else {
                         None
                     };
@@ -101,7 +101,7 @@ impl Normalizer<'_, '_> {
                             work.push_back((from, before, unknown));
                             unknown
                         });
-                        self.logic.budget.charge(16);
+                        self.logic.budget().charge(16);
                         self.equations[unknown.index()].terms.push((pushed.action, next));
                     }
                 }
@@ -112,7 +112,7 @@ impl Normalizer<'_, '_> {
     }
 
     fn new_unknown(&mut self, may_stop: bool) -> UnknownId {
-        self.logic.budget.charge(size_of::<Equation>() + 96);
+        self.logic.budget().charge(size_of::<Equation>() + 96);
         self.equations.push(Equation { may_stop, terms: SmallVec::new() });
         UnknownId::new(self.equations.len() - 1)
     }

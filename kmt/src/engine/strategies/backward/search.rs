@@ -12,21 +12,24 @@ use super::reached::Reached;
 use crate::arena::ActionId;
 use crate::base::{Error, Work, id};
 use crate::engine::Run;
-use crate::logic::{Diagram, Forget, Logic, Start};
+use crate::logic::{Diagram, Forget, Logic, Start, cube_values, find_path, write_cube};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
+
+const STEPS_PER_EDGE: usize = 2;
 
 id! {
-    /// What one round found at one node.
+    /// What one round found at one vertex.
     FindingId
 }
 
-/// Some states at a node, and why they are bad.
+/// Some states at a vertex, and why they are bad.
 #[derive(Clone, Copy)]
 struct Reason {
     states: Diagram,
-    /// The action, if any, that leads into an earlier finding. `None` is the node's own difference.
+    /// The action, if any, that leads into an earlier finding. `None` is the vertex's own difference.
     next: Option<(Option<ActionId>, FindingId)>,
 }
 
@@ -37,10 +40,10 @@ struct Finding {
 }
 
 pub(super) struct Search {
-    /// Sorted by target, with the bounds of each node's part.
+    /// Sorted by target, with the bounds of each vertex's part.
     incoming: Vec<Edge>,
     incoming_bounds: Vec<usize>,
-    /// A node comes after the one that it skips to, so a round visits each once.
+    /// A vertex comes after the one that it skips to, so a round visits each once.
     ranks: Vec<u32>,
     /// `None` where bad states come from one source, and so cannot come twice.
     reached: Vec<Option<Reached>>,
@@ -49,16 +52,21 @@ pub(super) struct Search {
     next_round: Vec<(VertexId, Reason)>,
     findings: Vec<Finding>,
     reasons: Vec<Reason>,
+    rounds: usize,
+    /// The finding that is being pushed back, and the edges that it has yet to cross.
+    spreading: Option<(FindingId, Range<usize>)>,
+    /// What the latest round found at the root, until that has been looked at.
+    at_root: Option<FindingId>,
 }
 
 impl Search {
     pub(super) fn new(graph: &Graph) -> Self {
-        let count = graph.nodes.len();
+        let count = graph.vertices.len();
         let mut incoming = graph.edges.clone();
         incoming.sort_by_key(|edge| edge.to);
         let mut incoming_bounds = vec![0; count + 1];
         let mut sources: Vec<_> =
-            graph.nodes.iter().map(|n| usize::from(n.difference != Diagram::FALSE)).collect();
+            graph.vertices.iter().map(|n| usize::from(n.difference != Diagram::FALSE)).collect();
         let mut skips = vec![None; count];
         for edge in &incoming {
             incoming_bounds[edge.to.index() + 1] += 1;
@@ -67,11 +75,14 @@ impl Search {
                 skips[edge.from.index()] = Some(edge.to);
             }
         }
-        for node in 0..count {
-            incoming_bounds[node + 1] += incoming_bounds[node];
+        for vertex in 0..count {
+            incoming_bounds[vertex + 1] += incoming_bounds[vertex];
         }
-        let differences =
-            graph.nodes.iter().enumerate().filter(|(_, node)| node.difference != Diagram::FALSE);
+        let differences = graph
+            .vertices
+            .iter()
+            .enumerate()
+            .filter(|(_, vertex)| vertex.difference != Diagram::FALSE);
         Self {
             incoming,
             incoming_bounds,
@@ -83,96 +94,122 @@ impl Search {
             pending: vec![SmallVec::new(); count],
             queue: BinaryHeap::new(),
             next_round: differences
-                .map(|(i, node)| (VertexId::new(i), Reason { states: node.difference, next: None }))
+                .map(|(i, vertex)| {
+                    (VertexId::new(i), Reason { states: vertex.difference, next: None })
+                })
                 .collect(),
             findings: Vec::new(),
             reasons: Vec::new(),
+            rounds: 0,
+            spreading: None,
+            at_root: None,
         }
     }
 
     /// A shortest run to a difference, among those of fewer than `rounds` actions.
     pub(super) fn shortest_run(
-        mut self,
+        &mut self,
         logic: &mut Logic<'_>,
-        rounds: usize,
+        rounds: Option<usize>,
     ) -> Work<Option<Run>> {
-        for _ in 0..rounds {
-            if self.next_round.is_empty() {
-                break;
-            }
-            if let Some(found) = self.round(logic)?
+        loop {
+            self.finish_round(logic)?;
+            if let Some(found) = self.at_root
                 && let Some(start) = logic.satisfy(self.findings[found.index()].states)?
             {
-                return self.follow(logic, found, start).map(Some);
+                return logic
+                    .budget()
+                    .clone()
+                    .uninterrupted(|| self.follow(logic, found, start))
+                    .map(Some);
+            }
+            if Some(self.rounds) == rounds || !self.start_round(logic) {
+                return Ok(None);
             }
         }
-        Ok(None)
     }
 
     /// Every start from which a run reaches a difference.
     pub(super) fn all_starts(mut self, logic: &mut Logic<'_>) -> Work<Diagram> {
         let mut starts = Vec::new();
-        while !self.next_round.is_empty() {
-            starts.extend(self.round(logic)?.map(|found| self.findings[found.index()].states));
+        while self.start_round(logic) {
+            self.finish_round(logic)?;
+            starts.extend(self.at_root.map(|found| self.findings[found.index()].states));
         }
-        logic.diagrams.or_all(&mut starts)
+        logic.diagrams().or_all(&mut starts)
     }
 
-    /// Runs one round, and returns what it found at the root.
-    fn round(&mut self, logic: &mut Logic<'_>) -> Work<Option<FindingId>> {
+    /// Says whether the last round left anything to do.
+    fn start_round(&mut self, logic: &mut Logic<'_>) -> bool {
         logic.start_afresh();
         for index in 0..self.next_round.len() {
-            let (node, reason) = self.next_round[index];
-            self.offer(node, reason);
+            let (vertex, reason) = self.next_round[index];
+            self.offer(vertex, reason);
         }
         self.next_round.clear();
-        let mut at_root = None;
-        while let Some(Reverse((_, node))) = self.queue.pop() {
-            let Some(found) = self.settle(logic, node)? else { continue };
-            if node == Graph::ROOT {
-                at_root = Some(found);
-            }
-            let after = self.findings[found.index()].states;
-            for index in self.incoming_bounds[node.index()]..self.incoming_bounds[node.index() + 1]
-            {
-                logic.budget.tick()?;
-                let Edge { from, action, guard, .. } = self.incoming[index];
-                let before = action.map_or(Ok(after), |action| logic.preimage(action, after))?;
-                let reason = Reason {
-                    states: logic.diagrams.and(guard, before)?,
-                    next: Some((action, found)),
-                };
-                match action {
-                    _ if reason.states == Diagram::FALSE => {}
-                    Some(_) => self.next_round.push((from, reason)),
-                    None => self.offer(from, reason),
-                }
-            }
-        }
-        Ok(at_root)
+        (self.rounds, self.at_root) = (self.rounds + 1, None);
+        !self.queue.is_empty()
     }
 
-    fn offer(&mut self, node: VertexId, reason: Reason) {
-        let pending = &mut self.pending[node.index()];
+    fn finish_round(&mut self, logic: &mut Logic<'_>) -> Work {
+        loop {
+            self.spread(logic)?;
+            let Some(&Reverse((_, vertex))) = self.queue.peek() else { return Ok(()) };
+            let found = self.settle(logic, vertex)?;
+            self.queue.pop();
+            let edges =
+                self.incoming_bounds[vertex.index()]..self.incoming_bounds[vertex.index() + 1];
+            self.spreading = found.map(|found| (found, edges));
+            if vertex == Graph::ROOT {
+                debug_assert!(self.at_root.is_none(), "a round visits each vertex once");
+                self.at_root = found;
+            }
+        }
+    }
+
+    fn spread(&mut self, logic: &mut Logic<'_>) -> Work {
+        while let Some((found, edges)) =
+            self.spreading.as_mut().filter(|(_, edges)| !edges.is_empty())
+        {
+            logic.budget().ticks(STEPS_PER_EDGE)?;
+            let Edge { from, action, guard, .. } = self.incoming[edges.start];
+            let after = self.findings[found.index()].states;
+            let before = action.map_or(Ok(after), |action| logic.preimage(action, after))?;
+            let reason = Reason {
+                states: logic.diagrams().and(guard, before)?,
+                next: Some((action, *found)),
+            };
+            edges.start += 1;
+            match action {
+                _ if reason.states == Diagram::FALSE => {}
+                Some(_) => self.next_round.push((from, reason)),
+                None => self.offer(from, reason),
+            }
+        }
+        Ok(())
+    }
+
+    fn offer(&mut self, vertex: VertexId, reason: Reason) {
+        let pending = &mut self.pending[vertex.index()];
         if pending.is_empty() {
-            self.queue.push(Reverse((self.ranks[node.index()], node)));
+            self.queue.push(Reverse((self.ranks[vertex.index()], vertex)));
         }
         pending.push(reason);
     }
 
-    /// Records what is new among the states offered to a node.
-    fn settle(&mut self, logic: &mut Logic<'_>, node: VertexId) -> Work<Option<FindingId>> {
-        let reasons = &mut self.pending[node.index()];
+    /// Records what is new among the states offered to a vertex.
+    fn settle(&mut self, logic: &mut Logic<'_>, vertex: VertexId) -> Work<Option<FindingId>> {
+        let reasons = &mut self.pending[vertex.index()];
         let mut offered: SmallVec<[_; 4]> = reasons.iter().map(|reason| reason.states).collect();
-        let mut states = logic.diagrams.or_all(&mut offered)?;
-        if let Some(reached) = &mut self.reached[node.index()] {
-            states = reached.add(&mut logic.diagrams, states)?;
+        let mut states = logic.diagrams().or_all(&mut offered)?;
+        if let Some(reached) = &mut self.reached[vertex.index()] {
+            states = reached.add(logic.diagrams(), states)?;
         }
         let reasons = reasons.drain(..);
         if states == Diagram::FALSE {
             return Ok(None);
         }
-        logic.budget.charge(size_of::<Finding>() + reasons.len() * size_of::<Reason>());
+        logic.budget().charge(size_of::<Finding>() + reasons.len() * size_of::<Reason>());
         self.reasons.extend(reasons);
         self.findings.push(Finding { states, reasons_end: self.reasons.len() });
         Ok(Some(FindingId::new(self.findings.len() - 1)))
@@ -192,7 +229,7 @@ impl Search {
                 .split_last()
                 .ok_or_else(lost)?;
             for other in others {
-                if logic.holds_at(other.states, &moment)? {
+                if moment.satisfies(logic.tests(), other.states)? {
                     reason = other;
                     break;
                 }
@@ -200,20 +237,20 @@ impl Search {
             let Some((action, next)) = reason.next else { return Ok(run) };
             found = next;
             let Some(action) = action else { continue };
-            logic.budget.tick()?;
-            logic.pass_time(&mut moment)?;
-            logic.client.act(action, &mut moment.state);
+            logic.budget().tick()?;
+            moment.pass_time(logic.tests())?;
+            logic.client().act(action, &mut moment.state);
             let mut chosen = Vec::new();
-            if logic.arena.effect(action).opaque.is_some() {
+            if logic.arena().effect(action).opaque.is_some() {
+                let tests = &*logic.tests();
                 let fixed = |cell| {
-                    (!logic.is_forgotten(Forget::Opaque(action), cell))
-                        .then(|| logic.key_at(cell, &moment))
+                    (!Forget::Opaque(action).covers(tests.arena(), cell))
+                        .then(|| moment.key(tests, cell))
                 };
-                let cube = logic
-                    .find_path(self.findings[found.index()].states, fixed)?
+                let cube = find_path(tests, self.findings[found.index()].states, fixed)?
                     .ok_or_else(lost)?;
-                logic.write_cube(&cube, &mut moment.state);
-                chosen = logic.cube_values(&cube);
+                write_cube(logic.tests(), &cube, &mut moment.state);
+                chosen = cube_values(logic.tests(), &cube);
             }
             run.push(action, chosen);
         }

@@ -3,10 +3,10 @@
 //! Each goal carries a fact: what the guards of the runs that reach it say about the variables that
 //! have not been written since. Combinations of guards that contradict the fact are never built.
 
-use super::goals::{Goal, Goals, StateSet};
-use super::guards::ByDiagrams;
 use crate::arena::{ActionId, Formula, Program, Regex};
 use crate::base::{HashMap, Work, id};
+use crate::engine::automata::{ByDiagrams, Goal, Goals, StateSet};
+use crate::engine::problem::Problem;
 use crate::logic::{Diagram, Forget, Logic};
 
 id! {
@@ -38,54 +38,45 @@ pub(super) struct Edge {
     pub(super) guard: Diagram,
 }
 
+#[derive(Default)]
 pub(super) struct Graph {
-    pub(super) nodes: Vec<Vertex>,
+    pub(super) vertices: Vec<Vertex>,
     pub(super) edges: Vec<Edge>,
     index: HashMap<Goal, VertexId>,
+    /// What remains of the level being explored, and the next level.
+    level: Vec<VertexId>,
     frontier: Vec<VertexId>,
+    /// The vertex whose expansion the fuel cut short, with its fact and its first edge.
+    unfinished: Option<(VertexId, Diagram, usize)>,
     depth: usize,
 }
 
 impl Graph {
     pub(super) const ROOT: VertexId = VertexId::new(0);
 
-    pub(super) fn new(logic: &mut Logic<'_>, goals: &mut Goals, root: Goal) -> Work<Self> {
-        let (nodes, edges) = (Vec::with_capacity(16), Vec::with_capacity(16));
-        let index = HashMap::with_capacity_and_hasher(16, Default::default());
-        let mut graph = Self { nodes, edges, index, frontier: Vec::new(), depth: 0 };
-        graph.reach(logic, goals, root, Diagram::TRUE)?;
-        Ok(graph)
-    }
-
     pub(super) fn size(&self) -> usize {
-        self.nodes.len() + self.edges.len()
+        self.vertices.len() + self.edges.len()
     }
 
-    /// Every run of fewer actions than this lies in the graph.
-    pub(super) fn depth(&self) -> usize {
-        self.depth
+    /// Every run of fewer actions than this lies in the graph. `None` if every run does.
+    pub(super) fn depth(&self) -> Option<usize> {
+        (self.depth == 0 || !self.level.is_empty()).then_some(self.depth)
     }
 
-    /// Explores one action further, and says whether anything is left.
-    pub(super) fn expand_level(&mut self, logic: &mut Logic<'_>, goals: &mut Goals) -> Work<bool> {
-        let mut level = std::mem::take(&mut self.frontier);
-        while let Some(from) = level.pop() {
-            let node = &mut self.nodes[from.index()];
-            let mut care = std::mem::replace(&mut node.waiting, Diagram::FALSE);
-            if care == Diagram::FALSE {
-                continue;
-            }
-            node.expansions += 1;
-            if node.expansions > EXPANSIONS_WITH_ANY_FACT {
-                care = !node.expanded;
-            } else if node.expansions > EXPANSIONS_WITH_FULL_FACT {
-                let weaker = logic.forget(Forget::Written, care)?;
-                care = logic.diagrams.and(weaker, !node.expanded)?;
-            }
-            node.expanded = logic.diagrams.or(node.expanded, care)?;
-            match node.goal {
+    /// Explores one action further.
+    pub(super) fn expand_level(&mut self, problem: &mut Problem<'_, '_>) -> Work {
+        let Problem { logic, goals, root, .. } = problem;
+        if self.vertices.is_empty() {
+            self.reach(logic, goals, *root, Diagram::TRUE)?;
+            debug_assert_eq!(self.frontier, [Self::ROOT]);
+            self.level = std::mem::take(&mut self.frontier);
+        }
+        while let Some((from, care, first_edge)) = self.next_expansion(logic)? {
+            self.edges.truncate(first_edge);
+            match self.vertices[from.index()].goal {
                 Goal::Within(state, StateSet::EMPTY) => {
-                    level.extend(self.expand_state(logic, goals, from, state)?)
+                    let tail = self.expand_state(logic, goals, from, state)?;
+                    self.level.extend(tail);
                 }
                 goal => {
                     for next in goals.successors(logic, &mut ByDiagrams, goal, care)? {
@@ -93,9 +84,35 @@ impl Graph {
                     }
                 }
             }
+            self.unfinished = None;
         }
+        std::mem::swap(&mut self.level, &mut self.frontier);
         self.depth += 1;
-        Ok(!self.frontier.is_empty())
+        Ok(())
+    }
+
+    fn next_expansion(
+        &mut self,
+        logic: &mut Logic<'_>,
+    ) -> Work<Option<(VertexId, Diagram, usize)>> {
+        while let (None, Some(&from)) = (self.unfinished, self.level.last()) {
+            let vertex = &mut self.vertices[from.index()];
+            if vertex.waiting != Diagram::FALSE {
+                let care = match vertex.expansions {
+                    ..EXPANSIONS_WITH_FULL_FACT => vertex.waiting,
+                    EXPANSIONS_WITH_ANY_FACT.. => !vertex.expanded,
+                    _ => {
+                        let weaker = Forget::Written.apply(logic.tests(), vertex.waiting)?;
+                        logic.diagrams().and(weaker, !vertex.expanded)?
+                    }
+                };
+                vertex.expanded = logic.diagrams().or(vertex.expanded, care)?;
+                (vertex.waiting, vertex.expansions) = (Diagram::FALSE, vertex.expansions + 1);
+                self.unfinished = Some((from, care, self.edges.len()));
+            }
+            self.level.pop();
+        }
+        Ok(self.unfinished)
     }
 
     /// Expands the goal that one state has no trace. Returns its tail, which is on the same level.
@@ -109,7 +126,7 @@ impl Graph {
         if state == Regex::ONE {
             return Ok(None);
         }
-        let behaviour = goals.derivatives.behaviour(logic.arena, state)?;
+        let behaviour = goals.derivatives.behaviour(logic.arena_mut(), state)?;
         for index in 0..goals.derivatives.moves(&behaviour).len() {
             let found = goals.derivatives.moves(&behaviour)[index];
             let guard = logic.diagram(found.guard)?;
@@ -135,17 +152,17 @@ impl Graph {
         guard: Diagram,
         goal: Goal,
     ) -> Work<Option<VertexId>> {
-        logic.budget.tick()?;
+        logic.budget().tick()?;
         if guard == Diagram::FALSE {
             return Ok(None);
         }
         let fact = match (goal, action) {
             // One state alone has few edges, so a fact would cost more than it saves.
             (Goal::Within(_, StateSet::EMPTY), _) | (_, None) => Diagram::TRUE,
-            (_, Some(action)) => logic.forget(Forget::WrittenBy(action), guard)?,
+            (_, Some(action)) => Forget::WrittenBy(action).apply(logic.tests(), guard)?,
         };
         let to = self.reach(logic, goals, goal, fact)?;
-        logic.budget.charge(2 * size_of::<Edge>());
+        logic.budget().charge(2 * size_of::<Edge>());
         self.edges.push(Edge { from, to, action, guard });
         Ok(Some(to))
     }
@@ -157,8 +174,8 @@ impl Graph {
         goal: Goal,
         fact: Diagram,
     ) -> Work<VertexId> {
-        let id = *self.index.entry(goal).or_insert(VertexId::new(self.nodes.len()));
-        if id.index() == self.nodes.len() {
+        let id = self.index.get(&goal).copied().unwrap_or(VertexId::new(self.vertices.len()));
+        if id.index() == self.vertices.len() {
             let difference = match goal {
                 Goal::Within(state, StateSet::EMPTY) => {
                     Formula::TRUE.negated_if(state != Regex::ONE)
@@ -166,9 +183,10 @@ impl Graph {
                 _ => goals.difference(logic, goal)?,
             };
             let difference = logic.diagram(difference)?;
-            // With room for what a search keeps about the node.
-            logic.budget.charge(size_of::<Vertex>() + 128);
-            self.nodes.push(Vertex {
+            // With room for what a search keeps about the vertex.
+            logic.budget().charge(size_of::<Vertex>() + 128);
+            self.index.insert(goal, id);
+            self.vertices.push(Vertex {
                 goal,
                 difference,
                 expanded: Diagram::FALSE,
@@ -176,12 +194,14 @@ impl Graph {
                 expansions: 0,
             });
         }
-        let node = &mut self.nodes[id.index()];
-        let news = logic.diagrams.and(fact, !node.expanded)?;
-        if node.waiting == Diagram::FALSE && news != Diagram::FALSE {
+        let vertex = &mut self.vertices[id.index()];
+        let news = logic.diagrams().and(fact, !vertex.expanded)?;
+        let waiting = logic.diagrams().or(vertex.waiting, news)?;
+        if std::mem::replace(&mut vertex.waiting, waiting) == Diagram::FALSE
+            && news != Diagram::FALSE
+        {
             self.frontier.push(id);
         }
-        node.waiting = logic.diagrams.or(node.waiting, news)?;
         Ok(id)
     }
 }

@@ -20,7 +20,7 @@ pub(super) struct Reached {
 }
 
 impl Reached {
-    /// Adds `states`, and returns those that are new.
+    /// Adds `states`, and returns those that are new. If it is stopped, it has added nothing.
     pub(super) fn add(&mut self, diagrams: &mut Diagrams, mut states: Diagram) -> Work<Diagram> {
         for &(part, _) in self.parts.iter().rev() {
             states = diagrams.and(states, !part)?;
@@ -29,15 +29,17 @@ impl Reached {
             return Ok(states);
         }
         let (mut union, mut width) = (states, diagrams.node(states).width);
-        while let Some(&(part, part_width)) = self.parts.last()
+        let mut kept = self.parts.len();
+        while let Some(&(part, part_width)) = self.parts[..kept].last()
             && (part_width as usize <= 2 * width + NARROW
-                || self.parts.len() == 1 && part_width as usize <= ONE_PART_UP_TO)
+                || kept == 1 && part_width as usize <= ONE_PART_UP_TO)
         {
             diagrams.take_widest();
             union = diagrams.or(union, part)?;
             width = diagrams.take_widest().max(diagrams.node(union).width);
-            self.parts.pop();
+            kept -= 1;
         }
+        self.parts.truncate(kept);
         self.parts.push((union, width as u32));
         Ok(states)
     }

@@ -1,25 +1,65 @@
 //! Formulas to diagrams, and back.
 
-use super::diagram::{Branching, Node};
-use super::{Diagram, Logic};
-use crate::arena::{AtomId, CellId, CellKind, Formula, FormulaView, Key};
+use super::diagram::{Branches, Branching, Node};
+use super::{Diagram, Diagrams};
+use crate::arena::{ActionId, Arena, AtomId, CellId, CellKind, Client, Formula, FormulaView, Key};
 use crate::base::{HashMap, Work};
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 
-#[derive(Default)]
-pub(super) struct Conversions {
-    diagrams: Vec<Option<Diagram>>,
-    formulas: HashMap<Diagram, Formula>,
+/// The tests of a query, as formulas and as diagrams.
+pub(crate) struct Tests<'a> {
+    arena: &'a mut Arena,
+    client: &'a mut Client,
+    diagrams: Diagrams,
+    known_diagrams: Vec<Option<Diagram>>,
+    known_formulas: HashMap<Diagram, Formula>,
 }
 
 /// The keys from the first up to the second, or without end.
 pub(super) type KeyRange = (Key, Option<Key>);
 
-impl Logic<'_> {
+impl<'a> Tests<'a> {
+    pub(super) fn new(arena: &'a mut Arena, client: &'a mut Client) -> Self {
+        let diagrams = Diagrams::new(arena.budget.clone());
+        Self {
+            arena,
+            client,
+            diagrams,
+            known_diagrams: Vec::new(),
+            known_formulas: HashMap::default(),
+        }
+    }
+
+    pub(crate) fn arena(&self) -> &Arena {
+        self.arena
+    }
+
+    pub(super) fn arena_mut(&mut self) -> &mut Arena {
+        self.arena
+    }
+
+    pub(super) fn client(&self) -> &Client {
+        self.client
+    }
+
+    pub(super) fn diagrams(&self) -> &Diagrams {
+        &self.diagrams
+    }
+
+    pub(super) fn diagrams_mut(&mut self) -> &mut Diagrams {
+        &mut self.diagrams
+    }
+
+    /// Asks the theory for a pushback, which may add atoms. See [`Cells`](crate::arena::Cells) for
+    /// why the diagrams that exist stay right.
+    pub(super) fn ask_pushback(&mut self, action: ActionId, atom: AtomId) -> Work<Formula> {
+        self.arena.budget.clone().uninterrupted(|| self.client.pushback(self.arena, action, atom))
+    }
+
     pub(crate) fn diagram(&mut self, formula: Formula) -> Work<Diagram> {
         let slot = formula.slot();
-        if let Some(&Some(diagram)) = self.conversions.diagrams.get(slot) {
+        if let Some(&Some(diagram)) = self.known_diagrams.get(slot) {
             return Ok(diagram.negated_if(formula.is_negated()));
         }
         let diagram = match self.arena.formulas.view(formula) {
@@ -28,7 +68,7 @@ impl Logic<'_> {
                 self.diagrams.range(self.branching(cell), from, self.arena.cells.end_of(atom))
             }
             FormulaView::All(parts) => {
-                self.budget.burn(parts.len())?;
+                self.arena.budget.ticks(parts.len())?;
                 let mut diagrams = SmallVec::<[_; 8]>::with_capacity(parts.len());
                 for index in 0..parts.len() {
                     let part = self.arena.formulas.parts(formula)[index];
@@ -37,7 +77,7 @@ impl Logic<'_> {
                 self.diagrams.and_all(&mut diagrams)?
             }
         };
-        let known = &mut self.conversions.diagrams;
+        let known = &mut self.known_diagrams;
         known.resize(known.len().max(slot + 1), None);
         known[slot] = Some(diagram);
         Ok(diagram.negated_if(formula.is_negated()))
@@ -57,11 +97,11 @@ impl Logic<'_> {
         if diagram.is_constant() {
             return Ok(Formula::TRUE.negated_if(diagram.is_negated()));
         }
-        if let Some(&formula) = self.conversions.formulas.get(&diagram) {
+        if let Some(&formula) = self.known_formulas.get(&diagram) {
             return Ok(formula);
         }
         let node = self.diagrams.node(diagram);
-        self.budget.ticks(node.width)?;
+        self.arena.budget.ticks(node.width)?;
         debug_assert!(self.fits_its_cell(node));
         let groups = self.ranges_by_child(node);
         let mut cases = Vec::with_capacity(groups.len());
@@ -74,8 +114,8 @@ impl Logic<'_> {
             cases.push(self.arena.formulas.and(condition, rest));
         }
         let formula = self.arena.formulas.any(cases);
-        self.budget.charge(32);
-        self.conversions.formulas.insert(diagram, formula);
+        self.arena.budget.charge(32);
+        self.known_formulas.insert(diagram, formula);
         Ok(formula)
     }
 
@@ -120,5 +160,36 @@ impl Logic<'_> {
         (from, end): KeyRange,
     ) -> impl Iterator<Item = AtomId> {
         (from..end.unwrap_or(Key::MAX)).map_while(move |key| self.arena.cells.atom_from(cell, key))
+    }
+
+    pub(super) fn branches(&self, node: Node) -> Branches {
+        (0..node.width).map(|index| self.diagrams.branch(node, index)).collect()
+    }
+
+    /// A node with these branches and other children, which may test cells above it.
+    pub(super) fn map_branches(
+        &mut self,
+        on: Branching,
+        mut branches: Branches,
+        mut map: impl FnMut(&mut Self, Diagram) -> Work<Diagram>,
+    ) -> Work<Diagram> {
+        self.arena.budget.ticks(branches.len())?;
+        for branch in &mut branches {
+            branch.child = map(self, branch.child)?;
+        }
+        if branches.iter().all(|branch| self.diagrams.level(branch.child) > on.level) {
+            let draft = self.diagrams.draft();
+            branches
+                .iter()
+                .for_each(|branch| self.diagrams.push_branch(draft, branch.from, branch.child));
+            return Ok(self.diagrams.finish(draft, on));
+        }
+        let mut cases = Vec::with_capacity(branches.len());
+        for (index, branch) in branches.iter().enumerate() {
+            let range =
+                self.diagrams.range(on, branch.from, branches.get(index + 1).map(|next| next.from));
+            cases.push(self.diagrams.and(range, branch.child)?);
+        }
+        self.diagrams.or_all(&mut cases)
     }
 }
