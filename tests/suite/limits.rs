@@ -160,3 +160,10 @@ fn text_is_up_to_512_mebibytes_long() {
     assert_eq!(message(Script::MAX_BYTES + 1), "1:1: the text is longer than the limit of 512 MiB");
     assert!(Script::parse(&zeros(Script::MAX_BYTES + 1), &catalog()).is_err());
 }
+
+#[test]
+fn a_listing_of_traces_can_move_to_another_thread() {
+    let traces =
+        Solver::new().traces(&kmt!(<IncNat> inc(x)*), &Trace::new(State::new()), 2).unwrap();
+    assert_eq!(std::thread::spawn(|| traces.count()).join().unwrap(), 3);
+}

@@ -16,6 +16,7 @@ mod properties;
 mod scale;
 #[cfg(feature = "smt")]
 mod smt;
+mod strategies;
 mod support;
 mod syntax;
 mod warnings;

@@ -45,6 +45,10 @@ impl Level {
     pub(crate) const TERMINAL: Level = Level(u32::MAX);
     /// Entries lie below all variables, which select among them.
     const ENTRY: u32 = 1 << 31;
+
+    pub(crate) fn of_rank(rank: usize) -> Level {
+        Level(rank as u32 + 1)
+    }
 }
 
 pub(crate) enum CellKind {
@@ -215,7 +219,7 @@ impl Arena {
         let is_entry = matches!(&kind, CellKind::Named { place, .. } if place.key.is_some());
         self.cells
             .levels
-            .push(Level((cell.index() as u32 + 1) | if is_entry { Level::ENTRY } else { 0 }));
+            .push(Level(Level::of_rank(cell.index()).0 | if is_entry { Level::ENTRY } else { 0 }));
         self.cells.kinds.push(kind);
         self.note_level(cell);
         cell

@@ -65,7 +65,7 @@ pub(crate) struct Formulas {
 }
 
 impl Formulas {
-    pub(super) fn new(budget: Rc<Budget>) -> Self {
+    pub(crate) fn new(budget: Rc<Budget>) -> Self {
         Self { conjunctions: SliceTable::new(), scratch: Vec::new(), budget }
     }
 
@@ -143,4 +143,15 @@ impl Formulas {
         };
         sorted.windows(2).any(|pair| pair[0] == !pair[1]) || sorted.iter().any(denies)
     }
+}
+
+#[test]
+fn order_grouping_and_repetition_do_not_matter() {
+    let mut formulas = Formulas::new(Rc::new(Budget::unlimited()));
+    let [a, b, c] = [0, 1, 2].map(|index| Formula::of_atom(AtomId::new(index)));
+    let (a_b, c_b) = (formulas.and(a, b), formulas.and(c, b));
+    assert_eq!(formulas.and(a_b, c), formulas.all([a, c_b, a]));
+    assert_eq!(formulas.all([b, !a_b, a]), Formula::FALSE);
+    assert_eq!(formulas.or(a, !a), Formula::TRUE);
+    assert_ne!(formulas.and(a, !a_b), Formula::FALSE);
 }

@@ -180,3 +180,15 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
         (head, tail)
     }
 }
+
+#[test]
+fn the_constructors_apply_the_laws_that_keep_automata_small() {
+    let mut regexes = Regexes::new(Rc::new(Budget::unlimited()));
+    let [a, b, c] = ['a', 'b', 'c'].map(|letter| regexes.leaf(letter));
+    let (star, sum) = (regexes.star(a), regexes.sum([b, c]));
+    assert!(regexes.sum([c, Regex::ZERO, sum]) == sum && regexes.seq(star, star) == star);
+    let branches = [b, c].map(|rest| regexes.seq(star, rest));
+    assert!(regexes.factored_sum(branches) == regexes.seq(star, sum));
+    let nested = regexes.seq(branches[0], c);
+    assert!(regexes.head_and_tail(nested) == (star, regexes.seq(b, c)));
+}

@@ -96,3 +96,16 @@ impl<T: Copy + Eq + Hash> SliceTable<T> {
         })
     }
 }
+
+#[test]
+fn a_slice_keeps_its_number_while_the_table_grows() {
+    let (mut table, budget) = (SliceTable::new(), Budget::unlimited());
+    let slices: Vec<Vec<usize>> =
+        (0..500).map(|number| vec![number; number.min(1 + number % 7)]).collect();
+    for _ in 0..2 {
+        for (number, slice) in slices.iter().enumerate() {
+            assert_eq!(table.intern(slice, &budget), number);
+            assert_eq!(table.get(number), slice);
+        }
+    }
+}

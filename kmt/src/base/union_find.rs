@@ -23,3 +23,11 @@ impl UnionFind {
         item
     }
 }
+
+#[test]
+fn uniting_is_transitive_and_no_more() {
+    let mut classes = UnionFind::default();
+    let news =
+        [(5, 3), (1, 7), (3, 5), (7, 3), (1, 5), (2, 2), (2, 1)].map(|(a, b)| classes.unite(a, b));
+    assert_eq!(news, [true, true, false, true, false, false, true]);
+}

@@ -7,6 +7,8 @@
 mod conjunction;
 mod cover;
 mod diagram;
+#[cfg(test)]
+mod diagram_tests;
 mod forget;
 mod moment;
 mod op_cache;

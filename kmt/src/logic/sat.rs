@@ -167,3 +167,16 @@ impl Sat {
 fn with_sign(signature: Signature, formula: Formula) -> Signature {
     if formula.is_negated() { signature.map(|word| !word) } else { signature }
 }
+
+#[test]
+fn the_solver_finds_what_random_states_miss() {
+    let (mut formulas, mut sat) = (Formulas::new(Rc::new(Budget::unlimited())), Sat::default());
+    let atoms: Vec<_> = (0..40).map(|index| Formula::of_atom(AtomId::new(index))).collect();
+    let steps: Vec<_> = atoms.windows(2).map(|pair| formulas.or(!pair[0], pair[1])).collect();
+    let chain = formulas.all(steps.into_iter().chain([atoms[0]]));
+    assert!(sat.is_satisfiable(&formulas, chain).unwrap());
+    let model = sat.model(&formulas, chain).unwrap();
+    assert!(model.len() == 40 && model.iter().all(|&(_, holds)| holds));
+    let broken = formulas.and(chain, !atoms[39]);
+    assert!(!sat.is_satisfiable(&formulas, broken).unwrap());
+}
