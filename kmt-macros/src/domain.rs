@@ -39,28 +39,28 @@ pub(crate) fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let idents: Vec<_> = variants.iter().map(|variant| &variant.ident).collect();
     let shown = name.to_string();
     Ok(quote! {
-        #[automatically_derived]
-        impl #kmt::Domain for #name {
-            const SORT: #kmt::Sort = #kmt::__private::enum_sort(#shown, &[#(#words),*]);
+        const _: () = {
+            use #kmt::__private as __kmt;
+            // Or a constant of the same name would stand in for the binding.
+            use __kmt::{bindable as __name, bindable as __value};
 
-            fn to_value(&self) -> #kmt::Value {
-                #kmt::Value::Name(#kmt::Name::new(match self { #(Self::#idents => #words,)* }))
-            }
+            #[automatically_derived]
+            impl __kmt::Domain for #name {
+                const SORT: #kmt::Sort = __kmt::enum_sort(#shown, &[#(#words),*]);
 
-            fn from_value(value: &#kmt::Value) -> ::core::option::Option<Self> {
-                let #kmt::Value::Name(name) = value else { return ::core::option::Option::None };
-                match name.as_str() {
-                    #(#words => ::core::option::Option::Some(Self::#idents),)*
-                    _ => ::core::option::Option::None,
+                fn to_value(&self) -> #kmt::Value {
+                    #kmt::Value::Name(#kmt::Name::new(match self { #(Self::#idents => #words,)* }))
+                }
+
+                fn from_value(__value: &#kmt::Value) -> __kmt::Option<Self> {
+                    let #kmt::Value::Name(__name) = __value else { return __kmt::None };
+                    match __name.as_str() {
+                        #(#words => __kmt::Some(Self::#idents),)*
+                        _ => __kmt::None,
+                    }
                 }
             }
-        }
-
-        #kmt::__splice_argument!(
-            [N B V S A _ T] #name,
-            #kmt::__private::Given::Value(<#name as #kmt::Domain>::SORT),
-            |value| ::core::option::Option::Some(#kmt::__private::Field::to_argument(value))
-        );
+        };
     })
 }
 

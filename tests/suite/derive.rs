@@ -1,6 +1,11 @@
 //! Every feature of the derives, on theories that a user might write.
 #![deny(clippy::pedantic, unused)]
 
+mod fragments;
+mod lints;
+mod names;
+mod types;
+
 use crate::support::term;
 use kmt::{
     Domain, Engine, ErrorKind, Footprint, Literal, Nat, Notation, Pushback, Shape, Solver, State,

@@ -1,9 +1,11 @@
 //! A theory as its attributes describe it.
 
+use super::bindings::{as_generated, bind, free_fields};
 use super::spelling::Spelling;
+use super::types::is_named;
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::{Arm, Expr, ExprClosure, Ident, LitStr, Member, Type};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Arm, Expr, Ident, LitStr, Member, Type};
 
 pub(super) struct Theory {
     pub(super) name: Ident,
@@ -34,13 +36,17 @@ pub(super) struct Variant {
     pub(super) subterms: Option<Expr>,
     pub(super) simplify_not: Option<Expr>,
     pub(super) writes: Vec<Variable>,
-    pub(super) run: Option<ExprClosure>,
+    /// A closure.
+    pub(super) run: Option<Expr>,
     pub(super) act: Option<Expr>,
     pub(super) is_opaque: bool,
+    pub(super) is_trusted: bool,
     pub(super) footprint: Option<Expr>,
     pub(super) pushback: Option<(Span, Vec<Arm>)>,
     /// Every key of its `#[theory]` attributes, for errors.
     pub(super) keys: Vec<Ident>,
+    /// Its `#[allow]` attributes.
+    pub(super) allowed: TokenStream,
 }
 
 pub(super) struct Embed {
@@ -54,6 +60,9 @@ pub(super) struct Field {
     pub(super) ty: Type,
     /// For a variable or an operand, the type that the variable holds.
     pub(super) values: Option<Type>,
+    /// Whether an attribute calls a function of this name. Inside `macro_rules!`, hygiene can keep
+    /// the two apart.
+    pub(super) is_function_too: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -99,6 +108,15 @@ impl Shape {
         }
     }
 
+    fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Shape::Flag(_) | Shape::Opaque(_) => Vec::new(),
+            Shape::Equals(_, e) | Shape::Above(_, e) | Shape::Member(_, e) => vec![e],
+            Shape::Previous(e) | Shape::Means(e) | Shape::Smt(e) | Shape::Given(e) => vec![e],
+            Shape::Entry(_, key, value) => vec![key, value],
+        }
+    }
+
     pub(super) fn variable_mut(&mut self) -> Option<&mut Variable> {
         match self {
             Shape::Flag(x)
@@ -122,9 +140,22 @@ impl Theory {
         self.variants.iter().filter(|variant| variant.embed.is_none())
     }
 
+    /// Every expression in the attributes, but for the arms of `#[pushback]`.
+    pub(super) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let of_variants = self.variants.iter().flat_map(|variant| {
+            let Variant { holds, subterms, simplify_not, run, act, footprint, .. } = variant;
+            let fixed = variant.spellings.iter().flat_map(|spelling| &spelling.fixed);
+            ([holds, subterms, simplify_not, run, act, footprint].into_iter().flatten())
+                .chain(variant.shape.iter().flat_map(Shape::expressions))
+                .chain(fixed.map(|(_, value)| value))
+        });
+        let sugar = self.sugar.iter().map(|sugar| &sugar.body);
+        of_variants.chain(sugar).chain(&self.satisfy).chain(&self.simplify_and)
+    }
+
     /// A user's expression, where the variants need no prefix.
     pub(super) fn in_scope(&self, expression: impl ToTokens) -> TokenStream {
-        let name = &self.name;
+        let name = as_generated(&self.name);
         quote!({ use #name::*; #expression })
     }
 }
@@ -143,9 +174,24 @@ impl Variant {
         self.fields.iter().find(|field| field.name == *name)
     }
 
+    pub(super) fn fields_of(&self, kind: FieldKind) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(move |field| field.kind() == kind)
+    }
+
+    /// The arms of its `#[pushback]`.
+    pub(super) fn arms(&self) -> &[Arm] {
+        self.pushback.as_ref().map_or(&[], |(_, arms)| arms)
+    }
+
+    pub(super) fn operands_and_variables(&self) -> Vec<Variable> {
+        let operands = self.fields_of(FieldKind::Expr);
+        let operands = operands.map(|field| Variable::Field(field.name.clone()));
+        self.variables().into_iter().chain(operands).collect()
+    }
+
     /// The variables that it reads or writes, but for operands.
     pub(super) fn variables(&self) -> Vec<Variable> {
-        let fields = self.fields.iter().filter(|field| field.kind() == FieldKind::Var);
+        let fields = self.fields_of(FieldKind::Var);
         let named = self.shape.iter().filter_map(Shape::variable).chain(&self.writes);
         let fixed = named.filter(|variable| matches!(variable, Variable::Fixed(..))).cloned();
         fields.map(|field| Variable::Field(field.name.clone())).chain(fixed).collect()
@@ -159,8 +205,8 @@ impl Variant {
         }
     }
 
-    /// The variant with each field under its own name, as a pattern or a constructor.
-    pub(super) fn with_fields(&self) -> TokenStream {
+    /// A constructor, from a binding of each field's name.
+    pub(super) fn constructor(&self) -> TokenStream {
         let name = &self.name;
         let fields = self.fields.iter().map(|Field { member, name, .. }| match member {
             Member::Named(_) => quote!(#name),
@@ -169,11 +215,20 @@ impl Variant {
         quote!(Self::#name { #(#fields),* })
     }
 
+    /// A pattern that binds the fields as `PREFIX0`, `PREFIX1`, ..., and those names.
+    pub(super) fn pattern(&self, prefix: &str) -> (TokenStream, Vec<Ident>) {
+        let (name, members) = (&self.name, self.fields.iter().map(|field| &field.member));
+        let names: Vec<_> = (0..self.fields.len()).map(|i| format_ident!("{prefix}{i}")).collect();
+        (quote!(Self::#name { #(#members: #names),* }), names)
+    }
+
     /// A match arm on `&Self` whose body has a copy of each field.
     pub(super) fn arm(&self, body: impl ToTokens) -> TokenStream {
-        let pattern = self.with_fields();
-        let names = self.fields.iter().map(|field| &field.name);
-        quote!(#pattern => { #(let #names = ::core::clone::Clone::clone(#names);)* #body })
+        let (pattern, borrowed) = self.pattern("__field");
+        let copies = (self.fields.iter().zip(borrowed))
+            .map(|(field, borrowed)| bind(&field.name, quote!(__kmt::copy(#borrowed))));
+        let (allowed, freed) = (&self.allowed, free_fields(&self.fields));
+        quote!(#allowed #pattern => { #freed #(#copies)* #body })
     }
 
     /// The pattern for an embedded theory's primitive.
@@ -194,38 +249,25 @@ impl Variant {
 
 impl Field {
     pub(super) fn kind(&self) -> FieldKind {
-        match type_name(&self.ty).as_deref() {
-            Some("Var") => FieldKind::Var,
-            Some("Expr") => FieldKind::Expr,
-            Some("Test") => FieldKind::Test,
-            _ => FieldKind::Constant,
-        }
+        [("Var", FieldKind::Var), ("Expr", FieldKind::Expr), ("Test", FieldKind::Test)]
+            .into_iter()
+            .find_map(|(name, kind)| is_named(&self.ty, &[name]).then_some(kind))
+            .unwrap_or(FieldKind::Constant)
     }
 
     pub(super) fn is_number(&self) -> bool {
-        matches!(type_name(&self.ty).as_deref(), Some("u8" | "u16" | "u32" | "u64" | "Nat"))
+        is_named(&self.ty, &["u8", "u16", "u32", "u64", "Nat"])
     }
 }
 
-/// The last name in a type's path.
-pub(super) fn type_name(ty: &Type) -> Option<String> {
-    match ty {
-        Type::Group(group) => type_name(&group.elem),
-        Type::Path(path) => Some(path.path.segments.last()?.ident.to_string()),
-        _ => None,
-    }
-}
-
-/// Whether two types are written alike, whatever the path to each. A macro can know no more.
-pub(super) fn same_type(a: &Type, b: &Type) -> bool {
-    fn last_segment(ty: &Type) -> String {
-        match ty {
-            Type::Group(group) => last_segment(&group.elem),
-            Type::Path(path) => path.path.segments.last().to_token_stream().to_string(),
-            other => other.to_token_stream().to_string(),
+impl PartialEq for Variable {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Variable::Field(a), Variable::Field(b)) => a == b,
+            (Variable::Fixed(a, _), Variable::Fixed(b, _)) => a.value() == b.value(),
+            _ => false,
         }
     }
-    last_segment(a) == last_segment(b)
 }
 
 impl Variable {
@@ -234,6 +276,11 @@ impl Variable {
             Variable::Field(name) => name.to_string(),
             Variable::Fixed(name, _) => name.value(),
         }
+    }
+
+    /// Whether they are different variables whatever the fields hold.
+    pub(super) fn is_apart_from(&self, other: &Self) -> bool {
+        matches!((self, other), (Variable::Fixed(..), Variable::Fixed(..))) && self != other
     }
 
     /// An expression of type `&Var`, inside [`Variant::arm`].

@@ -1,17 +1,26 @@
-//! `#[derive(Theory)]` and `#[derive(Notation)]`: parse, validate, expand.
+//! `#[derive(Theory)]` and `#[derive(Notation)]`: regroup, parse, validate, infer, expand.
 
 mod ast;
+mod bindings;
+mod deferred;
+mod fragments;
+mod generics;
+mod literals;
 mod notation;
 mod parse;
 mod pushback;
 mod semantics;
 mod sorts;
 mod spelling;
+mod tokens;
+mod types;
 mod validate;
+mod warnings;
 
+use deferred::Deferred;
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{DeriveInput, Generics, Path};
+use syn::DeriveInput;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Target {
@@ -20,74 +29,89 @@ pub(crate) enum Target {
 }
 
 pub(crate) fn expand(input: &DeriveInput, target: Target) -> TokenStream {
-    let kmt = parse::crate_path(input);
-    let generics = parse::bounded_generics(input, &kmt);
+    match fragments::regroup(input) {
+        Ok(input) => {
+            let bodies = bodies(&input, target).unwrap_or_else(|error| fallback(&error));
+            items(&input, target, bodies)
+        }
+        Err(error) => items(input, target, fallback(&error)),
+    }
+}
+
+fn items(input: &DeriveInput, target: Target, bodies: Bodies) -> TokenStream {
+    let kmt = generics::crate_path(input);
+    let generics = generics::bounded(input, &kmt);
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let name = &input.ident;
-    let header = |implemented| {
+    let implement = |implemented, body| {
         quote! {
             #[automatically_derived]
-            #[allow(unused_variables, unused_imports, unreachable_patterns, unreachable_code, unused_qualifications)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-            impl #parameters #implemented for #name #arguments #bounds
+            impl #parameters #implemented for #name #arguments #bounds { #body }
         }
     };
-    let bodies = bodies(input, target).unwrap_or_else(|error| fallback(&error));
-    let mut output = vec![
-        (quote!(__kmt::Notation), bodies.notation),
-        (
-            quote!(::core::fmt::Display),
-            quote! {
-                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    __kmt::display(self, f)
-                }
-            },
-        ),
-    ];
+    let mut items = bodies.reports;
+    items.extend(implement(quote!(__kmt::Notation), bodies.notation));
+    items.extend(implement(
+        quote!(::core::fmt::Display),
+        quote! {
+            fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                __kmt::display(self, __formatter)
+            }
+        },
+    ));
     if target == Target::Theory {
-        output.push((quote!(__kmt::Theory), bodies.theory));
-        output.extend(bodies.is_timeless.then(|| (quote!(__kmt::Timeless), quote!())));
+        items.extend(implement(quote!(__kmt::Theory), bodies.theory));
+        items.extend(bodies.is_timeless.then(|| implement(quote!(__kmt::Timeless), quote!())));
     }
-    let impls = output.into_iter().map(|(implemented, body)| {
-        let header = header(implemented);
-        quote!(#header { #body })
-    });
+    if let Some(inherent) = bodies.inherent {
+        items.extend(quote!(impl #parameters #name #arguments #bounds { #inherent }));
+    }
+    let (allowed, freed) = (parse::allowed(&input.attrs), bindings::free_generated(&items, input));
     quote! {
+        #allowed
         const _: () = {
             use #kmt::__private as __kmt;
-            #(#impls)*
+            #freed
+            #items
         };
     }
 }
 
+#[derive(Default)]
 struct Bodies {
     notation: TokenStream,
     theory: TokenStream,
+    inherent: Option<TokenStream>,
     is_timeless: bool,
+    /// The items of [`Deferred`].
+    reports: TokenStream,
 }
 
 fn bodies(input: &DeriveInput, target: Target) -> syn::Result<Bodies> {
     let mut theory = parse::theory(input)?;
-    validate::notation(&theory)?;
+    let mut deferred = Deferred::new(&input.generics);
+    validate::notation(&theory, &mut deferred)?;
+    let notation = notation::expand(&theory);
     if target == Target::Notation {
         validate::no_semantics(&theory)?;
-        return Ok(Bodies {
-            notation: notation::expand(&theory),
-            theory: quote!(),
-            is_timeless: false,
-        });
+        return Ok(Bodies { notation, reports: quote!(#deferred), ..Bodies::default() });
     }
     validate::semantics(&theory)?;
-    sorts::infer(&mut theory)?;
-    let (methods, pushback) = (semantics::expand(&theory), pushback::expand(&theory)?);
+    let literals = literals::expand(&theory, input);
+    sorts::infer(&mut theory, &mut deferred)?;
+    let methods = semantics::expand(&theory);
+    let pushback = pushback::expand(&theory, &mut deferred)?;
+    warnings::check(&theory, &mut deferred);
     let is_temporal = theory
         .variants
         .iter()
         .any(|variant| matches!(variant.shape, Some(ast::Shape::Previous(_))));
     Ok(Bodies {
-        notation: notation::expand(&theory),
-        theory: quote!(#methods #pushback),
+        notation,
+        theory: quote!(#methods #pushback #literals),
+        inherent: Some(warnings::opaque_summary(&theory, &deferred)),
         is_timeless: !is_temporal,
+        reports: quote!(#deferred),
     })
 }
 
@@ -96,19 +120,14 @@ fn fallback(error: &syn::Error) -> Bodies {
     let errors = error.to_compile_error();
     let notation = quote! {
         const TABLE: &'static __kmt::Table = { #errors };
-        fn is_test(&self) -> bool { ::core::unreachable!() }
+        fn is_test(&self) -> __kmt::bool { ::core::unreachable!() }
         fn build(_: __kmt::FormId, _: __kmt::Arguments<Self>) -> __kmt::Option<__kmt::Term<Self>> { ::core::unreachable!() }
-        fn spell(&self, _: bool) -> __kmt::Option<__kmt::Spelling<Self>> { ::core::unreachable!() }
+        fn spell(&self, _: __kmt::bool) -> __kmt::Option<__kmt::Spelling<Self>> { ::core::unreachable!() }
     };
     let theory = quote! {
         fn footprint(&self, _: &mut __kmt::Footprint) {}
         fn act(&self, _: &mut __kmt::State) {}
         fn pushback(&self, _: &Self) -> __kmt::Pushback<Self> { ::core::unreachable!() }
     };
-    Bodies { notation, theory, is_timeless: true }
-}
-
-/// Adds `bound` to the type parameter `name`.
-fn add_bound(generics: &mut Generics, name: &syn::Ident, kmt: &Path, bound: &TokenStream) {
-    generics.make_where_clause().predicates.push(syn::parse_quote!(#name: #kmt::#bound));
+    Bodies { notation, theory, is_timeless: true, ..Bodies::default() }
 }

@@ -1,6 +1,7 @@
 //! The body of `impl Notation`: the table of forms, the constructors and the printer.
 
 use super::ast::{Field, FieldKind, Sugar, Theory, Variant};
+use super::bindings::{bind, free_fields};
 use super::spelling::{Kind, Slot, Spelling};
 use kmt_syntax::pattern_key;
 use proc_macro2::TokenStream;
@@ -13,7 +14,7 @@ pub(super) fn expand(theory: &Theory) -> TokenStream {
         let first = forms.len();
         for spelling in &variant.spellings {
             forms.push(form(spelling, &variant.fields));
-            builds.push(build(variant, spelling));
+            builds.push(build(variant, spelling, builds.len()));
         }
         let choices = variant
             .spellings
@@ -24,7 +25,7 @@ pub(super) fn expand(theory: &Theory) -> TokenStream {
     }
     for sugar in &theory.sugar {
         forms.push(form(&sugar.spelling, &sugar.fields));
-        builds.push(build_sugar(sugar));
+        builds.push(build_sugar(sugar, builds.len()));
     }
     let (mut parts, mut part_builds) = (Vec::new(), Vec::new());
     for (part, variant) in theory.embeds().enumerate() {
@@ -47,21 +48,20 @@ pub(super) fn expand(theory: &Theory) -> TokenStream {
             None => quote!(Self::#name { .. } => #is_test,),
         }
     });
-    let (name, is_generic, ids) = (theory.name.to_string(), theory.is_generic, 0..builds.len());
+    let (name, is_generic) = (theory.name.to_string(), theory.is_generic);
     quote! {
         const TABLE: &'static __kmt::Table = &__kmt::Table::new(#name, #is_generic, &[#(#forms),*], &[#(#parts),*]);
 
-        fn is_test(&self) -> bool {
+        fn is_test(&self) -> __kmt::bool {
             match self { #(#is_tests)* _ => false }
         }
 
-        #[allow(unused_mut)]
         fn build(__form: __kmt::FormId, mut __arguments: __kmt::Arguments<Self>) -> __kmt::Option<__kmt::Term<Self>> {
             match __kmt::table::<Self>().part_of(__form) { #(#part_builds)* _ => {} }
-            match __form.0 { #(#ids => { #builds })* _ => __kmt::None }
+            match __form.0 { #(#builds)* _ => __kmt::None }
         }
 
-        fn spell(&self, __negated: bool) -> __kmt::Option<__kmt::Spelling<Self>> {
+        fn spell(&self, __negated: __kmt::bool) -> __kmt::Option<__kmt::Spelling<Self>> {
             match self { #(#spells)* _ => __kmt::None }
         }
     }
@@ -98,14 +98,15 @@ fn read_arguments(spelling: &Spelling, fields: &[Field]) -> TokenStream {
         Slot::Word(_) => quote!(#next;),
         Slot::Field(position) => {
             let (name, field) = (&fields[*position].name, as_field(&fields[*position]));
-            quote!(let #name = #field::from_argument(#next)?;)
+            bind(name, quote!(#field::from_argument(#next)?))
         }
     });
-    reads.collect()
+    [free_fields(fields)].into_iter().chain(reads).collect()
 }
 
-fn build(variant: &Variant, spelling: &Spelling) -> TokenStream {
-    let (reads, primitive) = (read_arguments(spelling, &variant.fields), variant.with_fields());
+/// The arm that builds form number `id`.
+fn build(variant: &Variant, spelling: &Spelling, id: usize) -> TokenStream {
+    let (reads, primitive) = (read_arguments(spelling, &variant.fields), variant.constructor());
     let fixed = spelling.fixed.iter().map(|(name, value)| quote!(let #name = #value;));
     let term = match spelling.kind {
         Kind::Not => quote!(__kmt::negation(#primitive)),
@@ -113,14 +114,15 @@ fn build(variant: &Variant, spelling: &Spelling) -> TokenStream {
             quote!(__kmt::Some(<__kmt::Term<Self> as ::core::convert::From<Self>>::from(#primitive)))
         }
     };
-    quote!(#reads #(#fixed)* #term)
+    let allowed = &variant.allowed;
+    quote!(#allowed #id => { #reads #(#fixed)* #term })
 }
 
-fn build_sugar(Sugar { spelling, fields, body }: &Sugar) -> TokenStream {
+fn build_sugar(Sugar { spelling, fields, body }: &Sugar, id: usize) -> TokenStream {
     let reads = read_arguments(spelling, fields);
     let result =
         if spelling.kind.is_test() { quote!(__kmt::Test<Self>) } else { quote!(__kmt::Term<Self>) };
-    quote!(#reads let __term: #result = #body; __kmt::Some(::core::convert::Into::into(__term)))
+    quote!(#id => { #reads let __term: #result = (#body); __kmt::Some(::core::convert::Into::into(__term)) })
 }
 
 /// Returns this spelling if it fits.

@@ -1,26 +1,25 @@
 //! From attributes to the [`Theory`] that they describe.
 
-use super::add_bound;
-use super::ast::{Embed, Field, Shape, Sugar, Theory, Variable, Variant, type_name};
+use super::ast::{Embed, Field, Shape, Sugar, Theory, Variable, Variant};
 use super::spelling::{Kind, Spelling};
+use super::tokens::calls;
 use crate::errors::{Errors, unknown};
-use proc_macro2::TokenTree;
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Data, DeriveInput, Expr, ExprClosure, Generics, Ident, LitStr, Member, Pat, Path,
-    Token,
+    Attribute, Data, DeriveInput, Expr, ExprClosure, Ident, LitStr, Member, Pat, Path, Token,
 };
-use syn::{parenthesized, parse_quote, token};
+use syn::{parenthesized, token};
 
 const ENUM_KEYS: [&str; 4] = ["values", "satisfy", "simplify_and", "crate"];
 pub(super) const SYNTAX_KEYS: [&str; 5] = ["test", "not", "action", "embed", "side"];
 pub(super) const SHAPE_KEYS: [&str; 10] =
     ["flag", "equals", "above", "member", "entry", "opaque", "previous", "means", "smt", "shape"];
 pub(super) const TEST_KEYS: [&str; 3] = ["holds", "subterms", "simplify_not"];
-pub(super) const ACTION_KEYS: [&str; 3] = ["writes", "run", "act"];
+pub(super) const ACTION_KEYS: [&str; 4] = ["writes", "run", "act", "trusted"];
 
 /// Calls `each` with every key of the `#[theory(...)]` attributes, and the tokens after the key.
 fn for_each_key(
@@ -58,49 +57,29 @@ fn set<T>(slot: &mut Option<T>, key: &Ident, value: T) -> syn::Result<()> {
     }
 }
 
-/// Whether an attribute has `key`, and the tokens from there on; for use before real parsing.
-fn after_key(attributes: &[Attribute], key: &str) -> Option<Vec<TokenTree>> {
-    let lists = attributes.iter().filter(|attribute| attribute.path().is_ident("theory"));
-    let tokens: Vec<_> = lists
-        .filter_map(|a| a.meta.require_list().ok())
-        .flat_map(|list| {
-            let tokens = &list.tokens;
-            quote!(, #tokens ,)
-        })
-        .collect();
-    let is_comma =
-        |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',');
-    let item = tokens
-        .split(is_comma)
-        .find(|item| matches!(item, [TokenTree::Ident(first), ..] if first == key))?;
-    Some(item[1..].to_vec())
+/// The `#[allow]` attributes, which cover the expressions in the attributes beside them too.
+pub(super) fn allowed(attributes: &[Attribute]) -> TokenStream {
+    let allowed = attributes.iter().filter(|attribute| attribute.path().is_ident("allow"));
+    quote!(#(#allowed)*)
 }
 
-pub(super) fn crate_path(input: &DeriveInput) -> Path {
-    let tokens = after_key(&input.attrs, "crate").unwrap_or_default();
-    syn::parse2(tokens.into_iter().skip(1).collect()).unwrap_or_else(|_| parse_quote!(::kmt))
+/// The value of `key = function`, without the parentheses that keep a fragment whole.
+fn function(key: &Ident, input: ParseStream<'_>) -> syn::Result<Expr> {
+    value(key, input).map(without_parentheses)
 }
 
-/// A type parameter with no bound of its own is a theory if it is embedded, and else a value.
-pub(super) fn bounded_generics(input: &DeriveInput, kmt: &Path) -> Generics {
-    let mut generics = input.generics.clone();
-    let Data::Enum(data) = &input.data else { return generics };
-    let embeds = data
-        .variants
-        .iter()
-        .filter(|v| after_key(&v.attrs, "embed").or(after_key(&v.attrs, "side")).is_some());
-    let embedded: Vec<_> = embeds
-        .flat_map(|variant| &variant.fields)
-        .filter_map(|field| type_name(&field.ty))
-        .collect();
-    for parameter in input.generics.type_params() {
-        if embedded.contains(&parameter.ident.to_string()) {
-            add_bound(&mut generics, &parameter.ident, kmt, &quote!(Timeless));
-        } else if parameter.bounds.is_empty() && input.generics.where_clause.is_none() {
-            add_bound(&mut generics, &parameter.ident, kmt, &quote!(Domain));
-        }
+fn without_parentheses(expression: Expr) -> Expr {
+    match expression {
+        Expr::Paren(inner) => without_parentheses(*inner.expr),
+        other => other,
     }
-    generics
+}
+
+fn closure(expression: Expr) -> syn::Result<ExprClosure> {
+    match without_parentheses(expression) {
+        Expr::Closure(closure) => Ok(closure),
+        other => Err(syn::Error::new_spanned(other, "expected a closure")),
+    }
 }
 
 pub(super) fn theory(input: &DeriveInput) -> syn::Result<Theory> {
@@ -117,8 +96,8 @@ pub(super) fn theory(input: &DeriveInput) -> syn::Result<Theory> {
         semantic_keys.extend((key != "crate").then(|| key.clone()));
         match &*key.to_string() {
             "values" => set(&mut values, key, value(key, input)?),
-            "satisfy" => set(&mut satisfy, key, value(key, input)?),
-            "simplify_and" => set(&mut simplify_and, key, value(key, input)?),
+            "satisfy" => set(&mut satisfy, key, function(key, input)?),
+            "simplify_and" => set(&mut simplify_and, key, function(key, input)?),
             "crate" => value::<Path>(key, input).map(drop),
             _ => Err(misplaced(key, &ENUM_KEYS)),
         }
@@ -170,7 +149,8 @@ fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
             Member::Named(name) => name.clone(),
             Member::Unnamed(index) => format_ident!("_{}", index.index, span = field.ty.span()),
         };
-        Field { member, name, ty: field.ty.clone(), values }
+        let is_function_too = source.attrs.iter().any(|attribute| calls(attribute, &name));
+        Field { member, name, ty: field.ty.clone(), values, is_function_too }
     });
     let mut variant = Variant {
         name: source.ident.clone(),
@@ -185,9 +165,11 @@ fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
         run: None,
         act: None,
         is_opaque: false,
+        is_trusted: false,
         footprint: None,
         pushback: None,
         keys: Vec::new(),
+        allowed: allowed(&source.attrs),
     };
     for_each_key(&source.attrs, errors, |key, input| variant.read_key(key, input));
     for attribute in &source.attrs {
@@ -217,14 +199,15 @@ impl Variant {
         match &*word {
             "embed" => set(&mut self.embed, key, Embed { side: None })?,
             "side" => set(&mut self.embed, key, Embed { side: Some(value(key, input)?) })?,
-            "holds" => set(&mut self.holds, key, value(key, input)?)?,
-            "subterms" => set(&mut self.subterms, key, value(key, input)?)?,
+            "holds" => set(&mut self.holds, key, function(key, input)?)?,
+            "subterms" => set(&mut self.subterms, key, function(key, input)?)?,
             "simplify_not" => set(&mut self.simplify_not, key, value(key, input)?)?,
             "writes" => self.writes.push(value(key, input)?),
-            "run" => set(&mut self.run, key, value(key, input)?)?,
-            "act" => set(&mut self.act, key, value(key, input)?)?,
-            "footprint" => set(&mut self.footprint, key, value(key, input)?)?,
+            "run" => set(&mut self.run, key, closure(value(key, input)?)?.into())?,
+            "act" => set(&mut self.act, key, function(key, input)?)?,
+            "footprint" => set(&mut self.footprint, key, function(key, input)?)?,
             "opaque" if !input.peek(token::Paren) => self.is_opaque = true,
+            "trusted" => self.is_trusted = true,
             "smt" => set(&mut self.shape, key, Shape::Smt(value(key, input)?))?,
             "shape" => set(&mut self.shape, key, Shape::Given(value(key, input)?))?,
             word if SHAPE_KEYS.contains(&word) => set(&mut self.shape, key, shape(key, input)?)?,
@@ -306,7 +289,7 @@ impl Parse for Sugar {
         let kind = kind.ok_or_else(|| syn::Error::new_spanned(&key, USAGE))?;
         let literal = value(&key, input)?;
         input.parse::<Token![,]>()?;
-        let closure: ExprClosure = input.parse()?;
+        let closure = closure(input.parse()?)?;
         input.parse::<Option<Token![,]>>()?;
         let field = |parameter: &Pat| match parameter {
             Pat::Type(typed) if let Pat::Ident(name) = &*typed.pat => Ok(Field {
@@ -314,6 +297,7 @@ impl Parse for Sugar {
                 name: name.ident.clone(),
                 ty: (*typed.ty).clone(),
                 values: None,
+                is_function_too: calls(&closure.body, &name.ident),
             }),
             _ => Err(syn::Error::new_spanned(
                 parameter,

@@ -2,22 +2,28 @@
 //! elsewhere.
 
 use super::ast::{FieldKind, Theory, Variant};
-use super::sorts::may_coincide;
+use super::bindings::{bind, free, touch};
+use super::deferred::{Deferred, Fact};
+use super::sorts::types_in_common;
+use super::tokens::idents;
 use crate::errors::Errors;
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Arm, Ident, Pat};
 
-pub(super) fn expand(theory: &Theory) -> syn::Result<TokenStream> {
+pub(super) fn expand(theory: &Theory, deferred: &mut Deferred) -> syn::Result<TokenStream> {
     let mut errors = Errors::default();
     let delegated = theory.embeds().map(|variant| {
         let (action, test) = (variant.embedded(quote!(__action)), variant.embedded(quote!(__test)));
         let embedding = variant.embedding();
         quote!((#action, #test) => return #embedding.pushback(__action, __test),)
     });
-    let actions = theory.variants.iter().filter(|variant| !variant.is_test());
-    let rules: Vec<_> = actions.filter_map(|action| rules(theory, action, &mut errors)).collect();
+    let mut rules = Vec::new();
+    for action in theory.variants.iter().filter(|variant| !variant.is_test()) {
+        let others = require_arms(theory, action, &mut errors, deferred);
+        rules.extend(written_rules(theory, action, &others));
+    }
     errors.finish()?;
     Ok(quote! {
         fn pushback(&self, __test: &Self) -> __kmt::Pushback<Self> {
@@ -30,33 +36,77 @@ pub(super) fn expand(theory: &Theory) -> syn::Result<TokenStream> {
     })
 }
 
-fn rules(theory: &Theory, action: &Variant, errors: &mut Errors) -> Option<TokenStream> {
-    let arms = action.pushback.as_ref().map_or(&[][..], |(_, arms)| arms);
-    let (needed, others): (Vec<_>, Vec<_>) =
-        theory.variants.iter().partition(|test| needs_rule(action, test));
-    let missing =
-        needed.iter().filter(|test| !arms.iter().any(|arm| mentions(theory, &arm.pat, &test.name)));
-    let missing: Vec<_> = missing.map(|test| format!("{} {{ .. }} => ...", test.name)).collect();
-    if !missing.is_empty() {
-        let (name, missing) = (&action.name, missing.join(", "));
-        errors.at(name, format!(
-            "`{name}` can change a test that it has no pushback for; add `#[pushback({missing})]`, \
-             giving the test that must hold beforehand, `true`, `false` or `unchanged`"
-        ));
-    }
-    let span = action.pushback.as_ref()?.0;
-    let arms = arms.iter().map(|Arm { pat, guard, body, .. }| {
-        let guard = guard.as_ref().map(|(keyword, condition)| quote!(#keyword #condition));
-        let unchanged = find_unchanged(quote!(#body))
-            .map(|name| quote!(let #name = __kmt::definition::<Self>(__kmt::copy(__test));));
-        quote_spanned! {body.span()=>
-            #pat #guard => {
-                #unchanged
-                __kmt::IntoPushback::<Self>::into_pushback(#body)
+/// Reports the tests that need an arm and have none. Returns the variants that the arms need not
+/// cover.
+fn require_arms<'a>(
+    theory: &'a Theory,
+    action: &Variant,
+    errors: &mut Errors,
+    deferred: &mut Deferred,
+) -> Vec<&'a Ident> {
+    let message = |tests: &[&Ident]| {
+        let arms: Vec<_> = tests.iter().map(|test| format!("{test} {{ .. }} => ...")).collect();
+        format!(
+            "`{}` can change a test that it has no pushback for; add `#[pushback({})]`, \
+             giving the test that must hold beforehand, `true`, `false` or `unchanged`",
+            action.name,
+            arms.join(", ")
+        )
+    };
+    let written: Vec<_> = action.arms().iter().flat_map(|arm| cases(theory, &arm.pat)).collect();
+    let (mut missing, mut others) = (Vec::new(), Vec::new());
+    for test in &theory.variants {
+        let has_arm = written.iter().any(|case| match case {
+            Case::Variant(variant, _) => variant.name == test.name,
+            Case::Any => true,
+        });
+        match needs_rule(action, test, deferred) {
+            Fact::Known(false) => others.push(&test.name),
+            _ if has_arm => {}
+            Fact::Known(true) => missing.push(&test.name),
+            needed => {
+                deferred.fail_if(&needed, action.name.span(), &message(&[&test.name]));
+                others.push(&test.name);
             }
         }
+    }
+    if !missing.is_empty() {
+        errors.at(&action.name, message(&missing));
+    }
+    others
+}
+
+fn needs_rule(action: &Variant, test: &Variant, deferred: &Deferred) -> Fact {
+    if !test.is_test() || test.is_defined() || action.writes.is_empty() {
+        return Fact::Known(false);
+    }
+    let holds_tests = Fact::Known(test.fields_of(FieldKind::Test).next().is_some());
+    let read = test.variables();
+    let pairs = action.writes.iter().flat_map(|x| read.iter().map(move |y| (x, y)));
+    let types = pairs.filter_map(|(x, y)| types_in_common((action, x), (test, y)));
+    Fact::any(types.map(|(a, b)| deferred.same_sort(a, b)).chain([holds_tests]))
+}
+
+fn written_rules(theory: &Theory, action: &Variant, others: &[&Ident]) -> Option<TokenStream> {
+    let (span, arms) = action.pushback.as_ref()?;
+    let arms = arms.iter().map(|Arm { pat, guard, body, .. }| {
+        let guard = guard.as_ref().map(|(keyword, condition)| quote!(#keyword #condition));
+        // The user's own token, so that the name resolves inside `macro_rules!` too.
+        let unchanged = idents(body).into_iter().find(|name| name == "unchanged").map(|name| {
+            let binding = bind(&name, quote!(__kmt::definition::<Self>(__kmt::copy(__test))));
+            let freed = free([&name]);
+            quote!(#freed #binding)
+        });
+        let uses = touch(pat);
+        // To the user the braces of a block belong to the arm, and are not around an argument.
+        let argument = match **body {
+            syn::Expr::Block(_) => quote!((#body)),
+            _ => quote!(#body),
+        };
+        let result =
+            quote_spanned!(body.span()=> __kmt::IntoPushback::<Self>::into_pushback(#argument));
+        quote!(#pat #guard => { #uses #unchanged #result })
     });
-    let others = others.iter().map(|variant| &variant.name);
     // If the arms are not exhaustive, the compiler says so at the attribute.
     let tested = quote_spanned!(span.resolved_at(Span::call_site())=> __kmt::copy(__test));
     Some(action.arm(theory.in_scope(
@@ -64,40 +114,28 @@ fn rules(theory: &Theory, action: &Variant, errors: &mut Errors) -> Option<Token
     )))
 }
 
-/// The user's own token, so that the name resolves inside `macro_rules!` too.
-fn find_unchanged(tokens: TokenStream) -> Option<Ident> {
-    tokens.into_iter().find_map(|token| match token {
-        TokenTree::Ident(ident) if ident == "unchanged" => Some(ident),
-        TokenTree::Group(group) => find_unchanged(group.stream()),
+/// One alternative of an arm's pattern.
+pub(super) enum Case<'a> {
+    /// A variant, and its name in the pattern.
+    Variant(&'a Variant, &'a Ident),
+    /// A pattern that may match any variant.
+    Any,
+}
+
+pub(super) fn cases<'a>(theory: &'a Theory, pattern: &'a Pat) -> Vec<Case<'a>> {
+    let last = |path: &'a syn::Path| path.segments.last().map(|last| &last.ident);
+    let name = match pattern {
+        Pat::Or(or) => return or.cases.iter().flat_map(|case| cases(theory, case)).collect(),
+        Pat::Paren(inner) => return cases(theory, &inner.pat),
+        Pat::Ident(binding) if let Some((_, inner)) = &binding.subpat => {
+            return cases(theory, inner);
+        }
+        Pat::Ident(binding) => Some(&binding.ident),
+        Pat::Struct(pattern) => last(&pattern.path),
+        Pat::TupleStruct(pattern) => last(&pattern.path),
+        Pat::Path(pattern) => last(&pattern.path),
         _ => None,
-    })
-}
-
-fn needs_rule(action: &Variant, test: &Variant) -> bool {
-    let holds_tests = test.fields.iter().any(|field| field.kind() == FieldKind::Test);
-    let variables = test.variables();
-    let affects = |written| {
-        holds_tests || variables.iter().any(|read| may_coincide((action, written), (test, read)))
     };
-    test.is_test() && !test.is_defined() && action.writes.iter().any(affects)
-}
-
-/// Whether `pattern` can match the variant `name`.
-fn mentions(theory: &Theory, pattern: &Pat, name: &Ident) -> bool {
-    let is_it = |path: &syn::Path| path.segments.last().is_some_and(|last| last.ident == *name);
-    match pattern {
-        Pat::Struct(pattern) => is_it(&pattern.path),
-        Pat::TupleStruct(pattern) => is_it(&pattern.path),
-        Pat::Path(pattern) => is_it(&pattern.path),
-        Pat::Or(alternatives) => alternatives.cases.iter().any(|case| mentions(theory, case, name)),
-        Pat::Paren(inner) => mentions(theory, &inner.pat, name),
-        Pat::Ident(binding) => match &binding.subpat {
-            Some((_, inner)) => mentions(theory, inner, name),
-            None => {
-                binding.ident == *name
-                    || theory.variants.iter().all(|variant| variant.name != binding.ident)
-            }
-        },
-        _ => true,
-    }
+    let variant = theory.variants.iter().find(|variant| Some(&variant.name) == name);
+    vec![variant.zip(name).map_or(Case::Any, |(variant, name)| Case::Variant(variant, name))]
 }

@@ -1,13 +1,14 @@
 //! The methods of `impl Theory`, but for pushback.
 
-use super::ast::{FieldKind, Shape, Theory, Variable, Variant};
+use super::ast::{FieldKind, Shape, Theory, Variant};
+use super::bindings::function;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
-use syn::Pat;
+use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
+use syn::{Expr, Pat};
 
 pub(super) fn expand(theory: &Theory) -> TokenStream {
-    [footprint, shape, holds, act, has_subterm, satisfy, simplify]
+    [footprint, shape, holds, act, has_subterm, satisfy, simplify, is_trusted]
         .iter()
         .map(|method| method(theory))
         .collect()
@@ -26,6 +27,12 @@ fn arms(
     embeds.chain(theory.own().filter_map(|variant| Some(variant.arm(own(variant)?)))).collect()
 }
 
+/// Calls a user's function.
+fn call(argument: TokenStream, given: &Expr) -> TokenStream {
+    let given = function(given);
+    quote!(__kmt::call(#argument, #given))
+}
+
 fn footprint(theory: &Theory) -> TokenStream {
     let embedded = |variant: &Variant| {
         let sides = theory
@@ -42,22 +49,26 @@ fn footprint(theory: &Theory) -> TokenStream {
 
 fn own_footprint(variant: &Variant) -> TokenStream {
     if let Some(given) = &variant.footprint {
-        return quote!(let (): () = __kmt::call(__footprint, #given););
+        let call = call(quote!(__footprint), given);
+        return quote!(let (): () = #call;);
     }
-    let assigned = variant.run.as_ref().filter(|run| matches!(run.inputs[0], Pat::Wild(_)));
-    let variables = variant.variables();
-    let variables = variables.iter().filter_map(|variable| {
-        let (values, var) = (variant.values_of(variable)?, variable.borrowed());
-        let is_it = |written: &Variable| written.borrowed().to_string() == var.to_string();
-        Some(match (variant.writes.iter().any(is_it), assigned) {
-            (true, Some(_)) => {
-                let value = new_value(variant, quote!(<#values as __kmt::Domain>::first()));
-                quote!({ let __var = ::core::clone::Clone::clone(#var); __footprint.assigns::<#values>(&__var, #value); })
-            }
-            (true, None) => quote!(__footprint.writes::<#values>(#var);),
-            (false, _) => quote!(__footprint.reads::<#values>(#var);),
-        })
-    });
+    let is_constant =
+        matches!(&variant.run, Some(Expr::Closure(run)) if matches!(run.inputs[0], Pat::Wild(_)));
+    let (mut accesses, mut assignment) = (Vec::new(), None);
+    for variable in &variant.variables() {
+        let Some(values) = variant.values_of(variable) else { continue };
+        let var = variable.borrowed();
+        if !variant.writes.contains(variable) {
+            accesses.push(quote!(__footprint.reads::<#values>(#var);));
+        } else if is_constant {
+            let value = new_value(variant, quote!(<#values as __kmt::Domain>::first()));
+            assignment = Some(
+                quote!(let __var = __kmt::copy(#var); __footprint.assigns::<#values>(&__var, #value);),
+            );
+        } else {
+            accesses.push(quote!(__footprint.writes::<#values>(#var);));
+        }
+    }
     let others = variant.fields.iter().filter_map(|field| {
         let (name, values) = (&field.name, &field.values);
         match field.kind() {
@@ -72,16 +83,14 @@ fn own_footprint(variant: &Variant) -> TokenStream {
         }
     });
     let opaque = variant.is_opaque.then(|| quote!(__footprint.opaque();));
-    // Last, since an assigned value may use up a field.
-    let mut variables: Vec<_> = variables.collect();
-    variables.sort_by_key(|statement| statement.to_string().starts_with('{'));
-    quote!(#(#others)* #opaque #(#variables)*)
+    // The assignment is last, since its value may use up a field.
+    quote!(#(#others)* #opaque #(#accesses)* #assignment)
 }
 
 /// What `run` makes of the old value.
 fn new_value(variant: &Variant, old: TokenStream) -> TokenStream {
-    let (run, values) = (&variant.run, variant.values_of(&variant.writes[0]));
-    quote_spanned!(run.span()=> __kmt::Widen::<#values>::widen(__kmt::call(#old, #run)))
+    let (run, values) = (variant.run.as_ref().map(function), variant.values_of(&variant.writes[0]));
+    quote_spanned!(variant.run.span()=> __kmt::Widen::<#values>::widen(__kmt::call(#old, #run)))
 }
 
 /// The shape as it was declared, if it brings semantics.
@@ -90,7 +99,8 @@ fn known_shape(shape: &Shape) -> Option<TokenStream> {
     Some(match shape {
         Shape::Equals(_, value) => quote!(__kmt::Shape::<Self>::equals(#var, &(#value))),
         Shape::Above(_, bound) => {
-            quote_spanned!(bound.span()=> __kmt::Shape::<Self>::above(#var, __kmt::Bound::bound(#bound)))
+            let bound = quote_spanned!(bound.span()=> __kmt::Bound::bound(#bound));
+            quote!(__kmt::Shape::<Self>::above(#var, #bound))
         }
         Shape::Member(_, value) => quote!(__kmt::Shape::<Self>::member(#var, &(#value))),
         Shape::Entry(_, key, value) => {
@@ -131,12 +141,12 @@ fn shape(theory: &Theory) -> TokenStream {
 
 fn holds(theory: &Theory) -> TokenStream {
     let own = |variant: &Variant| match &variant.holds {
-        Some(holds) => Some(quote!(__kmt::call(__state, #holds))),
+        Some(holds) => Some(call(quote!(__state), holds)),
         None => known_shape(variant.shape.as_ref()?).map(|shape| quote!(#shape.holds(__state))),
     };
     let arms = arms(theory, |_| quote!(__kmt::Theory::holds(__inner, __state)), own);
     quote! {
-        fn holds(&self, __state: &__kmt::State) -> bool {
+        fn holds(&self, __state: &__kmt::State) -> __kmt::bool {
             match self { #arms _ => __kmt::Theory::shape(self).holds(__state) }
         }
     }
@@ -144,12 +154,15 @@ fn holds(theory: &Theory) -> TokenStream {
 
 fn act(theory: &Theory) -> TokenStream {
     let own = |variant: &Variant| match (&variant.act, variant.writes.first()) {
-        (Some(act), _) => Some(quote!(let (): () = __kmt::call(__state, #act);)),
+        (Some(act), _) => {
+            let call = call(quote!(__state), act);
+            Some(quote!(let (): () = #call;))
+        }
         (None, written) => {
             let (var, values) = (written?.borrowed(), variant.values_of(written?));
             let new = new_value(variant, quote!(__state.get::<#values>(&__var)));
             Some(
-                quote!(let __var = ::core::clone::Clone::clone(#var); let __new = #new; __state.set(&__var, __new);),
+                quote!(let __var = __kmt::copy(#var); let __new = #new; __state.set(&__var, __new);),
             )
         }
     };
@@ -164,15 +177,9 @@ fn has_subterm(theory: &Theory) -> TokenStream {
     };
     let embed_names: Vec<_> = theory.embeds().map(|variant| &variant.name).collect();
     let own = |variant: &Variant| {
-        let given = variant
-            .subterms
-            .iter()
-            .map(|given| theory.in_scope(quote!(__kmt::call(__other, #given))));
-        let tests = variant
-            .fields
-            .iter()
-            .filter(|field| field.kind() == FieldKind::Test)
-            .map(|field| &field.name);
+        let given =
+            variant.subterms.iter().map(|given| theory.in_scope(call(quote!(__other), given)));
+        let tests = variant.fields_of(FieldKind::Test).map(|field| &field.name);
         let by_shape = match variant.shape.as_ref().and_then(known_shape) {
             Some(_) => quote!(__shape(self).has_subterm(&__shape(__other))),
             None => no_greater(variant),
@@ -185,7 +192,7 @@ fn has_subterm(theory: &Theory) -> TokenStream {
         theory.own().filter_map(|variant| Some(variant.arm(known_shape(variant.shape.as_ref()?)?)));
     let arms = arms(theory, embedded, own);
     quote! {
-        fn has_subterm(&self, __other: &Self) -> bool {
+        fn has_subterm(&self, __other: &Self) -> __kmt::bool {
             let __shape = |__test: &Self| match __test { #(#shapes)* _ => __kmt::Shape::<Self>::custom() };
             self == __other || match self { #arms _ => false }
         }
@@ -194,16 +201,12 @@ fn has_subterm(theory: &Theory) -> TokenStream {
 
 /// Whether `__other` is the same variant with numbers that are no greater.
 fn no_greater(variant: &Variant) -> TokenStream {
-    let (name, members) = (&variant.name, variant.fields.iter().map(|field| &field.member));
-    let others: Vec<_> =
-        (0..variant.fields.len()).map(|position| format_ident!("__field{position}")).collect();
+    let (pattern, others) = variant.pattern("__other");
     let comparisons = variant.fields.iter().zip(&others).map(|(field, other)| {
         let own = &field.name;
         if field.is_number() { quote!(*#other <= #own) } else { quote!(*#other == #own) }
     });
-    quote!(
-        ::core::matches!(__other, Self::#name { #(#members: #others),* } if true #(&& #comparisons)*)
-    )
+    quote!(::core::matches!(__other, #pattern if true #(&& #comparisons)*))
 }
 
 fn satisfy(theory: &Theory) -> TokenStream {
@@ -211,7 +214,9 @@ fn satisfy(theory: &Theory) -> TokenStream {
     let embed_names = theory.embeds().map(|variant| &variant.name);
     let own = match &theory.satisfy {
         Some(satisfy) => {
-            quote_spanned!(satisfy.span()=> |__own| ::core::convert::Into::into(__kmt::call(__own, #satisfy)))
+            let call = call(quote!(__own), satisfy);
+            let answer = quote_spanned!(satisfy.span()=> __kmt::answer(#call));
+            quote!(|__own| #answer)
         }
         None => quote!(|_| __kmt::no_procedure()),
     };
@@ -236,7 +241,7 @@ fn simplify(theory: &Theory) -> TokenStream {
     };
     let arms = arms(theory, embedded, own);
     let embeddings = theory.embeds().map(Variant::embedding);
-    let given = theory.simplify_and.iter();
+    let given = theory.simplify_and.iter().map(function);
     quote! {
         fn simplify_not(&self) -> __kmt::Option<Self> {
             match self { #arms _ => __kmt::None }
@@ -244,6 +249,16 @@ fn simplify(theory: &Theory) -> TokenStream {
 
         fn simplify_and(__first: &__kmt::Literal<Self>, __second: &__kmt::Literal<Self>) -> __kmt::Option<Self> {
             __kmt::None #(.or_else(|| __kmt::call_both(__first, __second, #given)))* #(.or_else(|| #embeddings.simplify_and(__first, __second)))*
+        }
+    }
+}
+
+fn is_trusted(theory: &Theory) -> TokenStream {
+    let embedded = arms(theory, |_| quote!(__kmt::Theory::__is_trusted(__inner)), |_| None);
+    let trusted = theory.own().filter(|variant| variant.is_trusted).map(|variant| &variant.name);
+    quote! {
+        fn __is_trusted(&self) -> __kmt::bool {
+            match self { #embedded #(Self::#trusted { .. } => true,)* _ => false }
         }
     }
 }

@@ -1,10 +1,13 @@
 //! Works out what type each variable holds, where the attributes do not say.
 
-use super::ast::{FieldKind, Shape, Theory, Variable, Variant, same_type, type_name};
+use super::ast::{Shape, Theory, Variable, Variant};
+use super::deferred::{Deferred, Fact};
+use super::types::{Likeness, is_named, likeness};
 use crate::errors::Errors;
+use syn::spanned::Spanned;
 use syn::{Expr, Lit, Type, parse_quote};
 
-pub(super) fn infer(theory: &mut Theory) -> syn::Result<()> {
+pub(super) fn infer(theory: &mut Theory, deferred: &mut Deferred) -> syn::Result<()> {
     let has_thresholds =
         theory.variants.iter().any(|variant| matches!(variant.shape, Some(Shape::Above(..))));
     let nat: Type = parse_quote!(__kmt::Nat);
@@ -23,9 +26,7 @@ pub(super) fn infer(theory: &mut Theory) -> syn::Result<()> {
     }
     let mut errors = Errors::default();
     for variant in theory.variants.iter_mut().filter(|variant| variant.embed.is_none()) {
-        let operands = variant.fields.iter().filter(|field| field.kind() == FieldKind::Expr);
-        let operands: Vec<_> = operands.map(|field| Variable::Field(field.name.clone())).collect();
-        for variable in variant.variables().into_iter().chain(operands) {
+        for variable in variant.operands_and_variables() {
             if variant.values_of(&variable).is_some()
                 || variant.is_defined() && tested.is_empty() && theory.values.is_none()
             {
@@ -34,17 +35,23 @@ pub(super) fn infer(theory: &mut Theory) -> syn::Result<()> {
             // A tuple field's name says nothing about what it is.
             let name = Some(variable.name()).filter(|name| !name.starts_with('_'));
             let namesakes = tested.iter().filter(|(other, _)| Some(other) == name.as_ref());
-            match only(namesakes).or(theory.values.as_ref()).or(only(tested.iter())) {
-                Some(ty) => assign(variant, &variable, ty),
-                None if variant.is_defined() => {}
-                None => errors.at(
-                    &variable,
-                    format!(
-                        "cannot tell what `{}` holds; write `#[theory(values = Nat)]`, or \
-                        another type, on the field or on the enum",
-                        variable.name()
-                    ),
-                ),
+            let declared = theory.values.as_ref().map(|ty| vec![ty]);
+            let advice = format!(
+                "cannot tell what `{}` holds; write `#[theory(values = Nat)]`, or \
+                another type, on the field or on the enum",
+                variable.name()
+            );
+            match agreeing(namesakes).or(declared).or(agreeing(tested.iter())).as_deref() {
+                Some([first, others @ ..]) => {
+                    let differ = !Fact::all(others.iter().map(|ty| deferred.same_sort(first, ty)));
+                    let message = format!(
+                        "the tests use different types of one name, and the first is taken: {advice}"
+                    );
+                    deferred.warn_if(&differ, variable.span(), "AMBIGUOUS_TYPE", &message);
+                    assign(variant, &variable, first);
+                }
+                _ if variant.is_defined() => {}
+                _ => errors.at(&variable, advice),
             }
         }
     }
@@ -52,9 +59,11 @@ pub(super) fn infer(theory: &mut Theory) -> syn::Result<()> {
     define_equalities(theory)
 }
 
-fn only<'a>(mut tested: impl Iterator<Item = &'a (String, Type)>) -> Option<&'a Type> {
-    let (_, first) = tested.next()?;
-    tested.all(|(_, other)| same_type(first, other)).then_some(first)
+/// The types, if there are some and they have one name.
+fn agreeing<'a>(tested: impl Iterator<Item = &'a (String, Type)>) -> Option<Vec<&'a Type>> {
+    let types: Vec<_> = tested.map(|(_, ty)| ty).collect();
+    let first = *types.first()?;
+    types.iter().all(|other| likeness(first, other) != Likeness::Unlike).then_some(types)
 }
 
 fn assign(variant: &mut Variant, variable: &Variable, ty: &Type) {
@@ -81,21 +90,21 @@ fn from_shape(variant: &Variant, numbers: Option<&Type>) -> Option<Type> {
         _ => None,
     };
     let widened = |ty: Type| match numbers {
-        Some(numbers) if type_name(&ty).as_deref() == Some("u64") => numbers.clone(),
+        Some(numbers) if is_named(&ty, &["u64"]) => numbers.clone(),
         _ => ty,
     };
     Some(match variant.shape.as_ref()? {
-        Shape::Flag(_) => parse_quote!(bool),
+        Shape::Flag(_) => parse_quote!(__kmt::bool),
         Shape::Opaque(_) => parse_quote!(__kmt::Opaque),
         Shape::Above(..) => numbers?.clone(),
         Shape::Equals(_, value) => widened(type_of(value)?),
         Shape::Member(_, value) => {
             let value = widened(type_of(value)?);
-            parse_quote!(::std::collections::BTreeSet<#value>)
+            parse_quote!(__kmt::BTreeSet<#value>)
         }
         Shape::Entry(_, key, value) => {
             let (key, value) = (widened(type_of(key)?), widened(type_of(value)?));
-            parse_quote!(::std::collections::BTreeMap<#key, #value>)
+            parse_quote!(__kmt::BTreeMap<#key, #value>)
         }
         _ => return None,
     })
@@ -109,8 +118,8 @@ fn define_equalities(theory: &mut Theory) -> syn::Result<()> {
         let variant = &theory.variants[index];
         let Some(Shape::Equals(variable, value)) = &variant.shape else { continue };
         let threshold = theory.variants.iter().find_map(|other| match &other.shape {
-            Some(Shape::Above(x, bound)) if may_coincide((variant, variable), (other, x)) => {
-                Some((other, x, bound))
+            Some(Shape::Above(x, bound)) => {
+                types_in_common((variant, variable), (other, x)).map(|_| (other, x, bound))
             }
             _ => None,
         });
@@ -148,9 +157,11 @@ fn define_equalities(theory: &mut Theory) -> syn::Result<()> {
     errors.finish()
 }
 
-/// Whether two variables, each of its own variant, can be the same one.
-pub(super) fn may_coincide((a, x): (&Variant, &Variable), (b, y): (&Variant, &Variable)) -> bool {
-    let distinct =
-        matches!((x, y), (Variable::Fixed(..), Variable::Fixed(..))) && x.name() != y.name();
-    !distinct && a.values_of(x).zip(b.values_of(y)).is_some_and(|(s, t)| same_type(s, t))
+/// The types of two variables, each of its own variant, if by the look of them they can be one.
+pub(super) fn types_in_common<'a>(
+    (a, x): (&'a Variant, &'a Variable),
+    (b, y): (&'a Variant, &'a Variable),
+) -> Option<(&'a Type, &'a Type)> {
+    let (s, t) = a.values_of(x).zip(b.values_of(y))?;
+    (!x.is_apart_from(y) && likeness(s, t) != Likeness::Unlike).then_some((s, t))
 }

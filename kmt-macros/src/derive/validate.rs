@@ -1,12 +1,14 @@
 //! What a theory's attributes must say, and must not.
 
-use super::ast::{Field, FieldKind, Shape, Theory, Variable, Variant, same_type};
+use super::ast::{Field, FieldKind, Shape, Theory, Variable, Variant};
+use super::deferred::{Deferred, Fact};
 use super::parse::{ACTION_KEYS, SHAPE_KEYS, SYNTAX_KEYS, TEST_KEYS};
 use super::spelling::{Kind, Slot, Spelling, unknown_field};
+use super::types::{Likeness, likeness};
 use crate::errors::Errors;
-use syn::Ident;
+use syn::{Expr, Ident};
 
-pub(super) fn notation(theory: &Theory) -> syn::Result<()> {
+pub(super) fn notation(theory: &Theory, deferred: &mut Deferred) -> syn::Result<()> {
     let mut errors = Errors::default();
     for variant in &theory.variants {
         let name = &variant.name;
@@ -60,29 +62,43 @@ pub(super) fn notation(theory: &Theory) -> syn::Result<()> {
     let all: Vec<_> =
         own.chain(theory.sugar.iter().map(|sugar| (&sugar.spelling, &sugar.fields[..]))).collect();
     for (position, &later) in all.iter().enumerate() {
-        if let Some((earlier, _)) = all[..position].iter().find(|&&earlier| clash(earlier, later)) {
-            let earlier = earlier.literal.value();
-            errors.at(
-                &later.0.literal,
-                format!(
-                    "this spelling clashes with {earlier:?}: the same text fits both; \
-                change the name or operator of one"
-                ),
+        for &earlier in &all[..position] {
+            let message = format!(
+                "this spelling clashes with {:?}: the same text fits both; \
+                change the name or operator of one",
+                earlier.0.literal.value()
             );
+            match clash(earlier, later, deferred) {
+                Fact::Known(true) => {
+                    errors.at(&later.0.literal, message);
+                    break;
+                }
+                clashes => deferred.fail_if(&clashes, later.0.literal.span(), &message),
+            }
         }
     }
     errors.finish()
 }
 
-fn clash((a, a_fields): (&Spelling, &[Field]), (b, b_fields): (&Spelling, &[Field])) -> bool {
+fn clash(
+    (a, a_fields): (&Spelling, &[Field]),
+    (b, b_fields): (&Spelling, &[Field]),
+    deferred: &Deferred,
+) -> Fact {
     let alike = |slots| match slots {
         (&Slot::Field(i), &Slot::Field(j)) => {
             let (a, b): (&Field, &Field) = (&a_fields[i], &b_fields[j]);
-            same_type(&a.ty, &b.ty) || a.is_number() && b.is_number()
+            match likeness(&a.ty, &b.ty) {
+                _ if a.is_number() && b.is_number() => Fact::Known(true),
+                Likeness::Namesakes if a.kind() == FieldKind::Constant => {
+                    deferred.same_sort(&a.ty, &b.ty)
+                }
+                likeness => Fact::Known(likeness != Likeness::Unlike),
+            }
         }
-        (a, b) => a == b,
+        (a, b) => Fact::Known(a == b),
     };
-    a.pattern == b.pattern && a.slots.iter().zip(&b.slots).all(alike)
+    Fact::all(a.slots.iter().zip(&b.slots).map(alike).chain([Fact::Known(a.pattern == b.pattern)]))
 }
 
 pub(super) fn no_semantics(theory: &Theory) -> syn::Result<()> {
@@ -188,7 +204,7 @@ fn action(variant: &Variant, errors: &mut Errors) {
         (Some(_), None) if variant.writes.len() != 1 => format!(
             "`run` needs exactly one `writes = variable` on `{name}`; for several, use `act = |state| ...`"
         ),
-        (Some(run), None) if run.inputs.len() != 1 => {
+        (Some(Expr::Closure(run)), None) if run.inputs.len() != 1 => {
             "`run` takes the old value, as in `run = |old| old + 1` or `run = |_| 0`".into()
         }
         (None, Some(_)) if !declares_writes => {

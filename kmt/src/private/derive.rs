@@ -1,9 +1,20 @@
 //! Support for the derives.
 
+mod checks;
+mod literals;
+
 use crate::language::notation::{Printed, Quoting};
 use crate::language::{Footprint, Literal, Pushback, Satisfiability, Shape, Term, Test, Theory};
 use crate::state::{Nat, Sort, SortKind, State};
 use std::fmt;
+
+pub use checks::{MayBeOpaque, refuse_if, same_sort};
+pub use core::primitive::bool;
+pub use literals::{Integers, Named};
+pub use std::collections::{BTreeMap, BTreeSet};
+
+/// Imported under a name, it lets a pattern bind that name even where a constant has it.
+pub fn bindable() {}
 
 /// The sort of an enum that derives `Domain`.
 pub const fn enum_sort(name: &'static str, variants: &'static [&'static str]) -> Sort {
@@ -150,6 +161,11 @@ pub fn satisfy_own<T: Theory>(
 ) -> Satisfiability {
     let own: Vec<_> = literals.iter().filter(|literal| is_own(literal.test())).cloned().collect();
     if own.is_empty() { Some(State::new()).into() } else { satisfy(&own) }
+}
+
+/// What a user's `satisfy` returned.
+pub fn answer(answer: impl Into<Satisfiability>) -> Satisfiability {
+    answer.into()
 }
 
 /// The answer of a theory that has custom tests but no way to satisfy them.
