@@ -1,6 +1,7 @@
 //! Every feature of the derives, on theories that a user might write.
 #![deny(clippy::pedantic, unused)]
 
+mod boundaries;
 mod fragments;
 mod lints;
 mod names;

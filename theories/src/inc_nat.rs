@@ -47,6 +47,7 @@ pub enum IncNat {
     #[theory(action("{x} := {b}", a = 0), action("set({x}, {b})", a = 0))]
     #[theory(action("{x} *= {a}", b = 0))]
     #[theory(action = "affine({x}, {a}, {b})", writes = x, run = |old| old * a + b)]
+    #[theory(trusted)]
     #[pushback(
         Gt { n, .. } if b > n => true,
         Gt { .. } if a == 0 => false,

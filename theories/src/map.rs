@@ -37,7 +37,7 @@ pub enum Map<E: Entries> {
     },
 
     /// `m[key] := value`
-    #[theory(action = "{m}[{key}] := {value}", writes = m)]
+    #[theory(action = "{m}[{key}] := {value}", writes = m, trusted)]
     #[theory(act = |state| {
         state.set_entry(&m, key.eval::<Key<E>>(state), value.eval::<Stored<E>>(state));
     })]

@@ -24,7 +24,7 @@ pub enum NetKat {
     },
 
     /// `f <- v`
-    #[theory(action = "{f} <- {v}", writes = f, run = |_| v)]
+    #[theory(action = "{f} <- {v}", writes = f, run = |_| v, trusted)]
     #[pushback(Match { v: tested, .. } => v == tested)]
     Modify {
         /// The field.

@@ -29,7 +29,7 @@ pub enum Set<E: Expressions> {
     },
 
     /// `insert(s, e)`
-    #[theory(action = "insert({s}, {e})", writes = s)]
+    #[theory(action = "insert({s}, {e})", writes = s, trusted)]
     #[theory(act = |state| state.set_member(&s, e.eval::<E::Value>(state), true))]
     #[pushback(In { c, .. } => is(&e, &c).embed(Base) + unchanged)]
     Insert {
@@ -40,7 +40,7 @@ pub enum Set<E: Expressions> {
     },
 
     /// `remove(s, e)`
-    #[theory(action = "remove({s}, {e})", writes = s)]
+    #[theory(action = "remove({s}, {e})", writes = s, trusted)]
     #[theory(act = |state| state.set_member(&s, e.eval::<E::Value>(state), false))]
     #[pushback(In { c, .. } => !is(&e, &c).embed(Base) * unchanged)]
     Remove {
