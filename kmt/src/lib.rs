@@ -58,8 +58,8 @@ pub use base::{Cancel, Diagnostic, Error, ErrorKind, Limit, ParseError, Stopped}
 pub use engine::{Automaton, NormalForm};
 pub use kmt_macros::{Domain, Notation, Theory};
 pub use language::{
-    Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test, Theory, Timeless,
-    View,
+    Effect, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test, Theory,
+    Timeless, View,
 };
 pub use laws::{Law, LawViolation, check_laws};
 pub use query::{

@@ -17,7 +17,8 @@ use super::{Arena, Formula};
 use crate::base::{Error, ErrorKind, HashMap, IdTable, hash_near, id};
 use crate::language::VarId;
 use crate::language::encoding;
-use crate::state::{Place, Sort, SortKind, Value};
+use crate::language::{Fact, Variable};
+use crate::state::{Place, Sort, Value};
 use smallvec::SmallVec;
 
 id! {
@@ -52,8 +53,8 @@ impl Level {
 }
 
 pub(crate) enum CellKind {
-    /// A number. The key is the number.
-    Ordered(VarId),
+    /// A number. The key is its distance from the least of its sort.
+    Ordered { var: VarId, sort: Sort },
     /// The key is a value's position in `values`, and any later key stands for all other values.
     /// The last value of a finite sort gets no atom, so there always is another.
     Named { var: VarId, place: Place, sort: Sort, values: SmallVec<[(Value, AtomId); 1]> },
@@ -66,7 +67,9 @@ pub(crate) enum CellKind {
 impl CellKind {
     pub(crate) fn vars(&self) -> &[VarId] {
         match self {
-            CellKind::Ordered(var) | CellKind::Named { var, .. } => std::slice::from_ref(var),
+            CellKind::Ordered { var, .. } | CellKind::Named { var, .. } => {
+                std::slice::from_ref(var)
+            }
             CellKind::Past { .. } => &[],
             CellKind::Custom { vars, .. } => vars,
         }
@@ -109,6 +112,10 @@ impl Cells {
 
     pub(crate) fn level(&self, cell: CellId) -> Level {
         self.levels[cell.index()]
+    }
+
+    pub(crate) fn reasoning(&self, var: VarId) -> Option<Reasoning> {
+        self.tested.get(var.index())?.0
     }
 
     pub(crate) fn deepest(&self, var: VarId) -> Level {
@@ -159,7 +166,7 @@ impl Cells {
     /// The atom that starts at `key`. Diagrams change child only where one starts or ends.
     pub(crate) fn atom_from(&self, cell: CellId, key: Key) -> Option<AtomId> {
         match self.kind(cell) {
-            CellKind::Ordered(_) => {
+            CellKind::Ordered { .. } => {
                 let found =
                     self.thresholds.find(hash_near(cell, key), |i| self.atoms[i] == (cell, key));
                 found.map(AtomId::new)
@@ -174,7 +181,7 @@ impl Cells {
     /// The key of a value in an ordered or named cell.
     pub(crate) fn key_of(&self, cell: CellId, value: &Value) -> Key {
         match (self.kind(cell), value) {
-            (CellKind::Ordered(_), Value::Nat(number)) => number.to_u64().unwrap_or(Key::MAX),
+            (CellKind::Ordered { sort, .. }, _) => sort.rank(value),
             (CellKind::Named { values, .. }, _) if values.len() < 4 => values
                 .iter()
                 .position(|(named, _)| named == value)
@@ -187,8 +194,10 @@ impl Cells {
 
     /// A value that has `key` in an ordered or named cell.
     pub(crate) fn value_of(&self, cell: CellId, key: Key) -> Value {
-        let CellKind::Named { sort, values, .. } = self.kind(cell) else {
-            return Value::Nat(key.into());
+        let (sort, values) = match self.kind(cell) {
+            CellKind::Named { sort, values, .. } => (sort, values),
+            CellKind::Ordered { sort, .. } => return sort.ranked(key),
+            _ => return Value::Bool(key > 0),
         };
         if let Some((value, _)) = values.get(key as usize) {
             return value.clone();
@@ -203,6 +212,31 @@ impl Cells {
 }
 
 impl Arena {
+    /// What an atom of an ordered or named cell says, and of which variable.
+    pub(super) fn fact(&self, atom: AtomId) -> Option<(VarId, Fact)> {
+        let (cell, key) = self.cells.start_of(atom);
+        Some(match self.cells.kind(cell) {
+            CellKind::Ordered { var, sort } => {
+                let bound = sort.least()? + i128::from(key) - 1;
+                (*var, Fact::Above(self.variables.get(*var).name.clone(), bound))
+            }
+            CellKind::Named { var, place, .. } => {
+                (*var, Fact::Equals(place.clone(), self.cells.value_of(cell, key)))
+            }
+            CellKind::Past { .. } | CellKind::Custom { .. } => return None,
+        })
+    }
+
+    /// The formula that says of `var` what the fact says of its own variable.
+    pub(super) fn say(&mut self, var: VarId, fact: Fact) -> Result<Formula, Error> {
+        match fact {
+            Fact::Above(_, bound) => self.above(var, bound),
+            Fact::Equals(Place { key, .. }, value) => {
+                self.equals(var, Place { var: self.variables.get(var).name.clone(), key }, value)
+            }
+        }
+    }
+
     fn reason_by(&mut self, var: VarId, reasoning: Reasoning) -> Result<(), Error> {
         let tested = &mut self.cells.tested;
         tested.resize(tested.len().max(var.index() + 1), (None, Level::TOP));
@@ -259,20 +293,18 @@ impl Arena {
     }
 
     /// `var > bound`
-    pub(super) fn above(&mut self, var: VarId, bound: u64) -> Result<Formula, Error> {
-        let variable = self.variables.get(var);
-        let key = match (variable.sort.kind(), bound.checked_add(1)) {
-            (SortKind::UpTo(max), _) if bound >= max => return Ok(Formula::FALSE),
-            (SortKind::UpTo(_) | SortKind::Naturals, Some(key)) => key,
-            _ => {
-                let (name, sort) = (&variable.name, variable.sort);
-                return Err(Error::broken_theory(format!(
-                    "`{name}`, {sort}, cannot be compared with {bound}"
-                )));
-            }
-        };
+    pub(crate) fn above(&mut self, var: VarId, bound: i128) -> Result<Formula, Error> {
+        let Variable { name, sort, .. } = self.variables.get(var);
+        let (sort, unfit) = (*sort, || {
+            Error::broken_theory(format!("`{name}`, {sort}, cannot be compared with {bound}"))
+        });
+        let distance = bound + 1 - sort.least().ok_or_else(unfit)?;
+        if distance <= 0 || sort.greatest().is_some_and(|greatest| bound >= greatest) {
+            return Ok(Formula::of_bool(distance <= 0));
+        }
+        let key = Key::try_from(distance).map_err(|_| unfit())?;
         self.reason_by(var, Reasoning::Thresholds)?;
-        let cell = self.cell_at(var, None, || CellKind::Ordered(var));
+        let cell = self.cell_at(var, None, || CellKind::Ordered { var, sort });
         Ok(self.cells.atom_from(cell, key).map(Formula::of_atom).unwrap_or_else(|| {
             self.cells.thresholds.insert(hash_near(cell, key), self.cells.atoms.len());
             self.add_atom(cell, key)
@@ -280,7 +312,7 @@ impl Arena {
     }
 
     /// `place = value`
-    pub(super) fn equals(
+    pub(crate) fn equals(
         &mut self,
         var: VarId,
         place: Place,

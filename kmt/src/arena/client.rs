@@ -1,8 +1,12 @@
 //! The theory, as the engines see it: the paper's client.
 
+use super::NewValue;
 use super::guard::{Claim, Guard};
+use super::infer::{ByTable, by_effect};
 use super::interner::Interner;
+use super::table::{Table, Tabulated};
 use super::{ActionId, Arena, AtomId, Formula, Program};
+use crate::base::HashMap;
 use crate::base::{Error, ErrorKind, Work};
 use crate::language::{
     AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, KeptPrimitive, Satisfiability,
@@ -14,17 +18,28 @@ pub(crate) struct Client {
     interner: Interner,
     /// Made when the first pushback needs it.
     guard: Option<Guard>,
+    tables: HashMap<ActionId, Tabulated>,
     /// The latest pushbacks that made a new atom, as action, test and result.
     recent: [Option<(ActionId, AtomId, AtomId)>; 8],
 }
 
 impl Client {
     pub(crate) fn new(theory: &'static dyn AnyTheory) -> Self {
-        Self { theory, interner: Interner::default(), guard: None, recent: [None; _] }
+        Self {
+            theory,
+            interner: Interner::default(),
+            guard: None,
+            tables: HashMap::default(),
+            recent: [None; _],
+        }
     }
 
     pub(crate) fn intern(&mut self, arena: &mut Arena, term: &dyn AnyTerm) -> Work<Program> {
         self.interner.program(arena, term)
+    }
+
+    pub(crate) fn intern_test(&mut self, arena: &mut Arena, test: &dyn AnyTerm) -> Work<Formula> {
+        self.interner.whole_test(arena, test)
     }
 
     /// The primitive behind each action.
@@ -32,69 +47,129 @@ impl Client {
         &self.interner.actions
     }
 
-    pub(super) fn test(&self, atom: AtomId) -> &dyn AnyPrimitive {
-        &*self.interner.atoms[atom.index()]
+    /// The primitive behind an atom, if the theory has one.
+    pub(super) fn primitive(&self, arena: &Arena, atom: AtomId) -> Option<KeptPrimitive> {
+        self.interner.primitive(atom).cloned().or_else(|| {
+            let (var, fact) = arena.fact(atom)?;
+            fact.primitive(self.theory, arena.variables.get(var))
+        })
     }
 
-    /// The paper's `WP`.
+    /// The primitive behind an atom of a custom cell.
+    fn test(&self, atom: AtomId) -> &dyn AnyPrimitive {
+        &**self.interner.primitive(atom).expect("only a primitive makes a custom cell")
+    }
+
+    /// The paper's `WP`: as the theory wrote it, or else inferred.
     pub(crate) fn pushback(
         &mut self,
         arena: &mut Arena,
         action: ActionId,
         atom: AtomId,
     ) -> Work<Formula> {
-        let (primitive, test) = (&self.actions()[action.index()], self.test(atom));
-        let written = match primitive.written_pushback(test) {
-            AnyPushback::Unchanged => None,
-            AnyPushback::Test(before) => Some(before),
-            AnyPushback::Missing => {
-                let message =
-                    format!("the theory has no rule to push `{test}` back through `{primitive}`");
-                return Err(Error::new(ErrorKind::Theory, message).into());
-            }
-        };
-        let Interner { atoms, actions, .. } = &self.interner;
-        let is_guarded = !primitive.is_trusted();
-        if is_guarded && self.guard.is_none() {
-            self.guard = Some(Guard::new(atoms.iter().chain(actions), self.theory.literals()));
-        }
-        let first_new = arena.cells.atom_count();
-        let before = match &written {
-            Some(before) => self.interner.whole_test(arena, &**before)?,
-            None => Formula::of_atom(atom),
-        };
-        if arena.cells.atom_count() > first_new {
-            let slot = first_new % self.recent.len();
-            self.recent[slot] = Some((action, atom, AtomId::new(first_new)));
-        }
-        let Interner { atoms, actions, .. } = &self.interner;
-        let claim =
-            Claim { action: &*actions[action.index()], test: &*atoms[atom.index()], before, atoms };
-        if let Some(guard) = self.guard.as_mut().filter(|_| is_guarded)
-            && let Some(disagreement) = guard.check(arena, &claim)?
+        let primitive = self.actions()[action.index()].clone();
+        if primitive.has_arms()
+            && let Some(test) = self.primitive(arena, atom)
         {
-            let written = written.unwrap_or_else(|| claim.test.to_term());
-            return Err(disagreement.into_error(&claim, &written).into());
+            let written = match primitive.written_pushback(&*test) {
+                AnyPushback::Unchanged => None,
+                AnyPushback::Test(before) => Some(before),
+                AnyPushback::Missing => return self.infer(arena, action, atom),
+            };
+            if !primitive.is_trusted() && self.guard.is_none() {
+                self.guard = Some(Guard::new(self.interner.primitives(), self.theory.literals()));
+            }
+            let first_new = arena.cells.atom_count();
+            let before = match &written {
+                Some(before) => self.interner.whole_test(arena, &**before)?,
+                None => Formula::of_atom(atom),
+            };
+            if arena.cells.atom_count() > first_new {
+                let slot = first_new % self.recent.len();
+                self.recent[slot] = Some((action, atom, AtomId::new(first_new)));
+            }
+            if let Some(guard) = self.guard.as_mut().filter(|_| !primitive.is_trusted()) {
+                guard.check(
+                    &arena.budget,
+                    &Claim { action: &*primitive, test: &*test, written: written.as_deref() },
+                )?;
+            }
+            return Ok(before);
         }
-        Ok(before)
+        self.infer(arena, action, atom)
+    }
+
+    /// The action's table, made once.
+    pub(crate) fn table(&mut self, arena: &Arena, action: ActionId) -> Work<Tabulated> {
+        if let Some(known) = self.tables.get(&action) {
+            return Ok(known.clone());
+        }
+        let table = Table::of(&self.actions()[action.index()], &arena.budget)?;
+        Ok(self.tables.entry(action).or_insert(table).clone())
+    }
+
+    fn infer(&mut self, arena: &mut Arena, action: ActionId, atom: AtomId) -> Work<Formula> {
+        let mut why = String::from("a test of no known shape needs one");
+        if let Some((var, fact)) = arena.fact(atom) {
+            let new = arena.changes(action).new_value(var).cloned().unwrap_or(NewValue::Copy(var));
+            if let Some(before) = by_effect(arena, var, &fact, &new)? {
+                return Ok(before);
+            }
+            match self.table(arena, action)? {
+                Ok(table) => match (ByTable { arena, theory: self.theory, var, fact: &fact })
+                    .pushback(&table)?
+                {
+                    Some(before) => return Ok(before),
+                    None => why = "it reads a variable whose tests have no known shape".into(),
+                },
+                Err(inexact) => why = inexact,
+            }
+        } else if let Some(state) = self.assigned(arena, action, atom) {
+            return Ok(Formula::of_bool(self.holds(atom, &state)));
+        }
+        let test = self.primitive(arena, atom).map(|test| format!("`{test}`"));
+        let test =
+            test.or_else(|| Some(format!("that {}", arena.fact(atom)?.1))).unwrap_or_default();
+        let message = format!(
+            "the theory has no rule to push {test} back through `{}`, and none can be inferred: {why}; \
+             write an arm of `#[pushback]`, or give the action a shape: `affine`, `copies` or `havoc`",
+            self.actions()[action.index()],
+        );
+        Err(Error::new(ErrorKind::Theory, message).into())
+    }
+
+    /// The variables of a custom test after the action, if it assigns a constant to each.
+    fn assigned(&self, arena: &Arena, action: ActionId, atom: AtomId) -> Option<State> {
+        let constant = |&var| match arena.changes(action).new_value(var)? {
+            NewValue::Constant(value) => {
+                Some((arena.variables.get(var).name.clone(), value.clone()))
+            }
+            _ => None,
+        };
+        arena.cells.kind(arena.cells.start_of(atom).0).vars().iter().map(constant).collect()
     }
 
     /// A recent pushback that left the subterms, as the likely cause of reaching a limit.
     pub(crate) fn runaway_pushback(&self) -> Option<String> {
-        let mut recent = self.recent.iter().flatten();
-        let &(action, test, result) =
-            recent.find(|(_, test, result)| !self.has_subterm(*test, *result))?;
-        Some(format!(
-            "the likely cause is a pushback that grows for ever: `{}` pushes back through `{}` to `{}`, \
-             which is not among its subterms",
-            self.test(test),
-            self.actions()[action.index()],
-            self.test(result),
-        ))
+        self.recent.iter().flatten().find_map(|&(action, test, result)| {
+            let (test, result) = self.interner.primitive(test).zip(self.interner.primitive(result))?;
+            let action = &self.actions()[action.index()];
+            (!test.may_yield(&**result)).then(|| format!(
+                "the likely cause is a pushback that grows for ever: `{test}` pushes back through `{action}` to \
+                 `{result}`, which is not among its subterms"
+            ))
+        })
     }
 
-    pub(crate) fn has_subterm(&self, atom: AtomId, other: AtomId) -> bool {
-        self.test(atom).may_yield(self.test(other))
+    pub(crate) fn has_subterm(&self, arena: &Arena, atom: AtomId, other: AtomId) -> bool {
+        if let Some((test, other)) =
+            self.interner.primitive(atom).zip(self.interner.primitive(other))
+        {
+            return test.may_yield(&**other);
+        }
+        let [(cell, key), (other_cell, other_key)] =
+            [atom, other].map(|atom| arena.cells.start_of(atom));
+        cell == other_cell && (other_key <= key || arena.cells.end_of(atom).is_some())
     }
 
     pub(crate) fn satisfy(&self, literals: &[(AtomId, bool)]) -> Work<Option<State>> {

@@ -20,6 +20,10 @@ impl Formula {
     pub(crate) const TRUE: Formula = Formula(0);
     pub(crate) const FALSE: Formula = Formula(1);
 
+    pub(crate) fn of_bool(value: bool) -> Formula {
+        Formula::FALSE.negated_if(value)
+    }
+
     pub(crate) fn of_atom(atom: AtomId) -> Formula {
         Formula((atom.index() as u32) << 2 | 2)
     }

@@ -3,11 +3,10 @@
 //! A wrong pushback can make a false claim hold, and nothing replays a "holds". Mistakes gather at
 //! boundaries, so the states are made of the constants in play and their neighbours.
 
-use super::{Arena, CellKind, Formula, FormulaView};
-use crate::base::{Error, HashMap, Random, Work};
-use crate::language::{AnyPrimitive, KeptPrimitive};
+use crate::base::{Budget, Error, Random, Work};
+use crate::language::{AnyPrimitive, AnyTerm, KeptPrimitive, Layer, ShapeKind};
+use crate::semantics::Evaluator;
 use crate::state::{Sort, SortKind, State, Value, Var};
-use kmt_syntax::deep;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The most states for one pushback. Where there are more, these are a seeded sample.
@@ -31,15 +30,8 @@ pub(super) struct Guard {
 pub(super) struct Claim<'a> {
     pub(super) action: &'a dyn AnyPrimitive,
     pub(super) test: &'a dyn AnyPrimitive,
-    pub(super) before: Formula,
-    /// The primitive behind each atom.
-    pub(super) atoms: &'a [KeptPrimitive],
-}
-
-/// A state in which the claim's `before` has the value `predicted`, which is wrong.
-pub(super) struct Disagreement {
-    before: State,
-    predicted: bool,
+    /// `None` says that the test is unchanged.
+    pub(super) written: Option<&'a dyn AnyTerm>,
 }
 
 impl Guard {
@@ -52,29 +44,37 @@ impl Guard {
         Self { constants: with_neighbours(constants.collect()), states_tried: 0 }
     }
 
-    pub(super) fn check(&mut self, arena: &Arena, claim: &Claim<'_>) -> Work<Option<Disagreement>> {
-        let mut values = HashMap::default();
+    pub(super) fn check(&mut self, budget: &Budget, claim: &Claim<'_>) -> Work {
         let mut primitives = vec![claim.action, claim.test];
-        let mut stack = vec![claim.before];
-        while let Some(part) = stack.pop().map(Formula::unsigned) {
-            if values.insert(part, false).is_some() {
-                continue;
+        let lone = match claim.written.map(AnyTerm::layer) {
+            None => Some(claim.test),
+            Some(Layer::Primitive(test))
+                if matches!(test.shape_kind(), ShapeKind::Above(..) | ShapeKind::Equals(_)) =>
+            {
+                Some(test)
             }
-            stack.extend(arena.formulas.parts(part));
-            let Some(atom) = part.atom() else { continue };
-            if matches!(arena.cells.kind(arena.cells.start_of(atom).0), CellKind::Past { .. }) {
-                // One state says nothing about the one before it.
-                return Ok(None);
-            }
-            primitives.push(&*claim.atoms[atom.index()]);
+            Some(_) => None,
+        };
+        // Most results are one primitive, which is not worth an interpreter.
+        let mut compound = claim
+            .written
+            .filter(|_| lone.is_none())
+            .map(|test| Evaluator::new(test, budget.clone()))
+            .transpose()?;
+        if compound.as_ref().is_some_and(Evaluator::is_temporal) {
+            // One state says nothing about the one before it.
+            return Ok(());
         }
+        let inner =
+            compound.as_ref().map(|evaluator| evaluator.primitives().to_vec()).unwrap_or_default();
+        primitives.extend(inner.iter().map(|test| &**test).chain(lone));
         let choices = self.choices(&primitives);
         let count =
             choices.iter().fold(1, |count: usize, choice| count.saturating_mul(choice.1.len()));
         self.states_tried += count.min(STATES_PER_CHECK);
         let (mut random, mut before, mut after) = (Random::new(0), State::new(), State::new());
         for mut digits in 0..count.min(STATES_PER_CHECK) {
-            arena.budget.tick()?;
+            budget.tick()?;
             for (var, options) in &choices {
                 let digit = if count > STATES_PER_CHECK {
                     random.below(options.len())
@@ -85,22 +85,20 @@ impl Guard {
                 before.set_value(var, options[digit].clone());
                 after.set_value(var, options[digit].clone());
             }
-            values.clear();
             // A theory may panic in a state that its author rules out, and that is no verdict.
             let outcome = catch_unwind(AssertUnwindSafe(|| {
                 claim.action.act_on(&mut after);
-                (
-                    claim.evaluate(arena, claim.before, &before, &mut values),
-                    claim.test.holds_in(&after),
-                )
+                let predicted = match &mut compound {
+                    Some(evaluator) => evaluator.holds(&before).ok()?,
+                    None => lone?.holds_in(&before),
+                };
+                (predicted != claim.test.holds_in(&after)).then_some(predicted)
             }));
-            if let Ok((predicted, actual)) = outcome
-                && predicted != actual
-            {
-                return Ok(Some(Disagreement { before, predicted }));
+            if let Ok(Some(predicted)) = outcome {
+                return Err(claim.refuted(predicted, &before, &after).into());
             }
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Each variable of the primitives, with the values to try.
@@ -123,36 +121,9 @@ impl Guard {
 }
 
 impl Claim<'_> {
-    fn evaluate(
-        &self,
-        arena: &Arena,
-        formula: Formula,
-        state: &State,
-        known: &mut HashMap<Formula, bool>,
-    ) -> bool {
-        let value = match arena.formulas.view(formula) {
-            FormulaView::Atom(atom) => self.atoms[atom.index()].holds_in(state),
-            _ if let Some(&value) = known.get(&formula.unsigned()) => value,
-            FormulaView::All(parts) => {
-                let value =
-                    parts.iter().all(|&part| deep(|| self.evaluate(arena, part, state, known)));
-                known.insert(formula.unsigned(), value);
-                value
-            }
-        };
-        value != formula.is_negated()
-    }
-}
-
-impl Disagreement {
-    pub(super) fn into_error(
-        self,
-        Claim { action, test, .. }: &Claim<'_>,
-        written: &dyn std::fmt::Display,
-    ) -> Error {
-        let Self { before, predicted } = self;
-        let mut after = before.clone();
-        action.act_on(&mut after);
+    fn refuted(&self, predicted: bool, before: &State, after: &State) -> Error {
+        let Self { action, test, written } = self;
+        let written = written.map_or_else(|| test.to_string(), ToString::to_string);
         Error::broken_theory(format!(
             "a pushback is wrong: `{action}; {test}` pushes back to `{written}`, which is {predicted} in \
              {before:?}; but the action leads to {after:?}, where `{test}` is {}",

@@ -1,9 +1,9 @@
 //! From a user's terms to the interned form.
 
-use super::{ActionId, Arena, CellId, Effect, Formula, Leaf, Program, Regex};
+use super::{ActionId, Arena, AtomId, CellId, Changes, Formula, Leaf, Program, Regex};
 use crate::base::{Error, HashMap, Work};
 use crate::language::{
-    Access, Address, AnyPrimitive, AnyTerm, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
+    Address, AnyPrimitive, AnyTerm, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
 };
 use crate::state::Var;
 use kmt_syntax::deep;
@@ -17,8 +17,8 @@ enum Interned {
 
 #[derive(Default)]
 pub(super) struct Interner {
-    /// The primitive behind each atom and each action.
-    pub(super) atoms: Vec<KeptPrimitive>,
+    /// The primitive behind each atom, where one is known. Inference makes atoms without.
+    atoms: Vec<Option<KeptPrimitive>>,
     pub(super) actions: Vec<KeptPrimitive>,
     action_ids: HashMap<KeptPrimitive, ActionId>,
     /// Tests that their shape does not identify; `None` while a definition is being unfolded.
@@ -102,19 +102,10 @@ impl Interner {
         if let Some(&id) = self.action_ids.get(action) {
             return Ok(id);
         }
-        let footprint = action.variables();
-        let mut effect = Effect { writes: SmallVec::new(), opaque: footprint.opaque };
-        for mention in footprint.mentions {
-            let var = arena.variables.declare(&mention)?;
-            match mention.access {
-                Access::Read => {}
-                Access::Write => effect.writes.push((var, None)),
-                Access::Assign(value) => effect.writes.push((var, Some(value))),
-            }
-        }
-        arena.budget.charge(size_of_val(action) + size_of::<Effect>() + 200);
+        let changes = Changes::of(arena, action)?;
+        arena.budget.charge(size_of_val(action) + size_of::<Changes>() + 200);
         let id = ActionId::new(self.actions.len());
-        arena.effects.push(effect);
+        arena.changes.push(changes);
         self.actions.push(action.keep());
         self.action_ids.insert(self.actions[id.index()].clone(), id);
         Ok(id)
@@ -135,7 +126,9 @@ impl Interner {
             Some(position) => Ok(vars[position]),
             None => Err(Error::broken_theory(format!("the footprint of `{test}` lacks `{name}`"))),
         };
-        let formula = match test.shape_kind() {
+        let shape = test.shape_kind();
+        let is_atom = !matches!(shape, ShapeKind::Means(_));
+        let formula = match shape {
             ShapeKind::Above(var, bound) => arena.above(declared(&var)?, bound)?,
             ShapeKind::Equals(eq) => arena.equals(declared(&eq.place.var)?, eq.place, eq.value)?,
             ShapeKind::Custom => {
@@ -161,11 +154,28 @@ impl Interner {
                 formula
             }
         };
-        if arena.cells.atom_count() > self.atoms.len() {
-            arena.budget.charge(size_of_val(test) + 32);
-            self.atoms.push(test.keep());
+        // The last value of a finite sort is no atom, but the negation of the others.
+        if let Some(atom) = formula.atom().filter(|_| is_atom && !formula.is_negated())
+            && self.primitive(atom).is_none()
+        {
+            self.name_atom(arena, atom, test.keep());
         }
         Ok(formula)
+    }
+
+    pub(super) fn primitive(&self, atom: AtomId) -> Option<&KeptPrimitive> {
+        self.atoms.get(atom.index())?.as_ref()
+    }
+
+    fn name_atom(&mut self, arena: &Arena, atom: AtomId, test: KeptPrimitive) {
+        arena.budget.charge(size_of_val(&*test) + 48);
+        self.atoms.resize(arena.cells.atom_count(), None);
+        self.atoms[atom.index()] = Some(test);
+    }
+
+    /// The tests and actions met so far.
+    pub(super) fn primitives(&self) -> impl Iterator<Item = &KeptPrimitive> {
+        self.atoms.iter().flatten().chain(&self.actions)
     }
 
     fn define(&mut self, arena: &Arena, test: &dyn AnyPrimitive, formula: Option<Formula>) {

@@ -2,36 +2,32 @@
 //! theory, so the engines are compiled once.
 
 mod cells;
+mod changes;
 mod client;
 mod formula;
 mod guard;
+mod infer;
 mod interner;
 mod order;
 mod quote;
 mod regex;
+mod table;
 
 pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level, OTHER};
+pub(crate) use changes::{Changes, NewValue};
 pub(crate) use client::Client;
 pub(crate) use formula::{Formula, FormulaView, Formulas};
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
+pub(crate) use table::MAX_ROWS;
 
 use crate::base::{Budget, id};
-use crate::language::{Owner, VarId, Variables};
-use crate::state::Value;
-use smallvec::SmallVec;
+use crate::language::Variables;
 use std::rc::Rc;
 
 id! {
     /// A primitive action.
     ActionId
-}
-
-/// What an action may change.
-pub(crate) struct Effect {
-    /// Each variable, with its new value if that is always the same.
-    pub(crate) writes: SmallVec<[(VarId, Option<Value>); 1]>,
-    pub(crate) opaque: Option<Owner>,
 }
 
 /// A leaf of an interned term.
@@ -49,7 +45,7 @@ pub(crate) struct Arena {
     pub(crate) cells: Cells,
     pub(crate) formulas: Formulas,
     pub(crate) programs: Regexes<Leaf>,
-    effects: Vec<Effect>,
+    changes: Vec<Changes>,
     pub(crate) budget: Rc<Budget>,
 }
 
@@ -60,23 +56,23 @@ impl Arena {
             cells: Cells::default(),
             formulas: Formulas::new(budget.clone()),
             programs: Regexes::new(budget.clone()),
-            effects: Vec::new(),
+            changes: Vec::new(),
             budget,
         }
     }
 
-    pub(crate) fn effect(&self, action: ActionId) -> &Effect {
-        &self.effects[action.index()]
+    pub(crate) fn changes(&self, action: ActionId) -> &Changes {
+        &self.changes[action.index()]
     }
 
     /// Whether `action` writes a variable that `cell` reads.
     pub(crate) fn writes(&self, action: ActionId, cell: CellId) -> bool {
         let vars = self.cells.kind(cell).vars();
-        self.effect(action).writes.iter().any(|(var, _)| vars.contains(var))
+        self.changes(action).writes.iter().any(|(var, _)| vars.contains(var))
     }
 
-    pub(crate) fn effects(&self) -> &[Effect] {
-        &self.effects
+    pub(crate) fn all_changes(&self) -> &[Changes] {
+        &self.changes
     }
 
     pub(crate) fn test(&mut self, formula: Formula) -> Program {

@@ -1,7 +1,7 @@
 //! From the interned form back to terms that a person reads.
 
 use super::{ActionId, Arena, AtomId, Client, Formula, FormulaView, Regex, RegexView, Regexes};
-use crate::base::{HashMap, Work};
+use crate::base::{Error, ErrorKind, HashMap, Work};
 use crate::language::{AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer};
 use kmt_syntax::deep;
 
@@ -37,9 +37,7 @@ impl<'a> Quoter<'a> {
         self.arena.budget.charge(NODE_BYTES);
         self.arena.budget.tick()?;
         let test = match self.arena.formulas.view(formula) {
-            FormulaView::Atom(atom) => {
-                self.signed(self.client.test(atom).to_term(), !formula.is_negated())
-            }
+            FormulaView::Atom(atom) => self.literal(atom, !formula.is_negated())?,
             FormulaView::All(parts) => {
                 let parts = deep(|| self.conjuncts(parts, formula.is_negated()))?;
                 self.join(
@@ -50,6 +48,16 @@ impl<'a> Quoter<'a> {
         };
         self.tests.insert(formula, test.keep());
         Ok(test)
+    }
+
+    fn literal(&self, atom: AtomId, holds: bool) -> Work<KeptTerm> {
+        let Some(test) = self.client.primitive(self.arena, atom) else {
+            let fact = self.arena.fact(atom).map(|(_, fact)| fact.to_string()).unwrap_or_default();
+            let message =
+                format!("the result needs a test that says that {fact}, and the theory has none");
+            return Err(Error::new(ErrorKind::Theory, message).into());
+        };
+        Ok(self.signed(test.to_term(), holds))
     }
 
     /// A test or its negation, the latter as a primitive if the theory has one.
@@ -92,8 +100,8 @@ impl<'a> Quoter<'a> {
         let (lower, upper) =
             first.atom().zip(second.atom()).filter(|&(a, b)| cell(a) == cell(b))?;
         self.client.theory.simplify_and(
-            (self.client.test(lower), !first.is_negated()),
-            (self.client.test(upper), !second.is_negated()),
+            (&*self.client.primitive(self.arena, lower)?, !first.is_negated()),
+            (&*self.client.primitive(self.arena, upper)?, !second.is_negated()),
         )
     }
 

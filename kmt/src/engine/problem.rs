@@ -36,9 +36,9 @@ fn is_boolean(arena: &Arena, cell: CellId) -> bool {
 }
 
 fn is_plain_kat(arena: &Arena) -> bool {
-    let effects = arena.effects();
+    let effects = arena.all_changes();
     let alike =
         effects.iter().all(|effect| effect.opaque == effects[0].opaque && effect.writes.is_empty());
-    let is_free = |cell| effects.is_empty() || Forget::Opaque(ActionId::new(0)).covers(arena, cell);
+    let is_free = |cell| effects.is_empty() || Forget::Chosen(ActionId::new(0)).covers(arena, cell);
     alike && arena.cells.ids().all(|cell| is_boolean(arena, cell) && is_free(cell))
 }

@@ -18,7 +18,7 @@ pub(crate) struct Run {
     pub(crate) history: Vec<State>,
     pub(crate) first: State,
     pub(crate) actions: Vec<ActionId>,
-    /// The values that opaque actions choose, each with the action's position, in order.
+    /// The values that actions choose, each with the action's position, in order.
     pub(crate) choices: Vec<(usize, Var, Value)>,
 }
 

@@ -2,13 +2,15 @@
 //!
 //! The interpreter and the engines work on these, so they are compiled once and not for each theory.
 
-use super::notation::Argument;
+use super::notation::{Argument, Arguments, FormId, Table};
 use super::{
-    Address, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, Test, Theory, View,
+    Address, EffectKind, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, Test,
+    Theory, View,
 };
 use crate::base::hash_of;
 use crate::state::{State, Value};
 use std::any::Any;
+use std::convert::Infallible;
 use std::fmt::Display;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
@@ -45,7 +47,9 @@ pub(crate) trait AnyPrimitive: Any + Display + Send + Sync {
     fn variables(&self) -> Footprint;
     fn shape_kind(&self) -> ShapeKind<KeptTerm>;
     fn holds_in(&self, state: &State) -> bool;
+    fn effect_kind(&self) -> EffectKind;
     fn act_on(&self, state: &mut State);
+    fn has_arms(&self) -> bool;
     fn written_pushback(&self, test: &dyn AnyPrimitive) -> AnyPushback;
     fn is_trusted(&self) -> bool;
     /// The constants among its arguments.
@@ -85,6 +89,9 @@ pub(crate) trait AnyTheory: Send + Sync {
     fn satisfy(&self, literals: &[AnyLiteral<'_>]) -> Satisfiability;
     fn simplify_and(&self, first: AnyLiteral<'_>, second: AnyLiteral<'_>) -> Option<KeptTerm>;
     fn literals(&self) -> Vec<i128>;
+    fn table(&self) -> &'static Table;
+    /// The term that a form denotes with these arguments, none of which is a test.
+    fn build(&self, form: FormId, arguments: Vec<Argument<Infallible>>) -> Option<KeptTerm>;
 }
 
 const ONE_THEORY: &str = "the parts of a query are of one theory";
@@ -170,12 +177,20 @@ impl<T: Theory> AnyPrimitive for T {
         self.holds(state)
     }
 
+    fn effect_kind(&self) -> EffectKind {
+        self.effect().0
+    }
+
+    fn has_arms(&self) -> bool {
+        self.__has_arms()
+    }
+
     fn act_on(&self, state: &mut State) {
         self.act(state);
     }
 
     fn written_pushback(&self, test: &dyn AnyPrimitive) -> AnyPushback {
-        match self.pushback(test.typed()) {
+        match self.__written_pushback(test.typed()) {
             Pushback::Unchanged => AnyPushback::Unchanged,
             Pushback::Test(before) => AnyPushback::Test(Box::new(Term::from(before))),
             Pushback::Missing => AnyPushback::Missing,
@@ -217,7 +232,7 @@ impl<T: Theory> AnyPrimitive for T {
     }
 
     fn is(&self, other: &dyn AnyPrimitive) -> bool {
-        self == other.typed()
+        (other as &dyn Any).downcast_ref() == Some(self)
     }
 
     fn hash_code(&self) -> u32 {
@@ -252,6 +267,18 @@ impl<T: Theory> AnyTheory for TheoryOf<T> {
     fn simplify_and(&self, first: AnyLiteral<'_>, second: AnyLiteral<'_>) -> Option<KeptTerm> {
         let merged = T::simplify_and(&typed_literal(&first), &typed_literal(&second));
         merged.filter(T::is_test).map(|test| test.to_term())
+    }
+
+    fn table(&self) -> &'static Table {
+        T::TABLE
+    }
+
+    fn build(&self, form: FormId, arguments: Vec<Argument<Infallible>>) -> Option<KeptTerm> {
+        let mut typed = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            typed.push(argument.without_test()?);
+        }
+        Some(Box::new(T::build(form, Arguments::new(typed))?))
     }
 
     fn literals(&self) -> Vec<i128> {

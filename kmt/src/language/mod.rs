@@ -2,6 +2,7 @@
 //! term holds a theory's primitives, and a primitive may hold a test.
 
 mod erased;
+mod fact;
 pub(crate) mod notation;
 mod term;
 mod theory;
@@ -9,10 +10,12 @@ mod theory;
 pub(crate) use erased::{
     AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, Connective, KeptPrimitive, KeptTerm, Layer,
 };
+pub(crate) use fact::Fact;
 pub use notation::Notation;
 pub(crate) use term::Address;
 pub use term::{Term, Test, View};
-pub(crate) use theory::{Access, Owner, ShapeKind, VarId, Variables, encoding};
+pub(crate) use theory::EffectKind;
+pub(crate) use theory::{Access, Owner, ShapeKind, VarId, Variable, Variables, encoding};
 pub use theory::{
-    Embedding, Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless,
+    Effect, Embedding, Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless,
 };

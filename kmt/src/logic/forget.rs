@@ -4,6 +4,7 @@ use super::op_cache::Op;
 use super::{Diagram, Tests};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
 use crate::base::Work;
+use crate::language::Variable;
 use crate::state::SortKind;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
@@ -17,8 +18,10 @@ pub(crate) enum Forget {
     WrittenBy(ActionId),
     /// All but the memory of the previous state.
     Present,
-    /// Those that this opaque action can change.
-    Opaque(ActionId),
+    /// Those to which this action may give any content.
+    Chosen(ActionId),
+    /// All the others.
+    Unchosen(ActionId),
 }
 
 impl Forget {
@@ -31,7 +34,8 @@ impl Forget {
             Forget::Written => Op::ForgetWritten.key(0, diagram.code()),
             Forget::WrittenBy(action) => Op::ForgetWrittenBy.key(action.index(), diagram.code()),
             Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
-            Forget::Opaque(action) => Op::ForgetOpaque.key(action.index(), diagram.code()),
+            Forget::Unchosen(action) => Op::ForgetUnchosen.key(action.index(), diagram.code()),
+            Forget::Chosen(action) => Op::ForgetChosen.key(action.index(), diagram.code()),
         };
         if let Some(result) = tests.diagrams().cache.get(key) {
             return Ok(result);
@@ -67,14 +71,17 @@ impl Forget {
                 is_past || variables.any(|v| v.written || v.sort.kind() == SortKind::Opaque)
             }
             Forget::WrittenBy(action) => {
-                is_past || arena.writes(action, cell) || Forget::Opaque(action).covers(arena, cell)
+                is_past || arena.writes(action, cell) || Forget::Chosen(action).covers(arena, cell)
             }
             Forget::Present => !is_past,
-            Forget::Opaque(action) => {
-                let side = arena.effect(action).opaque;
-                side.is_some()
-                    && variables.any(|v| v.sort.kind() == SortKind::Opaque && v.side == side)
+            Forget::Chosen(action) => {
+                let changes = arena.changes(action);
+                let is_opaque =
+                    |v: &Variable| v.sort.kind() == SortKind::Opaque && v.side == changes.opaque;
+                changes.havoc().is_some_and(|var| kind.vars().contains(&var))
+                    || changes.opaque.is_some() && variables.any(is_opaque)
             }
+            Forget::Unchosen(action) => !Forget::Chosen(action).covers(arena, cell),
         }
     }
 }

@@ -23,7 +23,7 @@ mod translate;
 pub(crate) use cover::readable;
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
-pub(crate) use moment::{Cube, Moment, cube_values, find_path, write_cube};
+pub(crate) use moment::{Cube, Moment, chosen_values, cube_values, find_path, write_cube};
 pub(crate) use paths::paths;
 pub(crate) use regions::{Algebra, Region, regions};
 pub(crate) use sat::Sat;

@@ -6,6 +6,7 @@ use crate::arena::OTHER;
 use crate::arena::{CellId, CellKind, Key};
 use crate::base::{HashSet, Work};
 use crate::state::{State, Value, Var};
+use std::collections::BTreeMap;
 
 /// A state, and all that tests can know about the states before it.
 #[derive(Clone, Default)]
@@ -22,9 +23,9 @@ impl Moment {
     pub(crate) fn key(&self, tests: &Tests<'_>, cell: CellId) -> Key {
         let cells = &tests.arena().cells;
         match cells.kind(cell) {
-            CellKind::Ordered(var) => {
+            CellKind::Ordered { var, sort } => {
                 let value = self.state.value(&tests.arena().variables.get(*var).name);
-                value.map_or(0, |value| cells.key_of(cell, value))
+                value.map_or_else(|| sort.rank(&sort.nth(0)), |value| sort.rank(value))
             }
             CellKind::Named { place, sort, .. } => match self.state.read(place) {
                 Some(value) => cells.key_of(cell, value),
@@ -115,7 +116,7 @@ pub(crate) fn write_cube(tests: &Tests<'_>, cube: &[(CellId, Key)], state: &mut 
     for &(cell, key) in cube {
         let value = tests.arena().cells.value_of(cell, key);
         match tests.arena().cells.kind(cell) {
-            CellKind::Ordered(var) => {
+            CellKind::Ordered { var, .. } => {
                 state.set_value(&tests.arena().variables.get(*var).name, value)
             }
             CellKind::Named { var, place, .. } => {
@@ -126,9 +127,22 @@ pub(crate) fn write_cube(tests: &Tests<'_>, cube: &[(CellId, Key)], state: &mut 
     }
 }
 
-/// The cube's values, for cells that are whole variables.
+/// What `state` holds in the variables of the cube's cells.
+pub(crate) fn chosen_values(
+    tests: &Tests<'_>,
+    cube: &[(CellId, Key)],
+    state: &State,
+) -> Vec<(Var, Value)> {
+    let vars = cube.iter().flat_map(|&(cell, _)| tests.arena().cells.kind(cell).vars());
+    let names = vars.map(|&var| &tests.arena().variables.get(var).name);
+    let chosen: BTreeMap<_, _> =
+        names.filter_map(|name| Some((name.clone(), state.value(name)?.clone()))).collect();
+    chosen.into_iter().collect()
+}
+
+/// Values for the variables of the cube's cells, which give those cells their keys.
 pub(crate) fn cube_values(tests: &Tests<'_>, cube: &[(CellId, Key)]) -> Vec<(Var, Value)> {
     let mut state = State::new();
     write_cube(tests, cube, &mut state);
-    state.iter().map(|(var, value)| (var.clone(), value.clone())).collect()
+    chosen_values(tests, cube, &state)
 }

@@ -15,7 +15,8 @@ pub(super) enum Op {
     ForgetWritten,
     ForgetWrittenBy,
     ForgetPresent,
-    ForgetOpaque,
+    ForgetChosen,
+    ForgetUnchosen,
 }
 
 impl Op {

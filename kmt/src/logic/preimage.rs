@@ -3,7 +3,7 @@
 use super::diagram::{Branch, Branches, Node};
 use super::op_cache::{Op, OpCache};
 use super::{Diagram, Forget, Tests};
-use crate::arena::{ActionId, AtomId, CellId, CellKind, Formula, Level};
+use crate::arena::{ActionId, AtomId, CellId, CellKind, Formula, Level, NewValue};
 use crate::base::Work;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
@@ -34,10 +34,11 @@ impl Preimages {
         action: ActionId,
         mut after: Diagram,
     ) -> Work<Diagram> {
-        if tests.arena().effect(action).opaque.is_some() {
-            after = Forget::Opaque(action).apply(tests, after)?;
+        if tests.arena().changes(action).chooses() {
+            tests.arena().check_choice(action)?;
+            after = Forget::Chosen(action).apply(tests, after)?;
         }
-        let written = tests.arena().effect(action).writes.iter();
+        let written = tests.arena().changes(action).writes.iter();
         let deepest = written.map(|(var, _)| tests.arena().cells.deepest(*var)).max();
         let deepest = deepest.max(tests.arena().cells.deepest_past()).unwrap_or(Level::TOP);
         self.substitute(tests, Tick { action: Some(action), deepest }, after)
@@ -176,13 +177,14 @@ impl Preimages {
 
     fn assigned_key(tests: &Tests<'_>, action: ActionId, cell: CellId) -> Option<u64> {
         let var = match tests.arena().cells.kind(cell) {
-            CellKind::Ordered(var) => var,
+            CellKind::Ordered { var, .. } => var,
             CellKind::Named { var, place, .. } if place.key.is_none() => var,
             _ => return None,
         };
-        let (_, value) =
-            tests.arena().effect(action).writes.iter().find(|(written, _)| written == var)?;
-        Some(tests.arena().cells.key_of(cell, value.as_ref()?))
+        let NewValue::Constant(value) = tests.arena().changes(action).new_value(*var)? else {
+            return None;
+        };
+        Some(tests.arena().cells.key_of(cell, value))
     }
 
     fn named_cases(

@@ -88,6 +88,11 @@ impl<'a> Tests<'a> {
         cuts.all(|key| self.arena.cells.may_cut(node.on.cell, key))
     }
 
+    /// True on one key of a cell. It may cut where no atom does, so it is only for taking cofactors.
+    pub(crate) fn one_key(&mut self, cell: CellId, key: Key) -> Diagram {
+        self.diagrams.range(self.branching(cell), key, key.checked_add(1))
+    }
+
     pub(super) fn branching(&self, cell: CellId) -> Branching {
         Branching { cell, level: self.arena.cells.level(cell) }
     }

@@ -1,6 +1,7 @@
 //! What the macros' output uses. Not part of the API: it may change in any release.
 
 mod derive;
+mod inference;
 mod macros;
 mod terms;
 
@@ -11,13 +12,14 @@ pub use crate::language::notation::{
     probe, resolve,
 };
 pub use crate::language::{
-    Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test, Theory,
-    Timeless,
+    Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test,
+    Theory, Timeless,
 };
 pub use crate::state::{Domain, Nat, Opaque, State, Var};
 pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};
 pub use derive::*;
+pub use inference::*;
 pub use kmt_macros::expand;
 pub use kmt_syntax::{Operator, Relation};
 pub use terms::*;

@@ -1,5 +1,6 @@
 //! What users ask, and what they are told.
 
+pub(crate) mod inference;
 mod session;
 mod solver;
 mod verdict;

@@ -3,13 +3,16 @@
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use crate::base::{Budget, Error, ErrorKind, Work};
 use crate::language::{AnyTerm, KeptPrimitive, Theory, Variables};
+use crate::language::{EffectKind, Variable};
 use crate::semantics::Trace;
+use crate::state::Sort;
 use crate::state::{SortKind, State, Value, Var};
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 
 /// The traces of a term from one start, shortest first. See [`Solver::traces`](crate::Solver::traces).
 ///
+/// After an action that chooses among more than 65,536 values, shorter and longer traces alternate.
 /// An error, such as reaching a limit, is the last item.
 pub struct Traces<T>(pub(crate) Listing, pub(crate) PhantomData<T>);
 
@@ -38,9 +41,19 @@ struct Sprout {
     /// `None` for the start.
     action: Option<usize>,
     threads: Vec<Thread>,
-    /// The opaque tests that the action sets, counted through like the digits of a number.
-    choice: Vec<(Var, bool)>,
+    /// The values that the action chooses, counted through like the digits of a number.
+    choice: Vec<Digit>,
 }
+
+/// A variable, and the position of its value in its sort.
+struct Digit {
+    var: Var,
+    sort: Sort,
+    position: u64,
+}
+
+/// A choice among more values than this goes on beside the longer runs. It would starve them.
+const MAX_CHOICES_AT_ONCE: u64 = 1 << 16;
 
 impl Listing {
     pub(crate) fn new(
@@ -81,14 +94,21 @@ impl Listing {
         if let Some(action) = branch.action {
             self.interpreter.remember(&mut now)?;
             self.interpreter.tree.primitives[action].act_on(&mut now.state);
-            let chosen: Vec<_> =
-                branch.choice.iter().map(|(var, flag)| (var.clone(), Value::Bool(*flag))).collect();
+            let chosen: Vec<_> = branch
+                .choice
+                .iter()
+                .map(|digit| (digit.var.clone(), digit.sort.nth(digit.position)))
+                .collect();
             chosen.iter().for_each(|(var, value)| now.state.set_value(var, value.clone()));
             self.interpreter.budget.charge(size_of::<Taken>() + size_of_val(&*chosen));
             self.steps.push(Taken { previous: last, action, chosen });
             last = Some(self.steps.len() - 1);
-            if next_choice(&mut branch.choice) {
-                self.queue.push_front(branch);
+            let is_vast =
+                |digit: &Digit| digit.sort.size().is_none_or(|size| size > MAX_CHOICES_AT_ONCE);
+            match next_choice(&mut branch.choice) {
+                true if branch.choice.iter().any(is_vast) => self.queue.push_back(branch),
+                true => self.queue.push_front(branch),
+                false => {}
             }
         }
         let mut options = Options::default();
@@ -98,7 +118,7 @@ impl Listing {
             options.actions.chunk_by(|a, b| a.0 == b.0).filter(|_| length < self.most_actions)
         {
             let (action, threads) = (same[0].0, same.iter().map(|option| option.1).collect());
-            let choice = self.opaque_tests(action);
+            let choice = self.first_choice(action)?;
             let values = now.state.iter().map(|(_, value)| value.count()).sum::<usize>();
             self.interpreter.budget.charge(size_of::<Sprout>() + 700 + 128 * values);
             self.interpreter.budget.ticks(values)?;
@@ -114,15 +134,23 @@ impl Listing {
         Ok(options.can_stop.then(|| self.trace(last)))
     }
 
-    fn opaque_tests(&self, action: usize) -> Vec<(Var, bool)> {
-        let Some(side) = self.interpreter.tree.primitives[action].variables().opaque else {
-            return Vec::new();
+    fn first_choice(&self, action: usize) -> Result<Vec<Digit>, Error> {
+        let action = &self.interpreter.tree.primitives[action];
+        let (side, effect) = (action.variables().opaque, action.effect_kind());
+        let is_chosen = |variable: &&Variable| match &effect {
+            EffectKind::Havoc(var) => variable.name == *var,
+            _ => {
+                side.is_some() && variable.sort.kind() == SortKind::Opaque && variable.side == side
+            }
         };
-        let opaque = self
-            .variables
-            .iter()
-            .filter(|v| v.sort.kind() == SortKind::Opaque && v.side == Some(side));
-        opaque.map(|variable| (variable.name.clone(), false)).collect()
+        let digit = |Variable { name, sort, .. }: &Variable| match sort.element() {
+            None => Ok(Digit { var: name.clone(), sort: *sort, position: 0 }),
+            Some(_) => Err(Error::new(
+                ErrorKind::Theory,
+                format!("the values that `{action}` gives {sort} cannot be listed"),
+            )),
+        };
+        self.variables.iter().filter(is_chosen).map(digit).collect()
     }
 
     fn trace(&self, last: Option<usize>) -> Trace<KeptPrimitive> {
@@ -140,10 +168,10 @@ impl Listing {
 }
 
 /// Counts up by one, and says whether that gave a new choice.
-fn next_choice(choice: &mut [(Var, bool)]) -> bool {
-    choice.iter_mut().rev().any(|(_, flag)| {
-        *flag = !*flag;
-        *flag
+fn next_choice(choice: &mut [Digit]) -> bool {
+    choice.iter_mut().rev().any(|digit| {
+        digit.position = (digit.position + 1) % digit.sort.size().unwrap_or(u64::MAX);
+        digit.position > 0
     })
 }
 

@@ -17,8 +17,11 @@ pub(crate) use replay::accepts;
 pub use trace::{AnyAction, Trace};
 
 use crate::base::Budget;
+use crate::base::Work;
+use crate::language::KeptPrimitive;
 use crate::language::{AnyTerm, Test, Theory};
 use crate::state::State;
+use interpreter::Interpreter;
 
 impl<T: Theory> Test<T> {
     /// Whether this test is true in `state`, with no history before it. False if the theory
@@ -33,7 +36,30 @@ impl<T: Theory> Test<T> {
 }
 
 pub(crate) fn holds_in_each(test: &dyn AnyTerm, states: &[State]) -> Vec<bool> {
-    let mut interpreter = interpreter::Interpreter::new(test, Budget::unlimited()).ok();
-    let mut holds = |state| interpreter.as_mut()?.holds_at_start(state).ok();
+    let mut evaluator = Evaluator::new(test, Budget::unlimited()).ok();
+    let mut holds = |state| evaluator.as_mut()?.holds(state).ok();
     states.iter().map(|state| holds(state).unwrap_or(false)).collect()
+}
+
+/// A test, ready to be tried on many states.
+pub(crate) struct Evaluator(Interpreter);
+
+impl Evaluator {
+    pub(crate) fn new(test: &dyn AnyTerm, budget: Budget) -> Work<Self> {
+        Interpreter::new(test, budget).map(Self)
+    }
+
+    /// Whether it holds in `state`, with no history.
+    pub(crate) fn holds(&mut self, state: &State) -> Work<bool> {
+        self.0.holds_at_start(state)
+    }
+
+    /// The primitives that its definitions unfold to.
+    pub(crate) fn primitives(&self) -> &[KeptPrimitive] {
+        &self.0.tree.primitives
+    }
+
+    pub(crate) fn is_temporal(&self) -> bool {
+        !self.0.tree.remembered.is_empty()
+    }
 }

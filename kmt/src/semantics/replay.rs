@@ -3,7 +3,8 @@
 use super::Trace;
 use super::interpreter::{Interpreter, Options};
 use crate::base::{Budget, Work};
-use crate::language::{AnyTerm, KeptPrimitive};
+use crate::language::{AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive};
+use crate::state::{Value, Var};
 
 /// Whether `trace` is one of the traces of `term`.
 pub(crate) fn accepts(
@@ -21,7 +22,9 @@ pub(crate) fn accepts(
         let taken =
             options.actions.iter().filter(|(offered, _)| primitives[*offered].is(&**action));
         threads.extend(taken.map(|&(_, thread)| thread));
-        if threads.is_empty() || !chosen.is_empty() && action.variables().opaque.is_none() {
+        if threads.is_empty()
+            || !chosen.iter().all(|(_, var, value)| may_choose(&**action, var, value))
+        {
             return Ok(false);
         }
         interpreter.remember(&mut now)?;
@@ -29,4 +32,15 @@ pub(crate) fn accepts(
     }
     interpreter.options(&mut threads, &now, &mut options)?;
     Ok(options.can_stop)
+}
+
+fn may_choose(action: &dyn AnyPrimitive, var: &Var, value: &Value) -> bool {
+    let footprint = action.variables();
+    match action.effect_kind() {
+        EffectKind::Havoc(chosen) => {
+            chosen == *var
+                && footprint.mentions.iter().any(|m| m.var == chosen && m.sort.contains(value))
+        }
+        _ => footprint.opaque.is_some(),
+    }
 }

@@ -21,7 +21,7 @@ pub struct Trace<A> {
     act: fn(&A, &mut State),
 }
 
-/// A value that the opaque action at some position chose.
+/// A value that the action at some position chose.
 type Choice = (usize, Var, Value);
 
 impl<T: Theory> Trace<T> {
@@ -37,7 +37,7 @@ impl<T: Theory> Trace<T> {
         Self { history: history.into_iter().collect(), ..self }
     }
 
-    /// The trace with one more action. An opaque action leaves the state as it is.
+    /// The trace with one more action. An opaque action, or `havoc`, leaves the state as it is.
     #[must_use]
     pub fn then(mut self, action: T) -> Self {
         self.word.push(self.alphabet.len() as u32);

@@ -7,6 +7,7 @@ mod nat;
 mod parse;
 mod sort;
 mod value;
+mod watch;
 
 pub use domain::{Constant, Domain, Expr, Opaque};
 pub use name::{Name, Var};
@@ -14,9 +15,12 @@ pub use nat::Nat;
 pub use sort::Sort;
 pub(crate) use sort::SortKind;
 pub use value::Value;
+pub(crate) use watch::{Miss, Watch};
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 /// The value of each variable at one moment. All theories share this type.
 ///
@@ -32,9 +36,11 @@ use std::fmt;
 /// state.set(&x, Nat::from(7));
 /// assert_eq!(state.to_string(), "x = 7");
 /// ```
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Default)]
 pub struct State {
     values: BTreeMap<Var, Value>,
+    /// Whatever reads `values` must tell this what it did not find.
+    watch: Option<Watch>,
 }
 
 impl State {
@@ -55,7 +61,24 @@ impl State {
 
     /// The value of `var`, whatever its type, if it is set.
     pub fn value(&self, var: &Var) -> Option<&Value> {
-        self.values.get(var)
+        let value = self.values.get(var);
+        if let (None, Some(watch)) = (value, &self.watch) {
+            watch.note(Miss::Variable(var.clone()));
+        }
+        value
+    }
+
+    fn whole(&self) -> &BTreeMap<Var, Value> {
+        self.watch.iter().for_each(|watch| watch.note(Miss::WholeState));
+        &self.values
+    }
+
+    /// For a change that keeps part of the old value, and so reads it.
+    fn value_mut(&mut self, var: &Var) -> Option<&mut Value> {
+        if self.watch.is_some() {
+            self.value(var)?;
+        }
+        self.values.get_mut(var)
     }
 
     /// Gives `var` a value of any type.
@@ -79,22 +102,18 @@ impl State {
 
     /// The variables that are set and their values, in order of name.
     pub fn iter(&self) -> impl Iterator<Item = (&Var, &Value)> {
-        self.values.iter()
+        self.whole().iter()
     }
 
     /// Takes over every variable that `other` sets.
     pub(crate) fn absorb(&mut self, other: State) {
-        self.values.extend(other.values);
+        self.values.extend(other.iter().map(|(var, value)| (var.clone(), value.clone())));
     }
 
     /// What a variable, or one key of a set or map, holds. `None` is the first value of its sort.
     pub(crate) fn read(&self, place: &Place) -> Option<&Value> {
-        match (self.value(&place.var)?, &place.key) {
-            (value, None) => Some(value),
-            (Value::Set(members), Some(key)) => members.contains(key).then_some(&Value::Bool(true)),
-            (Value::Map(entries), Some(key)) => entries.get(key),
-            _ => None,
-        }
+        let value = self.value(&place.var)?;
+        place.key.as_ref().map_or(Some(value), |key| value.at(key))
     }
 
     /// Writes to a place in a variable of the given sort.
@@ -109,7 +128,7 @@ impl State {
     }
 
     fn write_member(&mut self, var: &Var, member: Value, present: bool) {
-        match self.values.get_mut(var) {
+        match self.value_mut(var) {
             Some(Value::Set(members)) if present => drop(members.insert(member)),
             Some(Value::Set(members)) => drop(members.remove(&member)),
             _ => self.set_value(var, Value::Set(present.then_some(member).into_iter().collect())),
@@ -118,7 +137,7 @@ impl State {
 
     /// Entries that hold the first value are left out, so that equal maps are equal values.
     fn write_entry(&mut self, var: &Var, key: Value, value: Option<Value>) {
-        match (self.values.get_mut(var), value) {
+        match (self.value_mut(var), value) {
             (Some(Value::Map(entries)), Some(value)) => drop(entries.insert(key, value)),
             (Some(Value::Map(entries)), None) => drop(entries.remove(&key)),
             (_, value) => {
@@ -130,7 +149,33 @@ impl State {
 
 impl FromIterator<(Var, Value)> for State {
     fn from_iter<I: IntoIterator<Item = (Var, Value)>>(values: I) -> Self {
-        Self { values: values.into_iter().collect() }
+        Self { values: values.into_iter().collect(), watch: None }
+    }
+}
+
+impl PartialEq for State {
+    fn eq(&self, other: &Self) -> bool {
+        self.whole() == other.whole()
+    }
+}
+
+impl Eq for State {}
+
+impl Ord for State {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.whole().cmp(other.whole())
+    }
+}
+
+impl PartialOrd for State {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for State {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.whole().hash(hasher);
     }
 }
 

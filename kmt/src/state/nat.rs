@@ -38,6 +38,13 @@ impl Nat {
         digits.parse().ok().map(Nat::from_big)
     }
 
+    /// The `x` for which `factor * x + addend` is this number. The factor must not be 0.
+    pub(crate) fn undo_affine(&self, factor: u64, addend: u64) -> Option<Nat> {
+        let rest = (*self >= addend)
+            .then(|| self.clone().combine(addend.into(), u64::checked_sub, |a, b| a - b))?;
+        (rest.clone() % factor == 0).then(|| rest / factor)
+    }
+
     fn from_big(big: BigUint) -> Nat {
         Nat(u64::try_from(&big).map_or_else(|_| Repr::Big(Arc::new(big)), Repr::Small))
     }

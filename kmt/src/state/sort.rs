@@ -27,7 +27,7 @@ impl Sort {
     }
 
     /// How many values there are, if few enough that a term could name them all.
-    pub(crate) fn size(self) -> Option<u64> {
+    pub(crate) const fn size(self) -> Option<u64> {
         match self.0 {
             SortKind::Bool | SortKind::Opaque => Some(2),
             SortKind::UpTo(max) => max.checked_add(1),

@@ -24,6 +24,15 @@ pub enum Value {
 }
 
 impl Value {
+    /// What a set or a map has under `key`. `None` is the first value of its sort.
+    pub(crate) fn at(&self, key: &Value) -> Option<&Value> {
+        match self {
+            Value::Set(members) => members.contains(key).then_some(&Value::Bool(true)),
+            Value::Map(entries) => entries.get(key),
+            _ => None,
+        }
+    }
+
     /// How many values it is made of.
     pub(crate) fn count(&self) -> usize {
         match self {

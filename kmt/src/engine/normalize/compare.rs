@@ -7,7 +7,7 @@ use super::{Normalizer, Restricted, Sum, Summand, words};
 use crate::arena::Regex;
 use crate::base::Work;
 use crate::engine::Run;
-use crate::logic::{Diagram, Region, regions};
+use crate::logic::{Diagram, Region, cube_values, find_path, regions};
 use smallvec::SmallVec;
 
 /// A normal form with more summands than this is rewritten over its regions, if they are fewer.
@@ -32,13 +32,17 @@ impl Normalizer<'_, '_> {
             if is_inclusion {
                 m = self.actions.sum([m, n]);
             }
-            if let Some(word) = words.difference(&mut self.actions, &self.equations, m, n)?
+            if let Some(word) =
+                words.difference(self.logic, &mut self.actions, &self.equations, m, n)?
                 && let Some(start) = self.logic.satisfy(region.guard)?
             {
-                return Ok(Some(Run {
-                    actions: word,
-                    ..Run::new(start.history, start.moment.state)
-                }));
+                let mut run = Run::new(start.history, start.moment.state);
+                for (action, allowed) in word {
+                    let cube =
+                        find_path(self.logic.tests(), allowed, |_| None)?.unwrap_or_default();
+                    run.push(action, cube_values(self.logic.tests(), &cube));
+                }
+                return Ok(Some(run));
             }
         }
         Ok(None)

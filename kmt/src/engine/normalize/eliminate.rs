@@ -4,6 +4,8 @@ use super::system::{Equation, UnknownId};
 use super::{Letter, Restricted};
 use crate::arena::{ActionId, Regex, RegexView, Regexes};
 use crate::base::{Budget, HashMap, Work};
+use crate::base::{Error, ErrorKind};
+use crate::logic::Diagram;
 use kmt_syntax::deep;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -74,7 +76,11 @@ impl<'a> Writer<'a> {
             Ok(match actions.view(action) {
                 RegexView::Zero => Regex::ZERO,
                 RegexView::One => Regex::ONE,
-                RegexView::Leaf(Letter::Action(action)) => self.output.leaf(action),
+                RegexView::Leaf(Letter::Action(action, Diagram::TRUE)) => self.output.leaf(action),
+                RegexView::Leaf(Letter::Action(..)) => {
+                    let message = "this term has no normal form, since a test of the value that `havoc` chose cannot move before it";
+                    return Err(Error::new(ErrorKind::NoNormalForm, message).into());
+                }
                 RegexView::Leaf(Letter::Unknown(unknown)) => self.solve(unknown)?,
                 RegexView::Seq(first, second) => {
                     let (first, second) = (self.write(first)?, self.write(second)?);

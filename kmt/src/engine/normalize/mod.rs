@@ -9,6 +9,7 @@
 //!
 //! Where the rules for star blow up, [`system`] takes over and [`eliminate`] writes its result.
 
+mod choice;
 mod compare;
 mod eliminate;
 mod memo;
@@ -32,7 +33,8 @@ use system::{Equation, UnknownId};
 /// A leaf of a restricted action.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Letter {
-    Action(ActionId),
+    /// An action, with a test of the value that it chooses: true, unless it is `havoc`.
+    Action(ActionId, Diagram),
     /// The least solution of an [`Equation`].
     Unknown(UnknownId),
 }
@@ -65,7 +67,7 @@ struct Normalizer<'n, 'l> {
 
 impl<'n, 'l> Normalizer<'n, 'l> {
     fn new(logic: &'n mut Logic<'l>) -> Work<Self> {
-        if logic.arena().effects().iter().any(|effect| effect.opaque.is_some()) {
+        if logic.arena().all_changes().iter().any(|effect| effect.opaque.is_some()) {
             let message = "a term with an opaque action has no normal form, since no test pushes back \
                            through one; the automata engine decides such terms";
             return Err(Error::new(ErrorKind::NoNormalForm, message).into());

@@ -54,8 +54,9 @@ impl Normalizer<'_, '_> {
                     // The subterms of `¬α` are those of `α` and their negations.
                     let sign_fits = a.is_negated() || !b.is_negated();
                     if sign_fits
-                        && b.atom()
-                            .is_some_and(|other| self.logic.client().has_subterm(atom, other))
+                        && b.atom().is_some_and(|other| {
+                            self.logic.client().has_subterm(self.logic.arena(), atom, other)
+                        })
                     {
                         return Ok(true);
                     }

@@ -30,7 +30,7 @@ impl Normalizer<'_, '_> {
             }
             // Act
             RegexView::Leaf(Leaf::Action(pi)) => {
-                let pi = self.actions.leaf(Letter::Action(pi));
+                let pi = self.actions.leaf(Letter::Action(pi, Diagram::TRUE));
                 self.single(Diagram::TRUE, pi)
             }
             // Par
@@ -103,7 +103,12 @@ impl Normalizer<'_, '_> {
                 let parts = self.actions.summands(parts).to_vec();
                 self.sum_over(parts, |this, m| this.pb_dot(m, a))
             }
-            RegexView::Leaf(Letter::Action(pi)) => self.pb_primitive(m, pi, a),
+            RegexView::Leaf(Letter::Action(pi, allowed))
+                if self.logic.arena().changes(pi).chooses() =>
+            {
+                self.pb_choice(pi, allowed, a)
+            }
+            RegexView::Leaf(Letter::Action(pi, _)) => self.pb_primitive(m, pi, a),
             RegexView::Leaf(Letter::Unknown(unknown)) => self.solve_unknown(unknown, a),
             RegexView::Star(body) => {
                 let by_rules = match self.unruly.contains(&m) {

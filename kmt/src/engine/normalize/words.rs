@@ -6,7 +6,8 @@ use super::system::Equation;
 use super::{Letter, Restricted};
 use crate::arena::{ActionId, Regex, RegexView, Regexes};
 use crate::base::{Budget, HashSet, SliceTable, UnionFind, Work, id};
-use std::collections::BTreeMap;
+use crate::logic::{Diagram, Logic, regions};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 id! {
@@ -14,9 +15,12 @@ id! {
     Language
 }
 
+/// An action, and a test of the value that it chooses.
+pub(super) type Symbol = (ActionId, Diagram);
+
 struct Residuals {
     accepts: bool,
-    by_action: Vec<(ActionId, Language)>,
+    by_action: Vec<(Symbol, Language)>,
 }
 
 /// Compares pairs of actions. It builds on earlier answers, so it is spent once it has found a
@@ -41,11 +45,12 @@ impl Comparison {
     /// A word that only one of `m` and `n` has.
     pub(super) fn difference(
         &mut self,
+        logic: &mut Logic<'_>,
         actions: &mut Regexes<Letter>,
         equations: &[Equation],
         m: Restricted,
         n: Restricted,
-    ) -> Work<Option<Vec<ActionId>>> {
+    ) -> Work<Option<Vec<Symbol>>> {
         let mut pairs = vec![([self.language(&[m]), self.language(&[n])], None)];
         let mut next = 0;
         while let Some(&([left, right], _)) = pairs.get(next) {
@@ -70,12 +75,41 @@ impl Comparison {
                     successors.entry(action).or_insert([Language::new(0); 2])[hand] = language;
                 }
             }
+            let successors = self.disjoint(logic, successors.into_iter().collect())?;
             self.budget.charge(32 * successors.len());
             pairs.extend(
                 successors.into_iter().map(|(action, pair)| (pair, Some((next - 1, action)))),
             );
         }
         Ok(None)
+    }
+
+    /// The same successors, with no two symbols of one action that allow the same value.
+    fn disjoint(
+        &mut self,
+        logic: &mut Logic<'_>,
+        sorted: Vec<(Symbol, [Language; 2])>,
+    ) -> Work<Vec<(Symbol, [Language; 2])>> {
+        if sorted.iter().all(|((_, allowed), _)| *allowed == Diagram::TRUE) {
+            return Ok(sorted);
+        }
+        let mut successors = Vec::new();
+        for same in sorted.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let allowed: Vec<_> = same.iter().map(|((_, allowed), _)| *allowed).collect();
+            for region in regions(logic, &self.budget, &allowed, usize::MAX)?.into_iter().flatten()
+            {
+                let pair = [0, 1].map(|hand| {
+                    let parts = region
+                        .members
+                        .iter()
+                        .flat_map(|&at| self.languages.get(same[at].1[hand].index()));
+                    let union: BTreeSet<_> = parts.copied().collect();
+                    self.language(&Vec::from_iter(union))
+                });
+                successors.push(((same[0].0.0, region.guard), pair));
+            }
+        }
+        Ok(successors)
     }
 
     fn language(&mut self, sorted: &[Restricted]) -> Language {
@@ -104,7 +138,9 @@ impl Comparison {
             match actions.view(head) {
                 RegexView::Zero | RegexView::Seq(..) => {}
                 RegexView::One => accepts = true,
-                RegexView::Leaf(Letter::Action(action)) => moves.push((action, tail)),
+                RegexView::Leaf(Letter::Action(action, allowed)) => {
+                    moves.push(((action, allowed), tail))
+                }
                 RegexView::Sum(parts) => {
                     stack.extend(
                         actions
@@ -132,7 +168,7 @@ impl Comparison {
         }
         moves.sort_unstable();
         moves.dedup();
-        let derivative = |same: &[(ActionId, Restricted)]| {
+        let derivative = |same: &[(Symbol, Restricted)]| {
             (same[0].0, self.language(&same.iter().map(|step| step.1).collect::<Vec<_>>()))
         };
         let by_action: Vec<_> = moves.chunk_by(|a, b| a.0 == b.0).map(derivative).collect();

@@ -57,12 +57,20 @@ impl<T> Argument<T> {
         self,
         convert: &dyn Fn(&T) -> Option<U>,
     ) -> Option<Argument<U>> {
+        match self {
+            Self::Test(test) => Some(Argument::Test(test.try_map(convert)?.to_test()?)),
+            other => other.without_test(),
+        }
+    }
+
+    /// The same argument in any theory, unless it is a test.
+    pub(crate) fn without_test<U>(self) -> Option<Argument<U>> {
         Some(match self {
             Self::Word(word) => Argument::Word(word),
             Self::Name(name) => Argument::Name(name),
             Self::Number(number) => Argument::Number(number),
             Self::Address(address) => Argument::Address(address),
-            Self::Test(test) => Argument::Test(test.try_map(convert)?.to_test()?),
+            Self::Test(_) => return None,
             Self::Unwritable(value) => Argument::Unwritable(value),
         })
     }

@@ -64,7 +64,9 @@ impl<T> Shape<T> {
     /// other encoded tests. Any other shape stays as it is.
     pub(crate) fn encode(self) -> Self {
         match self.0 {
-            ShapeKind::Above(var, bound) => Self::encoded(Int::var(&var).gt(bound)),
+            ShapeKind::Above(var, bound) if let Ok(bound) = u64::try_from(bound) => {
+                Self::encoded(Int::var(&var).gt(bound))
+            }
             ShapeKind::Equals(equality) if equality.place.key.is_none() => {
                 Self::encoded(Formula(Syntax::Is(equality.place.var, equality.value)))
             }

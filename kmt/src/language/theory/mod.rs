@@ -1,5 +1,6 @@
 //! What a theory must provide: the paper's client obligations.
 
+mod effect;
 mod embed;
 #[cfg(feature = "smt")]
 pub(crate) mod encoding;
@@ -14,13 +15,15 @@ pub(crate) mod encoding {
     pub(crate) enum Formula {}
 }
 
+pub use effect::Effect;
+pub(crate) use effect::EffectKind;
 pub use embed::Embedding;
 pub use footprint::Footprint;
 pub(crate) use footprint::{Access, Mention, Owner};
 pub use pushback::Pushback;
 pub use shape::Shape;
 pub(crate) use shape::ShapeKind;
-pub(crate) use variables::{VarId, Variables};
+pub(crate) use variables::{VarId, Variable, Variables};
 
 use crate::language::Notation;
 use crate::state::State;
@@ -61,13 +64,20 @@ pub trait Theory: Notation {
         self.shape().holds(state)
     }
 
+    /// What kind of action this is. A known effect brings its pushback, and lets the engines compare
+    /// results and skip through long loops. It must agree with [`act`](Self::act). Never asked of a test.
+    fn effect(&self) -> Effect {
+        Effect::custom()
+    }
+
     /// Runs this action.
     fn act(&self, state: &mut State);
 
     /// What must hold before this action for `test` to hold after it.
     ///
     /// The engines ask only if the action writes a variable that `test` reads, and never about a
-    /// test whose shape is `previous` or `means`.
+    /// test whose shape is `previous` or `means`. Where the answer is [`Pushback::Missing`], they
+    /// infer it from the action's effect or meaning if that is exact.
     fn pushback(&self, test: &Self) -> Pushback<Self>;
 
     /// Whether pushing this test back may produce `other`.
@@ -101,6 +111,18 @@ pub trait Theory: Notation {
     #[doc(hidden)]
     fn __literals(found: &mut Vec<i128>) {
         let _ = found;
+    }
+
+    /// The pushback as the theory's author wrote it. It is `Missing` where the derive infers one.
+    #[doc(hidden)]
+    fn __written_pushback(&self, test: &Self) -> Pushback<Self> {
+        self.pushback(test)
+    }
+
+    /// Whether `__written_pushback` can give anything but `Missing` for this action.
+    #[doc(hidden)]
+    fn __has_arms(&self) -> bool {
+        true
     }
 
     /// Whether queries take this action's written pushback on trust.

@@ -12,7 +12,7 @@ pub enum Pushback<T> {
     Unchanged,
     /// The test holds afterwards exactly when this one held before.
     Test(Test<T>),
-    /// The theory has no rule for this pair. A query that needs one ends in an error.
+    /// The theory has no rule for this pair. A query that needs one infers it, or ends in an error.
     Missing,
 }
 

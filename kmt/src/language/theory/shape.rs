@@ -13,7 +13,7 @@ pub struct Shape<T>(pub(crate) ShapeKind<Test<T>>);
 /// `Inner` is the type of the tests that define others.
 pub(crate) enum ShapeKind<Inner> {
     Equals(Equality),
-    Above(Var, u64),
+    Above(Var, i128),
     Previous(Inner),
     Means(Inner),
     Custom,
@@ -64,7 +64,7 @@ impl<T> Shape<T> {
 
     /// The number in `var` is greater than `bound`, and so than every smaller bound.
     pub fn above(var: &Var, bound: u64) -> Self {
-        Self(ShapeKind::Above(var.clone(), bound))
+        Self(ShapeKind::Above(var.clone(), bound.into()))
     }
 
     /// The set in `var` contains `member`.
@@ -107,9 +107,10 @@ impl<T: Theory> Shape<T> {
             ShapeKind::Equals(equality) => {
                 state.read(&equality.place).map_or(equality.by_default, |v| *v == equality.value)
             }
-            ShapeKind::Above(var, bound) => {
-                matches!(state.value(var), Some(Value::Nat(number)) if number > bound)
-            }
+            ShapeKind::Above(var, bound) => match state.value(var) {
+                Some(Value::Nat(big)) if big.to_u64().is_none() => true,
+                value => value.and_then(Value::to_integer).unwrap_or(0) > *bound,
+            },
             ShapeKind::Means(test) => test.holds(state),
             ShapeKind::Previous(_) | ShapeKind::Custom | ShapeKind::Encoded(_) => false,
         }

@@ -12,7 +12,7 @@ use super::reached::Reached;
 use crate::arena::ActionId;
 use crate::base::{Error, Work, id};
 use crate::engine::Run;
-use crate::logic::{Diagram, Forget, Logic, Start, cube_values, find_path, write_cube};
+use crate::logic::{Diagram, Forget, Logic, Start, chosen_values, find_path, write_cube};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -241,16 +241,16 @@ impl Search {
             moment.pass_time(logic.tests())?;
             logic.client().act(action, &mut moment.state);
             let mut chosen = Vec::new();
-            if logic.arena().effect(action).opaque.is_some() {
+            if logic.arena().changes(action).chooses() {
                 let tests = &*logic.tests();
                 let fixed = |cell| {
-                    (!Forget::Opaque(action).covers(tests.arena(), cell))
+                    (!Forget::Chosen(action).covers(tests.arena(), cell))
                         .then(|| moment.key(tests, cell))
                 };
                 let cube = find_path(tests, self.findings[found.index()].states, fixed)?
                     .ok_or_else(lost)?;
                 write_cube(logic.tests(), &cube, &mut moment.state);
-                chosen = cube_values(logic.tests(), &cube);
+                chosen = chosen_values(logic.tests(), &cube, &moment.state);
             }
             run.push(action, chosen);
         }

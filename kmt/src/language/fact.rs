@@ -1,0 +1,122 @@
+//! Finds the test with which a theory says a given thing.
+//!
+//! An engine may learn something of a variable that no test in the query says. To print that, or to
+//! ask for its pushback, it tries each of the theory's spellings until one has the right shape.
+
+use super::notation::{Argument, Hole};
+use super::theory::Variable;
+use super::{AnyPrimitive, AnyTheory, KeptPrimitive, Layer, ShapeKind};
+use crate::state::{Name, Place, Sort, Value, Var};
+use std::cmp::Ordering;
+use std::convert::Infallible;
+use std::fmt;
+
+/// Something that a test of known shape can say.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Fact {
+    Equals(Place, Value),
+    Above(Var, i128),
+}
+
+impl Fact {
+    /// Whether it holds where its variable has the value `whole`, of the sort `sort`.
+    pub(crate) fn holds_of(&self, whole: &Value, sort: Sort) -> bool {
+        match self {
+            Fact::Equals(Place { key: Some(key), .. }, value) => match whole.at(key) {
+                Some(found) => found == value,
+                None => sort.element().is_some_and(|element| element.nth(0) == *value),
+            },
+            _ => self.side_of(whole) == Some(Ordering::Equal),
+        }
+    }
+
+    /// Whether `value` lies below, among or above the values of which the fact holds, if those are
+    /// an interval.
+    pub(crate) fn side_of(&self, value: &Value) -> Option<Ordering> {
+        match self {
+            Fact::Equals(Place { key: None, .. }, wanted) => Some(value.cmp(wanted)),
+            Fact::Equals(..) => None,
+            Fact::Above(_, bound) => {
+                let is_above = value.to_integer().is_none_or(|number| number > *bound);
+                Some(if is_above { Ordering::Equal } else { Ordering::Less })
+            }
+        }
+    }
+
+    /// The theory's primitive for this fact about `variable`, if it has one.
+    pub(crate) fn primitive(
+        &self,
+        theory: &dyn AnyTheory,
+        variable: &Variable,
+    ) -> Option<KeptPrimitive> {
+        let constants = self.constants();
+        for (id, form) in theory.table().all_forms().filter(|(_, form)| form.is_test) {
+            let count = |hole: &Hole| fillers(*hole, variable, &constants).len();
+            for mut digits in 0..form.holes.iter().map(count).product() {
+                let choose = |&hole: &Hole| {
+                    let mut options = fillers(hole, variable, &constants);
+                    let digit = digits % options.len();
+                    digits /= options.len();
+                    options.swap_remove(digit)
+                };
+                if let Some(term) = theory.build(id, form.holes.iter().map(choose).collect())
+                    && let Layer::Primitive(test) = term.layer()
+                    && self.is_said_by(test, variable)
+                {
+                    return Some(test.keep());
+                }
+            }
+        }
+        None
+    }
+
+    /// What a spelling of it may have to mention.
+    fn constants(&self) -> Vec<Value> {
+        match self {
+            Fact::Equals(place, value) => {
+                [value.clone()].into_iter().chain(place.key.clone()).collect()
+            }
+            Fact::Above(_, bound) => {
+                [*bound, bound + 1].into_iter().filter_map(Value::of_integer).collect()
+            }
+        }
+    }
+
+    fn is_said_by(&self, test: &dyn AnyPrimitive, variable: &Variable) -> bool {
+        let said = match test.shape_kind() {
+            ShapeKind::Equals(equality) => Fact::Equals(equality.place, equality.value),
+            ShapeKind::Above(var, bound) => Fact::Above(var, bound),
+            _ => return false,
+        };
+        let mut mentions = test.variables().mentions.into_iter();
+        said == *self
+            && mentions.all(|mention| {
+                mention.var == variable.name
+                    && mention.clash(variable.sort, variable.side).is_none()
+            })
+    }
+}
+
+fn fillers(hole: Hole, variable: &Variable, constants: &[Value]) -> Vec<Argument<Infallible>> {
+    match hole {
+        Hole::Word(word) => vec![Argument::word(word)],
+        Hole::Var => vec![Argument::Name(Name::new(variable.name.as_str()))],
+        Hole::Const(sort) => {
+            let fitting = constants.iter().filter(|constant| sort.contains(constant));
+            fitting.map(|constant| Argument::of_value(constant.clone(), sort.kind())).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+impl fmt::Display for Fact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Fact::Equals(Place { var, key: None }, value) => write!(f, "`{var}` is `{value}`"),
+            Fact::Equals(Place { var, key: Some(key) }, value) => {
+                write!(f, "`{var}` has `{value}` at `{key}`")
+            }
+            Fact::Above(var, bound) => write!(f, "`{var}` is above {bound}"),
+        }
+    }
+}
