@@ -1,8 +1,8 @@
-//! The SMT back end. These need `z3` or `cvc5`, and a shell to stand in for a broken solver.
+//! The SMT back end. These need `z3` and `cvc5`, and a shell to stand in for a broken solver.
 
 use kmt::smt::{Formula, Int};
-use kmt::{Engine, ErrorKind, Limit, Nat, Solver, Theory, Var, Verdict};
-use kmt::{assert_empty, assert_equiv, assert_not_empty, check_laws, kmt};
+use kmt::{Engine, ErrorKind, Limit, Nat, Solver, State, Term, Theory, Var, Verdict};
+use kmt::{check_laws, kmt};
 use kmt_theories::{Ltlf, NetKat, Product};
 use std::time::Duration;
 
@@ -32,21 +32,80 @@ fn needs_the_solver() -> kmt::Term<Sums> {
     kmt!(x > 2; y > 3; not sum(x, y) > 6)
 }
 
-#[test]
-fn the_solver_decides_sums_and_shares_variables_with_known_shapes() {
-    for solver in [Solver::new(), Solver::new().engine(Engine::Normalize)] {
-        assert!(solver.empty(&needs_the_solver()).unwrap().holds());
-    }
-    let verdict = kmt::empty(&kmt!(<Sums> x > 2; y > 3; not sum(x, y) > 7; not b?)).unwrap();
-    assert_eq!(verdict.witness().unwrap().trace().first().to_string(), "b = F, x = 3, y = 4");
-    assert_equiv!(<Sums> not x > 0; odd_or(x, b), not x > 0; b?);
-    assert_equiv!(<Sums> double(x); odd_or(x, b), b?; double(x));
+/// Defines a test for each SMT solver, which calls `$check(solver)`.
+macro_rules! for_each_solver {
+    ($check:ident) => {
+        mod $check {
+            for_each_solver! { $check:
+                z3 ["z3", "-in"],
+                compliant_z3 ["z3", "-in", "smtlib2_compliant=true"],
+                cvc5 ["cvc5", "--incremental", "--lang=smt2"],
+                compliant_cvc5 ["cvc5", "--incremental", "--lang=smt2", "--print-success"],
+            }
+        }
+    };
+    ($check:ident: $($test:ident $command:expr,)*) => {$(
+        #[test]
+        fn $test() {
+            super::$check(&kmt::Solver::new().smt_command($command));
+        }
+    )*};
 }
 
+#[track_caller]
+fn is_empty<T: Theory>(solver: &Solver, term: &Term<T>) -> bool {
+    solver.empty(term).unwrap().to_bool().unwrap()
+}
+
+fn sums_are_decided_and_share_variables_with_known_shapes(solver: &Solver) {
+    for engine in [Engine::Automata, Engine::Normalize] {
+        assert!(is_empty(&solver.clone().engine(engine), &needs_the_solver()));
+    }
+    let verdict = solver.empty(&kmt!(<Sums> x > 2; y > 3; not sum(x, y) > 7; not b?)).unwrap();
+    assert_eq!(verdict.witness().unwrap().trace().first().to_string(), "b = F, x = 3, y = 4");
+    let equiv = |p: Term<Sums>, q| solver.equiv(&p, &q).unwrap().holds();
+    assert!(equiv(kmt!(not x > 0; odd_or(x, b)), kmt!(not x > 0; b?)));
+    assert!(equiv(kmt!(double(x); odd_or(x, b)), kmt!(b?; double(x))));
+}
+for_each_solver!(sums_are_decided_and_share_variables_with_known_shapes);
+
+fn encoded_theories_compose(solver: &Solver) {
+    type Both = Ltlf<Product<NetKat, Sums>>;
+    assert!(is_empty(solver, &kmt!(<Both> f = 1; ever(x > 4); always(not sum(x, y) > 4))));
+    assert!(!is_empty(
+        solver,
+        &kmt!(<Both> f <- 1; last(last(sum(x, y) > 9; not x > 1)); not y > 0)
+    ));
+}
+for_each_solver!(encoded_theories_compose);
+
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+#[theory(values = u8)]
+enum Division {
+    #[theory(test = "{x} = {n}", equals(x, n))]
+    Is { x: Var, n: u8 },
+    #[theory(test = "quotient({x}, {down})", smt = ((Int::var(&x) - 7) / 2 + down).equals(0))]
+    #[theory(holds = |state| less_seven(state, &x).div_euclid(2) == -i128::from(down))]
+    Quotient { x: Var, down: u64 },
+    #[theory(test = "remainder({x}, {n})", smt = ((Int::var(&x) - 7) % 2).equals(n))]
+    #[theory(holds = |state| less_seven(state, &x).rem_euclid(2) == i128::from(n))]
+    Remainder { x: Var, n: u64 },
+}
+
+fn less_seven(state: &State, var: &Var) -> i128 {
+    i128::from(state.get::<u8>(var)) - 7
+}
+
+fn division_is_euclidean(solver: &Solver) {
+    let both = kmt!(<Division> quotient(x, 4); remainder(x, 1));
+    assert!(solver.equiv(&both, &kmt!(x = 0)).unwrap().holds());
+    assert!(!is_empty(solver, &both));
+}
+for_each_solver!(division_is_euclidean);
+
 #[test]
-fn encoded_theories_compose() {
-    assert_empty!(<Ltlf<Product<NetKat, Sums>>> f = 1; ever(x > 4); always(not sum(x, y) > 4));
-    assert_not_empty!(<Ltlf<Product<NetKat, Sums>>> f <- 1; last(last(sum(x, y) > 9; not x > 1)); not y > 0);
+fn an_installed_solver_is_found() {
+    assert!(is_empty(&Solver::new(), &needs_the_solver()));
 }
 
 #[test]

@@ -5,6 +5,10 @@ use crate::state::{Domain, Value, Var};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Rem, Sub};
 
 /// An integer expression. It has `+` and `-`, and `*`, `/` and `%` by a constant.
+///
+/// It never wraps, and `-` can make it negative. `/` and `%` are Euclidean, like
+/// [`i128::div_euclid`] and [`i128::rem_euclid`] and unlike Rust's own operators: a remainder is never
+/// negative, so -7 / 2 is -4 and -7 % 2 is 1. Do not divide by 0, whose result SMT-LIB leaves open.
 #[derive(Clone, Debug)]
 pub struct Int(pub(crate) Syntax);
 

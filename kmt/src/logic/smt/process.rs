@@ -66,6 +66,8 @@ impl Process {
                 Ok(line) if line.starts_with("(error") => {
                     return Err(failure(format!("the SMT solver said {line}")).into());
                 }
+                // Solvers differ on whether the command that turns these off gets one.
+                Ok(line) if line.trim() == "success" => {}
                 Ok(line) => reply.extend([&*line, " "]),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Err(ended().into()),

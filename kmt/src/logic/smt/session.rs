@@ -8,6 +8,10 @@ use crate::language::{VarId, Variables};
 use crate::state::{Nat, Sort, SortKind, State, Value};
 use std::ffi::OsString;
 
+/// A solver that keeps to the standard answers every command with `success` until told not to.
+const PREAMBLE: &str =
+    "(set-option :print-success false)\n(set-option :produce-models true)\n(set-logic ALL)\n";
+
 /// The conversation of one query. The process starts at the first question.
 pub(crate) struct Session<'a> {
     command: &'a [OsString],
@@ -32,10 +36,7 @@ impl<'a> Session<'a> {
             Some(process) => (process, String::from("(pop 1)\n")),
             None => {
                 self.declared.clear();
-                (
-                    Process::start(self.command)?,
-                    String::from("(set-option :produce-models true)\n(set-logic ALL)\n"),
-                )
+                (Process::start(self.command)?, String::from(PREAMBLE))
             }
         };
         let mut vars: Vec<_> = literals.iter().flat_map(|literal| literal.1).copied().collect();
