@@ -1,5 +1,8 @@
 //! The law checker, on the built-in theories and on seeded faults.
 
+mod boundaries;
+mod hard_to_sample;
+
 use crate::support::for_each_theory;
 use kmt::{Law, Literal, Nat, Notation, Pushback, State, Theory, Var, check_laws, kmt, kmt_test};
 use kmt_theories::{IncNat, Map, NetKat, Set};
@@ -41,6 +44,7 @@ fn an_off_by_one_pushback_is_caught() {
     );
 }
 
+/// Its pushback would be wrong for another variable's test, but the engines never ask about one.
 #[derive(Notation, Clone, Debug, PartialEq, Eq, Hash)]
 enum IgnoresTheName {
     #[theory(test = "{0}?")]
@@ -53,7 +57,7 @@ impl Theory for IgnoresTheName {
     fn footprint(&self, footprint: &mut kmt::Footprint) {
         match self {
             Self::On(var) => footprint.reads::<bool>(var),
-            Self::Set(var) => footprint.writes::<bool>(var),
+            Self::Set(var) => footprint.assigns(var, true),
         }
     }
 
@@ -72,6 +76,12 @@ impl Theory for IgnoresTheName {
     }
 }
 
+#[test]
+fn pushback_is_asked_only_where_the_engines_ask() {
+    check_laws::<IgnoresTheName>().unwrap();
+    kmt::assert_equiv!(<IgnoresTheName> set(x); x?; y?, y?; set(x));
+}
+
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
 enum RaisesOne {
     #[theory(test = "{b}?", flag(b))]
@@ -84,7 +94,6 @@ enum RaisesOne {
 
 #[test]
 fn a_pushback_that_ignores_the_variables_name_is_caught() {
-    assert!(breaks::<IgnoresTheName>(Law::Pushback).contains("`set(x); y?` pushes back to `1`"));
     assert!(breaks::<RaisesOne>(Law::Pushback).contains("`raise(x, y); y?` pushes back to `1`"));
 }
 
