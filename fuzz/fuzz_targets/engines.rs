@@ -4,6 +4,8 @@
 #[allow(dead_code)]
 #[path = "../../tests/suite/support/generate.rs"]
 mod generate;
+#[path = "../../tests/suite/support/loops.rs"]
+mod loops;
 #[path = "../../tests/suite/support/oracle.rs"]
 mod oracle;
 
@@ -18,6 +20,12 @@ impl Visitor for Case<'_> {
 
     fn visit<T: Theory>(self) {
         let Self(mut generator) = self;
+        if (generator.choose)(4) == 3 {
+            let term = generator.guarded_loop().parse::<Term<T>>().unwrap();
+            // A loop may be too hard, or have an opaque action.
+            let _ = loops::assert_normal_form(&term, &generator.loop_starts());
+            return;
+        }
         let (p, q) = generator.pair(4);
         let [p, q] = [p, q].map(|text| text.parse::<Term<T>>().unwrap());
         let start = oracle::random_start(&mut generator);

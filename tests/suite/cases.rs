@@ -35,7 +35,7 @@ fn every_check_holds_under_both_engines() {
         }
     }
     // The other 96 have an opaque action.
-    assert_eq!((automata, normalized), (1074, 978));
+    assert_eq!((automata, normalized), (1076, 980));
 }
 
 /// The relation and the terms of each `check not` in `theory`, with the `let`s before them.

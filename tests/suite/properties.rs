@@ -1,5 +1,7 @@
 //! Seeded random terms in every theory.
 
+mod loops;
+
 use crate::support::generate::Generator;
 use crate::support::oracle::{assert_agrees, random_start, shortest_difference};
 use crate::support::{for_each_theory, term, test};

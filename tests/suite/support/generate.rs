@@ -2,9 +2,9 @@
 
 /// Makes text from a source of choices, each of which is a number below its argument.
 pub(crate) struct Generator<'a> {
-    base: &'a str,
-    is_temporal: bool,
-    choose: Box<dyn FnMut(usize) -> usize + 'a>,
+    pub(super) base: &'a str,
+    pub(super) is_temporal: bool,
+    pub(super) choose: Box<dyn FnMut(usize) -> usize + 'a>,
 }
 
 impl<'a> Generator<'a> {

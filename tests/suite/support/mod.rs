@@ -2,6 +2,7 @@
 
 pub(crate) mod command;
 pub(crate) mod generate;
+pub(crate) mod loops;
 pub(crate) mod oracle;
 
 use kmt::{Script, Solver, Term, Test, Theory};
