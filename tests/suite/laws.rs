@@ -4,7 +4,7 @@ mod boundaries;
 mod hard_to_sample;
 
 use crate::support::for_each_theory;
-use kmt::{Law, Literal, Nat, Notation, Pushback, State, Theory, Var, check_laws, kmt, kmt_test};
+use kmt::{Law, Literal, Nat, Notation, Pushback, State, Theory, Var, check_laws, kmt};
 use kmt_theories::{IncNat, Map, NetKat, Set};
 use std::collections::BTreeMap;
 
@@ -191,7 +191,6 @@ fn the_other_laws_are_checked() {
 
 #[test]
 fn a_witness_that_does_not_replay_is_an_error() {
-    let error =
-        kmt::hoare(&kmt_test!(<RaisesOne> 1), &kmt!(raise(a, b)), &kmt_test!(not b?)).unwrap_err();
+    let error = kmt::empty(&kmt!(<WritesMore> not b?; both(a, b); not b?)).unwrap_err();
     assert!(error.to_string().contains("a counterexample did not replay"), "{error}");
 }

@@ -209,3 +209,25 @@ fn the_other_laws_are_checked_at_the_boundaries() {
     breaks::<NarrowShape>(Law::Shape);
     assert!(breaks::<WrongAtTheTop>(Law::Simplification).contains("`not x = 255` and `x = 0`"));
 }
+
+/// Nothing that it does draws attention to the numbers at which it is wrong.
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum Quiet<const WRONG: u32, const IS_RIGHT_BELOW: bool> {
+    #[theory(test = "{x} = {n}", equals(x, n))]
+    Is { x: Var, n: u32 },
+    #[theory(action = "keep({x})", writes = x, run = |old| old)]
+    #[pushback(
+        Is { n, .. } if n == WRONG => false,
+        Is { n, .. } if !IS_RIGHT_BELOW && n.checked_add(1) == Some(5_000_000) => false,
+        Is { .. } => unchanged,
+    )]
+    Keep { x: Var },
+}
+
+#[test]
+fn const_parameters_and_literals_are_tried_with_their_neighbours() {
+    assert!(breaks::<Quiet<7_654_321, true>>(Law::Pushback).contains("`keep(x); x = 7654321`"));
+    assert!(breaks::<Quiet<7_654_321, false>>(Law::Pushback).contains("`keep(x); x = 4999999`"));
+    type Embedded = kmt_theories::Ltlf<Quiet<7_654_321, true>>;
+    assert!(breaks::<Embedded>(Law::Pushback).contains("`keep(x); x = 7654321`"));
+}
