@@ -2,6 +2,7 @@
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use kmt::{Engine, Solver};
+use kmt_syntax::printable;
 use kmt_theories::Builtin;
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -48,6 +49,18 @@ pub(crate) struct Arguments {
 
     #[command(flatten)]
     pub(crate) theory: TheoryOptions,
+}
+
+impl Arguments {
+    /// Ends the process on bad usage, or after the help.
+    pub(crate) fn of_process() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            // The error quotes an argument as it stands, so it is made again from printable ones.
+            let shown =
+                std::env::args_os().map(|word| printable(&word.to_string_lossy()).into_owned());
+            Self::try_parse_from(shown).err().unwrap_or(error).exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]

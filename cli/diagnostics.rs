@@ -3,6 +3,7 @@
 use crate::terminal::Terminal;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use kmt::{Diagnostic, ParseError};
+use kmt_syntax::printable;
 use std::ops::Range;
 
 /// The characters shown on each side of a mistake, and of the mistake itself.
@@ -34,7 +35,7 @@ fn render(name: &str, text: &str, diagnostic: &Diagnostic) -> String {
         .annotation(AnnotationKind::Primary.span(mistake));
     let message = printable(diagnostic.message());
     let help = diagnostic.help().map(|help| Level::HELP.message(printable(help)));
-    let group = Level::ERROR.primary_title(&message).element(snippet).elements(help);
+    let group = Level::ERROR.primary_title(message).element(snippet).elements(help);
     // The renderer knows only the excerpt, so its column is too small on a long line.
     Renderer::styled().render(&[group]).replacen(&place_in_excerpt, &place(diagnostic.column()), 1)
 }
@@ -55,11 +56,4 @@ fn excerpt(text: &str, span: Range<usize>) -> (String, Range<usize>) {
     excerpt += &printable(&after.iter().take(CONTEXT).collect::<String>());
     excerpt += if after.len() > CONTEXT { "..." } else { "" };
     (excerpt, start..end)
-}
-
-/// A user's text without the control characters that a terminal would obey.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c })
-        .collect()
 }

@@ -7,7 +7,7 @@ mod terminal;
 mod terms;
 
 use arguments::{Arguments, Command};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use std::io;
 use std::process::ExitCode;
 use terminal::Terminal;
@@ -25,7 +25,7 @@ enum Status {
 const CLOSED_PIPE: u8 = 141;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::of_process();
     let terminal = Terminal::new();
     let result = terminal.with_progress(|| run(&arguments, &terminal));
     ExitCode::from(match result {

@@ -120,6 +120,12 @@ impl Terminal {
     }
 
     pub(crate) fn error(&self, message: impl Display) {
+        let message = printable_lines(&message.to_string());
         self.report(format_args!("{BAD}error{BAD:#}: {message}"));
     }
+}
+
+/// `text` with nothing that a terminal would obey but its line breaks.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.lines().map(kmt_syntax::printable).collect::<Vec<_>>().join("\n")
 }

@@ -1,7 +1,7 @@
 //! The commands that take terms as arguments.
 
 use crate::arguments::{Arguments, RunOptions, TermCommand};
-use crate::terminal::{Terminal, UNSURE};
+use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
 use kmt::{Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
@@ -130,7 +130,7 @@ impl Job<'_> {
         for (number, class) in classes.iter().enumerate() {
             self.print(&format_args!("class {}:", number + 1))?;
             class.iter().try_for_each(|&position| {
-                self.print(&format_args!("  {}", texts[position].trim()))
+                self.print(&format_args!("  {}", printable_lines(texts[position].trim())))
             })?;
         }
         self.print(&format_args!(

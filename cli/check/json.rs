@@ -3,6 +3,7 @@
 
 use super::Outcome;
 use kmt::{AnyAction, Limit, State, Value, Verdict, Witness};
+use kmt_syntax::{is_unprintable, passes_for_address};
 use std::fmt::Display;
 use std::io::{Result, Write};
 
@@ -61,6 +62,9 @@ fn value(out: &mut dyn Write, held: &Value) -> Result<()> {
     match held {
         Value::Bool(flag) => write!(out, "{flag}"),
         Value::Nat(number) => write!(out, "{number}"),
+        Value::Name(name) if passes_for_address(name.as_str()) => {
+            string(out, format_args!("\"{}\"", name.as_str()))
+        }
         Value::Name(name) => string(out, name.as_str()),
         Value::Set(members) => list(out, ["[", "]"], members, value),
         Value::Map(entries) => {
@@ -70,8 +74,16 @@ fn value(out: &mut dyn Write, held: &Value) -> Result<()> {
     }
 }
 
+/// JSON lets U+202E and its kind stand as they are, but the line may go to a terminal.
 fn string(out: &mut dyn Write, text: impl Display) -> Result<()> {
-    Ok(serde_json::to_writer(out, &format_args!("{text}"))?)
+    let json = serde_json::to_string(&format_args!("{text}"))?;
+    let mut written = 0;
+    for (at, found) in json.match_indices(is_unprintable) {
+        out.write_all(&json.as_bytes()[written..at])?;
+        found.encode_utf16().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
+        written = at + found.len();
+    }
+    out.write_all(&json.as_bytes()[written..])
 }
 
 fn list<I: IntoIterator>(

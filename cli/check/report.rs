@@ -4,8 +4,9 @@ use super::source::Source;
 use super::{Outcome, json};
 use crate::arguments::CheckOptions;
 use crate::terminal::{BAD, GOOD, Terminal, UNSURE};
-use crate::{Status, count, diagnostics};
+use crate::{Status, count};
 use kmt::{Check, Verdict};
+use kmt_syntax::printable;
 use std::io;
 
 /// The characters of a check that its report repeats.
@@ -23,7 +24,7 @@ pub(super) fn outcome(
         terminal.error(format_args!("{name}:{line}: {error}"));
     }
     if options.json {
-        return terminal.print(|out| json::write_line(out, name, line, outcome));
+        return terminal.print(|out| json::write_line(out, &source.path, line, outcome));
     }
     let (label, detail) = match &outcome.verdict {
         Ok(Verdict::Unknown(stopped)) => (terminal.styled(UNSURE, "unknown"), stopped.to_string()),
@@ -44,7 +45,7 @@ fn on_one_line(statement: &str) -> String {
     let mut chars =
         statement.split_whitespace().flat_map(|word| [" ", word]).skip(1).flat_map(str::chars);
     let line: String = chars.by_ref().take(QUOTED_LENGTH).collect();
-    diagnostics::printable(&line) + if chars.next().is_some() { "..." } else { "" }
+    printable(&line).into_owned() + if chars.next().is_some() { "..." } else { "" }
 }
 
 pub(super) fn summary(statuses: &[Status], unread: usize, terminal: &Terminal) -> String {

@@ -3,11 +3,14 @@
 use crate::diagnostics;
 use crate::terminal::Terminal;
 use kmt::{Catalog, Script};
+use kmt_syntax::printable;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 pub(super) struct Source {
+    pub(super) path: String,
+    /// The path, fit for a terminal.
     pub(super) name: String,
     pub(super) text: String,
     pub(super) script: Script,
@@ -15,7 +18,7 @@ pub(super) struct Source {
 
 /// The script in a file, or `None` after saying what is wrong with it.
 pub(super) fn load(path: &Path, catalog: &Catalog, terminal: &Terminal) -> Option<Source> {
-    let name = path.display().to_string();
+    let name = printable(&path.to_string_lossy()).into_owned();
     let bytes = read(path)
         .map_err(|error| terminal.error(format_args!("cannot read {name}: {error}")))
         .ok()?;
@@ -28,7 +31,7 @@ pub(super) fn load(path: &Path, catalog: &Catalog, terminal: &Terminal) -> Optio
         terminal.error(format_args!("{name} has no checks; write one such as `check equiv(p, q)`"));
         return None;
     }
-    Some(Source { name, text, script })
+    Some(Source { path: path.display().to_string(), name, text, script })
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

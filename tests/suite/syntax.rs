@@ -3,6 +3,7 @@
 use crate::support::{assert_script, term};
 use kmt::{Catalog, ErrorKind, Name, Script, Solver, State, Term, Theory, Var, kmt};
 use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, catalog};
+use std::fmt::Display;
 
 type Both = Product<BitVec, IncNat>;
 
@@ -233,4 +234,45 @@ fn states_parse_as_they_print_and_as_json() {
             .iter()
             .all(|text| text.parse::<State>().is_err())
     );
+}
+
+#[test]
+fn a_width_pads_the_whole_text() {
+    let state: State = "S = {1, 2}, b = T, f = \"true\"".parse().unwrap();
+    let (program, test) =
+        (term::<IncNat>("inc(x); x > 1"), kmt::kmt_test!(<Ltlf<IncNat>> last(x > 1)));
+    let kmt::View::Primitive(temporal) = test.view() else { panic!("{test}") };
+    let (primitive, form) = (Free::Action { p: Name::new("é") }, kmt::normalize(&program).unwrap());
+    let (var, name) = (Var::new("x"), Name::new("a b"));
+    let others: [&dyn Display; 8] =
+        [&program, &test, temporal, &primitive, &form, &state, &var, &name];
+    for shown in others.into_iter().chain(state.iter().map(|(_, value)| value as &dyn Display)) {
+        let text = shown.to_string();
+        assert_eq!(
+            format!("{shown:40}|{shown:>40}|{shown:-^41}|{shown:1.0}"),
+            format!("{text:40}|{text:>40}|{text:-^41}|{text}")
+        );
+    }
+}
+
+#[test]
+fn quoted_names_take_the_escapes_of_json() {
+    assert_eq!(term::<Free>(r#""\r\b\f\/\u00e9\ud83d\ude00""#), term(r#""\u{d}\u{8}\u{c}/é😀""#));
+    for escape in
+        [r"\ud83d", r"\ude00\ud83d", r"\ud83d\u0041", r"\u+041", r"\u41", r"\u00é", r"\x41"]
+    {
+        assert!(error::<Free>(&format!("\"{escape}\"")).contains("unknown escape"), "{escape}");
+    }
+}
+
+#[test]
+fn a_states_strings_and_keys_mean_what_was_written() {
+    let text =
+        r#"f = "10.0.0.1", g = "true", m = {1: {2}, 1.2.3.4: {3}, "1": {"1.2.3.4"}, "a b": {4}}"#;
+    let json = r#"{"f": "\"10.0.0.1\"", "g": "true",
+        "m": {"1": [2], "1.2.3.4": [3], "\"1\"": ["\"1.2.3.4\""], "a b": [4]}}"#;
+    assert_eq!(text.parse::<State>().unwrap().to_string(), text);
+    assert_eq!(json.parse::<State>(), text.parse());
+    let deep = format!("x = {}", "[".repeat(100_000)).parse::<State>().unwrap_err();
+    assert!(deep.to_string().contains("nests more than 32 levels"));
 }

@@ -1,6 +1,5 @@
 //! Places in a text, and what can be wrong there.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 /// A range of bytes in the text being parsed.
@@ -48,14 +47,6 @@ impl SyntaxError {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
-    }
-}
-
-/// Shortens a user's text to a length that a message can quote.
-pub fn abbreviate(text: &str) -> Cow<'_, str> {
-    match text.char_indices().nth(60) {
-        Some((cut, _)) => format!("{}...", &text[..cut]).into(),
-        None => text.into(),
     }
 }
 

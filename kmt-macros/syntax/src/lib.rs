@@ -9,6 +9,7 @@ mod lexer;
 mod name;
 mod parser;
 mod primitive;
+mod printable;
 #[cfg(feature = "rust-tokens")]
 pub mod rust;
 mod state;
@@ -17,11 +18,12 @@ mod token;
 mod unexpected;
 
 pub use builder::{Builder, Operator, TestRole};
-pub use error::{Span, SyntaxError, abbreviate, nearest};
+pub use error::{Span, SyntaxError, nearest};
 pub use name::{is_word, write_quoted};
 pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser};
 pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};
-pub use state::Datum;
+pub use printable::{abbreviate, is_unprintable, printable};
+pub use state::{Datum, Entry, passes_for_address};
 pub use statement::{Relation, Statement};
 
 /// Runs `work`, on a fresh stack segment if the present one is nearly full.

@@ -1,5 +1,6 @@
 //! Names: bare words, and quoted names for everything that is no word.
 
+use crate::is_unprintable;
 use crate::token::Kind;
 use std::borrow::Cow;
 use std::fmt::{self, Write};
@@ -43,7 +44,7 @@ pub fn write_quoted(out: &mut dyn Write, name: &str) -> fmt::Result {
     for c in name.chars() {
         match c {
             '"' | '\\' => write!(out, "\\{c}")?,
-            c if c.is_control() || c == char::REPLACEMENT_CHARACTER => {
+            c if is_unprintable(c) || c == char::REPLACEMENT_CHARACTER => {
                 write!(out, "{}", c.escape_unicode())?
             }
             c => out.write_char(c)?,
@@ -57,20 +58,44 @@ pub(crate) fn unquote(quoted: &str) -> Option<String> {
     let mut rest = &quoted[1..quoted.len() - 1];
     let mut name = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
+        let c;
+        (c, rest) = unescape(escape)?;
         name.push_str(plain);
-        if let Some(braced) = escape.strip_prefix("u{") {
-            let (digits, after) = braced.split_once('}')?;
-            name.push(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?);
-            rest = after;
-        } else {
-            name.push(match escape.chars().next()? {
-                'n' => '\n',
-                't' => '\t',
-                c @ ('"' | '\\') => c,
-                _ => return None,
-            });
-            rest = &escape[1..];
-        }
+        name.push(c);
     }
     Some(name + rest)
+}
+
+/// The character that the text after a backslash stands for, and what follows.
+fn unescape(escape: &str) -> Option<(char, &str)> {
+    if let Some(braced) = escape.strip_prefix("u{") {
+        let (digits, rest) = braced.split_once('}')?;
+        return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest));
+    }
+    let c = match escape.chars().next()? {
+        'u' => return unescape_utf16(escape),
+        'n' => '\n',
+        't' => '\t',
+        'r' => '\r',
+        'b' => '\u{8}',
+        'f' => '\u{c}',
+        c @ ('"' | '\\' | '/') => c,
+        _ => return None,
+    };
+    Some((c, &escape[1..]))
+}
+
+/// JSON's `\u00e9`, or a surrogate pair of those.
+fn unescape_utf16(escape: &str) -> Option<(char, &str)> {
+    fn unit(escape: &str) -> Option<(u16, &str)> {
+        let (digits, rest) = escape.strip_prefix('u')?.split_at_checked(4)?;
+        let unit = u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
+        Some((unit, rest))
+    }
+    let (first, rest) = unit(escape)?;
+    if let Some(c) = char::from_u32(first.into()) {
+        return Some((c, rest));
+    }
+    let (second, rest) = unit(rest.strip_prefix('\\')?)?;
+    Some((char::decode_utf16([first, second]).next()?.ok()?, rest))
 }

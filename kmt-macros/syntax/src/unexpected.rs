@@ -1,14 +1,16 @@
 //! What to say when the next token does not fit the grammar.
 
 use crate::token::{Flaw, Kind};
-use crate::{Parser, Span, SyntaxError, abbreviate};
+use crate::{Parser, Span, SyntaxError, abbreviate, is_unprintable};
 
 impl Parser<'_> {
     #[cold]
     pub(crate) fn expected(&self, what: &str) -> Box<SyntaxError> {
         let found = abbreviate(self.source(self.token.span));
         let mut error = match self.token.kind {
-            Kind::Invalid(flaw) => return flawed(flaw, self.token.span, &found).into(),
+            Kind::Invalid(flaw) => {
+                return flawed(flaw, self.token.span, self.source(self.token.span)).into();
+            }
             Kind::End if self.previous() == Span::default() => {
                 SyntaxError::new(self.previous(), format!("expected {what}, found nothing"))
             }
@@ -52,10 +54,12 @@ fn flawed(flaw: Flaw, span: Span, text: &str) -> SyntaxError {
         .with_help(
             "a legacy code page can be skipped in comments but not read; save the file as UTF-8",
         ),
-        Flaw::Number => SyntaxError::new(span, format!("`{text}` is not a number or an address"))
-            .with_help("write a whole number such as `1_000`, or an address such as `10.0.0.1`"),
+        Flaw::Number => {
+            SyntaxError::new(span, format!("`{}` is not a number or an address", abbreviate(text)))
+                .with_help("write a whole number such as `1_000`, or an address such as `10.0.0.1`")
+        }
         Flaw::Escape => SyntaxError::new(span, "unknown escape in a quoted name")
-            .with_help(r#"the escapes are \", \\, \n, \t and \u{...}"#),
+            .with_help(r#"the escapes are \", \\, \n, \t, \u{...} and those of JSON"#),
         Flaw::OpenComment => {
             let opening = Span::new(span.range().start, span.range().start + 2);
             SyntaxError::new(opening, "this comment is never closed")
@@ -69,6 +73,8 @@ fn stray_character(span: Span, c: char) -> SyntaxError {
     let code = u32::from(c);
     let message = if c.is_control() {
         format!("unexpected control character U+{code:04X}")
+    } else if is_unprintable(c) {
+        format!("unexpected character U+{code:04X}")
     } else if c.is_ascii() {
         format!("unexpected character `{c}`")
     } else {

@@ -4,6 +4,7 @@ mod domain;
 mod integer;
 mod name;
 mod nat;
+mod pad;
 mod parse;
 mod sort;
 mod value;
@@ -12,6 +13,7 @@ mod watch;
 pub use domain::{Constant, Domain, Expr, Opaque};
 pub use name::{Name, Var};
 pub use nat::Nat;
+pub(crate) use pad::padded;
 pub use sort::Sort;
 pub(crate) use sort::SortKind;
 pub use value::Value;
@@ -181,13 +183,15 @@ impl Hash for State {
 
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        value::write_list(f, self.iter(), |f, (var, value)| write!(f, "{var} = {value}"))
+        padded(f, &|f| {
+            value::write_list(f, self.iter(), |f, (var, value)| write!(f, "{var} = {value}"))
+        })
     }
 }
 
 impl fmt::Debug for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{{{self}}}")
+        padded(f, &|f| write!(f, "{{{self}}}"))
     }
 }
 

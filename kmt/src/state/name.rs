@@ -31,11 +31,10 @@ macro_rules! string_type {
 
         impl fmt::Display for $Type {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                if kmt_syntax::is_word(&self.0) {
-                    f.write_str(&self.0)
-                } else {
-                    kmt_syntax::write_quoted(f, &self.0)
-                }
+                super::padded(f, &|f| match kmt_syntax::is_word(&self.0) {
+                    true => f.write_str(&self.0),
+                    false => kmt_syntax::write_quoted(f, &self.0),
+                })
             }
         }
 

@@ -2,7 +2,7 @@
 
 use super::{Name, Nat, State, Value, Var};
 use crate::base::{Diagnostic, ParseError};
-use kmt_syntax::{Atom, Datum, Parser};
+use kmt_syntax::{Atom, Datum, Entry, Parser, passes_for_address};
 use std::str::FromStr;
 
 /// Reads what `Display` writes, such as `x = 3, b = T, S = {1, 2}, m = {1: T}`, or a state from
@@ -13,55 +13,76 @@ impl FromStr for State {
     fn from_str(text: &str) -> Result<Self, ParseError> {
         let entries =
             Parser::new(text).and_then(Parser::whole_state).map_err(|e| Diagnostic::of_syntax(*e));
-        let variable = |(name, datum)| match (name, datum) {
-            (Datum::Atom(Atom::Word(name), _), Some(datum)) => {
-                Ok((Var::new(name), value(text, datum)?))
-            }
-            (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => {
-                Ok((Var::new(name), value(text, datum)?))
-            }
-            (Datum::Atom(_, span) | Datum::Collection(_, span), _) => {
-                Err(Diagnostic::new(span, "expected a variable and its value, such as `x = 3`"))
-            }
+        let variable = |Entry { key, value, has_colon }| {
+            let (name, datum) = match (key, value) {
+                (Datum::Atom(Atom::Word(name), _), Some(datum)) => (Var::new(name), datum),
+                (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => (Var::new(name), datum),
+                (Datum::Atom(_, span) | Datum::Collection(_, span), _) => {
+                    let message = "expected a variable and its value, such as `x = 3`";
+                    return Err(Diagnostic::new(span, message));
+                }
+            };
+            Ok((name, Values { text, is_json: has_colon }.read(datum)?))
         };
         let state = entries.and_then(|entries| entries.into_iter().map(variable).collect());
         state.map_err(|diagnostic| ParseError::new(text, vec![diagnostic]))
     }
 }
 
-fn value(text: &str, datum: Datum<'_>) -> Result<Value, Diagnostic> {
-    Ok(match datum {
-        Datum::Atom(Atom::Word(word), _) => match &*word {
-            "T" | "true" => Value::Bool(true),
-            "F" | "false" => Value::Bool(false),
-            name => Value::Name(Name::new(name)),
-        },
-        Datum::Atom(Atom::Quoted(name), _) => {
-            name.parse().map_or_else(|_| Value::Name(Name::new(name)), Value::Address)
+#[derive(Clone, Copy)]
+struct Values<'a> {
+    text: &'a str,
+    /// In the language, what is in quotes is a name. JSON also quotes addresses, and every key.
+    is_json: bool,
+}
+
+impl Values<'_> {
+    fn read(self, datum: Datum<'_>) -> Result<Value, Diagnostic> {
+        Ok(match datum {
+            Datum::Atom(Atom::Word(word), _) => match &*word {
+                "T" | "true" => Value::Bool(true),
+                "F" | "false" => Value::Bool(false),
+                name => Value::Name(Name::new(name)),
+            },
+            Datum::Atom(Atom::Quoted(text), _) if self.is_json && passes_for_address(&text) => {
+                let name = |_| Value::Name(Name::new(&text[1..text.len() - 1]));
+                text.parse().map_or_else(name, Value::Address)
+            }
+            Datum::Atom(Atom::Quoted(name), _) => Value::Name(Name::new(name)),
+            Datum::Atom(Atom::Address(address), _) => Value::Address(address),
+            Datum::Atom(Atom::Number(number), _) if let Ok(small) = u64::try_from(number) => {
+                Value::Nat(small.into())
+            }
+            Datum::Atom(_, span) => {
+                let big = Nat::from_digits(&self.text[span.range()]);
+                Value::Nat(big.ok_or_else(|| Diagnostic::new(span, "expected a natural number"))?)
+            }
+            Datum::Collection(entries, _) if entries.iter().all(|entry| entry.value.is_none()) => {
+                let members = entries.into_iter().map(|entry| self.read(entry.key));
+                Value::Set(members.collect::<Result<_, _>>()?)
+            }
+            Datum::Collection(entries, span) => {
+                let entry = |Entry { key, value, .. }| {
+                    let missing = || Diagnostic::new(span, "each key of a map needs a value");
+                    Ok((self.key(key)?, self.read(value.ok_or_else(missing)?)?))
+                };
+                Value::Map(entries.into_iter().map(entry).collect::<Result<_, _>>()?)
+            }
+        })
+    }
+
+    fn key(self, datum: Datum<'_>) -> Result<Value, Diagnostic> {
+        match &datum {
+            Datum::Atom(Atom::Quoted(text), _) if self.is_json => {
+                printed_as(text).map_or_else(|| self.read(datum), Ok)
+            }
+            _ => self.read(datum),
         }
-        Datum::Atom(Atom::Address(address), _) => Value::Address(address),
-        Datum::Atom(Atom::Number(number), _) if let Ok(small) = u64::try_from(number) => {
-            Value::Nat(small.into())
-        }
-        Datum::Atom(_, span) => {
-            let big = Nat::from_digits(&text[span.range()]);
-            Value::Nat(big.ok_or_else(|| Diagnostic::new(span, "expected a natural number"))?)
-        }
-        Datum::Collection(entries, _) if entries.iter().all(|(_, value)| value.is_none()) => {
-            Value::Set(
-                entries
-                    .into_iter()
-                    .map(|(member, _)| value(text, member))
-                    .collect::<Result<_, _>>()?,
-            )
-        }
-        Datum::Collection(entries, span) => {
-            let entry = |(key, stored): (_, Option<_>)| {
-                let stored = stored
-                    .ok_or_else(|| Diagnostic::new(span, "each key of a map needs a value"))?;
-                Ok((value(text, key)?, value(text, stored)?))
-            };
-            Value::Map(entries.into_iter().map(entry).collect::<Result<_, _>>()?)
-        }
-    })
+    }
+}
+
+/// The value that prints as exactly `text`, which is how JSON spells a key.
+fn printed_as(text: &str) -> Option<Value> {
+    let datum = Parser::new(text).and_then(Parser::whole_value).ok()?;
+    Values { text, is_json: false }.read(datum).ok().filter(|value| value.to_string() == text)
 }

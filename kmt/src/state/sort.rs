@@ -1,6 +1,6 @@
 //! Sorts: the types of variables, as data.
 
-use super::{Name, Nat, Value};
+use super::{Name, Nat, Value, padded};
 use std::fmt;
 
 /// The values that a variable can hold. Each [`Domain`](crate::Domain) has one.
@@ -60,7 +60,7 @@ impl Sort {
     }
 
     /// The value of this sort that text which was read as `value` means: without a sort, `T` may
-    /// be a name, `{}` a map, and JSON's `"1"` a number.
+    /// be a name, `{}` a map, `"1"` a number, and JSON's key `"1"` a name.
     pub(crate) fn coerce(self, value: &Value) -> Option<Value> {
         let coerced = match (self.0, value) {
             (SortKind::Set(sort), Value::Set(members)) => {
@@ -82,7 +82,8 @@ impl Sort {
             (SortKind::Naturals | SortKind::UpTo(_), Value::Name(digits)) => {
                 Value::Nat(Nat::from_digits(digits.as_str())?)
             }
-            (SortKind::Names | SortKind::Constants | SortKind::Enum(..), Value::Bool(_)) => {
+            (SortKind::Names | SortKind::Constants | SortKind::Enum(..), Value::Bool(_))
+            | (SortKind::Names, Value::Nat(_) | Value::Address(_)) => {
                 Value::Name(Name::new(value.to_string()))
             }
             _ => value.clone(),
@@ -110,7 +111,7 @@ impl Sort {
 
 impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
+        padded(f, &|f| match self.0 {
             SortKind::Bool => f.write_str("a boolean"),
             SortKind::Opaque => f.write_str("an opaque test"),
             SortKind::Naturals => f.write_str("a natural number"),
@@ -120,6 +121,6 @@ impl fmt::Display for Sort {
             SortKind::Enum(name, _) => write!(f, "a `{name}`"),
             SortKind::Set(_) => f.write_str("a set"),
             SortKind::Map(..) => f.write_str("a map"),
-        }
+        })
     }
 }

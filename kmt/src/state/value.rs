@@ -1,6 +1,6 @@
 //! A value of any type.
 
-use super::{Name, Nat};
+use super::{Name, Nat, padded};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::net::Ipv4Addr;
@@ -46,21 +46,29 @@ impl Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Value::Bool(value) => return f.write_str(if *value { "T" } else { "F" }),
-            Value::Nat(value) => return value.fmt(f),
-            Value::Address(value) => return value.fmt(f),
-            Value::Name(value) => return value.fmt(f),
+            Value::Bool(value) => padded(f, &|f| f.write_str(if *value { "T" } else { "F" })),
+            Value::Nat(value) => value.fmt(f),
+            Value::Address(value) => value.fmt(f),
+            // Without quotes these would read back as `T` and `F`.
+            Value::Name(name) if matches!(name.as_str(), "true" | "false") => {
+                padded(f, &|f| write!(f, "\"{name}\""))
+            }
+            Value::Name(name) => name.fmt(f),
             Value::Set(members) => {
-                f.write_str("{")?;
-                write_list(f, members, |f, member| member.fmt(f))?;
+                braced(f, &|f| write_list(f, members, |f, member| member.fmt(f)))
             }
-            Value::Map(entries) => {
-                f.write_str("{")?;
-                write_list(f, entries, |f, (key, value)| write!(f, "{key}: {value}"))?;
-            }
+            Value::Map(entries) => braced(f, &|f| {
+                write_list(f, entries, |f, (key, value)| write!(f, "{key}: {value}"))
+            }),
         }
-        f.write_str("}")
     }
+}
+
+fn braced(
+    f: &mut fmt::Formatter<'_>,
+    write: &dyn Fn(&mut fmt::Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
+    padded(f, &|f| write!(f, "{{{}}}", fmt::from_fn(write)))
 }
 
 pub(super) fn write_list<I: IntoIterator>(

@@ -3,6 +3,7 @@
 use super::fit::{is_constant_word, is_keyword_bool};
 use super::{Argument, Form, Given, Hole, Spelling, Use};
 use crate::language::{Term, Theory};
+use crate::state::padded;
 use kmt_syntax::{is_word, write_quoted};
 use std::fmt::{self, Formatter};
 
@@ -40,6 +41,15 @@ impl<T> Printed<T> {
     }
 
     pub(crate) fn write(
+        &self,
+        f: &mut Formatter<'_>,
+        quoting: Quoting,
+        write_test: &dyn Fn(&mut Formatter<'_>, &Term<T>) -> fmt::Result,
+    ) -> fmt::Result {
+        padded(f, &|f| self.write_pieces(f, quoting, write_test))
+    }
+
+    fn write_pieces(
         &self,
         f: &mut Formatter<'_>,
         quoting: Quoting,

@@ -5,6 +5,7 @@ use super::{Kind, Term, Test};
 use crate::base::HashMap;
 use crate::language::Theory;
 use crate::language::notation::{Printed, Quoting};
+use crate::state::padded;
 use kmt_syntax::deep;
 use std::fmt::{self, Formatter};
 use std::rc::Rc;
@@ -22,12 +23,14 @@ impl<T: Theory> fmt::Display for Term<T> {
         if printer.measure(self) > PLAIN_SIZE {
             printer.name_parts(self);
         }
-        for (index, part) in printer.named.iter().enumerate() {
-            write!(f, "let t{} = ", index + 1)?;
-            printer.unnamed(f, part, Binding::Sum)?;
-            f.write_str(" in\n")?;
-        }
-        printer.term(f, self, Binding::Sum)
+        padded(f, &|f| {
+            for (index, part) in printer.named.iter().enumerate() {
+                write!(f, "let t{} = ", index + 1)?;
+                printer.unnamed(f, part, Binding::Sum)?;
+                f.write_str(" in\n")?;
+            }
+            printer.term(f, self, Binding::Sum)
+        })
     }
 }
 
