@@ -165,6 +165,12 @@ impl SolverOptions {
         })
     }
 
+    /// Like `solver_with`, but it takes no longer than `most`.
+    pub(crate) fn brief_solver(&self, memory: u64, spent: Duration, most: Duration) -> Solver {
+        let left = self.timeout.map_or(most, |timeout| timeout.saturating_sub(spent));
+        self.solver_with(memory, spent).timeout(left.min(most))
+    }
+
     /// A solver with this much memory, for a check that has used some of its time.
     pub(crate) fn solver_with(&self, memory: u64, spent: Duration) -> Solver {
         let engine = match self.engine {

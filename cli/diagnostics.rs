@@ -1,4 +1,4 @@
-//! Mistakes in the input, each with its line and a caret.
+//! Mistakes and slips in the input, each with its line and a caret.
 
 use crate::terminal::Terminal;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
@@ -17,7 +17,7 @@ pub(crate) fn report(terminal: &Terminal, name: &str, text: &str, error: &ParseE
     let shown: Vec<_> =
         lines.flat_map(|line| line.iter().take(MAX_ON_ONE_LINE)).take(MAX_IN_ALL).collect();
     for diagnostic in &shown {
-        terminal.report(render(name, text, diagnostic) + "\n");
+        terminal.report(render(Level::ERROR, name, text, diagnostic) + "\n");
     }
     match error.diagnostics().len() - shown.len() {
         0 => {}
@@ -25,7 +25,13 @@ pub(crate) fn report(terminal: &Terminal, name: &str, text: &str, error: &ParseE
     }
 }
 
-fn render(name: &str, text: &str, diagnostic: &Diagnostic) -> String {
+pub(crate) fn warn(terminal: &Terminal, name: &str, text: &str, warnings: &[Diagnostic]) {
+    for warning in warnings {
+        terminal.warning(|| render(Level::WARNING, name, text, warning) + "\n");
+    }
+}
+
+fn render(level: Level<'_>, name: &str, text: &str, diagnostic: &Diagnostic) -> String {
     let (excerpt, mistake) = excerpt(text, diagnostic.span());
     let place = |column| format!("{name}:{}:{column}", diagnostic.line());
     let place_in_excerpt = place(excerpt[..mistake.start].chars().count() + 1);
@@ -35,7 +41,7 @@ fn render(name: &str, text: &str, diagnostic: &Diagnostic) -> String {
         .annotation(AnnotationKind::Primary.span(mistake));
     let message = printable(diagnostic.message());
     let help = diagnostic.help().map(|help| Level::HELP.message(printable(help)));
-    let group = Level::ERROR.primary_title(message).element(snippet).elements(help);
+    let group = level.primary_title(message).element(snippet).elements(help);
     // The renderer knows only the excerpt, so its column is too small on a long line.
     Renderer::styled().render(&[group]).replacen(&place_in_excerpt, &place(diagnostic.column()), 1)
 }

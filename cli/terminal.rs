@@ -4,6 +4,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -13,12 +14,16 @@ pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 
+/// The warnings that one run shows, since they must not bury its results.
+const MAX_WARNINGS: usize = 20;
+
 const TICK: Duration = Duration::from_secs(1);
 const ERASE_LINE: &str = "\r\x1b[K";
 
 pub(crate) struct Terminal {
     progress: Mutex<Progress>,
     colours_output: bool,
+    warnings: AtomicUsize,
 }
 
 #[derive(Default)]
@@ -32,6 +37,7 @@ impl Terminal {
     pub(crate) fn new() -> Self {
         Self {
             progress: Mutex::default(),
+            warnings: AtomicUsize::new(0),
             colours_output: AutoStream::choice(&io::stdout()) != ColorChoice::Never,
         }
     }
@@ -117,6 +123,16 @@ impl Terminal {
         let _screen = self.cleared();
         // There is nowhere left to say that this failed.
         let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+    }
+
+    pub(crate) fn warning(&self, render: impl FnOnce() -> String) {
+        match self.warnings.fetch_add(1, Ordering::Relaxed) {
+            ..MAX_WARNINGS => self.report(render()),
+            MAX_WARNINGS => self.report(format_args!(
+                "{UNSURE}warning{UNSURE:#}: only the first {MAX_WARNINGS} warnings are shown"
+            )),
+            _ => {}
+        }
     }
 
     pub(crate) fn error(&self, message: impl Display) {

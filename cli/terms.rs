@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, RunOptions, TermCommand};
 use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
-use kmt::{Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
+use kmt::{Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
 use kmt_theories::{Visitor, catalog};
 use std::fmt::Display;
 use std::io;
@@ -12,6 +12,33 @@ use std::io;
 pub(crate) enum Task<'a> {
     Classes(&'a [String]),
     One(&'a TermCommand),
+}
+
+/// What messages call the arguments.
+const TERM: &str = "<term>";
+const TEST: &str = "<test>";
+
+fn numbered_term(position: usize) -> String {
+    format!("<term {}>", position + 1)
+}
+
+impl<'a> Task<'a> {
+    /// The name and the text of each term.
+    fn inputs(&self) -> Vec<(String, &'a str)> {
+        match self {
+            Task::Classes(texts) => {
+                (0..).map(numbered_term).zip(texts.iter().map(String::as_str)).collect()
+            }
+            Task::One(TermCommand::Wp { term, test }) => {
+                vec![(TERM.into(), term), (TEST.into(), test)]
+            }
+            Task::One(
+                TermCommand::Normalize { term }
+                | TermCommand::Dot { term }
+                | TermCommand::Run(RunOptions { term, .. }),
+            ) => vec![(TERM.into(), term)],
+        }
+    }
 }
 
 pub(crate) struct Job<'a> {
@@ -56,17 +83,14 @@ impl Visitor for Job<'_> {
 impl Job<'_> {
     fn work<T: Theory>(&self) -> Result<(), Failure> {
         let (solver, catalog) = (&self.solver, catalog());
-        let term = |text: &str| self.parsed("<term>", text, catalog.parse_term::<T>(text));
+        let term = |text: &str| self.parsed(TERM, text, catalog.parse_term::<T>(text));
         let working = |what: &str| self.terminal.working_on(what.into());
+        self.warn(kmt::__private::warnings::<T>);
         match self.task {
             Task::Classes(texts) => {
                 working("comparing the terms");
                 let parse = |(position, text): (usize, &String)| {
-                    self.parsed(
-                        &format!("<term {}>", position + 1),
-                        text,
-                        catalog.parse_term::<T>(text),
-                    )
+                    self.parsed(&numbered_term(position), text, catalog.parse_term::<T>(text))
                 };
                 let terms: Vec<_> = texts.iter().enumerate().map(parse).collect();
                 if terms[0].is_err() {
@@ -84,7 +108,7 @@ impl Job<'_> {
             Task::One(TermCommand::Wp { term: text, test }) => {
                 working("finding the precondition");
                 let (program, post) =
-                    (term(text), self.parsed("<test>", test, catalog.parse_test(test)));
+                    (term(text), self.parsed(TEST, test, catalog.parse_test(test)));
                 self.print(&solver.wp(&program?, &post?)?)
             }
             Task::One(TermCommand::Dot { term: text }) => {
@@ -95,6 +119,14 @@ impl Job<'_> {
                 working("listing traces");
                 self.list_traces(&term(&options.term)?, options)
             }
+        }
+    }
+
+    fn warn(&self, find: fn(&[&str]) -> Vec<Vec<Diagnostic>>) {
+        let inputs = self.task.inputs();
+        let texts: Vec<_> = inputs.iter().map(|(_, text)| *text).collect();
+        for ((name, text), warnings) in inputs.iter().zip(find(&texts)) {
+            diagnostics::warn(self.terminal, name, text, &warnings);
         }
     }
 

@@ -8,7 +8,7 @@ mod source;
 use crate::Status;
 use crate::arguments::{CheckOptions, SolverOptions};
 use crate::terminal::Terminal;
-use kmt::{AnyAction, Cancel, Check, Error, Limit, Verdict};
+use kmt::{AnyAction, Cancel, Check, Diagnostic, Error, Limit, Verdict};
 use kmt_theories::Builtin;
 use source::Source;
 use std::io;
@@ -18,10 +18,15 @@ use std::time::{Duration, Instant};
 /// than its share runs again with the whole limit, so the number of jobs changes no verdict.
 const LIMITS_TO_SHARE: u64 = 2;
 
+/// The search for a warning gets as long as its check took and this much more, so that it cannot
+/// hold up a verdict that came easily.
+const WARNING_TIME: Duration = Duration::from_millis(500);
+
 struct Outcome {
     verdict: Result<Verdict<AnyAction>, Error>,
     holds: Option<bool>,
     time: Duration,
+    warning: Option<Diagnostic>,
 }
 
 pub(crate) fn run(
@@ -64,7 +69,10 @@ fn run_checks(
         let start = Instant::now();
         let verdict = check.decide(&limits.solver_with(memory, spent).cancel_with(&cancel));
         let holds = verdict.as_ref().ok().and_then(|verdict| check.holds(verdict));
-        Outcome { verdict, holds, time: spent + start.elapsed() }
+        let time = spent + start.elapsed();
+        let brief = limits.brief_solver(memory, time, time + WARNING_TIME).cancel_with(&cancel);
+        let warning = verdict.as_ref().ok().and_then(|verdict| check.warning(verdict, &brief));
+        Outcome { verdict, holds, time, warning }
     };
     let announce = |position: usize| {
         if let Some((source, check)) = checks.get(position) {

@@ -4,7 +4,7 @@ use super::source::Source;
 use super::{Outcome, json};
 use crate::arguments::CheckOptions;
 use crate::terminal::{BAD, GOOD, Terminal, UNSURE};
-use crate::{Status, count};
+use crate::{Status, count, diagnostics};
 use kmt::{Check, Verdict};
 use kmt_syntax::printable;
 use std::io;
@@ -23,6 +23,7 @@ pub(super) fn outcome(
     if let Err(error) = &outcome.verdict {
         terminal.error(format_args!("{name}:{line}: {error}"));
     }
+    diagnostics::warn(terminal, name, &source.text, outcome.warning.as_slice());
     if options.json {
         return terminal.print(|out| json::write_line(out, &source.path, line, outcome));
     }

@@ -27,6 +27,7 @@ pub(super) fn load(path: &Path, catalog: &Catalog, terminal: &Terminal) -> Optio
     let script = Script::parse(&text, catalog)
         .map_err(|error| diagnostics::report(terminal, &name, &text, &error))
         .ok()?;
+    diagnostics::warn(terminal, &name, &text, script.warnings());
     if script.checks().is_empty() {
         terminal.error(format_args!("{name} has no checks; write one such as `check equiv(p, q)`"));
         return None;

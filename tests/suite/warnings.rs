@@ -1,1 +1,169 @@
 //! Slips that keep their meaning and get a warning.
+
+use crate::support::command::{check, kmt};
+use crate::support::term;
+use kmt::{Script, Solver, Term};
+use kmt_theories::{IncNat, Map, catalog};
+use std::time::Duration;
+
+fn script(text: &str) -> Script {
+    Script::parse(text, &catalog()).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+/// The text that each warning points at.
+fn slips(text: &str) -> Vec<&str> {
+    script(text).warnings().iter().map(|warning| &text[warning.span()]).collect()
+}
+
+#[test]
+fn a_choice_that_reads_as_a_sum_shows_both_repairs() {
+    let text = "theory nat\ncheck hoare(x < 9, inc(x), x < 3 + 1)";
+    let parsed = script(text);
+    assert_eq!(
+        parsed.warnings()[0].to_string(),
+        "2:28: `x < 3 + 1` adds nothing: it means \"`x < 3`, or do nothing\"\n  \
+         help: to add, write `x < 4`\n  help: to keep the choice, write `(x < 3) + 1`"
+    );
+    assert!(parsed.checks()[0].decide(&Solver::new()).unwrap().holds());
+    for (term, slip) in [
+        ("x := 3 + 1", "x := 3 + 1"),
+        ("x += 0x10+0", "x += 0x10+0"),
+        ("inc(y); not x = 3 + 1; inc(y)", "x = 3 + 1"),
+        ("x < 3; while x < 3 /* the limit */ + 1 { inc(x) }", "x < 3 /* the limit */ + 1"),
+        ("last(right::x > 1 + 1 + 1)", "right::x > 1 + 1"),
+    ] {
+        assert_eq!(slips(&format!("theory ltlf(product) check empty({term})")), [slip]);
+    }
+    let numbers = kmt::Catalog::new::<Map<IncNat>>();
+    let copy = Script::parse("check empty(m[0] := i + 1)", &numbers).unwrap();
+    assert!(copy.warnings()[0].help().eq(["to keep the choice, write `(m[0] := i) + 1`"]));
+}
+
+#[test]
+fn ordinary_choices_get_no_warning() {
+    let text = r#"let p = x < 3
+        check empty(inc(x) + 1 + x < 3) check empty(1 + p + 1) check empty(inc(x, 3) + 1)
+        check empty((x < 3) + 1) check empty(x < 3 + (1)) check empty(x < 3 + true)
+        check empty(x < 3 + y < 1) check empty(x < 3 + inc(y) + 1) check empty(x += 3* + 1)
+        check empty(b := T + 1) check empty(x < 3; 1)
+        theory map check empty(m[1] := b + 1)
+        theory netkat check empty(f = local + 1)"#;
+    assert_eq!(slips(text), [""; 0]);
+}
+
+#[test]
+fn no_printed_term_gets_a_warning() {
+    assert_eq!(term::<IncNat>("x < 3 + 1").to_string(), "(x < 3) + 1");
+    assert_eq!(term::<IncNat>("inc(x) + 1 + x < 3").to_string(), "inc(x) + 1 + x < 3");
+    fn grow(random: &mut fastrand::Rng, depth: u32) -> Term<Map<IncNat>> {
+        let leaves =
+            ["0", "1", "1", "x < 3", "x != 3", "x := 2", "inc(x)", "m[1] := x", "m[1] = 1"];
+        if depth == 0 {
+            return term(leaves[random.usize(..leaves.len())]);
+        }
+        let (p, q) = (grow(random, depth - 1), random.u32(..depth));
+        match (random.u8(..8), grow(random, q)) {
+            (0, _) => p.to_test().map_or_else(|| p.star(), |test| (!test).into()),
+            (1, q) => &p * q + p,
+            (2..5, q) => p * q,
+            (_, q) => p + q,
+        }
+    }
+    let (mut random, numbers) = (fastrand::Rng::with_seed(3), kmt::Catalog::new::<Map<IncNat>>());
+    for round in 0..300 {
+        let original = grow(&mut random, 1 + round % 12);
+        let parsed = Script::parse(&format!("check empty({original})"), &numbers).unwrap();
+        assert_eq!(parsed.warnings(), [], "{original}");
+        assert_eq!(term::<Map<_>>(&original.to_string()), original);
+    }
+}
+
+#[test]
+fn a_quoted_name_that_looks_like_another_constant_gets_a_warning() {
+    let text = r#"theory ltlf(netkat)
+        check empty(dst = "10.0.0.1"; last(dst != "10.0.0.0/8"); pt <- "80"; pt <- "0x50"; pt <- "80")
+        check empty(dst = "eth0"; dst = "10.0.0"; dst = "1st"; dst = "::1"; "80" = 80; dst = "")
+        theory free check empty("10.0.0.1"; "80")"#;
+    let messages: Vec<_> = script(text).warnings().iter().map(|w| w.message().to_owned()).collect();
+    assert_eq!(
+        messages,
+        [
+            r#"`"10.0.0.1"` is a name, not an address"#,
+            r#"`"10.0.0.0/8"` is a name, not a prefix"#,
+            r#"`"80"` is a name, not a number"#,
+            r#"`"0x50"` is a name, not a number"#,
+        ]
+    );
+}
+
+#[test]
+fn a_value_that_is_a_field_of_the_same_check_gets_a_warning() {
+    for (statements, expected) in [
+        ("check empty(src = dst; dst = 1)", &["src = dst"][..]),
+        ("check equiv(dst <- 1, src <- dst) check empty(src <- dst; dst = 1)", &["src <- dst"]),
+        ("check empty(pt <- pt)", &["pt <- pt"]),
+        (
+            "let a = src != dst let b = a; a let c = dst = 1 check empty(last(b); c)",
+            &["src != dst"],
+        ),
+        ("check empty(let a = src = dst in a; \"dst\" = 1)", &["src = dst"]),
+        ("check empty(src = dst) check empty(dst = 1)", &[]),
+        ("let a = src = dst let b = dst = 1 check empty(a) check empty(b)", &[]),
+        ("let a = src = dst let a = 1 check empty(a; dst = 1)", &[]),
+        ("check empty(src = \"dst\"; dst = 1)", &[]),
+    ] {
+        assert_eq!(slips(&format!("theory ltlf(netkat) {statements}")), expected, "{statements}");
+    }
+    let later = script("theory netkat\ncheck empty(src = dst)\ncheck empty(dst = 1; src = dst)");
+    assert_eq!(
+        later.warnings().iter().map(|w| (w.line(), w.column())).collect::<Vec<_>>(),
+        [(3, 22)]
+    );
+    assert_eq!(slips("theory map check empty(m[i] := b; inc(i); b = T)"), [""; 0]);
+}
+
+#[test]
+fn a_triple_that_nothing_can_start_gets_a_warning() {
+    let text = "theory ltlf(nat)\ncheck hoare(\n  x < 3; x > 3, inc(x), x = 0)\n\
+        check not hoare(start; last(x = 1), 1, 0) check hoare(last(x = 1); x = 0, 1, x < 1)\n\
+        check hoare(1, 0, 0) check hoare(x > 1, 1, 0) check empty(x < 0)";
+    let (parsed, solver) = (script(text), Solver::new());
+    let warning =
+        |check: &kmt::Check, solver| check.warning(&check.decide(&Solver::new()).unwrap(), solver);
+    let found = parsed.checks().iter().filter_map(|check| warning(check, &solver));
+    assert_eq!(
+        found.map(|w| (w.line(), w.column(), &text[w.span()])).collect::<Vec<_>>(),
+        [(3, 3, "x < 3; x > 3"), (4, 17, "start; last(x = 1)")]
+    );
+    let stopped = Solver::new().timeout(Duration::ZERO);
+    assert_eq!(warning(&parsed.checks()[0], &stopped), None);
+}
+
+#[test]
+fn the_command_warns_on_standard_error_and_changes_no_result() {
+    let text = "check hoare(x < 0, inc(x), x < 3 + 1)";
+    let (plain, json) = (check(&[], text), check(&["--json"], text));
+    assert_eq!((plain.status, &*plain.out), (0, "1 check: 1 passed\n"));
+    assert_eq!((json.status, json.out.lines().count(), &json.err), (0, 1, &plain.err));
+    assert_eq!(plain.err.matches("warning: ").count(), 2, "{plain:?}");
+    for (arguments, place) in [
+        (&["1", "x < 3 + 1"][..], "<term 2>:1:1"),
+        (&["normalize", "x < 3 + 1"], "<term>:1:1"),
+        (&["dot", "x < 3 + 1"], "<term>:1:1"),
+        (&["run", "x < 3 + 1"], "<term>:1:1"),
+        (&["--network", "wp", "dst <- 1", "not src = dst"], "<test>:1:5"),
+    ] {
+        let output = kmt(arguments);
+        assert!(output.status == 0 && output.err.starts_with("warning: "), "{output:?}");
+        assert!(output.err.contains(place) && !output.out.contains("warning"), "{output:?}");
+    }
+}
+
+#[test]
+fn warnings_do_not_flood() {
+    let text = format!("theory nat check not empty({})\n", ["x < 3 + 1"; 700].join("; ")).repeat(2);
+    assert_eq!(script(&text).warnings().len(), 1000);
+    let output = check(&[], text);
+    assert_eq!((output.status, output.err.matches("-->").count()), (0, 20));
+    assert!(output.err.ends_with("only the first 20 warnings are shown\n"));
+}

@@ -226,7 +226,10 @@ fn check_splices(
 }
 
 /// The arguments of `resolve` that describe a primitive.
-fn describe(primitive: &Primitive<'_>, splice: impl Fn(usize) -> TokenStream) -> TokenStream {
+pub(super) fn describe(
+    primitive: &Primitive<'_>,
+    splice: impl Fn(usize) -> TokenStream,
+) -> TokenStream {
     let Primitive { key, head, text, sides, .. } = primitive;
     let mut splices = 0..;
     let arguments = primitive.arguments.iter().map(|argument| match argument {

@@ -2,6 +2,7 @@
 
 mod emit;
 mod parse;
+mod warn;
 
 use crate::errors::Errors;
 use emit::TheoryChoice;
@@ -30,27 +31,32 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
 
 fn term(input: TokenStream, role: Option<TestRole>) -> syn::Result<TokenStream> {
     let input = MacroInput::of_term(input)?;
-    let term = emit::term(&TheoryChoice::new(input.theory)?, &parse::term(&input.terms[0], role)?);
-    Ok(if role.is_some() { quote!(__kmt::into_test(#term)) } else { term })
+    let (theory, parsed) = (TheoryChoice::new(input.theory)?, parse::term(&input.terms[0], role)?);
+    let term = emit::term(&theory, &parsed);
+    let warnings = warn::warnings(&theory, &[parsed]);
+    let value = if role.is_some() { quote!(__kmt::into_test(#term)) } else { term };
+    Ok(quote!(#warnings #value))
 }
 
 fn assertion(Claim { relation, expected }: Claim, input: TokenStream) -> syn::Result<TokenStream> {
     let MacroInput { theory, terms, message } = MacroInput::of_assertion(input, relation)?;
     let theory = TheoryChoice::new(theory)?;
     let mut errors = Errors::default();
-    let mut expanded = Vec::new();
+    let mut parsed = Vec::new();
     for (position, source) in terms.iter().enumerate() {
         let role = relation.takes_test_at(position).then_some(TestRole::Condition);
-        expanded.extend(
-            errors.keep(parse::term(source, role)).map(|parsed| emit::term(&theory, &parsed)),
-        );
+        parsed.extend(errors.keep(parse::term(source, role)));
     }
     errors.finish()?;
+    let expanded = parsed.iter().map(|parsed| emit::term(&theory, parsed));
+    let warnings = warn::warnings(&theory, &parsed);
     let relation = Ident::new(&format!("{relation:?}"), Span::call_site());
     let message = if message.is_empty() {
         quote!(::std::string::String::new)
     } else {
         quote!(|| ::std::format!(#message))
     };
-    Ok(quote!(__kmt::assert(__kmt::Relation::#relation, #expected, &[#(#expanded),*], &#message)))
+    Ok(
+        quote!(#warnings __kmt::assert(__kmt::Relation::#relation, #expected, &[#(#expanded),*], &#message)),
+    )
 }

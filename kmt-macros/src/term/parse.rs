@@ -2,7 +2,7 @@
 
 use crate::errors::Errors;
 use kmt_syntax::rust::Source;
-use kmt_syntax::{Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
+use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
 
 pub(super) struct Parsed<'a> {
     pub(super) source: &'a Source,
@@ -10,6 +10,8 @@ pub(super) struct Parsed<'a> {
     pub(super) primitives: Vec<Primitive<'a>>,
     /// Each splice that is a term, and whether it must be a test.
     pub(super) terms: Vec<(usize, bool)>,
+    /// Each `+ 0` or `+ 1` that may read as arithmetic, with the index of the primitive before it.
+    pub(super) additions: Vec<(usize, Addition<'a>)>,
 }
 
 /// The steps of `kmt::__private::Step`.
@@ -57,7 +59,13 @@ struct Reader<'a> {
 }
 
 pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parsed<'_>> {
-    let parsed = Parsed { source, steps: Vec::new(), primitives: Vec::new(), terms: Vec::new() };
+    let parsed = Parsed {
+        source,
+        steps: Vec::new(),
+        primitives: Vec::new(),
+        terms: Vec::new(),
+        additions: Vec::new(),
+    };
     let mut reader = Reader {
         parsed,
         stack: Vec::new(),
@@ -133,6 +141,10 @@ impl<'a> Builder<'a> for Reader<'a> {
             role: None,
         });
         self.push(Step::Primitive(index), Some(Suspect::Primitive(index)));
+    }
+
+    fn addition(&mut self, addition: &Addition<'a>) {
+        self.parsed.additions.push((self.parsed.primitives.len() - 1, *addition));
     }
 
     fn combine(&mut self, operator: Operator, span: Span) {

@@ -1,6 +1,6 @@
 //! What the parser tells its client.
 
-use crate::{Primitive, Span};
+use crate::{Addition, Primitive, Span};
 
 /// Receives a term in postfix order, and keeps the finished parts on a stack of its own.
 ///
@@ -24,6 +24,11 @@ pub trait Builder<'a> {
 
     /// Forgets the latest `count` names.
     fn unbind(&mut self, count: usize);
+
+    /// The latest primitive and the constant after it read like a sum of numbers.
+    fn addition(&mut self, addition: &Addition<'a>) {
+        let _ = addition;
+    }
 
     /// The primitive that starts at `start` has a syntax error, so its parts may have been misread.
     fn abandon(&mut self, start: Span) {

@@ -12,6 +12,7 @@ mod primitive;
 mod printable;
 #[cfg(feature = "rust-tokens")]
 pub mod rust;
+mod slip;
 mod state;
 mod statement;
 mod token;
@@ -23,6 +24,7 @@ pub use name::{is_word, write_quoted};
 pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser};
 pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};
 pub use printable::{abbreviate, is_unprintable, printable};
+pub use slip::{Addition, Slip};
 pub use state::{Datum, Entry, passes_for_address};
 pub use statement::{Relation, Statement};
 

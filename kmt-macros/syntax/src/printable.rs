@@ -5,6 +5,9 @@ use std::borrow::Cow;
 /// Whether `c` would be obeyed or hidden instead of shown, by a terminal or an editor, or is barred
 /// from XML. The joiners that scripts and emoji need are not among these.
 pub fn is_unprintable(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_control();
+    }
     let is_noncharacter = matches!(c, '\u{fdd0}'..='\u{fdef}') || u32::from(c) & 0xfffe == 0xfffe;
     let sets_direction = matches!(
         c,

@@ -2,6 +2,7 @@
 
 use crate::{Relation, deep, is_word, write_quoted};
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
 use std::ops::Range;
 
 /// A macro's input: an optional `<Theory>`, terms between commas, and perhaps a message.
@@ -78,7 +79,8 @@ impl Claim {
     }
 }
 
-fn is_punct(token: &TokenTree, symbol: char) -> bool {
+/// Whether a token is this punctuation mark.
+pub fn is_punct(token: &TokenTree, symbol: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
 }
 
@@ -124,6 +126,8 @@ fn angle_bracketed(
 pub struct Splice {
     /// A name, or an expression in parentheses.
     pub expression: TokenTree,
+    /// Where it stands in the text.
+    range: Range<usize>,
 }
 
 /// One term of a macro's input.
@@ -150,13 +154,42 @@ impl Source {
 
     /// A range of the text for a message, with each splice as it was written.
     pub fn show(&self, range: Range<usize>) -> String {
-        let text = &self.text[range];
-        match text
-            .strip_prefix('#')
-            .and_then(|index| self.splices.get(index.parse::<usize>().ok()?))
+        let first = self.splices.partition_point(|splice| splice.range.start < range.start);
+        let (mut shown, mut at) = (String::new(), range.start);
+        for splice in
+            self.splices[first..].iter().take_while(|splice| splice.range.end <= range.end)
         {
-            Some(splice) => format!("#{}", splice.expression),
-            None => text.into(),
+            shown += &format!("{}#{}", &self.text[at..splice.range.start], splice.expression);
+            at = splice.range.end;
+        }
+        shown + &self.text[at..range.end]
+    }
+
+    /// An item that makes the compiler warn at a range of the text.
+    ///
+    /// On stable Rust a macro can only do so by using something deprecated, and a field is the one
+    /// such thing whose use spans several tokens. `choose` gets the type with that field, and may
+    /// give a type that depends on a constant, in which the field `warning` is harmless.
+    pub fn warning<'h>(
+        &self,
+        range: Range<usize>,
+        message: &str,
+        help: impl IntoIterator<Item = &'h str>,
+        choose: impl FnOnce(TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let (first, last) = self.spans(range);
+        let note = help.into_iter().fold(message.to_owned(), |note, help| note + "\nhelp: " + help);
+        let (field, value) = (quote_spanned!(first=> warning:), quote_spanned!(last=> ()));
+        let chosen = choose(quote!(__Kmt));
+        quote! {
+            const _: () = {
+                struct __Kmt {
+                    #[deprecated(note = #note)]
+                    warning: (),
+                }
+                type __Chosen = #chosen;
+                let _ = __Chosen { #field #value };
+            };
         }
     }
 
@@ -243,8 +276,9 @@ impl Source {
         };
         self.push("#", hash);
         self.glued = true;
+        let start = self.text.len() - 1;
         self.push(&self.splices.len().to_string(), expression.span());
-        self.splices.push(Splice { expression });
+        self.splices.push(Splice { expression, range: start..self.text.len() });
         Ok(())
     }
 }

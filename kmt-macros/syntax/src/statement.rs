@@ -74,6 +74,8 @@ pub enum Statement {
         relation: Relation,
         /// The whole statement.
         span: Span,
+        /// Its first term.
+        first: Span,
     },
 }
 
@@ -173,8 +175,12 @@ impl<'a> Parser<'a> {
         self.advance();
         self.expect(Kind::OpenParen, "`(`")?;
         let count = relation.parameters().len();
+        let mut first = self.token.span;
         for position in 0..count {
             self.statement_term(builder)?;
+            if position == 0 {
+                first = first.to(self.previous());
+            }
             if relation.takes_test_at(position) {
                 builder.require_test(TestRole::Condition);
             }
@@ -190,7 +196,7 @@ impl<'a> Parser<'a> {
             self.close(wanted, what)?;
         }
         self.end_of_statement()?;
-        Ok(Statement::Check { negated, relation, span: start.to(self.previous()) })
+        Ok(Statement::Check { negated, relation, span: start.to(self.previous()), first })
     }
 
     fn end_of_statement(&self) -> Parsed {

@@ -1,6 +1,6 @@
 //! Mistakes in text.
 
-use kmt_syntax::{Span, SyntaxError};
+use kmt_syntax::{Slip, Span, SyntaxError};
 use std::fmt;
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ pub struct ParseError {
     diagnostics: Vec<Diagnostic>,
 }
 
-/// One mistake, and where it is.
+/// One mistake or warning, and where it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     span: Range<usize>,
@@ -20,15 +20,8 @@ pub struct Diagnostic {
 }
 
 impl ParseError {
-    pub(crate) fn new(text: &str, mut diagnostics: Vec<Diagnostic>) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        diagnostics.dedup();
-        let mut position = Position::START;
-        for diagnostic in &mut diagnostics {
-            position.advance_to(text, diagnostic.span.start);
-            diagnostic.position = position;
-        }
-        Self { diagnostics }
+    pub(crate) fn new(text: &str, diagnostics: Vec<Diagnostic>) -> Self {
+        Self { diagnostics: Diagnostic::locate(text, diagnostics) }
     }
 
     /// The mistakes, in the order of the text.
@@ -49,6 +42,27 @@ impl Diagnostic {
 
     pub(crate) fn of_syntax(error: SyntaxError) -> Self {
         Self { help: error.help.into_iter().collect(), ..Self::new(error.span, error.message) }
+    }
+
+    pub(crate) fn of_slip(span: Span, Slip { message, help }: Slip) -> Self {
+        Self { help, ..Self::new(span, message) }
+    }
+
+    /// Gives it the line and column of its start.
+    pub(crate) fn at(self, position: Position) -> Self {
+        Self { position, ..self }
+    }
+
+    /// Puts diagnostics in the order of `text`, and gives each its line and column.
+    pub(crate) fn locate(text: &str, mut diagnostics: Vec<Self>) -> Vec<Self> {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.dedup();
+        let mut position = Position::START;
+        for diagnostic in &mut diagnostics {
+            position.advance_to(text, diagnostic.span.start);
+            diagnostic.position = position;
+        }
+        diagnostics
     }
 
     /// Suggests the name nearest to `word`, if a typo could explain the difference.

@@ -8,8 +8,8 @@ mod terms;
 pub use crate::__needs_smt as needs_smt;
 pub use crate::language::notation::{
     Argument, Arguments, Assembly, Field, Form, FormId, Given, Hole, Part, Primitive, Probed,
-    Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step, Table, Written,
-    probe, resolve,
+    Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step, Table,
+    Written, probe, reads, resolve, warnings,
 };
 pub use crate::language::{
     Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test,

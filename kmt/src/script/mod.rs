@@ -7,10 +7,11 @@ mod section;
 pub use catalog::Catalog;
 
 use crate::base::{Diagnostic, Error, ParseError, Position};
-use crate::query::{Solver, Verdict};
+use crate::language::notation::{MAX_WARNINGS, Use};
+use crate::query::{Engine, Solver, Verdict};
 use crate::semantics::AnyAction;
-use kmt_syntax::{Parser, Span, Statement};
-use section::Decide;
+use kmt_syntax::{Parser, Slip, Span, Statement};
+use section::Questions;
 use std::fmt;
 use std::ops::Range;
 
@@ -28,6 +29,7 @@ use std::ops::Range;
 #[derive(Debug)]
 pub struct Script {
     checks: Vec<Check>,
+    warnings: Vec<Diagnostic>,
 }
 
 /// One `check` statement.
@@ -35,7 +37,9 @@ pub struct Check {
     line: usize,
     span: Span,
     negated: bool,
-    decide: Decide,
+    questions: Questions,
+    /// Where its first term stands.
+    first: (Span, Position),
 }
 
 impl Script {
@@ -55,10 +59,9 @@ impl Script {
         let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
         let mut parser =
             Parser::new(text).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
-        let elsewhere =
-            |written: &crate::language::notation::Use<'_>| catalog.theories_with(written);
+        let elsewhere = |written: &Use<'_>| catalog.theories_with(written);
         let mut section = catalog.default_section(text, &elsewhere);
-        let (mut checks, mut errors) = (Vec::new(), Vec::new());
+        let (mut checks, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         let mut position = Position::START;
         loop {
             let starts_section = parser.at_theory();
@@ -71,15 +74,13 @@ impl Script {
                             section::unknown()
                         });
                 }
-                Ok(Statement::Check { negated, relation, span }) => {
+                Ok(Statement::Check { negated, relation, span, first }) => {
                     position.advance_to(text, span.range().start);
-                    let decide = section.check(relation, span);
-                    checks.extend(decide.map(|decide| Check {
-                        line: position.line,
-                        span,
-                        negated,
-                        decide,
-                    }));
+                    let line = position.line;
+                    position.advance_to(text, first.range().start);
+                    let first = (first, position);
+                    let check = |questions| Check { line, span, negated, questions, first };
+                    checks.extend(section.check(relation, span).map(check));
                 }
                 Ok(Statement::Let) => {}
                 Err(error) => {
@@ -89,9 +90,20 @@ impl Script {
                     }
                 }
             }
-            errors.extend(section.end_statement());
+            let findings = section.end_statement();
+            errors.extend(findings.errors);
+            warnings.extend(findings.warnings.into_iter().take(MAX_WARNINGS - warnings.len()));
         }
-        if errors.is_empty() { Ok(Self { checks }) } else { Err(ParseError::new(text, errors)) }
+        if !errors.is_empty() {
+            return Err(ParseError::new(text, errors));
+        }
+        Ok(Self { checks, warnings: Diagnostic::locate(text, warnings) })
+    }
+
+    /// The places that probably do not mean what they seem to, such as `x < 3 + 1`, in order and
+    /// up to a thousand. A warning that needs a solver comes from [`Check::warning`].
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The checks, in order.
@@ -118,7 +130,20 @@ impl Check {
 
     /// Decides the relation itself, whether or not the check negates it.
     pub fn decide(&self, solver: &Solver) -> Result<Verdict<AnyAction>, Error> {
-        (self.decide)(solver)
+        (self.questions.relation)(solver)
+    }
+
+    /// Warns if the check is a Hoare triple that holds only because no state satisfies its
+    /// precondition, given the verdict on its relation.
+    ///
+    /// That is one more query, within the limits of `solver`, and only for a triple that holds and
+    /// whose precondition is not `1`. If the query is stopped there is no warning.
+    pub fn warning(&self, verdict: &Verdict<AnyAction>, solver: &Solver) -> Option<Diagnostic> {
+        let no_start = self.questions.no_start.as_ref().filter(|_| verdict.holds())?;
+        let is_vacuous = no_start(&solver.clone().engine(Engine::Automata)).ok()?.holds();
+        let (span, position) = self.first;
+        is_vacuous
+            .then(|| Diagnostic::of_slip(span, Slip::unsatisfiable_precondition()).at(position))
     }
 
     /// Whether the check's claim, with its `not`, is true, given the verdict on its relation.

@@ -1,22 +1,36 @@
 //! The part of a script that one theory governs.
 
 use crate::base::{Diagnostic, Error, ErrorKind};
-use crate::language::notation::{Elsewhere, TextBuilder};
-use crate::language::{Footprint, Term, Theory, Variables};
+use crate::language::notation::{Elsewhere, Slips, TextBuilder};
+use crate::language::{Footprint, Term, Theory, Variables, View};
 use crate::query::{Query, Solver, Verdict, Witness};
 use crate::semantics::AnyAction;
 use kmt_syntax::{Builder, Operator, Primitive, Relation, Span, TestRole};
 
 pub(super) type Decide = Box<dyn Fn(&Solver) -> Result<Verdict<AnyAction>, Error> + Send + Sync>;
 
+/// What can be asked about a check.
+pub(super) struct Questions {
+    pub(super) relation: Decide,
+    /// Whether the precondition is empty, for a Hoare triple that has one other than `1`.
+    pub(super) no_start: Option<Decide>,
+}
+
+/// What was found in a statement.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub(super) errors: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
 pub(super) trait Section<'a> {
     fn builder(&mut self) -> &mut dyn Builder<'a>;
 
     /// The check whose terms were just read.
-    fn check(&mut self, relation: Relation, span: Span) -> Option<Decide>;
+    fn check(&mut self, relation: Relation, span: Span) -> Option<Questions>;
 
-    /// Drops what is left of the statement, and gives its errors.
-    fn end_statement(&mut self) -> Vec<Diagnostic>;
+    /// Drops what is left of the statement.
+    fn end_statement(&mut self) -> Findings;
 }
 
 pub(super) fn new<'a, T: Theory>(
@@ -24,7 +38,7 @@ pub(super) fn new<'a, T: Theory>(
     elsewhere: Elsewhere<'a>,
 ) -> Box<dyn Section<'a> + 'a> {
     Box::new(Typed::<T> {
-        builder: TextBuilder::new(text, elsewhere),
+        builder: TextBuilder::new(text, elsewhere, Slips::new(text, T::TABLE)),
         variables: Variables::default(),
         has_clash: false,
     })
@@ -67,25 +81,33 @@ impl<'a, T: Theory> Section<'a> for Typed<'a, T> {
         &mut self.builder
     }
 
-    fn check(&mut self, relation: Relation, span: Span) -> Option<Decide> {
+    fn check(&mut self, relation: Relation, span: Span) -> Option<Questions> {
         let terms = self.builder.take_terms();
         let clash = self.find_clash(&terms, span);
         self.builder.errors.extend(clash);
-        Some(Box::new(move |solver| {
-            Ok(match solver.relation(relation, &terms)? {
-                Verdict::Holds => Verdict::Holds,
-                Verdict::Fails(Witness { trace, side, relation }) => {
-                    Verdict::Fails(Witness { trace: trace.erase(), side, relation })
-                }
-                Verdict::Unknown(stopped) => Verdict::Unknown(stopped),
-            })
-        }))
+        self.builder.slips.check();
+        let has_precondition = relation == Relation::Hoare && !matches!(terms[0].view(), View::One);
+        let no_start = has_precondition.then(|| decide(Relation::Empty, terms[..1].to_vec()));
+        Some(Questions { relation: decide(relation, terms), no_start })
     }
 
-    fn end_statement(&mut self) -> Vec<Diagnostic> {
+    fn end_statement(&mut self) -> Findings {
         self.builder.take_terms();
-        std::mem::take(&mut self.builder.errors)
+        let errors = std::mem::take(&mut self.builder.errors);
+        Findings { errors, warnings: self.builder.slips.end_statement() }
     }
+}
+
+fn decide<T: Theory>(relation: Relation, terms: Vec<Term<T>>) -> Decide {
+    Box::new(move |solver| {
+        Ok(match solver.relation(relation, &terms)? {
+            Verdict::Holds => Verdict::Holds,
+            Verdict::Fails(Witness { trace, side, relation }) => {
+                Verdict::Fails(Witness { trace: trace.erase(), side, relation })
+            }
+            Verdict::Unknown(stopped) => Verdict::Unknown(stopped),
+        })
+    })
 }
 
 struct Unknown;
@@ -95,12 +117,12 @@ impl<'a> Section<'a> for Unknown {
         self
     }
 
-    fn check(&mut self, _: Relation, _: Span) -> Option<Decide> {
+    fn check(&mut self, _: Relation, _: Span) -> Option<Questions> {
         None
     }
 
-    fn end_statement(&mut self) -> Vec<Diagnostic> {
-        Vec::new()
+    fn end_statement(&mut self) -> Findings {
+        Findings::default()
     }
 }
 

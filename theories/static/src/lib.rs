@@ -10,21 +10,30 @@
 //!
 //! The theory is a built-in one, under its name on the command line or as its Rust type, and is
 //! `product` if left out. The macro goes by that spelling and sees no Rust values, so there are no
-//! splices. To check facts of your own theory while compiling, use a build script. A string may
-//! follow the terms, and is added to the error.
+//! splices. To check facts of your own theory while compiling, use a build script. A message may
+//! follow the terms, and is added to the error. Each `{}` in it shows a literal's value, or any other
+//! argument as it is written.
 
+mod message;
 mod theory;
 
-use kmt::{ParseError, Solver, Term, Test, Theory};
-use kmt_syntax::Relation;
+use kmt::{Diagnostic, ParseError, Solver, Term, Test, Theory};
 use kmt_syntax::rust::{Claim, MacroInput, Source};
+use kmt_syntax::{Relation, Slip};
 use kmt_theories::Visitor;
 use proc_macro::TokenStream;
 use proc_macro2::Span;
+use std::convert::identity;
 use std::time::Duration;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 const MEMORY_LIMIT: u64 = 1 << 30;
+
+/// The time for finding out whether a triple that holds has any start.
+const WARNING_TIME_LIMIT: Duration = Duration::from_secs(1);
+
+/// All that an assertion which holds expands to.
+type Warnings = proc_macro2::TokenStream;
 
 macro_rules! assertions {
     ($($(#[$doc:meta])* $name:ident: $relation:ident is $expected:literal;)*) => {$(
@@ -32,7 +41,7 @@ macro_rules! assertions {
         #[proc_macro]
         pub fn $name(input: TokenStream) -> TokenStream {
             let claim = Claim { relation: Relation::$relation, expected: $expected };
-            decide(claim, input).map_or_else(|error| error.into_compile_error().into(), |()| TokenStream::new())
+            decide(claim, input).unwrap_or_else(syn::Error::into_compile_error).into()
         }
     )*};
 }
@@ -52,15 +61,13 @@ assertions! {
     static_assert_hoare: Hoare is true;
 }
 
-fn decide(claim: Claim, input: TokenStream) -> syn::Result<()> {
+fn decide(claim: Claim, input: TokenStream) -> syn::Result<Warnings> {
     let input = MacroInput::of_assertion(input.into(), claim.relation)?;
     if let Some(splice) = input.terms.iter().flat_map(|source| &source.splices).next() {
         let message = "a static assertion cannot see Rust values; write the value itself, or use a run-time assertion";
         return Err(syn::Error::new_spanned(&splice.expression, message));
     }
-    let message = input.message.clone().into_iter().next();
-    let message = message.map(|literal| syn::parse2::<syn::LitStr>(literal.into())).transpose()?;
-    let note = message.map(|message| message.value()).unwrap_or_default();
+    let note = message::format(input.message)?;
     theory::named(input.theory)?.visit(Assertion { claim, terms: input.terms, note })
 }
 
@@ -71,9 +78,9 @@ struct Assertion {
 }
 
 impl Visitor for Assertion {
-    type Output = syn::Result<()>;
+    type Output = syn::Result<Warnings>;
 
-    fn visit<T: Theory>(self) -> syn::Result<()> {
+    fn visit<T: Theory>(self) -> Self::Output {
         let Claim { relation, expected } = self.claim;
         let parse = |(position, source): (usize, &Source)| {
             let term = match relation.takes_test_at(position) {
@@ -87,7 +94,12 @@ impl Visitor for Assertion {
         let Some(report) =
             kmt::__private::failure(&solver, relation, expected, &terms, &|| self.note.clone())
         else {
-            return Ok(());
+            let is_vacuous = relation == Relation::Hoare
+                && solver
+                    .timeout(WARNING_TIME_LIMIT)
+                    .empty(&terms[0])
+                    .is_ok_and(|verdict| verdict.holds());
+            return Ok(warnings(&self.terms, kmt::__private::warnings::<T>, is_vacuous));
         };
         // Which limit comes first depends on the machine, and a build's errors should not.
         let report = match report.split_once("unknown: stopped by") {
@@ -98,6 +110,32 @@ impl Visitor for Assertion {
         };
         Err(syn::Error::new(Span::call_site(), format!("static {report}")))
     }
+}
+
+fn warnings(
+    terms: &[Source],
+    find: fn(&[&str]) -> Vec<Vec<Diagnostic>>,
+    is_vacuous: bool,
+) -> Warnings {
+    let texts: Vec<_> = terms.iter().map(|source| source.text.as_str()).collect();
+    let mut items = Warnings::new();
+    for (source, found) in terms.iter().zip(find(&texts)) {
+        items.extend(
+            found
+                .iter()
+                .map(|slip| source.warning(slip.span(), slip.message(), slip.help(), identity)),
+        );
+    }
+    if is_vacuous {
+        let Slip { message, help } = Slip::unsatisfiable_precondition();
+        items.extend(terms[0].warning(
+            0..texts[0].len(),
+            &message,
+            help.iter().map(String::as_str),
+            identity,
+        ));
+    }
+    items
 }
 
 fn at_tokens(source: &Source, error: &ParseError) -> syn::Error {

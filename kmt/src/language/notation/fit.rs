@@ -6,6 +6,19 @@ use crate::state::{Sort, SortKind};
 /// The largest constant in the language.
 pub(super) const MAX_CONSTANT: u64 = i64::MAX as u64;
 
+/// What an argument can turn out to be, as far as warnings care.
+#[derive(Clone, Copy)]
+pub enum Reading {
+    /// A variable.
+    Variable,
+    /// A number, or a variable that may hold one.
+    Number,
+    /// A quoted name, where a number or an address would fit too.
+    QuotedConstant,
+    /// A bare word that stands for itself, in such a place.
+    BareConstant,
+}
+
 impl Hole {
     pub(super) const fn accepts(self, given: Given<'_>) -> bool {
         match (self, given) {
@@ -21,6 +34,34 @@ impl Hole {
             }
             _ => false,
         }
+    }
+
+    /// Whether an argument that it accepts is read that way.
+    pub(super) const fn reads(self, given: Given<'_>, reading: Reading) -> bool {
+        let is_variable = match (self, given) {
+            (Hole::Expr(sort), Given::Word(word)) => !is_constant_word(sort, word),
+            (Hole::Var | Hole::Expr(_), Given::Word(_) | Given::Name) => true,
+            _ => false,
+        };
+        let takes_any_constant = self.takes_any_constant();
+        match reading {
+            Reading::Variable => is_variable,
+            Reading::Number => {
+                self.largest().is_some() && (is_variable || matches!(given, Given::Number(_)))
+            }
+            Reading::QuotedConstant => takes_any_constant && matches!(given, Given::Name),
+            Reading::BareConstant => {
+                takes_any_constant && !is_variable && matches!(given, Given::Word(_))
+            }
+        }
+    }
+
+    /// Whether numbers, addresses and names all fit, so that one can be written for another.
+    pub(super) const fn takes_any_constant(self) -> bool {
+        matches!(
+            self,
+            Hole::Const(Sort(SortKind::Constants)) | Hole::Expr(Sort(SortKind::Constants))
+        )
     }
 
     /// The largest number that it accepts, if it accepts numbers as such.

@@ -1,7 +1,7 @@
 //! A primitive as text that resolves back to the same form.
 
 use super::fit::{is_constant_word, is_keyword_bool};
-use super::{Argument, Form, Given, Hole, Spelling, Use};
+use super::{Argument, Form, Given, Hole, Reading, Spelling, Use};
 use crate::language::{Term, Theory};
 use crate::state::padded;
 use kmt_syntax::{is_word, write_quoted};
@@ -33,6 +33,27 @@ impl<T> Printed<T> {
     /// Whether it is written with an infix operator.
     pub(crate) fn has_spaces(&self) -> bool {
         self.form.pattern.replace(", ", "").contains(' ')
+    }
+
+    /// Whether a `+ 1` after it would read as arithmetic.
+    pub(crate) fn ends_in_number(&self) -> bool {
+        let last = self.arguments.last().zip(self.form.holes.last());
+        self.form.pattern.ends_with(" {}")
+            && last.is_some_and(|(argument, &hole)| {
+                hole.reads(self.given(argument, hole), Reading::Number)
+            })
+    }
+
+    fn given<'a>(&self, argument: &'a Argument<T>, hole: Hole) -> Given<'a> {
+        match argument {
+            Argument::Word(word) => Given::Word(word.as_str()),
+            Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
+            Argument::Name(_) => Given::Name,
+            Argument::Number(number) => Given::Number((*number).into()),
+            Argument::Address(_) => Given::Address,
+            Argument::Test(_) => Given::Test,
+            Argument::Unwritable(_) => Given::Unknown,
+        }
     }
 
     fn is_bare(&self, name: &str, hole: Hole) -> bool {
@@ -108,15 +129,7 @@ impl<T: Theory> Printed<T> {
 
     fn reads_as(&self) -> Option<super::FormId> {
         let holes = self.arguments.iter().zip(self.form.holes);
-        let given = holes.map(|(argument, &hole)| match argument {
-            Argument::Word(word) => Given::Word(word.as_str()),
-            Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
-            Argument::Name(_) => Given::Name,
-            Argument::Number(number) => Given::Number((*number).into()),
-            Argument::Address(_) => Given::Address,
-            Argument::Test(_) => Given::Test,
-            Argument::Unwritable(_) => Given::Unknown,
-        });
+        let given = holes.map(|(argument, &hole)| self.given(argument, hole));
         let arguments = &given.collect::<Vec<_>>();
         let key = self.form.key;
         let written = Use { key, head: "", text: "", sides: &self.sides, arguments, test_rule: "" };

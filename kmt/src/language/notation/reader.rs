@@ -12,6 +12,18 @@ pub(crate) type Elsewhere<'a> = &'a dyn Fn(&Use<'_>) -> Option<String>;
 /// Only so many errors get suggestions, which take time for every name in scope.
 const MAX_SUGGESTIONS: usize = 100;
 
+impl<'a> Given<'a> {
+    pub(super) fn of(atom: &'a Atom<'_>) -> Self {
+        match atom {
+            Atom::Word(word) => Given::Word(word),
+            Atom::Quoted(_) => Given::Name,
+            Atom::Number(number) => Given::Number(*number),
+            Atom::Address(_) => Given::Address,
+            Atom::Splice(_) | Atom::Nested => Given::Test,
+        }
+    }
+}
+
 pub(super) struct Reader<'a> {
     text: &'a str,
     table: &'static Table,
@@ -34,11 +46,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Resolved, Diagnostic> {
         let given = atoms.iter().map(|(atom, _)| match atom {
             Atom::Word(word) if is_bound(word) => Given::Bound(word),
-            Atom::Word(word) => Given::Word(word),
-            Atom::Quoted(_) => Given::Name,
-            Atom::Number(number) => Given::Number(*number),
-            Atom::Address(_) => Given::Address,
-            Atom::Splice(_) | Atom::Nested => Given::Test,
+            atom => Given::of(atom),
         });
         let written = Use {
             key: pattern_key(&primitive.pattern()),

@@ -1,12 +1,14 @@
 //! Builds terms from text.
 
 use super::assemble::combine;
+use super::mentions::Definition;
 use super::reader::Reader;
-use super::{Argument, Elsewhere, Hole};
+use super::slips::Note;
+use super::{Argument, Elsewhere, Hole, Slips};
 use crate::base::{Diagnostic, HashMap, ParseError};
 use crate::language::{Term, Test, Theory};
 use crate::state::Name;
-use kmt_syntax::{Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
+use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
 use std::str::FromStr;
 
 impl<T: Theory> FromStr for Term<T> {
@@ -45,7 +47,7 @@ fn parse<T: Theory>(
     role: Option<TestRole>,
     elsewhere: Elsewhere<'_>,
 ) -> Result<Term<T>, ParseError> {
-    let mut builder = TextBuilder::new(text, elsewhere);
+    let mut builder = TextBuilder::new(text, elsewhere, Slips::default());
     match Parser::new(text).and_then(|parser| parser.whole_term(&mut builder)) {
         Ok(()) => role.into_iter().for_each(|role| builder.require_test(role)),
         Err(error) => builder.errors.push(Diagnostic::of_syntax(*error)),
@@ -54,6 +56,18 @@ fn parse<T: Theory>(
         Some(operand) if builder.errors.is_empty() => Ok(operand.term),
         _ => Err(ParseError::new(text, builder.errors)),
     }
+}
+
+/// The warnings for each of the terms of one check. A text with a mistake has none.
+pub fn warnings<T: Theory>(texts: &[&str]) -> Vec<Vec<Diagnostic>> {
+    let mut terms = Vec::new();
+    for text in texts {
+        let mut builder = TextBuilder::<T>::new(text, &|_| None, Slips::new(text, T::TABLE));
+        let result = Parser::new(text).and_then(|parser| parser.whole_term(&mut builder));
+        let is_term = result.is_ok() && builder.errors.is_empty();
+        terms.push(if is_term { builder.slips } else { Slips::default() });
+    }
+    Slips::of_terms(terms)
 }
 
 #[derive(Clone)]
@@ -66,23 +80,25 @@ struct Operand<T> {
 pub(crate) struct TextBuilder<'a, T> {
     stack: Vec<Operand<T>>,
     /// Each name's definitions, the latest last.
-    lets: HashMap<String, Vec<Operand<T>>>,
+    lets: HashMap<String, Vec<(Operand<T>, Definition)>>,
     /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
-    known: HashMap<&'a str, Term<T>>,
+    known: HashMap<&'a str, (Term<T>, Note)>,
     /// The primitives resolved since this was last emptied.
     pub(crate) new_primitives: Vec<Term<T>>,
     pub(crate) errors: Vec<Diagnostic>,
+    pub(crate) slips: Slips<'a>,
     reader: Reader<'a>,
 }
 
 impl<'a, T: Theory> TextBuilder<'a, T> {
-    pub(crate) fn new(text: &'a str, elsewhere: Elsewhere<'a>) -> Self {
+    pub(crate) fn new(text: &'a str, elsewhere: Elsewhere<'a>, slips: Slips<'a>) -> Self {
         Self {
             stack: Vec::new(),
             lets: HashMap::default(),
             known: HashMap::default(),
             new_primitives: Vec::new(),
             errors: Vec::new(),
+            slips,
             reader: Reader::new(text, T::TABLE, elsewhere),
         }
     }
@@ -97,17 +113,15 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
         self.stack.push(Operand { term, action });
     }
 
-    fn lookup(&self, name: &str) -> Option<&Operand<T>> {
-        self.lets.get(name)?.last()
-    }
-
     fn push_let(&mut self, name: &str, span: Span) -> bool {
-        let Some(Operand { term, action }) = self.lookup(name).cloned() else { return false };
-        self.stack.push(Operand { term, action: action.and(Some(span)) });
+        let latest = self.lets.get(name).and_then(|all| all.last());
+        let Some((Operand { term, action }, definition)) = latest else { return false };
+        self.stack.push(Operand { term: term.clone(), action: action.and(Some(span)) });
+        self.slips.mentions.use_let(definition);
         true
     }
 
-    fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<Term<T>, Diagnostic> {
+    fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<(Term<T>, Note), Diagnostic> {
         let atoms: Vec<_> = primitive.arguments().collect();
         let nested = atoms.iter().filter(|(atom, _)| *atom == Atom::Nested).count();
         let mut nested = self.stack.split_off(self.stack.len() - nested).into_iter();
@@ -138,12 +152,13 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
             });
         }
         let term = resolved.build(arguments).ok_or_else(foreign)?;
+        let note = self.slips.note(primitive.span(), &atoms, holes);
         // The meaning of a test among the arguments depends on the `let`s in scope.
         if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
-            self.known.insert(primitive.text(), term.clone());
+            self.known.insert(primitive.text(), (term.clone(), note));
         }
         self.new_primitives.push(term.clone());
-        Ok(term)
+        Ok((term, note))
     }
 }
 
@@ -160,14 +175,19 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
         {
             return;
         }
-        let term = match self.known.get(primitive.text()) {
-            Some(term) => term.clone(),
+        let (term, note) = match self.known.get(primitive.text()) {
+            Some(known) => known.clone(),
             None => self.resolve(primitive).unwrap_or_else(|error| {
                 self.errors.push(error);
-                Term::one()
+                (Term::one(), Note::default())
             }),
         };
+        self.slips.primitive(note, span);
         self.push(term, span);
+    }
+
+    fn addition(&mut self, addition: &Addition<'a>) {
+        self.slips.addition(addition);
     }
 
     fn combine(&mut self, operator: Operator, span: Span) {
@@ -194,7 +214,8 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
     }
 
     fn bind(&mut self, name: &str) {
-        self.lets.entry(name.into()).or_default().extend(self.stack.pop());
+        let defined = self.stack.pop().map(|operand| (operand, self.slips.mentions.definition()));
+        self.lets.entry(name.into()).or_default().extend(defined);
         self.reader.let_names.push(name.into());
     }
 

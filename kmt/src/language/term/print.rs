@@ -167,10 +167,46 @@ impl<T: Theory> Printer<T> {
             Kind::Primitive(primitive) => write!(f, "{primitive:?}"),
             Kind::Not(test) => f.write_str("not ").and_then(|()| self.term(f, test, Binding::Not)),
             // Without parentheses, `x > 1 + y > 2; z > 3` is easy to misread.
-            Kind::Sum(parts) if term.is_test() => self.list(f, parts, " + ", Binding::Not),
-            Kind::Sum(parts) => self.list(f, parts, " + ", Binding::Seq),
-            Kind::Seq(parts) => self.list(f, parts, "; ", Binding::Not),
+            Kind::Sum(parts) if term.is_test() => self.sum(f, parts, Binding::Not),
+            Kind::Sum(parts) => self.sum(f, parts, Binding::Seq),
+            Kind::Seq(parts) => self.list(f, parts, "; ", &|_| Binding::Not),
             Kind::Star(body) => self.term(f, body, Binding::Simple).and_then(|()| f.write_str("*")),
+        }
+    }
+
+    /// `x < 3 + 1` would read as arithmetic, and parse with a warning.
+    fn sum(&self, f: &mut Formatter<'_>, parts: &[Term<T>], context: Binding) -> fmt::Result {
+        self.list(f, parts, " + ", &|position| {
+            let before_digit =
+                parts.get(position + 1).is_some_and(|next| self.starts_with_digit(next, context));
+            if before_digit && self.ends_in_number(&parts[position]) {
+                Binding::Simple
+            } else {
+                context
+            }
+        })
+    }
+
+    fn starts_with_digit(&self, term: &Term<T>, context: Binding) -> bool {
+        match &term.0.kind {
+            Kind::Zero | Kind::One => true,
+            Kind::Seq(parts) if matches!(parts[0].0.kind, Kind::Zero) => {
+                context <= Binding::Seq && self.parts[&term.address()].name.is_none()
+            }
+            _ => false,
+        }
+    }
+
+    fn ends_in_number(&self, mut term: &Term<T>) -> bool {
+        loop {
+            let part = &self.parts[&term.address()];
+            term = match (&part.printed, &term.0.kind) {
+                _ if part.name.is_some() => return false,
+                (Some(printed), _) => return printed.ends_in_number(),
+                (None, Kind::Not(test)) => test,
+                (None, Kind::Seq(parts)) => &parts[parts.len() - 1],
+                _ => return false,
+            };
         }
     }
 
@@ -179,13 +215,13 @@ impl<T: Theory> Printer<T> {
         f: &mut Formatter<'_>,
         parts: &[Term<T>],
         separator: &str,
-        context: Binding,
+        context: &dyn Fn(usize) -> Binding,
     ) -> fmt::Result {
         for (position, part) in parts.iter().enumerate() {
             if position > 0 {
                 f.write_str(separator)?;
             }
-            self.term(f, part, context)?;
+            self.term(f, part, context(position))?;
         }
         Ok(())
     }

@@ -6,13 +6,14 @@
 //! factor    = "not" factor | simple "*"*
 //! simple    = "0" | "1" | "(" term ")" | if | "while" term block | primitive
 //! if        = "if" term block ("else" (if | block))?
-//! primitive = (WORD "::")* operand (POSTFIX | INFIX operand)?
-//! operand   = WORD "(" (ATOM | term),* ")" | ATOM ("[" ATOM "]")*
 //! ```
 
+mod primitive;
+
 use crate::lexer::Lexer;
+use crate::slip::OpenEnd;
 use crate::token::{Kind, Token};
-use crate::{Builder, MAX_ARGUMENTS, Operator, Primitive, Span, SyntaxError, TestRole};
+use crate::{Builder, Operator, Span, SyntaxError, TestRole};
 use crate::{deep, name};
 
 /// How deeply parentheses, blocks, negations and arguments may nest in text.
@@ -32,6 +33,8 @@ pub struct Parser<'a> {
     depth: usize,
     /// The pieces of the primitives being read; those of a nested one lie on top.
     pieces: Vec<Token>,
+    /// The latest primitive that a `+` could seem to continue.
+    open_end: Option<OpenEnd>,
 }
 
 impl<'a> Parser<'a> {
@@ -55,7 +58,15 @@ impl<'a> Parser<'a> {
         }
         let mut lexer = Lexer::new(text, splices);
         let token = lexer.next_token();
-        Ok(Self { text, lexer, token, previous: Span::default(), depth: 0, pieces: Vec::new() })
+        Ok(Self {
+            text,
+            lexer,
+            token,
+            previous: Span::default(),
+            depth: 0,
+            pieces: Vec::new(),
+            open_end: None,
+        })
     }
 
     /// Reads the whole text as one term.
@@ -177,10 +188,7 @@ impl<'a> Parser<'a> {
                 Ok(())
             }
             kind if kind.is_atom() => {
-                let base = self.pieces.len();
-                let result = self.primitive(builder, base);
-                self.pieces.truncate(base);
-                result.inspect_err(|_| builder.abandon(start))
+                self.primitive(builder).inspect_err(|_| builder.abandon(start))
             }
             _ => Err(self.expected("a term")),
         }
@@ -220,93 +228,6 @@ impl<'a> Parser<'a> {
     fn rest_of_block(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
         self.term(builder)?;
         self.close(Kind::CloseBrace, "`}`")
-    }
-
-    fn primitive(&mut self, builder: &mut dyn Builder<'a>, base: usize) -> Parsed {
-        let start = self.token.span;
-        let mut sides = Vec::new();
-        let mut first = self.advance();
-        while first.kind == Kind::Word && self.eat(Kind::PathSeparator) {
-            sides.push(first.span);
-            first = self.atom()?;
-        }
-        self.operand(builder, first)?;
-        match self.token.kind {
-            Kind::Postfix => self.keep_token(),
-            Kind::Infix => {
-                self.keep_token();
-                let second = self.atom()?;
-                self.operand(builder, second)?;
-            }
-            _ => {}
-        }
-        let span = start.to(self.previous);
-        let pieces = &self.pieces[base..];
-        let is_argument = |piece: &&Token| piece.kind.is_atom() || piece.kind == Kind::Nested;
-        if pieces.len() > MAX_ARGUMENTS && pieces.iter().filter(is_argument).count() > MAX_ARGUMENTS
-        {
-            let message = format!("a primitive has at most {MAX_ARGUMENTS} arguments");
-            return Err(SyntaxError::new(span, message).into());
-        }
-        match self.source(span) {
-            "0" | "false" => builder.constant(false),
-            "1" | "true" => builder.constant(true),
-            _ => builder.primitive(&Primitive { source: self.text, span, sides: &sides, pieces }),
-        }
-        Ok(())
-    }
-
-    fn operand(&mut self, builder: &mut dyn Builder<'a>, first: Token) -> Parsed {
-        if first.kind == Kind::Word && self.token.kind == Kind::OpenParen {
-            self.pieces.push(Token { kind: Kind::Callee, ..first });
-            return self.arguments(builder);
-        }
-        self.pieces.push(first);
-        while self.token.kind == Kind::OpenBracket {
-            self.keep_token();
-            let key = self.atom()?;
-            self.pieces.extend([key, self.token]);
-            self.expect(Kind::CloseBracket, "`]`")?;
-        }
-        Ok(())
-    }
-
-    fn arguments(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
-        self.keep_token();
-        let mut more = self.token.kind != Kind::CloseParen;
-        while more {
-            let after = self.lexer.clone().next_token().kind;
-            if self.token.kind.is_atom() && matches!(after, Kind::Comma | Kind::CloseParen) {
-                self.keep_token();
-            } else if self.token.kind.is_atom() && after.ends_statement() {
-                self.advance();
-                return Err(self.expected("`,` or `)`"));
-            } else {
-                let start = self.token.span;
-                self.term(builder)?;
-                builder.require_test(TestRole::Argument);
-                self.pieces.push(Token { kind: Kind::Nested, span: start.to(self.previous) });
-            }
-            more = self.token.kind == Kind::Comma;
-            if more {
-                self.keep_token();
-            }
-        }
-        self.pieces.push(self.token);
-        self.close(Kind::CloseParen, "`,` or `)`")
-    }
-
-    fn atom(&mut self) -> Parsed<Token> {
-        if self.token.kind.is_atom() {
-            Ok(self.advance())
-        } else {
-            Err(self.expected("a name or a constant"))
-        }
-    }
-
-    fn keep_token(&mut self) {
-        let token = self.advance();
-        self.pieces.push(token);
     }
 
     pub(crate) fn source(&self, span: Span) -> &'a str {

@@ -1,0 +1,117 @@
+//! The warnings for a macro's terms. Where one depends on the theory, a constant decides it, and so
+//! the theory must be named.
+
+use super::emit::{TheoryChoice, describe};
+use super::parse::{Argument, Parsed, Primitive};
+use kmt_syntax::{Atom, Slip, Span};
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// Items that make the compiler warn about the terms of one check.
+pub(super) fn warnings(theory: &TheoryChoice, terms: &[Parsed<'_>]) -> TokenStream {
+    let named = match theory {
+        TheoryChoice::Concrete(ty) => Some(Named(ty)),
+        TheoryChoice::Generic(_) => None,
+    };
+    let mut items: TokenStream = terms.iter().map(|parsed| additions(named, parsed)).collect();
+    items.extend(named.map(|theory| names(theory, terms)));
+    items
+}
+
+#[derive(Clone, Copy)]
+struct Named<'a>(&'a TokenStream);
+
+impl Named<'_> {
+    /// A constant that says whether an argument has a `kmt::__private::Reading`.
+    fn reads(
+        self,
+        primitive: &Primitive<'_>,
+        position: usize,
+        reading: TokenStream,
+    ) -> TokenStream {
+        let is_splice =
+            |argument: &&Argument<'_>| matches!(argument, Argument::Atom(Atom::Splice(_)));
+        let asked = is_splice(&&primitive.arguments[position])
+            .then(|| primitive.arguments[..position].iter().filter(is_splice).count());
+        // All that is asked of a splice is whether it could be a number.
+        let described = describe(primitive, |splice| match Some(splice) == asked {
+            true => quote!(__kmt::Given::Number(0)),
+            false => quote!(__kmt::Given::Unknown),
+        });
+        let ty = self.0;
+        quote!(__kmt::reads(__kmt::table::<#ty>(), #described, #position, __kmt::Reading::#reading))
+    }
+}
+
+fn warning(
+    parsed: &Parsed<'_>,
+    span: Span,
+    slip: &Slip,
+    condition: Option<TokenStream>,
+) -> TokenStream {
+    let help = slip.help.iter().map(String::as_str);
+    parsed.source.warning(span.range(), &slip.message, help, |loud| match condition {
+        Some(condition) => quote!(<__kmt::Warn<{ #condition }> as __kmt::Choose<#loud>>::Type),
+        None => loud,
+    })
+}
+
+fn additions(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
+    let each = parsed.additions.iter().filter_map(|(primitive, addition)| {
+        let primitive = &parsed.primitives[*primitive];
+        let last = primitive.arguments.len() - 1;
+        let condition = match (theory, &primitive.arguments[last]) {
+            (Some(theory), _) => Some(theory.reads(primitive, last, quote!(Number))),
+            (None, Argument::Atom(Atom::Number(_) | Atom::Splice(_))) => None,
+            (None, _) => return None,
+        };
+        let slip = addition.slip(&|span| parsed.source.show(span.range()));
+        Some(warning(parsed, addition.span(), &slip, condition))
+    });
+    each.collect()
+}
+
+/// The names among a primitive's arguments, with their positions and whether they are quoted.
+fn names_in<'p>(primitive: &'p Primitive<'_>) -> impl Iterator<Item = (usize, &'p str, bool)> {
+    primitive.arguments.iter().enumerate().filter_map(|(position, argument)| match argument {
+        Argument::Atom(Atom::Word(word)) => Some((position, &**word, false)),
+        Argument::Atom(Atom::Quoted(name)) => Some((position, &**name, true)),
+        _ => None,
+    })
+}
+
+/// Each constant costs the compiler a millisecond. So a word is suspected only if it also stands
+/// at an earlier position somewhere, as `dst` does in `src = dst; dst = 1`.
+fn names(theory: Named<'_>, terms: &[Parsed<'_>]) -> TokenStream {
+    let primitives =
+        || terms.iter().flat_map(|parsed| parsed.primitives.iter().map(move |each| (parsed, each)));
+    // For each name, one primitive for each position and pattern in which it stands.
+    let mut places = HashMap::<_, BTreeMap<_, _>>::new();
+    for (_, primitive) in primitives() {
+        for (position, name, _) in names_in(primitive) {
+            places.entry(name).or_default().entry((position, primitive.key)).or_insert(primitive);
+        }
+    }
+    let (mut items, mut seen) = (TokenStream::new(), HashSet::new());
+    for (parsed, primitive) in
+        primitives().filter(|(_, each)| seen.insert((each.key, &each.arguments)))
+    {
+        for (position, name, is_quoted) in names_in(primitive) {
+            let earlier = places[name].range(..(position, 0));
+            let (slip, condition) = if is_quoted {
+                let Some(slip) = Slip::quoted_constant(name) else { continue };
+                (slip, theory.reads(primitive, position, quote!(QuotedConstant)))
+            } else if earlier.clone().next().is_some() {
+                let is_value = theory.reads(primitive, position, quote!(BareConstant));
+                let is_variable =
+                    earlier.map(|(&(at, _), other)| theory.reads(other, at, quote!(Variable)));
+                (Slip::variable_as_value(name), quote!(#is_value && (#(#is_variable)||*)))
+            } else {
+                continue;
+            };
+            items.extend(warning(parsed, primitive.span, &slip, Some(condition)));
+        }
+    }
+    items
+}

@@ -1,0 +1,110 @@
+//! Text that has a meaning, but hardly the one that was meant. Text and macros share these words.
+
+use crate::lexer::number_value;
+use crate::token::{Kind, Token};
+use crate::{Span, abbreviate};
+use std::net::Ipv4Addr;
+
+/// A warning.
+#[derive(Clone, Debug)]
+pub struct Slip {
+    /// What the text means.
+    pub message: String,
+    /// What to write instead.
+    pub help: Vec<String>,
+}
+
+impl Slip {
+    /// The warning for a quoted name where a number or an address could stand, if it looks like one.
+    pub fn quoted_constant(name: &str) -> Option<Self> {
+        if !name.starts_with(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
+        let is_address = |text: &str| text.parse::<Ipv4Addr>().is_ok();
+        let is_prefix =
+            |(address, length): (&str, &str)| is_address(address) && length.parse::<u8>().is_ok();
+        let shown = abbreviate(name);
+        let (kind, help) = if is_address(name) {
+            ("an address", format!("for the address, write `{shown}` without quotes"))
+        } else if number_value(name).is_some_and(|number| i64::try_from(number).is_ok()) {
+            ("a number", format!("for the number, write `{shown}` without quotes"))
+        } else if name.split_once('/').is_some_and(is_prefix) {
+            ("a prefix", "a name equals only itself, so it matches no address".into())
+        } else {
+            return None;
+        };
+        Some(Self { message: format!("`\"{shown}\"` is a name, not {kind}"), help: vec![help] })
+    }
+
+    /// The warning for a bare word that is a constant in one place and a variable in another.
+    pub fn variable_as_value(word: &str) -> Self {
+        let word = abbreviate(word);
+        Self {
+            message: format!("`{word}` is a plain name here, not the value of the field `{word}`"),
+            help: vec![
+                "this place takes only a constant, so go through the field's values with `+`"
+                    .into(),
+                format!("if the name is meant, write `\"{word}\"`"),
+            ],
+        }
+    }
+
+    /// The warning for a Hoare triple that holds because nothing can start it.
+    pub fn unsatisfiable_precondition() -> Self {
+        Self {
+            message: "no state satisfies this precondition".into(),
+            help: vec!["so the triple holds whatever the program and the postcondition are".into()],
+        }
+    }
+}
+
+/// `x < 3 + 1`: a primitive that ends in an operator and an argument, then `+ 0` or `+ 1`.
+///
+/// It is a slip if the argument is a number, which only the theory can say of a word or a splice.
+#[derive(Clone, Copy)]
+pub struct Addition<'a> {
+    pub(crate) source: &'a str,
+    pub(crate) open_end: OpenEnd,
+    pub(crate) addend: Span,
+}
+
+/// A primitive that a reader may take the `+` after it to be part of.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenEnd {
+    pub(crate) primitive: Span,
+    pub(crate) argument: Token,
+    pub(crate) plus: Span,
+}
+
+impl Addition<'_> {
+    /// From the primitive to the `0` or `1`.
+    pub fn span(&self) -> Span {
+        self.open_end.primitive.to(self.addend)
+    }
+
+    /// The warning. `show` gives a part of the text as the user wrote it.
+    pub fn slip(&self, show: &dyn Fn(Span) -> String) -> Slip {
+        let OpenEnd { primitive, argument, .. } = self.open_end;
+        let is_one = &self.source[self.addend.range()] == "1";
+        let (addend, meaning) = if is_one { (1, "do nothing") } else { (0, "fail") };
+        let (whole, last) = (show(primitive), show(argument.span));
+        let sum = match argument.kind {
+            Kind::Number => {
+                number_value(&last).map(|number| number.saturating_add(addend).to_string())
+            }
+            Kind::Splice => Some(format!("#({} + {addend})", &last[1..])),
+            _ => None,
+        };
+        let to_add = sum.zip(whole.strip_suffix(&last)).map(|(sum, before)| {
+            format!("to add, write `{}{}`", abbreviate(before), abbreviate(&sum))
+        });
+        let whole = abbreviate(&whole);
+        let to_choose = format!("to keep the choice, write `({whole}) + {addend}`");
+        Slip {
+            message: format!(
+                "`{whole} + {addend}` adds nothing: it means \"`{whole}`, or {meaning}\""
+            ),
+            help: to_add.into_iter().chain([to_choose]).collect(),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Finds the warnings in text. A primitive's arguments are looked at once for each distinct text.
+
+use super::mentions::{Mentions, Names, PrimitiveId};
+use super::{Given, Hole, Reading, Table};
+use crate::base::{Diagnostic, HashSet};
+use crate::state::Name;
+use kmt_syntax::{Addition, Atom, Slip, Span};
+
+/// The most warnings that a text gets, so that one full of slips parses as fast as any other.
+pub(crate) const MAX_WARNINGS: usize = 1000;
+
+/// What is remembered about a primitive's text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Note {
+    ends_in_number: bool,
+    names: Option<PrimitiveId>,
+}
+
+/// The default looks for nothing.
+#[derive(Default)]
+pub(crate) struct Slips<'a> {
+    text: &'a str,
+    /// How many more warnings may be given.
+    room: usize,
+    found: Vec<Diagnostic>,
+    latest: Note,
+    /// Whether the theory lets a word be a value at all.
+    has_named_values: bool,
+    pub(super) mentions: Mentions,
+}
+
+impl<'a> Slips<'a> {
+    pub(crate) fn new(text: &'a str, table: &Table) -> Self {
+        let mut holes = table.all_forms().flat_map(|(_, form)| form.holes);
+        let has_named_values = holes.any(|hole| hole.takes_any_constant());
+        Self { text, room: MAX_WARNINGS, has_named_values, ..Self::default() }
+    }
+
+    fn warn(&mut self, span: Span, slip: impl FnOnce() -> Option<Slip>) {
+        if self.room > 0
+            && let Some(slip) = slip()
+        {
+            self.room -= 1;
+            self.found.push(Diagnostic::of_slip(span, slip));
+        }
+    }
+
+    /// Looks at a primitive whose text is new.
+    pub(super) fn note(&mut self, span: Span, atoms: &[(Atom<'_>, Span)], holes: &[Hole]) -> Note {
+        let arguments = || atoms.iter().map(|(atom, _)| atom).zip(holes);
+        let ends_in_number = arguments()
+            .next_back()
+            .is_some_and(|(atom, hole)| hole.reads(Given::of(atom), Reading::Number));
+        if !self.has_named_values {
+            return Note { ends_in_number, names: None };
+        }
+        let mut names = Names::default();
+        for (atom, hole) in arguments() {
+            let name: &str = match atom {
+                Atom::Word(word) => word,
+                Atom::Quoted(name) => name,
+                _ => continue,
+            };
+            let reads = |reading| hole.reads(Given::of(atom), reading);
+            names.variables.extend(reads(Reading::Variable).then(|| Name::new(name)));
+            names.values.extend(reads(Reading::BareConstant).then(|| Name::new(name)));
+            if reads(Reading::QuotedConstant) {
+                self.warn(span, || Slip::quoted_constant(name));
+            }
+        }
+        let is_named = !names.variables.is_empty() || !names.values.is_empty();
+        Note { ends_in_number, names: is_named.then(|| self.mentions.add(names)) }
+    }
+
+    #[inline]
+    pub(super) fn primitive(&mut self, note: Note, span: Span) {
+        self.latest = note;
+        if let Some(names) = note.names {
+            self.mentions.use_primitive(names, span);
+        }
+    }
+
+    pub(super) fn addition(&mut self, addition: &Addition<'_>) {
+        let text = self.text;
+        if self.latest.ends_in_number {
+            self.warn(addition.span(), || Some(addition.slip(&|span| text[span.range()].into())));
+        }
+    }
+
+    fn warn_of_values(&mut self, variables: &HashSet<Name>) {
+        for (value, span) in self.mentions.take_values(variables) {
+            self.warn(span, || Some(Slip::variable_as_value(value.as_str())));
+        }
+    }
+
+    /// The statement that was just read is a check.
+    pub(crate) fn check(&mut self) {
+        if self.mentions.has_suspects() && self.room > 0 {
+            self.warn_of_values(&self.mentions.variables().collect());
+        }
+        self.mentions.forget_statement();
+    }
+
+    /// Gives the warnings that the statement led to.
+    pub(crate) fn end_statement(&mut self) -> Vec<Diagnostic> {
+        self.mentions.end_statement();
+        std::mem::take(&mut self.found)
+    }
+
+    /// The warnings for each of the terms of one check, which have a text each.
+    pub(super) fn of_terms(terms: Vec<Self>) -> Vec<Vec<Diagnostic>> {
+        let variables = terms.iter().flat_map(|slips| slips.mentions.variables()).collect();
+        let conclude = |mut slips: Self| {
+            slips.warn_of_values(&variables);
+            Diagnostic::locate(slips.text, slips.found)
+        };
+        terms.into_iter().map(conclude).collect()
+    }
+}
