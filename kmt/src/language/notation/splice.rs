@@ -122,10 +122,3 @@ arguments! {
     Ipv4Addr: Given::Address, |address| Some(Argument::Address(*address));
     Test<T>: Given::Test, |test| Some(Argument::Test(test.clone()));
 }
-
-/// Does nothing: every `Domain` can be spliced.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __splice_argument {
-    ($($input:tt)*) => {};
-}
