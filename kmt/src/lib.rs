@@ -58,8 +58,8 @@ pub use base::{Cancel, Diagnostic, Error, ErrorKind, Limit, ParseError, Stopped}
 pub use engine::{Automaton, NormalForm};
 pub use kmt_macros::{Domain, Notation, Theory};
 pub use language::{
-    Effect, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test, Theory,
-    Timeless, View,
+    BinaryOp, Comparison, Effect, Expression, Footprint, Literal, Notation, Pushback,
+    Satisfiability, Shape, Term, Test, Theory, Timeless, UnaryOp, View,
 };
 pub use laws::{Law, LawViolation, check_laws};
 pub use query::{
@@ -67,7 +67,7 @@ pub use query::{
 };
 pub use script::{Catalog, Check, Script};
 pub use semantics::{AnyAction, Trace, Traces};
-pub use state::{Constant, Domain, Expr, Name, Nat, Opaque, Sort, State, Value, Var};
+pub use state::{Constant, Domain, Expr, Interval, Name, Nat, Opaque, Sort, State, Value, Var};
 
 /// Satisfiability by an SMT solver, for tests that no built-in shape fits.
 ///

@@ -13,13 +13,12 @@
 //!    first key of that range, where every existing diagram already treats it as it should. That is
 //!    why pushback may add atoms while diagrams are cached.
 
-use super::{Arena, Formula};
-use crate::base::{Error, ErrorKind, HashMap, IdTable, hash_near, id};
-use crate::language::VarId;
-use crate::language::encoding;
-use crate::language::{Fact, Variable};
-use crate::state::{Place, Sort, Value};
+use super::{Formula, Line};
+use crate::base::{Budget, HashMap, IdTable, hash_near, id};
+use crate::language::{Compared, VarId, encoding};
+use crate::state::{Place, Sort, Value, WordType};
 use smallvec::SmallVec;
+use std::num::NonZero;
 
 id! {
     /// A cell.
@@ -33,6 +32,9 @@ id! {
 
 /// The content of a cell: see [`CellKind`].
 pub(crate) type Key = u64;
+
+/// The keys from the first up to the second, or without end.
+pub(crate) type KeyRange = (Key, Option<Key>);
 
 /// The key of the values that no atom names, now or later.
 pub(crate) const OTHER: Key = Key::MAX;
@@ -58,6 +60,12 @@ pub(crate) enum CellKind {
     /// The key is a value's position in `values`, and any later key stands for all other values.
     /// The last value of a finite sort gets no atom, so there always is another.
     Named { var: VarId, place: Place, sort: Sort, values: SmallVec<[(Value, AtomId); 1]> },
+    /// A number, an address or a name. The keys of all three lie on one line.
+    Mixed { var: VarId, place: Place, line: Line },
+    /// The key is one bit of a machine integer.
+    Bit { var: VarId, word: WordType, index: u32, atom: AtomId },
+    /// A comparison that stands in a result only to be printed. No diagram branches on it.
+    Phrase { var: VarId, compared: Compared, atom: AtomId },
     /// The key is 1 if there was a previous state and `argument` held there.
     Past { argument: Formula, atom: AtomId },
     /// The key is 1 if the test holds. Not every combination of these has a state.
@@ -65,12 +73,26 @@ pub(crate) enum CellKind {
 }
 
 impl CellKind {
+    /// The key in its set or map, if it is an entry of one.
+    pub(crate) fn entry(&self) -> Option<&Value> {
+        match self {
+            CellKind::Named { place, .. } | CellKind::Mixed { place, .. } => place.key.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether its last keys are those of values that no test can name.
+    pub(crate) fn ends_in_others(&self) -> bool {
+        matches!(self, CellKind::Named { .. } | CellKind::Mixed { .. })
+    }
+
     pub(crate) fn vars(&self) -> &[VarId] {
         match self {
-            CellKind::Ordered { var, .. } | CellKind::Named { var, .. } => {
-                std::slice::from_ref(var)
-            }
-            CellKind::Past { .. } => &[],
+            CellKind::Ordered { var, .. }
+            | CellKind::Named { var, .. }
+            | CellKind::Mixed { var, .. }
+            | CellKind::Bit { var, .. } => std::slice::from_ref(var),
+            CellKind::Past { .. } | CellKind::Phrase { .. } => &[],
             CellKind::Custom { vars, .. } => vars,
         }
     }
@@ -81,8 +103,16 @@ impl CellKind {
 pub(crate) enum Reasoning {
     Thresholds,
     Equalities,
+    Bits,
     Custom,
     Encoded,
+}
+
+#[derive(PartialEq)]
+struct Atom {
+    cell: CellId,
+    from: Key,
+    end: Option<NonZero<Key>>,
 }
 
 #[derive(Default)]
@@ -90,14 +120,15 @@ pub(crate) struct Cells {
     /// For each variable that is tested: how, and the lowest place in a diagram where that can be.
     tested: Vec<(Option<Reasoning>, Level)>,
     kinds: Vec<CellKind>,
-    pub(super) levels: Vec<Level>,
+    levels: Vec<Level>,
     by_place: HashMap<(VarId, Option<Value>), CellId>,
-    /// Each atom's cell, and the first key at which it is true.
-    atoms: Vec<(CellId, Key)>,
-    thresholds: IdTable,
-    named: HashMap<(CellId, Value), AtomId>,
+    atoms: Vec<Atom>,
+    /// The atoms of ordered and mixed cells.
+    by_range: IdTable,
+    /// The key of each value that a named or mixed cell lists.
+    listed: HashMap<(CellId, Value), Key>,
     past: Vec<CellId>,
-    pub(super) deepest_past: Option<Level>,
+    deepest_past: Option<Level>,
     has_custom: bool,
 }
 
@@ -140,13 +171,12 @@ impl Cells {
 
     /// The atom's cell, and the first key at which it is true.
     pub(crate) fn start_of(&self, atom: AtomId) -> (CellId, Key) {
-        self.atoms[atom.index()]
+        (self.atoms[atom.index()].cell, self.atoms[atom.index()].from)
     }
 
     /// The first key after its start at which the atom is false again.
     pub(crate) fn end_of(&self, atom: AtomId) -> Option<Key> {
-        let (cell, key) = self.start_of(atom);
-        matches!(self.kind(cell), CellKind::Named { .. }).then(|| key + 1)
+        self.atoms[atom.index()].end.map(NonZero::get)
     }
 
     /// A key at which the atom has the value `holds`, if its cell has no other atom.
@@ -159,233 +189,145 @@ impl Cells {
     pub(crate) fn may_cut(&self, cell: CellId, key: Key) -> bool {
         match self.kind(cell) {
             CellKind::Named { values, .. } => key <= values.len() as Key,
+            CellKind::Mixed { line, .. } => line.may_cut(key),
             _ => self.atom_from(cell, key).is_some(),
         }
     }
 
-    /// The atom that starts at `key`. Diagrams change child only where one starts or ends.
+    /// The atom that starts at `key`, and in a mixed cell ends after it.
     pub(crate) fn atom_from(&self, cell: CellId, key: Key) -> Option<AtomId> {
         match self.kind(cell) {
-            CellKind::Ordered { .. } => {
-                let found =
-                    self.thresholds.find(hash_near(cell, key), |i| self.atoms[i] == (cell, key));
-                found.map(AtomId::new)
-            }
+            CellKind::Ordered { .. } => self.atom_on(cell, (key, None)),
+            CellKind::Mixed { .. } => self.atom_on(cell, (key, Some(key.checked_add(1)?))),
             CellKind::Named { values, .. } => Some(values.get(key as usize)?.1),
-            CellKind::Past { atom, .. } | CellKind::Custom { atom, .. } => {
-                (key == 1).then_some(*atom)
-            }
+            CellKind::Bit { atom, .. }
+            | CellKind::Phrase { atom, .. }
+            | CellKind::Past { atom, .. }
+            | CellKind::Custom { atom, .. } => (key == 1).then_some(*atom),
         }
     }
 
-    /// The key of a value in an ordered or named cell.
+    fn atom_on(&self, cell: CellId, (from, end): KeyRange) -> Option<AtomId> {
+        let atom = Atom { cell, from, end: end.and_then(NonZero::new) };
+        self.by_range
+            .find(hash_near((cell, end.map(|end| end - from)), from), |index| {
+                self.atoms[index] == atom
+            })
+            .map(AtomId::new)
+    }
+
+    pub(crate) fn at(&self, var: VarId, key: Option<Value>) -> Option<CellId> {
+        self.by_place.get(&(var, key)).copied()
+    }
+
+    /// The key of a value of the cell's variable or entry.
     pub(crate) fn key_of(&self, cell: CellId, value: &Value) -> Key {
-        match (self.kind(cell), value) {
-            (CellKind::Ordered { sort, .. }, _) => sort.rank(value),
-            (CellKind::Named { values, .. }, _) if values.len() < 4 => values
+        let listed = || self.listed.get(&(cell, value.clone())).copied();
+        match self.kind(cell) {
+            CellKind::Ordered { sort, .. } => sort.rank(value),
+            CellKind::Bit { index, .. } => {
+                value.to_integer().map_or(0, |number| (number >> index & 1) as Key)
+            }
+            CellKind::Mixed { .. } => {
+                Line::fixed_key(value).or_else(listed).unwrap_or_else(|| Line::unlisted_key(value))
+            }
+            CellKind::Named { values, .. } if values.len() < 4 => values
                 .iter()
                 .position(|(named, _)| named == value)
                 .map_or(OTHER, |index| index as Key),
-            _ => {
-                self.named.get(&(cell, value.clone())).map_or(OTHER, |&atom| self.start_of(atom).1)
-            }
+            _ => listed().unwrap_or(OTHER),
         }
     }
 
-    /// A value that has `key` in an ordered or named cell.
+    /// A value that has `key` in an ordered, named or mixed cell.
     pub(crate) fn value_of(&self, cell: CellId, key: Key) -> Value {
-        let (sort, values) = match self.kind(cell) {
-            CellKind::Named { sort, values, .. } => (sort, values),
-            CellKind::Ordered { sort, .. } => return sort.ranked(key),
-            _ => return Value::Bool(key > 0),
-        };
-        if let Some((value, _)) = values.get(key as usize) {
-            return value.clone();
+        let is_unlisted = |value: &Value| !self.listed.contains_key(&(cell, value.clone()));
+        match self.kind(cell) {
+            CellKind::Ordered { sort, .. } => sort.ranked(key),
+            CellKind::Mixed { line, .. } => line.value(key, is_unlisted),
+            CellKind::Named { values, .. } if let Some((value, _)) = values.get(key as usize) => {
+                value.clone()
+            }
+            CellKind::Named { sort, values, .. } => (0..=values.len() as u64)
+                .map(|index| sort.nth(index))
+                .find(is_unlisted)
+                .unwrap_or_else(|| sort.nth(0)),
+            _ => Value::Bool(key > 0),
         }
-        let mut candidates = (0..=values.len() as u64).map(|index| sort.nth(index));
-        candidates.find(|value| self.key_of(cell, value) == OTHER).unwrap_or_else(|| sort.nth(0))
     }
 
-    fn next_atom(&self) -> AtomId {
+    pub(super) fn next_atom(&self) -> AtomId {
         AtomId::new(self.atoms.len())
     }
-}
 
-impl Arena {
-    /// What an atom of an ordered or named cell says, and of which variable.
-    pub(super) fn fact(&self, atom: AtomId) -> Option<(VarId, Fact)> {
-        let (cell, key) = self.cells.start_of(atom);
-        Some(match self.cells.kind(cell) {
-            CellKind::Ordered { var, sort } => {
-                let bound = sort.least()? + i128::from(key) - 1;
-                (*var, Fact::Above(self.variables.get(*var).name.clone(), bound))
-            }
-            CellKind::Named { var, place, .. } => {
-                (*var, Fact::Equals(place.clone(), self.cells.value_of(cell, key)))
-            }
-            CellKind::Past { .. } | CellKind::Custom { .. } => return None,
-        })
+    /// Records how `var` is tested, and says whether that agrees with its other tests.
+    pub(super) fn reason_by(&mut self, var: VarId, reasoning: Reasoning) -> bool {
+        self.tested.resize(self.tested.len().max(var.index() + 1), (None, Level::TOP));
+        *self.tested[var.index()].0.get_or_insert(reasoning) == reasoning
     }
 
-    /// The formula that says of `var` what the fact says of its own variable.
-    pub(super) fn say(&mut self, var: VarId, fact: Fact) -> Result<Formula, Error> {
-        match fact {
-            Fact::Above(_, bound) => self.above(var, bound),
-            Fact::Equals(Place { key, .. }, value) => {
-                self.equals(var, Place { var: self.variables.get(var).name.clone(), key }, value)
-            }
+    pub(super) fn add_cell(&mut self, kind: CellKind, budget: &Budget) -> CellId {
+        budget.charge(size_of::<CellKind>() + 256);
+        let cell = CellId::new(self.kinds.len());
+        match &kind {
+            CellKind::Past { .. } => self.past.push(cell),
+            CellKind::Custom { .. } => self.has_custom = true,
+            CellKind::Bit { index: 1.., .. } | CellKind::Phrase { .. } => {}
+            _ => drop(self.by_place.insert((kind.vars()[0], kind.entry().cloned()), cell)),
         }
-    }
-
-    fn reason_by(&mut self, var: VarId, reasoning: Reasoning) -> Result<(), Error> {
-        let tested = &mut self.cells.tested;
-        tested.resize(tested.len().max(var.index() + 1), (None, Level::TOP));
-        if *tested[var.index()].0.get_or_insert(reasoning) == reasoning {
-            return Ok(());
-        }
-        let name = &self.variables.get(var).name;
-        Err(Error::new(ErrorKind::Theory, format!("`{name}` has tests of two unrelated shapes")))
-    }
-
-    fn add_cell(&mut self, kind: CellKind) -> CellId {
-        self.budget.charge(size_of::<CellKind>() + 256);
-        let cell = CellId::new(self.cells.kinds.len());
-        let is_entry = matches!(&kind, CellKind::Named { place, .. } if place.key.is_some());
-        self.cells
-            .levels
-            .push(Level(Level::of_rank(cell.index()).0 | if is_entry { Level::ENTRY } else { 0 }));
-        self.cells.kinds.push(kind);
-        self.note_level(cell);
+        let level = Level(
+            Level::of_rank(cell.index()).0 | if kind.entry().is_some() { Level::ENTRY } else { 0 },
+        );
+        self.kinds.push(kind);
+        self.levels.push(level);
+        self.set_level(cell, level);
         cell
     }
 
-    pub(super) fn note_level(&mut self, cell: CellId) {
-        let (kind, level) = (self.cells.kind(cell), self.cells.level(cell));
-        let is_past = matches!(kind, CellKind::Past { .. });
-        for var in kind.vars().to_vec() {
-            let deepest = &mut self.cells.tested[var.index()].1;
+    /// No diagram may exist yet, unless the cell is new.
+    pub(super) fn set_level(&mut self, cell: CellId, level: Level) {
+        self.levels[cell.index()] = level;
+        for var in self.kinds[cell.index()].vars() {
+            let deepest = &mut self.tested[var.index()].1;
             *deepest = level.max(*deepest);
         }
-        if is_past {
-            self.cells.deepest_past = self.cells.deepest_past.max(Some(level));
+        if matches!(self.kind(cell), CellKind::Past { .. }) {
+            self.deepest_past = self.deepest_past.max(Some(level));
         }
     }
 
-    fn add_atom(&mut self, cell: CellId, key: Key) -> Formula {
-        self.budget.charge(16 + IdTable::ENTRY_BYTES + 16);
-        let atom = self.cells.next_atom();
-        self.cells.atoms.push((cell, key));
-        Formula::of_atom(atom)
+    pub(super) fn kind_mut(&mut self, cell: CellId) -> &mut CellKind {
+        &mut self.kinds[cell.index()]
     }
 
-    fn cell_at(
+    /// Gives a value the next key of its kind.
+    pub(super) fn list(&mut self, cell: CellId, value: Value, key: Key, budget: &Budget) {
+        budget.charge(160);
+        self.listed.insert((cell, value), key);
+    }
+
+    pub(super) fn add_atom(
         &mut self,
-        var: VarId,
-        key: Option<Value>,
-        kind: impl FnOnce() -> CellKind,
-    ) -> CellId {
-        let place = (var, key);
-        self.cells.by_place.get(&place).copied().unwrap_or_else(|| {
-            let cell = self.add_cell(kind());
-            self.cells.by_place.insert(place, cell);
-            cell
+        cell: CellId,
+        (from, end): KeyRange,
+        budget: &Budget,
+    ) -> AtomId {
+        budget.charge(size_of::<Atom>() + IdTable::ENTRY_BYTES + 16);
+        self.atoms.push(Atom { cell, from, end: end.and_then(NonZero::new) });
+        AtomId::new(self.atoms.len() - 1)
+    }
+
+    /// The atom of an ordered or mixed cell that is true on these keys.
+    pub(super) fn intern_atom(
+        &mut self,
+        cell: CellId,
+        (from, end): KeyRange,
+        budget: &Budget,
+    ) -> AtomId {
+        self.atom_on(cell, (from, end)).unwrap_or_else(|| {
+            self.by_range
+                .insert(hash_near((cell, end.map(|end| end - from)), from), self.atoms.len());
+            self.add_atom(cell, (from, end), budget)
         })
-    }
-
-    /// `var > bound`
-    pub(crate) fn above(&mut self, var: VarId, bound: i128) -> Result<Formula, Error> {
-        let Variable { name, sort, .. } = self.variables.get(var);
-        let (sort, unfit) = (*sort, || {
-            Error::broken_theory(format!("`{name}`, {sort}, cannot be compared with {bound}"))
-        });
-        let distance = bound + 1 - sort.least().ok_or_else(unfit)?;
-        if distance <= 0 || sort.greatest().is_some_and(|greatest| bound >= greatest) {
-            return Ok(Formula::of_bool(distance <= 0));
-        }
-        let key = Key::try_from(distance).map_err(|_| unfit())?;
-        self.reason_by(var, Reasoning::Thresholds)?;
-        let cell = self.cell_at(var, None, || CellKind::Ordered { var, sort });
-        Ok(self.cells.atom_from(cell, key).map(Formula::of_atom).unwrap_or_else(|| {
-            self.cells.thresholds.insert(hash_near(cell, key), self.cells.atoms.len());
-            self.add_atom(cell, key)
-        }))
-    }
-
-    /// `place = value`
-    pub(crate) fn equals(
-        &mut self,
-        var: VarId,
-        place: Place,
-        value: Value,
-    ) -> Result<Formula, Error> {
-        let whole = self.variables.get(var).sort;
-        let sort = match (&place.key, whole.element()) {
-            (None, None) => whole,
-            (Some(_), Some(element)) => element,
-            _ => {
-                return Err(Error::broken_theory(format!(
-                    "`{}`, {whole}, has a test of another shape",
-                    place.var
-                )));
-            }
-        };
-        if !sort.contains(&value) {
-            return Ok(Formula::FALSE);
-        }
-        self.reason_by(var, Reasoning::Equalities)?;
-        let key = place.key.clone();
-        let cell = self.cell_at(var, key, || CellKind::Named {
-            var,
-            place,
-            sort,
-            values: SmallVec::new(),
-        });
-        if let Some(atom) = self.cells.atom_from(cell, self.cells.key_of(cell, &value)) {
-            return Ok(Formula::of_atom(atom));
-        }
-        let atom = self.cells.next_atom();
-        let CellKind::Named { values, .. } = &mut self.cells.kinds[cell.index()] else {
-            unreachable!("a variable with equalities has named cells");
-        };
-        let key = values.len() as Key;
-        if sort.size() == Some(key + 1) {
-            return Ok(!self
-                .formulas
-                .any(values.iter().map(|&(_, other)| Formula::of_atom(other))));
-        }
-        self.budget.charge(160);
-        values.push((value.clone(), atom));
-        self.cells.named.insert((cell, value), atom);
-        Ok(self.add_atom(cell, key))
-    }
-
-    /// A test of the previous state. Its argument is set later, since it may mention this test.
-    pub(super) fn past(&mut self) -> (CellId, Formula) {
-        let cell = self
-            .add_cell(CellKind::Past { argument: Formula::FALSE, atom: self.cells.next_atom() });
-        self.cells.past.push(cell);
-        (cell, self.add_atom(cell, 1))
-    }
-
-    pub(super) fn set_past_argument(&mut self, cell: CellId, formula: Formula) {
-        if let CellKind::Past { argument, .. } = &mut self.cells.kinds[cell.index()] {
-            *argument = formula;
-        }
-    }
-
-    pub(super) fn custom(
-        &mut self,
-        vars: &[VarId],
-        encoding: Option<encoding::Formula>,
-    ) -> Result<Formula, Error> {
-        let reasoning = if encoding.is_some() { Reasoning::Encoded } else { Reasoning::Custom };
-        vars.iter().try_for_each(|&var| self.reason_by(var, reasoning))?;
-        self.cells.has_custom = true;
-        let cell = self.add_cell(CellKind::Custom {
-            vars: vars.into(),
-            atom: self.cells.next_atom(),
-            encoding,
-        });
-        Ok(self.add_atom(cell, 1))
     }
 }

@@ -3,7 +3,9 @@
 use super::cells::Reasoning;
 use super::{ActionId, Arena};
 use crate::base::{Error, ErrorKind};
+use crate::language::Arithmetic;
 use crate::language::{Access, AnyPrimitive, EffectKind, Owner, VarId};
+use crate::state::Expr;
 use crate::state::{Domain, Nat, Value, Var};
 use smallvec::SmallVec;
 
@@ -11,6 +13,7 @@ pub(crate) struct Changes {
     pub(crate) writes: SmallVec<[(VarId, NewValue); 1]>,
     /// The side whose opaque tests it may give any values.
     pub(crate) opaque: Option<Owner>,
+    pub(crate) is_visible: bool,
 }
 
 /// What an action leaves in a variable.
@@ -26,12 +29,23 @@ pub(crate) enum NewValue {
     },
     Copy(VarId),
     Any,
+    /// The expression has a variable.
+    Computed(Arithmetic),
+    /// What it had, but for one entry.
+    Stored {
+        key: Expr<Value>,
+        value: Expr<Value>,
+    },
 }
 
 impl Changes {
     pub(super) fn of(arena: &mut Arena, action: &dyn AnyPrimitive) -> Result<Self, Error> {
         let footprint = action.variables();
-        let mut changes = Changes { writes: SmallVec::new(), opaque: footprint.opaque };
+        let mut changes = Changes {
+            writes: SmallVec::new(),
+            opaque: footprint.opaque,
+            is_visible: action.is_observed(),
+        };
         for mention in &footprint.mentions {
             let var = arena.variables.declare(mention)?;
             let new = match &mention.access {
@@ -62,6 +76,26 @@ impl Changes {
             }
             EffectKind::Copies { to, from, sort } => {
                 (declared(&to, Some(sort))?, NewValue::Copy(declared(&from, Some(sort))?))
+            }
+            EffectKind::Computes { var, value, sort } => {
+                let word = sort.word().ok_or_else(unfit)?;
+                value.variables().try_for_each(|name| declared(name, Some(sort)).map(drop))?;
+                let new = match value.variables().next() {
+                    None => NewValue::Constant(word.value(value.eval(word, &|_| 0))),
+                    Some(_) => NewValue::Computed(value.clone()),
+                };
+                (declared(&var, Some(sort))?, new)
+            }
+            EffectKind::Stores { var, key, value, sort } => {
+                for (operand, sort) in [(&key, sort.key()), (&value, sort.element())] {
+                    match (operand, sort.ok_or_else(unfit)?) {
+                        (Expr::Var(name), sort) => drop(declared(name, Some(sort))?),
+                        (Expr::Const(constant), sort) => {
+                            sort.contains(constant).then_some(()).ok_or_else(unfit)?
+                        }
+                    }
+                }
+                (declared(&var, Some(sort))?, NewValue::Stored { key, value })
             }
             EffectKind::Havoc(var) => (declared(&var, None)?, NewValue::Any),
         };

@@ -112,7 +112,7 @@ impl Client {
         let mut why = String::from("a test of no known shape needs one");
         if let Some((var, fact)) = arena.fact(atom) {
             let new = arena.changes(action).new_value(var).cloned().unwrap_or(NewValue::Copy(var));
-            if let Some(before) = by_effect(arena, var, &fact, &new)? {
+            if let Some(before) = by_effect(arena, self.theory, var, &fact, &new)? {
                 return Ok(before);
             }
             match self.table(arena, action)? {
@@ -169,7 +169,7 @@ impl Client {
         }
         let [(cell, key), (other_cell, other_key)] =
             [atom, other].map(|atom| arena.cells.start_of(atom));
-        cell == other_cell && (other_key <= key || arena.cells.end_of(atom).is_some())
+        cell == other_cell && (other_key <= key || arena.cells.kind(cell).ends_in_others())
     }
 
     pub(crate) fn satisfy(&self, literals: &[(AtomId, bool)]) -> Work<Option<State>> {

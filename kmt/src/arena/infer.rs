@@ -1,10 +1,13 @@
 //! Pushback that follows from what an action does. It is exact, or there is none.
 
+use super::Formulas;
 use super::cells::Reasoning;
+use super::circuit::{self, Gates};
 use super::table::{Rows, Split, Table};
 use super::{Arena, Formula, NewValue};
 use crate::base::Work;
 use crate::language::{AnyTheory, Fact, VarId};
+use crate::state::Expr;
 use crate::state::{Place, Value};
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -12,6 +15,7 @@ use std::ops::Range;
 /// The pushback of a fact about `var` through an action that leaves `new` there, if that says enough.
 pub(super) fn by_effect(
     arena: &mut Arena,
+    theory: &dyn AnyTheory,
     var: VarId,
     fact: &Fact,
     new: &NewValue,
@@ -26,13 +30,113 @@ pub(super) fn by_effect(
         }
         (&NewValue::Affine { factor, addend }, Fact::Equals(place, Value::Nat(number))) => {
             match number.undo_affine(factor, addend) {
-                Some(before) => arena.equals(var, place.clone(), Value::Nat(before))?,
+                Some(before) => arena.equals(var, place.key.clone(), Value::Nat(before))?,
                 None => Formula::FALSE,
             }
+        }
+        (NewValue::Computed(value), Fact::Bit(_, _, index)) => {
+            arena.wires(value, arena.variables.get(var).sort)?[*index as usize]
+        }
+        (
+            NewValue::Stored { key, value },
+            Fact::Equals(Place { key: Some(tested), .. }, wanted),
+        ) => {
+            let (Some(same_key), Some(same_value)) =
+                (is(arena, theory, key, tested)?, is(arena, theory, value, wanted)?)
+            else {
+                return Ok(None);
+            };
+            let unchanged = arena.say(var, fact.clone())?;
+            arena.formulas.select(same_key, same_value, unchanged)?
         }
         _ => return Ok(None),
     };
     Ok(Some(before))
+}
+
+fn is(
+    arena: &mut Arena,
+    theory: &dyn AnyTheory,
+    operand: &Expr<Value>,
+    constant: &Value,
+) -> Work<Option<Formula>> {
+    match operand {
+        Expr::Const(own) => Ok(Some(Formula::of_bool(own == constant))),
+        Expr::Var(name) => arena
+            .variables
+            .find(name)
+            .map_or(Ok(None), |var| arena.has_value(theory, var, constant)),
+    }
+}
+
+impl Arena {
+    /// How tests on `var` are decided or, if there is none yet, how the theory's would be.
+    fn reasoning_for(&self, theory: &dyn AnyTheory, var: VarId) -> Reasoning {
+        let variable = self.variables.get(var);
+        let has = |fact: Option<Fact>| {
+            fact.is_some_and(|fact| fact.primitive(theory, variable).is_some())
+        };
+        match self.cells.reasoning(var) {
+            Some(reasoning) => reasoning,
+            None if has(variable
+                .sort
+                .least()
+                .map(|least| Fact::Above(variable.name.clone(), least))) =>
+            {
+                Reasoning::Thresholds
+            }
+            None if has(variable
+                .sort
+                .word()
+                .map(|word| Fact::Bit(variable.name.clone(), word, 0))) =>
+            {
+                Reasoning::Bits
+            }
+            None => Reasoning::Equalities,
+        }
+    }
+
+    /// `var = value`, in whichever shape its tests have, if that is a known one.
+    pub(super) fn has_value(
+        &mut self,
+        theory: &dyn AnyTheory,
+        var: VarId,
+        value: &Value,
+    ) -> Work<Option<Formula>> {
+        match (self.reasoning_for(theory, var), value.to_integer()) {
+            (Reasoning::Equalities, _) if *value == Value::Bool(false) => {
+                Ok(Some(!self.equals(var, None, Value::Bool(true))?))
+            }
+            (Reasoning::Equalities, _) => Ok(Some(self.equals(var, None, value.clone())?)),
+            (reasoning, Some(number)) => self.between(reasoning, var, number, number),
+            _ => Ok(None),
+        }
+    }
+
+    /// `low <= var <= high`, by thresholds or by bits.
+    fn between(
+        &mut self,
+        reasoning: Reasoning,
+        var: VarId,
+        low: i128,
+        high: i128,
+    ) -> Work<Option<Formula>> {
+        let (under, over) = match (reasoning, self.variables.get(var).sort.word()) {
+            (Reasoning::Thresholds, _) => (!self.above(var, low - 1)?, self.above(var, high)?),
+            (Reasoning::Bits, Some(word)) => {
+                let (bits, [low, high]) = (
+                    self.bits(var)?,
+                    [low, high].map(|end| circuit::constant::<Formulas>(end, word.bits as usize)),
+                );
+                (
+                    circuit::less(&mut self.formulas, &bits, &low, word.is_signed)?,
+                    circuit::less(&mut self.formulas, &high, &bits, word.is_signed)?,
+                )
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(self.formulas.and(!under, !over)))
+    }
 }
 
 /// The pushback of one fact through a table.
@@ -59,6 +163,7 @@ impl ByTable<'_> {
             (_, Some(value)) => {
                 return by_effect(
                     self.arena,
+                    self.theory,
                     self.var,
                     self.fact,
                     &NewValue::Constant(value.clone()),
@@ -117,21 +222,14 @@ impl ByTable<'_> {
         if count == size {
             return Ok(Some(Formula::TRUE));
         }
-        let variable = self.arena.variables.get(var);
-        let (place, sort) = (Place { var: variable.name.clone(), key: None }, variable.sort);
-        let reasoning = self.arena.cells.reasoning(var).unwrap_or_else(|| {
-            let threshold = sort.least().and_then(|least| {
-                Fact::Above(place.var.clone(), least).primitive(self.theory, variable)
-            });
-            if threshold.is_some() { Reasoning::Thresholds } else { Reasoning::Equalities }
-        });
+        let (sort, reasoning) =
+            (self.arena.variables.get(var).sort, self.arena.reasoning_for(self.theory, var));
         let mut cases = Vec::new();
         match (reasoning, sort.least()) {
-            (Reasoning::Thresholds, Some(least)) => {
+            (Reasoning::Thresholds | Reasoning::Bits, Some(least)) => {
                 for range in ranges {
-                    let [from, end] = [range.start, range.end]
-                        .map(|rank| self.arena.above(var, least + rank as i128 - 1));
-                    cases.push(self.arena.formulas.and(from?, !end?));
+                    let [low, end] = [range.start, range.end].map(|rank| least + rank as i128);
+                    cases.extend(self.arena.between(reasoning, var, low, end - 1)?);
                 }
                 Ok(Some(self.arena.formulas.any(cases)))
             }
@@ -147,7 +245,7 @@ impl ByTable<'_> {
                 };
                 for rank in listed.into_iter().flatten() {
                     self.arena.budget.tick()?;
-                    cases.push(self.arena.equals(var, place.clone(), sort.ranked(rank as u64))?);
+                    cases.push(self.arena.equals(var, None, sort.ranked(rank as u64))?);
                 }
                 Ok(Some(self.arena.formulas.any(cases).negated_if(negate)))
             }

@@ -127,10 +127,20 @@ impl Interner {
             None => Err(Error::broken_theory(format!("the footprint of `{test}` lacks `{name}`"))),
         };
         let shape = test.shape_kind();
-        let is_atom = !matches!(shape, ShapeKind::Means(_));
+        let is_atom = !matches!(shape, ShapeKind::Means(_) | ShapeKind::Compares(..));
         let formula = match shape {
             ShapeKind::Above(var, bound) => arena.above(declared(&var)?, bound)?,
-            ShapeKind::Equals(eq) => arena.equals(declared(&eq.place.var)?, eq.place, eq.value)?,
+            ShapeKind::Equals(eq) => {
+                arena.equals(declared(&eq.place.var)?, eq.place.key, eq.value)?
+            }
+            ShapeKind::Within(var, interval) => arena.within(declared(&var)?, interval)?,
+            ShapeKind::Compares(compared, sort) => {
+                compared.variables().try_for_each(|name| declared(name).map(drop))?;
+                let formula = arena.compares(&compared, sort)?;
+                arena.words.comparisons.push((compared, sort));
+                self.define(arena, test, Some(formula));
+                formula
+            }
             ShapeKind::Custom => {
                 let formula = arena.custom(&vars, None)?;
                 self.define(arena, test, Some(formula));

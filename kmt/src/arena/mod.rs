@@ -1,22 +1,27 @@
 //! The interned form of a query. Everything here is a small handle, and nothing is generic in the
 //! theory, so the engines are compiled once.
 
+mod atoms;
 mod cells;
 mod changes;
+pub(crate) mod circuit;
 mod client;
 mod formula;
 mod guard;
 mod infer;
 mod interner;
+mod line;
 mod order;
 mod quote;
 mod regex;
 mod table;
+mod words;
 
-pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, Level, OTHER};
+pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, KeyRange, Level, OTHER};
 pub(crate) use changes::{Changes, NewValue};
 pub(crate) use client::Client;
 pub(crate) use formula::{Formula, FormulaView, Formulas};
+pub(crate) use line::{ADDRESSES, Line};
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
 pub(crate) use table::MAX_ROWS;
@@ -45,6 +50,7 @@ pub(crate) struct Arena {
     pub(crate) cells: Cells,
     pub(crate) formulas: Formulas,
     pub(crate) programs: Regexes<Leaf>,
+    pub(crate) words: words::Words,
     changes: Vec<Changes>,
     pub(crate) budget: Rc<Budget>,
 }
@@ -56,6 +62,7 @@ impl Arena {
             cells: Cells::default(),
             formulas: Formulas::new(budget.clone()),
             programs: Regexes::new(budget.clone()),
+            words: Default::default(),
             changes: Vec::new(),
             budget,
         }

@@ -1,7 +1,10 @@
 //! Chooses the order of cells in diagrams.
 
+use super::CellId;
+use super::cells::Reasoning;
 use super::{Arena, CellKind, Formula, Leaf};
 use crate::base::HashSet;
+use crate::base::UnionFind;
 
 impl Arena {
     /// Puts the cells of each intricate test next to each other. Call it before any diagram exists.
@@ -28,17 +31,48 @@ impl Arena {
                 stack.extend(parts.iter().rev().copied().filter(is_compound));
                 let cells =
                     parts.iter().filter_map(|part| Some(self.cells.start_of(part.atom()?).0));
-                let is_entry = |kind: &CellKind| matches!(kind, CellKind::Named { place, .. } if place.key.is_some());
+                let is_free = |kind: &CellKind| {
+                    kind.entry().is_none() && !matches!(kind, CellKind::Bit { .. })
+                };
                 order.extend(
-                    cells.filter(|&cell| !is_entry(self.cells.kind(cell)) && placed.insert(cell)),
+                    cells.filter(|&cell| is_free(self.cells.kind(cell)) && placed.insert(cell)),
                 );
             }
         }
+        self.rearrange(order);
+        self.interleave_words();
+    }
+
+    /// Gives these cells the levels that they have between them, in this order.
+    fn rearrange(&mut self, order: Vec<CellId>) {
         let mut levels: Vec<_> = order.iter().map(|&cell| self.cells.level(cell)).collect();
         levels.sort_unstable();
-        for (cell, level) in order.into_iter().zip(levels) {
-            self.cells.levels[cell.index()] = level;
-            self.note_level(cell);
+        order.into_iter().zip(levels).for_each(|(cell, level)| self.cells.set_level(cell, level));
+    }
+
+    /// Interleaves the bits of variables that meet, which makes sums and comparisons linear.
+    fn interleave_words(&mut self) {
+        let (mut classes, mut words) = (UnionFind::default(), Vec::new());
+        for meeting in self.meetings() {
+            // A variable whose tests have another shape has no bits, and needs none.
+            if meeting
+                .iter()
+                .all(|&var| self.cells.reasoning(var).is_none_or(|way| way == Reasoning::Bits))
+            {
+                for var in &meeting {
+                    classes.unite(var.index(), meeting[0].index());
+                }
+                words.extend(meeting);
+            }
+        }
+        words.sort_by_cached_key(|var| (classes.find(var.index()), *var));
+        words.dedup();
+        words.retain(|&var| self.bits(var).is_ok());
+        for class in words.chunk_by(|a, b| classes.find(a.index()) == classes.find(b.index())) {
+            let mut cells: Vec<_> =
+                class.iter().flat_map(|&var| self.bit_cells(var).rev().enumerate()).collect();
+            cells.sort_by_key(|&(from_top, _)| from_top);
+            self.rearrange(cells.into_iter().map(|(_, cell)| cell).collect());
         }
     }
 }

@@ -65,6 +65,8 @@ pub enum ErrorKind {
     Theory,
     /// The SMT solver is missing, failed, or answered "unknown".
     Smt,
+    /// The query is outside what the engine decides. The message says why.
+    Unsupported,
     /// A limit was reached. A query that has a [`Verdict`] gives [`Verdict::Unknown`] instead.
     Stopped(Limit),
 }

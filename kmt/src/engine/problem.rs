@@ -32,7 +32,10 @@ impl<'p, 'l> Problem<'p, 'l> {
 }
 
 fn is_boolean(arena: &Arena, cell: CellId) -> bool {
-    matches!(arena.cells.kind(cell), CellKind::Named { sort, .. } if sort.size() == Some(2))
+    match arena.cells.kind(cell) {
+        CellKind::Named { sort, .. } => sort.size() == Some(2),
+        kind => matches!(kind, CellKind::Bit { .. }),
+    }
 }
 
 fn is_plain_kat(arena: &Arena) -> bool {

@@ -50,6 +50,8 @@ pub(crate) trait AnyPrimitive: Any + Display + Send + Sync {
     fn effect_kind(&self) -> EffectKind;
     fn act_on(&self, state: &mut State);
     fn has_arms(&self) -> bool;
+    /// Whether it is visible or opaque.
+    fn is_observed(&self) -> bool;
     fn written_pushback(&self, test: &dyn AnyPrimitive) -> AnyPushback;
     fn is_trusted(&self) -> bool;
     /// The constants among its arguments.
@@ -179,6 +181,10 @@ impl<T: Theory> AnyPrimitive for T {
 
     fn effect_kind(&self) -> EffectKind {
         self.effect().0
+    }
+
+    fn is_observed(&self) -> bool {
+        self.is_visible() || Footprint::of(self).opaque.is_some()
     }
 
     fn has_arms(&self) -> bool {

@@ -6,6 +6,8 @@
 use super::notation::{Argument, Hole};
 use super::theory::Variable;
 use super::{AnyPrimitive, AnyTheory, KeptPrimitive, Layer, ShapeKind};
+use super::{Arithmetic, BinaryOp, Compared, Comparison, Operation};
+use crate::state::{Interval, WordType};
 use crate::state::{Name, Place, Sort, Value, Var};
 use std::cmp::Ordering;
 use std::convert::Infallible;
@@ -16,6 +18,10 @@ use std::fmt;
 pub(crate) enum Fact {
     Equals(Place, Value),
     Above(Var, i128),
+    Within(Var, Interval),
+    /// This bit of a machine integer is set.
+    Bit(Var, WordType, u32),
+    Compares(Compared),
 }
 
 impl Fact {
@@ -26,6 +32,10 @@ impl Fact {
                 Some(found) => found == value,
                 None => sort.element().is_some_and(|element| element.nth(0) == *value),
             },
+            Fact::Within(_, interval) => interval.contains(whole),
+            Fact::Bit(_, _, index) => {
+                whole.to_integer().is_some_and(|number| number >> index & 1 == 1)
+            }
             _ => self.side_of(whole) == Some(Ordering::Equal),
         }
     }
@@ -35,7 +45,7 @@ impl Fact {
     pub(crate) fn side_of(&self, value: &Value) -> Option<Ordering> {
         match self {
             Fact::Equals(Place { key: None, .. }, wanted) => Some(value.cmp(wanted)),
-            Fact::Equals(..) => None,
+            Fact::Equals(..) | Fact::Within(..) | Fact::Bit(..) | Fact::Compares(_) => None,
             Fact::Above(_, bound) => {
                 let is_above = value.to_integer().is_none_or(|number| number > *bound);
                 Some(if is_above { Ordering::Equal } else { Ordering::Less })
@@ -49,6 +59,13 @@ impl Fact {
         theory: &dyn AnyTheory,
         variable: &Variable,
     ) -> Option<KeptPrimitive> {
+        if let Fact::Bit(var, word, index) = self {
+            let mask = Arithmetic::new(Operation::Number(word.wrap(1 << index)));
+            let left =
+                Arithmetic::new(Operation::Var(var.clone())).binary(BinaryOp::BitAnd, mask.clone());
+            return Fact::Compares(Compared { left, comparison: Comparison::Equal, right: mask })
+                .primitive(theory, variable);
+        }
         let constants = self.constants();
         for (id, form) in theory.table().all_forms().filter(|(_, form)| form.is_test) {
             let count = |hole: &Hole| fillers(*hole, variable, &constants).len();
@@ -73,6 +90,11 @@ impl Fact {
     /// What a spelling of it may have to mention.
     fn constants(&self) -> Vec<Value> {
         match self {
+            Fact::Within(_, interval) => {
+                let near = interval.ends().into_iter().filter_map(|end| end.to_integer());
+                near.flat_map(|end| [end, end - 1, end + 1]).filter_map(Value::of_integer).collect()
+            }
+            Fact::Bit(..) | Fact::Compares(_) => Vec::new(),
             Fact::Equals(place, value) => {
                 [value.clone()].into_iter().chain(place.key.clone()).collect()
             }
@@ -86,12 +108,14 @@ impl Fact {
         let said = match test.shape_kind() {
             ShapeKind::Equals(equality) => Fact::Equals(equality.place, equality.value),
             ShapeKind::Above(var, bound) => Fact::Above(var, bound),
+            ShapeKind::Within(var, interval) => Fact::Within(var, interval),
+            ShapeKind::Compares(compared, _) => Fact::Compares(compared),
             _ => return false,
         };
         let mut mentions = test.variables().mentions.into_iter();
         said == *self
             && mentions.all(|mention| {
-                mention.var == variable.name
+                (mention.var == variable.name || matches!(self, Fact::Compares(_)))
                     && mention.clash(variable.sort, variable.side).is_none()
             })
     }
@@ -116,6 +140,9 @@ impl fmt::Display for Fact {
             Fact::Equals(Place { var, key: Some(key) }, value) => {
                 write!(f, "`{var}` has `{value}` at `{key}`")
             }
+            Fact::Within(var, interval) => write!(f, "`{var}` is in `{interval}`"),
+            Fact::Bit(var, _, index) => write!(f, "bit {index} of `{var}` is set"),
+            Fact::Compares(_) => f.write_str("two expressions compare"),
             Fact::Above(var, bound) => write!(f, "`{var}` is above {bound}"),
         }
     }

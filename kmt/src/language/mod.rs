@@ -2,6 +2,7 @@
 //! term holds a theory's primitives, and a primitive may hold a test.
 
 mod erased;
+mod expression;
 mod fact;
 pub(crate) mod notation;
 mod term;
@@ -10,6 +11,8 @@ mod theory;
 pub(crate) use erased::{
     AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, Connective, KeptPrimitive, KeptTerm, Layer,
 };
+pub(crate) use expression::{Arithmetic, Compared, Operation};
+pub use expression::{BinaryOp, Comparison, Expression, UnaryOp};
 pub(crate) use fact::Fact;
 pub use notation::Notation;
 pub(crate) use term::Address;

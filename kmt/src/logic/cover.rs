@@ -1,7 +1,7 @@
 //! Short formulas for people to read.
 
-use super::translate::KeyRange;
 use super::{Diagram, Logic};
+use crate::arena::KeyRange;
 use crate::arena::{CellId, Formula};
 use crate::base::Fuel;
 use crate::base::{HashMap, Work};

@@ -1,7 +1,8 @@
 //! Diagrams against truth tables.
 
 use super::diagram::Branching;
-use super::{Diagram, Diagrams, paths};
+use super::paths::paths;
+use super::{Diagram, Diagrams};
 use crate::arena::{CellId, Key, Level};
 use crate::base::{Budget, HashMap, Random};
 use std::rc::Rc;
@@ -68,7 +69,9 @@ fn paths_partition_their_diagram() {
     let mut diagrams = Diagrams::new(Rc::new(Budget::unlimited()));
     for (diagram, expected) in samples(&mut diagrams).into_iter().take(200) {
         let mut covered = 0;
-        for path in paths(&mut diagrams, diagram, usize::MAX).unwrap().unwrap() {
+        for path in
+            paths(&mut diagrams, diagram, usize::MAX, |cell| cell.index() == 1).unwrap().unwrap()
+        {
             let bits = table(&diagrams, path);
             assert!(bits != 0 && bits & covered == 0);
             covered |= bits;

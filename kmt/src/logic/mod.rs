@@ -24,7 +24,6 @@ pub(crate) use cover::readable;
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
 pub(crate) use moment::{Cube, Moment, chosen_values, cube_values, find_path, write_cube};
-pub(crate) use paths::paths;
 pub(crate) use regions::{Algebra, Region, regions};
 pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;

@@ -2,7 +2,7 @@
 
 use super::diagram::{Branch, Node};
 use super::{Diagram, Tests};
-use crate::arena::OTHER;
+use crate::arena::{ADDRESSES, OTHER};
 use crate::arena::{CellId, CellKind, Key};
 use crate::base::{HashSet, Work};
 use crate::state::{State, Value, Var};
@@ -31,6 +31,14 @@ impl Moment {
                 Some(value) => cells.key_of(cell, value),
                 None => cells.key_of(cell, &sort.nth(0)),
             },
+            CellKind::Mixed { place, .. } => {
+                self.state.read(place).map_or(0, |value| cells.key_of(cell, value))
+            }
+            CellKind::Bit { var, .. } => {
+                let value = self.state.value(&tests.arena().variables.get(*var).name);
+                value.map_or(0, |value| cells.key_of(cell, value))
+            }
+            CellKind::Phrase { .. } => unreachable!("no diagram branches on a phrase"),
             CellKind::Past { .. } => self.memory.contains(&cell).into(),
             CellKind::Custom { atom, .. } => tests.client().holds(*atom, &self.state).into(),
         }
@@ -100,18 +108,23 @@ pub(crate) fn find_path(
 }
 
 /// A node's branches in the order that keeps a witness plain: small numbers first, and for a
-/// named cell first the values that no test names.
+/// named cell first the values that no test names. A field with a prefix starts at the addresses.
 fn candidate(tests: &Tests<'_>, node: Node, rank: usize) -> Branch {
     match (tests.arena().cells.kind(node.on.cell), rank) {
         (CellKind::Named { .. }, 0) => {
             Branch { from: OTHER, child: tests.diagrams().child_at(node, OTHER) }
+        }
+        (CellKind::Mixed { line, .. }, _) if line.has_prefixes => {
+            let index = (tests.diagrams().find_branch(node, ADDRESSES) + rank) % node.width;
+            let branch = tests.diagrams().branch(node, index);
+            Branch { from: if rank == 0 { ADDRESSES } else { branch.from }, ..branch }
         }
         (CellKind::Named { .. }, _) => tests.diagrams().branch(node, rank - 1),
         _ => tests.diagrams().branch(node, rank),
     }
 }
 
-/// Gives the cube's ordered and named cells a value with their key.
+/// Gives the cube's cells, but for past and custom ones, a value with their key.
 pub(crate) fn write_cube(tests: &Tests<'_>, cube: &[(CellId, Key)], state: &mut State) {
     for &(cell, key) in cube {
         let value = tests.arena().cells.value_of(cell, key);
@@ -119,10 +132,18 @@ pub(crate) fn write_cube(tests: &Tests<'_>, cube: &[(CellId, Key)], state: &mut 
             CellKind::Ordered { var, .. } => {
                 state.set_value(&tests.arena().variables.get(*var).name, value)
             }
-            CellKind::Named { var, place, .. } => {
+            CellKind::Bit { var, word, index, .. } => {
+                let name = &tests.arena().variables.get(*var).name;
+                let old = state.value(name).and_then(Value::to_integer).unwrap_or(0);
+                state.set_value(
+                    name,
+                    word.value(old & !(1 << index) | i128::from(key > 0) << index),
+                );
+            }
+            CellKind::Named { var, place, .. } | CellKind::Mixed { var, place, .. } => {
                 state.write(place, tests.arena().variables.get(*var).sort, value);
             }
-            CellKind::Past { .. } | CellKind::Custom { .. } => {}
+            CellKind::Phrase { .. } | CellKind::Past { .. } | CellKind::Custom { .. } => {}
         }
     }
 }

@@ -123,7 +123,7 @@ impl Preimages {
         if let Some(key) = Self::assigned_key(tests, action, cell) {
             return self.substitute(tests, step, tests.diagrams().child_at(node, key));
         }
-        if let CellKind::Named { .. } = tests.arena().cells.kind(cell) {
+        if tests.arena().cells.kind(cell).ends_in_others() {
             let cases = self.named_cases(tests, action, node)?;
             return self.choose_among(tests, step, &cases);
         }
@@ -176,11 +176,11 @@ impl Preimages {
     }
 
     fn assigned_key(tests: &Tests<'_>, action: ActionId, cell: CellId) -> Option<u64> {
-        let var = match tests.arena().cells.kind(cell) {
-            CellKind::Ordered { var, .. } => var,
-            CellKind::Named { var, place, .. } if place.key.is_none() => var,
-            _ => return None,
-        };
+        let kind = tests.arena().cells.kind(cell);
+        let [var] = kind.vars() else { return None };
+        if kind.entry().is_some() || matches!(kind, CellKind::Custom { .. }) {
+            return None;
+        }
         let NewValue::Constant(value) = tests.arena().changes(action).new_value(*var)? else {
             return None;
         };
@@ -198,8 +198,8 @@ impl Preimages {
         for index in 0..node.width - 1 {
             let Branch { from, child } = tests.diagrams().branch(node, index);
             if child != otherwise {
-                let range = (from, tests.diagrams().end_of_branch(node, index));
-                for atom in tests.named_atoms(node.on.cell, range).collect::<SmallVec<[_; 4]>>() {
+                let end = tests.diagrams().branch(node, index + 1).from;
+                for atom in tests.arena_mut().atoms_between(node.on.cell, from, end) {
                     cases.push((self.pushback(tests, action, atom)?, child));
                 }
             }

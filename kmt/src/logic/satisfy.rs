@@ -123,7 +123,7 @@ impl<'a> Satisfier<'a> {
 
     fn state_for(&mut self, tests: &mut Tests<'_>, cube: &Cube) -> Work<Option<State>> {
         tests.arena().budget.ticks(tests.arena().variables.iter().len())?;
-        let mut state = tests.arena().variables.first_state();
+        let mut state = tests.arena().first_state();
         let custom = cube.iter().filter_map(|&(cell, key)| match tests.arena().cells.kind(cell) {
             CellKind::Custom { atom, encoding, .. } => Some(((*atom, key > 0), encoding.is_some())),
             _ => None,

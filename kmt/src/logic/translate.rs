@@ -1,8 +1,10 @@
 //! Formulas to diagrams, and back.
 
 use super::diagram::{Branches, Branching, Node};
+use super::paths::paths;
 use super::{Diagram, Diagrams};
-use crate::arena::{ActionId, Arena, AtomId, CellId, CellKind, Client, Formula, FormulaView, Key};
+use crate::arena::KeyRange;
+use crate::arena::{ActionId, Arena, AtomId, CellId, Client, Formula, FormulaView, Key};
 use crate::base::{HashMap, Work};
 use kmt_syntax::deep;
 use smallvec::SmallVec;
@@ -15,9 +17,6 @@ pub(crate) struct Tests<'a> {
     known_diagrams: Vec<Option<Diagram>>,
     known_formulas: HashMap<Diagram, Formula>,
 }
-
-/// The keys from the first up to the second, or without end.
-pub(super) type KeyRange = (Key, Option<Key>);
 
 impl<'a> Tests<'a> {
     pub(super) fn new(arena: &'a mut Arena, client: &'a mut Client) -> Self {
@@ -93,6 +92,13 @@ impl<'a> Tests<'a> {
         self.diagrams.range(self.branching(cell), key, key.checked_add(1))
     }
 
+    /// The diagram as disjoint conjunctions that tests can say, unless there are more than `most`.
+    pub(crate) fn paths(&mut self, diagram: Diagram, most: usize) -> Work<Option<Vec<Diagram>>> {
+        paths(&mut self.diagrams, diagram, most, |cell| {
+            self.arena.cells.kind(cell).ends_in_others()
+        })
+    }
+
     pub(super) fn branching(&self, cell: CellId) -> Branching {
         Branching { cell, level: self.arena.cells.level(cell) }
     }
@@ -138,7 +144,7 @@ impl<'a> Tests<'a> {
 
     /// The test that a cell's key lies in one of these ascending ranges, which come from a diagram.
     pub(super) fn within(&mut self, cell: CellId, ranges: &[KeyRange]) -> Formula {
-        if !matches!(self.arena.cells.kind(cell), CellKind::Named { .. }) {
+        if !self.arena.cells.kind(cell).ends_in_others() {
             let from =
                 |key| self.arena.cells.atom_from(cell, key).map_or(Formula::TRUE, Formula::of_atom);
             let bounds =
@@ -153,18 +159,10 @@ impl<'a> Tests<'a> {
         let gap_starts = [Some(0)].into_iter().chain(ranges.iter().map(|range| range.1));
         let gaps = gap_starts.flatten().zip(ranges).map(|(from, next)| (from, Some(next.0)));
         let listed: Vec<_> = if has_others { gaps.collect() } else { ranges.to_vec() };
-        let atoms = listed.into_iter().flat_map(|range| self.named_atoms(cell, range));
+        let ended = listed.into_iter().filter_map(|(from, end)| Some((from, end?)));
+        let atoms = ended.flat_map(|(from, end)| self.arena.atoms_between(cell, from, end));
         let atoms: Vec<_> = atoms.map(Formula::of_atom).collect();
         self.arena.formulas.any(atoms).negated_if(has_others)
-    }
-
-    /// The atoms of a named cell in a range that has an end.
-    pub(super) fn named_atoms(
-        &self,
-        cell: CellId,
-        (from, end): KeyRange,
-    ) -> impl Iterator<Item = AtomId> {
-        (from..end.unwrap_or(Key::MAX)).map_while(move |key| self.arena.cells.atom_from(cell, key))
     }
 
     pub(super) fn branches(&self, node: Node) -> Branches {

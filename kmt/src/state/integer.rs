@@ -42,3 +42,32 @@ impl Sort {
         distance.and_then(|distance| distance.try_into().ok()).unwrap_or(u64::MAX)
     }
 }
+
+/// The width and signedness of a machine integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WordType {
+    pub(crate) bits: u32,
+    pub(crate) is_signed: bool,
+}
+
+impl Sort {
+    /// Its type as a machine integer, if its values are exactly those of one.
+    pub(crate) fn word(self) -> Option<WordType> {
+        let (least, greatest) = self.least().zip(self.greatest())?;
+        let word = WordType { bits: (greatest - least + 1).trailing_zeros(), is_signed: least < 0 };
+        let is_exact = greatest - least + 1 == 1 << word.bits && word.wrap(greatest + 1) == least;
+        (is_exact && word.bits.is_power_of_two()).then_some(word)
+    }
+}
+
+impl WordType {
+    /// The value of this type with the same low bits.
+    pub(crate) fn wrap(self, number: i128) -> i128 {
+        let unused = 128 - self.bits;
+        if self.is_signed { number << unused >> unused } else { number & ((1 << self.bits) - 1) }
+    }
+
+    pub(crate) fn value(self, number: i128) -> Value {
+        Value::of_integer(self.wrap(number)).expect("a word fits 64 bits")
+    }
+}

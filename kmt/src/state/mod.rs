@@ -2,6 +2,7 @@
 
 mod domain;
 mod integer;
+mod interval;
 mod name;
 mod nat;
 mod pad;
@@ -11,6 +12,9 @@ mod value;
 mod watch;
 
 pub use domain::{Constant, Domain, Expr, Opaque};
+pub(crate) use integer::WordType;
+pub use interval::Interval;
+pub(crate) use interval::IntervalKind;
 pub use name::{Name, Var};
 pub use nat::Nat;
 pub(crate) use pad::padded;

@@ -50,6 +50,14 @@ impl Sort {
         }
     }
 
+    /// The sort of the members of a set, or the keys of a map.
+    pub(crate) fn key(self) -> Option<Sort> {
+        match self.0 {
+            SortKind::Set(keys) | SortKind::Map(keys, _) => Some(*keys),
+            _ => None,
+        }
+    }
+
     /// The sort of what is found under a key of a set or map.
     pub(crate) fn element(self) -> Option<Sort> {
         match self.0 {

@@ -24,7 +24,7 @@ pub(crate) trait Guards: Default {
             return Ok(None);
         }
         let (cube, mut start) = (self.model(logic, guard)?, Start::default());
-        start.moment.state = logic.arena().variables.first_state();
+        start.moment.state = logic.arena().first_state();
         write_cube(logic.tests(), &cube, &mut start.moment.state);
         Ok(Some(start))
     }

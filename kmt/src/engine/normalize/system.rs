@@ -6,7 +6,7 @@
 
 use super::{Letter, Normalizer, Restricted, Sum, Summand};
 use crate::base::{HashMap, Work, id};
-use crate::logic::{Diagram, paths};
+use crate::logic::Diagram;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -87,7 +87,7 @@ impl Normalizer<'_, '_> {
                     let whole = self.logic.diagrams().and(edge.test, pushed.test)?;
                     let is_crowded = unknowns.len() > WHOLE_TESTS_PER_POINT * points.len();
                     let pieces = if is_crowded {
-                        paths(self.logic.diagrams(), whole, MAX_PIECES)?
+                        self.logic.tests().paths(whole, MAX_PIECES)?
                     } else {
                         None
                     };

@@ -1,6 +1,8 @@
 //! The kinds of action that the engines understand.
 
+use crate::language::{Arithmetic, Expression};
 use crate::state::{Domain, Nat, Sort, State, Var};
+use crate::state::{Expr, Place, Value};
 
 /// What a primitive action does, in terms that the engines understand. See
 /// [`Theory::effect`](crate::Theory::effect).
@@ -15,6 +17,8 @@ pub(crate) enum EffectKind {
     Affine { var: Var, factor: u64, addend: u64 },
     Copies { to: Var, from: Var, sort: Sort },
     Havoc(Var),
+    Computes { var: Var, value: Arithmetic, sort: Sort },
+    Stores { var: Var, key: Expr<Value>, value: Expr<Value>, sort: Sort },
 }
 
 impl Effect {
@@ -38,6 +42,26 @@ impl Effect {
         Self(EffectKind::Havoc(var.clone()))
     }
 
+    /// Sets the machine integer in `var` to the value of an expression.
+    pub fn computes<W: Domain>(var: &Var, value: &Expression<W>) -> Self {
+        Self(EffectKind::Computes { var: var.clone(), value: value.0.clone(), sort: W::SORT })
+    }
+
+    /// Stores `value` under `key` in `var`, which holds a `Collection`: a map, or a set, which has
+    /// `true` under its members.
+    pub fn stores<Collection: Domain>(
+        var: &Var,
+        key: &Expr<impl Domain>,
+        value: &Expr<impl Domain>,
+    ) -> Self {
+        Self(EffectKind::Stores {
+            var: var.clone(),
+            key: untyped(key),
+            value: untyped(value),
+            sort: Collection::SORT,
+        })
+    }
+
     /// Runs it. A custom effect does nothing, and `havoc` chooses the value that is there.
     pub fn apply(&self, state: &mut State) {
         match &self.0 {
@@ -45,9 +69,33 @@ impl Effect {
             EffectKind::Affine { var, factor, addend } => {
                 state.set(var, state.get::<Nat>(var) * *factor + *addend)
             }
-            EffectKind::Copies { to, from, sort } => {
-                state.set_value(to, state.value(from).cloned().unwrap_or_else(|| sort.nth(0)));
+            EffectKind::Copies { to, from, sort } => state.set_value(to, read(from, *sort, state)),
+            EffectKind::Computes { var, value, sort } => {
+                if let Some(word) = sort.word() {
+                    state.set_value(var, word.value(value.eval_in(word, state)));
+                }
+            }
+            EffectKind::Stores { var, key, value, sort } => {
+                let eval = |operand: &Expr<Value>, sort| match operand {
+                    Expr::Var(var) => read(var, sort, state),
+                    Expr::Const(constant) => constant.clone(),
+                };
+                if let Some((keys, values)) = sort.key().zip(sort.element()) {
+                    let (key, value) = (Some(eval(key, keys)), eval(value, values));
+                    state.write(&Place { var: var.clone(), key }, *sort, value);
+                }
             }
         }
+    }
+}
+
+fn read(var: &Var, sort: Sort, state: &State) -> Value {
+    state.value(var).cloned().unwrap_or_else(|| sort.nth(0))
+}
+
+fn untyped(operand: &Expr<impl Domain>) -> Expr<Value> {
+    match operand {
+        Expr::Var(var) => Expr::Var(var.clone()),
+        Expr::Const(constant) => Expr::Const(constant.to_value()),
     }
 }

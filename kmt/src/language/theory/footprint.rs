@@ -1,5 +1,6 @@
 //! The variables that a primitive uses.
 
+use crate::language::{Arithmetic, Expression};
 use crate::language::{Test, Theory};
 use crate::state::{Domain, Expr, Sort, Value, Var};
 use kmt_syntax::deep;
@@ -77,6 +78,17 @@ impl Footprint {
         if let Expr::Var(var) = operand {
             self.mention(var, V::SORT, None, Access::Read);
         }
+    }
+
+    /// The primitive reads the variables of `expression`.
+    pub fn reads_expression<W: Domain>(&mut self, expression: &Expression<W>) {
+        self.read_all(&expression.0, W::SORT);
+    }
+
+    fn read_all(&mut self, expression: &Arithmetic, sort: Sort) {
+        expression
+            .variables()
+            .for_each(|var| self.mention(var, sort, Some(self.side), Access::Read));
     }
 
     /// The primitive reads whatever `test` reads.

@@ -70,6 +70,12 @@ pub trait Theory: Notation {
         Effect::custom()
     }
 
+    /// Whether [`same`](crate::same) observes this action and the state after it. An opaque action is
+    /// observed whatever this says.
+    fn is_visible(&self) -> bool {
+        false
+    }
+
     /// Runs this action.
     fn act(&self, state: &mut State);
 

@@ -1,12 +1,14 @@
 //! The kinds of test that the engines understand.
 
 use super::encoding::Formula;
+use crate::language::{Compared, Comparison, Expression};
 use crate::language::{Test, Theory};
 use crate::state::{Domain, Place, State, Value, Var};
+use crate::state::{Interval, Sort};
 
 /// What a primitive test means, in terms that the engines understand.
 ///
-/// All tests on one variable must be of one kind: thresholds, equalities, custom or encoded.
+/// All tests on one variable must be of one kind: thresholds, equalities, comparisons, custom or encoded.
 /// Where there are thresholds, write an equality as [`means`](Self::means); the derive does.
 pub struct Shape<T>(pub(crate) ShapeKind<Test<T>>);
 
@@ -14,6 +16,8 @@ pub struct Shape<T>(pub(crate) ShapeKind<Test<T>>);
 pub(crate) enum ShapeKind<Inner> {
     Equals(Equality),
     Above(Var, i128),
+    Within(Var, Interval),
+    Compares(Compared, Sort),
     Previous(Inner),
     Means(Inner),
     Custom,
@@ -25,6 +29,8 @@ impl<Inner> ShapeKind<Inner> {
         match self {
             Self::Equals(equality) => ShapeKind::Equals(equality),
             Self::Above(var, bound) => ShapeKind::Above(var, bound),
+            Self::Within(var, interval) => ShapeKind::Within(var, interval),
+            Self::Compares(compared, sort) => ShapeKind::Compares(compared, sort),
             Self::Previous(test) => ShapeKind::Previous(convert(test)),
             Self::Means(test) => ShapeKind::Means(convert(test)),
             Self::Custom => ShapeKind::Custom,
@@ -65,6 +71,23 @@ impl<T> Shape<T> {
     /// The number in `var` is greater than `bound`, and so than every smaller bound.
     pub fn above(var: &Var, bound: u64) -> Self {
         Self(ShapeKind::Above(var.clone(), bound.into()))
+    }
+
+    /// The [`Constant`](crate::Constant) in `var` lies in `interval`. It counts as an equality.
+    pub fn within(var: &Var, interval: Interval) -> Self {
+        Self(ShapeKind::Within(var.clone(), interval))
+    }
+
+    /// The values of two expressions compare so. The engines reason about their variables bit by bit.
+    pub fn compares<W: Domain>(
+        left: &Expression<W>,
+        comparison: Comparison,
+        right: &Expression<W>,
+    ) -> Self {
+        Self(ShapeKind::Compares(
+            Compared { left: left.0.clone(), comparison, right: right.0.clone() },
+            W::SORT,
+        ))
     }
 
     /// The set in `var` contains `member`.
@@ -111,6 +134,12 @@ impl<T: Theory> Shape<T> {
                 Some(Value::Nat(big)) if big.to_u64().is_none() => true,
                 value => value.and_then(Value::to_integer).unwrap_or(0) > *bound,
             },
+            ShapeKind::Within(var, interval) => {
+                interval.contains(state.value(var).unwrap_or(&Value::Nat(0.into())))
+            }
+            ShapeKind::Compares(compared, sort) => {
+                sort.word().is_some_and(|word| compared.holds(word, state))
+            }
             ShapeKind::Means(test) => test.holds(state),
             ShapeKind::Previous(_) | ShapeKind::Custom | ShapeKind::Encoded(_) => false,
         }
@@ -124,6 +153,8 @@ impl<T: Theory> Shape<T> {
             (ShapeKind::Equals(a), ShapeKind::Equals(b)) => {
                 a.place == b.place && (a.finite || b.value <= a.value)
             }
+            // There are finitely many tests of some machine integers.
+            (ShapeKind::Compares(..), ShapeKind::Compares(..)) => true,
             _ => false,
         }
     }
