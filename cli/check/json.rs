@@ -61,7 +61,7 @@ fn entry(out: &mut dyn Write, key: impl Display, held: &Value) -> Result<()> {
 fn value(out: &mut dyn Write, held: &Value) -> Result<()> {
     match held {
         Value::Bool(flag) => write!(out, "{flag}"),
-        Value::Nat(number) => write!(out, "{number}"),
+        Value::Nat(_) | Value::Negative { .. } => write!(out, "{held}"),
         Value::Name(name) if passes_for_address(name.as_str()) => {
             string(out, format_args!("\"{}\"", name.as_str()))
         }

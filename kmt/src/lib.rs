@@ -67,7 +67,9 @@ pub use query::{
 };
 pub use script::{Catalog, Check, Script};
 pub use semantics::{AnyAction, Trace, Traces};
-pub use state::{Constant, Domain, Expr, Interval, Name, Nat, Opaque, Sort, State, Value, Var};
+pub use state::{
+    Compound, Constant, Domain, Expr, I4, Interval, Name, Nat, Opaque, Sort, State, U4, Value, Var,
+};
 
 /// Satisfiability by an SMT solver, for tests that no built-in shape fits.
 ///

@@ -4,6 +4,7 @@ mod axioms;
 mod cases;
 mod cli;
 mod derive;
+mod domains;
 mod encodings;
 mod families;
 mod guard;

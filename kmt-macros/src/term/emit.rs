@@ -9,7 +9,7 @@
 
 use super::parse::{Argument, Parsed, Primitive, Step};
 use kmt_syntax::{Atom, Operator};
-use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -234,7 +234,7 @@ pub(super) fn describe(
     let mut splices = 0..;
     let arguments = primitive.arguments.iter().map(|argument| match argument {
         Argument::Atom(Atom::Word(word)) => quote!(__kmt::Given::Word(#word)),
-        Argument::Atom(Atom::Quoted(_)) => quote!(__kmt::Given::Name),
+        Argument::Atom(Atom::Quoted(text)) => quote!(__kmt::Given::Quoted(#text)),
         Argument::Atom(Atom::Number(number)) => quote!(__kmt::Given::Number(#number)),
         Argument::Atom(Atom::Address(_)) => quote!(__kmt::Given::Address),
         Argument::Atom(Atom::Nested) | Argument::Bound(_) => quote!(__kmt::Given::Test),
@@ -252,11 +252,7 @@ fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {
     let written = match atom {
         Atom::Word(word) => quote!(Word(#word)),
         Atom::Quoted(name) => quote!(Name(#name)),
-        Atom::Number(number) => {
-            // One that does not fit is a compile error already.
-            let number = Literal::u64_suffixed(u64::try_from(*number).unwrap_or_default());
-            quote!(Number(#number))
-        }
+        Atom::Number(number) => quote!(Number(#number)),
         Atom::Address(address) => {
             let octets = address.octets();
             quote!(Address([#(#octets),*]))

@@ -212,9 +212,9 @@ impl<T: Theory> AnyPrimitive for T {
         for argument in self.spell(false).map(|spelling| spelling.arguments).unwrap_or_default() {
             match argument {
                 Argument::Word(name) | Argument::Name(name) => constants.push(Value::Name(name)),
-                Argument::Number(number) => constants.extend(Value::of_integer(number.into())),
+                Argument::Number(number) => constants.extend(Value::of_integer(number)),
                 Argument::Address(address) => constants.push(Value::Address(address)),
-                Argument::Unwritable(value) => constants.push(value),
+                Argument::Compound(value, _) | Argument::Unwritable(value) => constants.push(value),
                 _ => {}
             }
         }

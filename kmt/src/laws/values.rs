@@ -27,7 +27,11 @@ pub(super) fn scalars(value: &Value) -> Vec<&Value> {
 
 /// Whether it has a number that needs more than 32 bits.
 pub(super) fn is_huge(value: &Value) -> bool {
-    let is_huge = |scalar: &Value| matches!(scalar, Value::Nat(it) if *it > u64::from(u32::MAX));
+    let is_huge = |scalar: &Value| match scalar {
+        Value::Nat(number) => *number > u64::from(u32::MAX),
+        Value::Negative { number } => *number < i32::MIN.into(),
+        _ => false,
+    };
     scalars(value).into_iter().any(is_huge)
 }
 
@@ -37,7 +41,7 @@ pub(super) fn small_size(sort: Sort) -> Option<u64> {
 }
 
 pub(super) fn is_numeric(sort: Sort) -> bool {
-    matches!(sort.kind(), SortKind::Naturals | SortKind::UpTo(_) | SortKind::Constants)
+    sort.least().is_some() || sort.kind() == SortKind::Constants
 }
 
 /// Which values to try, of whatever sort.
@@ -141,6 +145,13 @@ impl Marks {
         // Where overflow wraps in silence, `old + 1` on a `u64` would be taken for a fault.
         let far = if cfg!(all(debug_assertions, panic = "unwind")) { u64::MAX } else { 1 << 20 };
         let last = match (sort.kind(), sort.size()) {
+            (SortKind::Signed(max), size) => {
+                let reach =
+                    i128::from(if size.is_some() { u64::MAX } else { far }.min(self.ceiling));
+                let (least, greatest) = ((-1 - i128::from(max)).max(-reach), reach.min(max.into()));
+                let ends = [least, least + 1, -1, 0, 1, greatest - 1, greatest];
+                return ends.into_iter().filter_map(Value::of_integer).collect();
+            }
             (_, Some(size)) if !is_numeric(sort) => size.saturating_sub(1),
             (_, Some(size)) => (size - 1).min(self.ceiling),
             (SortKind::UpTo(_), None) => far.min(self.ceiling),

@@ -1,6 +1,7 @@
 //! What the macros' output uses. Not part of the API: it may change in any release.
 
 mod derive;
+mod domain;
 mod inference;
 mod macros;
 mod terms;
@@ -19,6 +20,7 @@ pub use crate::state::{Domain, Nat, Opaque, State, Var};
 pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};
 pub use derive::*;
+pub use domain::{compound_sort, from_variant, require_finite, variant_value};
 pub use inference::*;
 pub use kmt_macros::expand;
 pub use kmt_syntax::{Operator, Relation};

@@ -108,7 +108,19 @@ macro_rules! bounded {
     )*};
 }
 
+macro_rules! signed {
+    ($($Type:ty),*) => {$(
+        domain!(
+            $Type,
+            SortKind::Signed(<$Type>::MAX as u64),
+            |number| Value::of_integer((*number).into()).expect("it fits 64 bits"),
+            number @ (Value::Negative { .. } | Value::Nat(_)) => number.to_integer()?.try_into().ok()?
+        );
+    )*};
+}
+
 bounded!(u8, u16, u32, u64);
+signed!(i8, i16, i32, i64);
 domain!(bool, SortKind::Bool, |flag| Value::Bool(*flag), Value::Bool(flag) => *flag);
 domain!(Opaque, SortKind::Opaque, |flag| Value::Bool(flag.0), Value::Bool(flag) => Opaque(*flag));
 domain!(Nat, SortKind::Naturals, |nat| Value::Nat(nat.clone()), Value::Nat(nat) => nat.clone());

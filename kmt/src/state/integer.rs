@@ -5,11 +5,15 @@ use super::{Sort, SortKind, Value};
 impl Value {
     /// The value of a number that fits 64 bits.
     pub(crate) fn of_integer(number: i128) -> Option<Value> {
-        u64::try_from(number).ok().map(|number| Value::Nat(number.into()))
+        Some(match number {
+            ..0 => Value::Negative { number: number.try_into().ok()? },
+            0.. => Value::Nat(u64::try_from(number).ok()?.into()),
+        })
     }
 
     pub(crate) fn to_integer(&self) -> Option<i128> {
         match self {
+            Value::Negative { number } => Some((*number).into()),
             Value::Nat(number) => number.to_u64().map(i128::from),
             _ => None,
         }
@@ -18,14 +22,32 @@ impl Value {
 
 impl Sort {
     /// The least value, if this is a sort of numbers.
-    pub(crate) fn least(self) -> Option<i128> {
-        matches!(self.kind(), SortKind::Naturals | SortKind::UpTo(_)).then_some(0)
+    pub(crate) const fn least(self) -> Option<i128> {
+        match self.kind() {
+            SortKind::Naturals | SortKind::UpTo(_) => Some(0),
+            SortKind::Signed(max) => Some(-1 - max as i128),
+            _ => None,
+        }
     }
 
     /// The greatest value, if this is a bounded sort of numbers.
-    pub(crate) fn greatest(self) -> Option<i128> {
+    pub(crate) const fn greatest(self) -> Option<i128> {
         match self.kind() {
-            SortKind::UpTo(max) => Some(max.into()),
+            SortKind::UpTo(max) | SortKind::Signed(max) => Some(max as i128),
+            _ => None,
+        }
+    }
+
+    /// Where a number comes in [`nth`](Self::nth), if this is a bounded sort that has it.
+    pub(super) const fn index_of_integer(self, number: i128) -> Option<u64> {
+        match (self.least(), self.greatest()) {
+            (Some(least), Some(greatest)) if least <= number && number <= greatest => {
+                Some(match (least, number) {
+                    (0, _) => number,
+                    (_, 0..) => 2 * number,
+                    (_, ..0) => -2 * number - 1,
+                } as u64)
+            }
             _ => None,
         }
     }

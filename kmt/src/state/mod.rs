@@ -1,23 +1,30 @@
 //! States: what variables hold.
 
+mod compound;
 mod domain;
 mod integer;
 mod interval;
 mod name;
 mod nat;
+mod nibble;
 mod pad;
 mod parse;
+mod same;
 mod sort;
 mod value;
 mod watch;
 
+pub use compound::Compound;
+pub(crate) use compound::Variants;
 pub use domain::{Constant, Domain, Expr, Opaque};
 pub(crate) use integer::WordType;
 pub use interval::Interval;
 pub(crate) use interval::IntervalKind;
 pub use name::{Name, Var};
 pub use nat::Nat;
+pub use nibble::{I4, U4};
 pub(crate) use pad::padded;
+pub(crate) use same::same_text;
 pub use sort::Sort;
 pub(crate) use sort::SortKind;
 pub use value::Value;

@@ -50,8 +50,11 @@ impl Values<'_> {
             }
             Datum::Atom(Atom::Quoted(name), _) => Value::Name(Name::new(name)),
             Datum::Atom(Atom::Address(address), _) => Value::Address(address),
-            Datum::Atom(Atom::Number(number), _) if let Ok(small) = u64::try_from(number) => {
-                Value::Nat(small.into())
+            Datum::Atom(Atom::Number(number), _) if let Some(value) = Value::of_integer(number) => {
+                value
+            }
+            Datum::Atom(Atom::Number(..0), span) => {
+                return Err(Diagnostic::new(span, format!("no number is below {}", i64::MIN)));
             }
             Datum::Atom(_, span) => {
                 let big = Nat::from_digits(&self.text[span.range()]);
@@ -84,5 +87,6 @@ impl Values<'_> {
 /// The value that prints as exactly `text`, which is how JSON spells a key.
 fn printed_as(text: &str) -> Option<Value> {
     let datum = Parser::new(text).and_then(Parser::whole_value).ok()?;
-    Values { text, is_json: false }.read(datum).ok().filter(|value| value.to_string() == text)
+    let value = Values { text, is_json: false }.read(datum).ok()?;
+    (value.to_string() == text).then_some(value)
 }

@@ -1,6 +1,6 @@
 //! Sorts: the types of variables, as data.
 
-use super::{Name, Nat, Value, padded};
+use super::{Name, Nat, Value, Variants, padded};
 use std::fmt;
 
 /// The values that a variable can hold. Each [`Domain`](crate::Domain) has one.
@@ -13,10 +13,14 @@ pub(crate) enum SortKind {
     Opaque,
     Naturals,
     UpTo(u64),
+    /// From `-1 - max` to this `max`.
+    Signed(u64),
     Names,
     /// Numbers, addresses and names.
     Constants,
     Enum(&'static str, &'static [&'static str]),
+    /// A struct, or an enum in which some variant has fields. It has a size.
+    Compound(&'static str, Variants),
     Set(&'static Sort),
     Map(&'static Sort, &'static Sort),
 }
@@ -31,6 +35,8 @@ impl Sort {
         match self.0 {
             SortKind::Bool | SortKind::Opaque => Some(2),
             SortKind::UpTo(max) => max.checked_add(1),
+            SortKind::Signed(max) => (max + 1).checked_mul(2),
+            SortKind::Compound(_, variants) => variants.size(),
             SortKind::Enum(_, variants) => Some(variants.len() as u64),
             _ => None,
         }
@@ -43,6 +49,12 @@ impl Sort {
             SortKind::Naturals | SortKind::UpTo(_) | SortKind::Constants => {
                 Value::Nat(index.into())
             }
+            // 0, -1, 1, -2 and so on, so that small numbers come first.
+            SortKind::Signed(_) => match index % 2 {
+                0 => Value::Nat((index / 2).into()),
+                _ => Value::Negative { number: -1 - (index / 2).cast_signed() },
+            },
+            SortKind::Compound(_, variants) => variants.nth(index),
             SortKind::Names => Value::Name(Name::new(format!("n{index}"))),
             SortKind::Enum(_, variants) => Value::Name(Name::new(variants[index as usize])),
             SortKind::Set(_) => Value::Set(Default::default()),
@@ -90,8 +102,22 @@ impl Sort {
             (SortKind::Naturals | SortKind::UpTo(_), Value::Name(digits)) => {
                 Value::Nat(Nat::from_digits(digits.as_str())?)
             }
-            (SortKind::Names | SortKind::Constants | SortKind::Enum(..), Value::Bool(_))
-            | (SortKind::Names, Value::Nat(_) | Value::Address(_)) => {
+            (SortKind::Signed(_), Value::Name(digits)) => {
+                Value::of_integer(digits.as_str().parse().ok()?)?
+            }
+            (SortKind::Compound(_, variants), Value::Compound(_)) => {
+                let (name, fields) = variants.split(value)?;
+                let fields = fields.map(|(sort, field)| sort.coerce(field));
+                Value::of_variant(name, fields.collect::<Option<_>>()?)
+            }
+            (SortKind::Compound(..), Value::Name(text)) => {
+                self.read_compound(text.as_str()).unwrap_or_else(|| value.clone())
+            }
+            (
+                SortKind::Names | SortKind::Constants | SortKind::Enum(..) | SortKind::Compound(..),
+                Value::Bool(_),
+            )
+            | (SortKind::Names, Value::Nat(_) | Value::Address(_) | Value::Negative { .. }) => {
                 Value::Name(Name::new(value.to_string()))
             }
             _ => value.clone(),
@@ -107,6 +133,12 @@ impl Sort {
             | (SortKind::Constants, Value::Address(_) | Value::Name(_)) => true,
             (SortKind::Constants, Value::Nat(number)) => number.to_u64().is_some(),
             (SortKind::UpTo(max), Value::Nat(number)) => *number <= max,
+            (SortKind::Signed(_), _) => {
+                value.to_integer().is_some_and(|number| self.index_of_integer(number).is_some())
+            }
+            (SortKind::Compound(_, variants), _) => variants
+                .split(value)
+                .is_some_and(|(_, mut fields)| fields.all(|(sort, field)| sort.contains(field))),
             (SortKind::Enum(_, variants), Value::Name(name)) => variants.contains(&name.as_str()),
             (SortKind::Set(sort), Value::Set(members)) => members.iter().all(|m| sort.contains(m)),
             (SortKind::Map(keys, values), Value::Map(entries)) => {
@@ -124,9 +156,10 @@ impl fmt::Display for Sort {
             SortKind::Opaque => f.write_str("an opaque test"),
             SortKind::Naturals => f.write_str("a natural number"),
             SortKind::UpTo(max) => write!(f, "a number up to {max}"),
+            SortKind::Signed(max) => write!(f, "a number from -{} to {max}", max + 1),
             SortKind::Names => f.write_str("a name"),
             SortKind::Constants => f.write_str("a number, address or name"),
-            SortKind::Enum(name, _) => write!(f, "a `{name}`"),
+            SortKind::Enum(name, _) | SortKind::Compound(name, _) => write!(f, "a `{name}`"),
             SortKind::Set(_) => f.write_str("a set"),
             SortKind::Map(..) => f.write_str("a map"),
         })

@@ -1,6 +1,6 @@
 //! A value of any type.
 
-use super::{Name, Nat, padded};
+use super::{Compound, Name, Nat, padded};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::net::Ipv4Addr;
@@ -11,7 +11,14 @@ use std::net::Ipv4Addr;
 pub enum Value {
     /// A boolean, printed `T` or `F`.
     Bool(bool),
-    /// A natural number.
+    /// A number below 0. Only [`Domain::to_value`](crate::Domain::to_value) makes one, so that each
+    /// number has one value.
+    #[non_exhaustive]
+    Negative {
+        /// The number, with its sign.
+        number: i64,
+    },
+    /// A number from 0 up, whether or not its type is signed.
     Nat(Nat),
     /// An IPv4 address.
     Address(Ipv4Addr),
@@ -21,6 +28,8 @@ pub enum Value {
     Set(BTreeSet<Value>),
     /// A map. An absent key holds the first value of its type: `false` or 0.
     Map(BTreeMap<Value, Value>),
+    /// A struct, or a variant with fields.
+    Compound(Compound),
 }
 
 impl Value {
@@ -47,7 +56,9 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Value::Bool(value) => padded(f, &|f| f.write_str(if *value { "T" } else { "F" })),
+            Value::Negative { number } => number.fmt(f),
             Value::Nat(value) => value.fmt(f),
+            Value::Compound(value) => value.fmt(f),
             Value::Address(value) => value.fmt(f),
             // Without quotes these would read back as `T` and `F`.
             Value::Name(name) if matches!(name.as_str(), "true" | "false") => {

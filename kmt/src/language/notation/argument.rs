@@ -13,11 +13,13 @@ pub enum Argument<T> {
     /// A name, whatever it looks like.
     Name(Name),
     /// A number.
-    Number(u64),
+    Number(i128),
     /// An IPv4 address.
     Address(Ipv4Addr),
     /// A whole test.
     Test(Test<T>),
+    /// A value with fields, and its text, which is written in quotes.
+    Compound(Value, Name),
     /// A value that has no literal.
     Unwritable(Value),
 }
@@ -71,6 +73,7 @@ impl<T> Argument<T> {
             Self::Number(number) => Argument::Number(number),
             Self::Address(address) => Argument::Address(address),
             Self::Test(_) => return None,
+            Self::Compound(value, text) => Argument::Compound(value, text),
             Self::Unwritable(value) => Argument::Unwritable(value),
         })
     }
@@ -78,9 +81,14 @@ impl<T> Argument<T> {
     pub(crate) fn of_value(value: Value, kind: SortKind) -> Self {
         match value {
             Value::Bool(_) => Self::word(&value.to_string()),
-            Value::Nat(ref number) => number.to_u64().map_or(Self::Unwritable(value), Self::Number),
+            Value::Nat(_) | Value::Negative { .. } => {
+                value.to_integer().map_or(Self::Unwritable(value), Self::Number)
+            }
+            Value::Compound(_) => Self::Compound(value.clone(), Name::new(value.to_string())),
             Value::Address(address) => Self::Address(address),
-            Value::Name(name) if matches!(kind, SortKind::Enum(..)) => Self::Word(name),
+            Value::Name(name) if matches!(kind, SortKind::Enum(..) | SortKind::Compound(..)) => {
+                Self::Word(name)
+            }
             Value::Name(name) => Self::Name(name),
             Value::Set(_) | Value::Map(_) => Self::Unwritable(value),
         }
@@ -138,10 +146,11 @@ impl<T, C: Domain> Field<T> for C {
             Argument::Word(word) if matches!(C::SORT.kind(), SortKind::Bool | SortKind::Opaque) => {
                 Value::Bool(matches!(word.as_str(), "T" | "true"))
             }
+            Argument::Name(text) if let Some(value) = C::SORT.read_compound(text.as_str()) => value,
             Argument::Word(name) | Argument::Name(name) => Value::Name(name),
-            Argument::Number(number) => number.to_value(),
+            Argument::Number(number) => Value::of_integer(number)?,
             Argument::Address(address) => Value::Address(address),
-            Argument::Unwritable(value) => value,
+            Argument::Compound(value, _) | Argument::Unwritable(value) => value,
             Argument::Test(_) => return None,
         })
     }
@@ -157,7 +166,8 @@ impl<T, C: Domain> Field<T> for Expr<C> {
     fn from_argument(argument: Argument<T>) -> Option<Self> {
         let is_variable = match &argument {
             Argument::Word(word) => !is_constant_word(C::SORT, word.as_str()),
-            other => matches!(other, Argument::Name(_)),
+            Argument::Name(name) => C::SORT.compound_index(name.as_str()).is_none(),
+            _ => false,
         };
         if is_variable {
             Var::from_argument(argument).map(Expr::Var)

@@ -33,7 +33,7 @@ pub enum Written {
     /// A quoted name.
     Name(&'static str),
     /// A number.
-    Number(u64),
+    Number(i128),
     /// An IPv4 address.
     Address([u8; 4]),
     /// A test on the stack.
@@ -106,7 +106,7 @@ impl<T: Theory> Assembly<'_, T> {
                 Written::Nested => Argument::Test(stack.pop()?.to_test()?),
                 Written::Bound(index) => Argument::Test(bound[index].to_test()?),
                 Written::Splice(splice) => match self.arguments[splice].take()? {
-                    Argument::Number(number) if number > MAX_CONSTANT => return None,
+                    Argument::Number(number) if number > MAX_CONSTANT.into() => return None,
                     Argument::Unwritable(Value::Nat(_)) => return None,
                     argument => argument,
                 },

@@ -4,7 +4,7 @@
 use super::fit::same;
 use super::resolve::Mistake;
 use super::{FormId, Given, Hole, Table, Use};
-use crate::state::{Sort, SortKind};
+use crate::state::{Sort, SortKind, Variants};
 
 /// What separates the complaint from the advice.
 pub(super) const HELP: &str = "\nhelp: ";
@@ -29,7 +29,10 @@ impl Message {
         self.push("`").push(text).push("`")
     }
 
-    const fn number(&mut self, number: u64) -> &mut Self {
+    const fn number(&mut self, number: i128) -> &mut Self {
+        if number < 0 {
+            return self.push("-").number(-number);
+        }
         if number >= 10 {
             self.number(number / 10);
         }
@@ -94,7 +97,7 @@ impl Message {
     const fn constant(&mut self, sort: Sort) -> &mut Self {
         match sort.kind() {
             SortKind::Bool | SortKind::Opaque => self.push("`T` or `F`"),
-            SortKind::Naturals | SortKind::UpTo(_) => self.push("a number"),
+            SortKind::Naturals | SortKind::UpTo(_) | SortKind::Signed(_) => self.push("a number"),
             SortKind::Names => self.push("a name"),
             SortKind::Constants => self.push("a number, an address or a name"),
             SortKind::Set(_) | SortKind::Map(..) => self.push("a collection, which has no literal"),
@@ -106,7 +109,33 @@ impl Message {
                 }
                 self
             }
+            SortKind::Compound(_, Variants(mut variants)) => {
+                let mut lead = if variants.len() > 1 { "one of `" } else { "`" };
+                while let [(name, fields), others @ ..] = variants {
+                    match fields {
+                        [] => self.push(lead).push(name).push("`"),
+                        _ => self.push(lead).push("\"").push(name).fields(fields).push("\"`"),
+                    };
+                    (variants, lead) = (others, ", `");
+                }
+                self
+            }
         }
+    }
+
+    /// What each field may be, such as `(0..=255, bool)`.
+    const fn fields(&mut self, mut sorts: &[Sort]) -> &mut Self {
+        let mut lead = "(";
+        while let [sort, others @ ..] = sorts {
+            self.push(lead);
+            match (sort.kind(), sort.least(), sort.greatest()) {
+                (SortKind::Enum(name, _) | SortKind::Compound(name, _), ..) => self.push(name),
+                (_, Some(least), Some(greatest)) => self.number(least).push("..=").number(greatest),
+                _ => self.push("bool"),
+            };
+            (sorts, lead) = (others, ", ");
+        }
+        self.push(")")
     }
 }
 
@@ -185,7 +214,8 @@ impl Use<'_> {
         let hole = table.form(id).holes[position];
         if let (Given::Number(_), Some(largest)) = (self.arguments[position], hole.largest()) {
             message.push("constant out of range in ").code(self.text).push(HELP);
-            message.push("it must be from 0 to ").number(largest);
+            message.push("it must be from ").number(hole.smallest());
+            message.push(" to ").number(largest as i128);
             return;
         }
         message.push("wrong kind of argument in ").code(self.text);

@@ -1,6 +1,7 @@
 //! Which arguments fit which holes.
 
 use super::{Given, Hole};
+pub(super) use crate::state::same_text as same;
 use crate::state::{Sort, SortKind};
 
 /// The largest constant in the language.
@@ -26,7 +27,7 @@ impl Hole {
             (_, Given::Unknown) => true,
             (Hole::Word(word), Given::Word(found) | Given::Bound(found)) => same(word, found),
             (Hole::Var, Given::Word(word) | Given::Bound(word)) => !is_keyword_bool(word),
-            (Hole::Var, Given::Name | Given::Var) => true,
+            (Hole::Var, Given::Quoted(_) | Given::Name | Given::Var) => true,
             (Hole::Const(sort), given) => is_constant(sort, given),
             (Hole::Expr(sort), given) => Hole::Var.accepts(given) || is_constant(sort, given),
             (Hole::Test, Given::Word(_) | Given::Bound(_) | Given::Number(0 | 1) | Given::Test) => {
@@ -40,7 +41,8 @@ impl Hole {
     pub(super) const fn reads(self, given: Given<'_>, reading: Reading) -> bool {
         let is_variable = match (self, given) {
             (Hole::Expr(sort), Given::Word(word)) => !is_constant_word(sort, word),
-            (Hole::Var | Hole::Expr(_), Given::Word(_) | Given::Name) => true,
+            (Hole::Expr(sort), Given::Quoted(text)) => sort.compound_index(text).is_none(),
+            (Hole::Var | Hole::Expr(_), Given::Word(_) | Given::Quoted(_) | Given::Name) => true,
             _ => false,
         };
         let takes_any_constant = self.takes_any_constant();
@@ -49,7 +51,9 @@ impl Hole {
             Reading::Number => {
                 self.largest().is_some() && (is_variable || matches!(given, Given::Number(_)))
             }
-            Reading::QuotedConstant => takes_any_constant && matches!(given, Given::Name),
+            Reading::QuotedConstant => {
+                takes_any_constant && matches!(given, Given::Quoted(_) | Given::Name)
+            }
             Reading::BareConstant => {
                 takes_any_constant && !is_variable && matches!(given, Given::Word(_))
             }
@@ -68,9 +72,17 @@ impl Hole {
     pub(super) const fn largest(self) -> Option<u64> {
         let (Hole::Const(sort) | Hole::Expr(sort)) = self else { return None };
         match sort.kind() {
-            SortKind::UpTo(max) if max < MAX_CONSTANT => Some(max),
+            SortKind::UpTo(max) | SortKind::Signed(max) if max <= MAX_CONSTANT => Some(max),
             SortKind::UpTo(_) | SortKind::Naturals | SortKind::Constants => Some(MAX_CONSTANT),
             _ => None,
+        }
+    }
+
+    /// The smallest number that it accepts, if it has a [largest](Self::largest).
+    pub(super) const fn smallest(self) -> i128 {
+        match self {
+            Hole::Const(sort) | Hole::Expr(sort) if let Some(least) = sort.least() => least,
+            _ => 0,
         }
     }
 }
@@ -79,10 +91,13 @@ const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
     use SortKind::{Constants, Names};
     match (sort.kind(), given) {
         (_, Given::Number(number)) => match Hole::Const(sort).largest() {
-            Some(largest) => 0 <= number && number <= largest as i128,
+            Some(largest) => Hole::Const(sort).smallest() <= number && number <= largest as i128,
             None => false,
         },
-        (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Name) => true,
+        (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Quoted(_) | Given::Name) => {
+            true
+        }
+        (_, Given::Quoted(text)) => sort.compound_index(text).is_some(),
         (_, Given::Word(word) | Given::Bound(word)) => is_constant_word(sort, word),
         (Constants, Given::Address) => true,
         (_, Given::Value(found)) => takes_values_of(sort, found),
@@ -91,14 +106,17 @@ const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
 }
 
 /// Whether a value of the sort `found` may be spliced where one of `expected` belongs. Only a run
-/// can tell whether a number is in range.
+/// can tell whether a number is in range. An integer with no suffix is an `i32`, and fits anywhere.
 const fn takes_values_of(expected: Sort, found: Sort) -> bool {
-    use SortKind::{Bool, Constants, Enum, Map, Names, Naturals, Opaque, Set, UpTo};
+    use SortKind::{
+        Bool, Compound, Constants, Enum, Map, Names, Naturals, Opaque, Set, Signed, UpTo,
+    };
     match (expected.kind(), found.kind()) {
         (Bool, Bool) | (Opaque, Opaque) | (Names | Constants, Names) | (Constants, Constants) => {
             true
         }
-        (Naturals | UpTo(_) | Constants, Naturals | UpTo(_)) => true,
+        (Naturals | UpTo(_) | Signed(_) | Constants, Naturals | UpTo(_) | Signed(_)) => true,
+        (Compound(..), Compound(..)) => expected.is(found),
         (Enum(expected, _), Enum(found, _)) => same(expected, found),
         (Set(expected), Set(found)) => takes_values_of(*expected, *found),
         (Map(keys, values), Map(found_keys, found_values)) => {
@@ -113,6 +131,7 @@ pub(super) const fn is_constant_word(sort: Sort, word: &str) -> bool {
     let mut words: &[&str] = match sort.kind() {
         SortKind::Bool | SortKind::Opaque => &["T", "F", "true", "false"],
         SortKind::Enum(_, variants) => variants,
+        SortKind::Compound(_, variants) => return matches!(variants.fields_of(word), Some([])),
         _ => &[],
     };
     while let [first, others @ ..] = words {
@@ -126,15 +145,4 @@ pub(super) const fn is_constant_word(sort: Sort, word: &str) -> bool {
 
 pub(super) const fn is_keyword_bool(word: &str) -> bool {
     matches!(word.as_bytes(), b"true" | b"false")
-}
-
-pub(super) const fn same(a: &str, b: &str) -> bool {
-    let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
-    while let ([x, a_rest @ ..], [y, b_rest @ ..]) = (a, b) {
-        if *x != *y {
-            return false;
-        }
-        (a, b) = (a_rest, b_rest);
-    }
-    a.is_empty() && b.is_empty()
 }

@@ -48,8 +48,8 @@ impl<T> Printed<T> {
         match argument {
             Argument::Word(word) => Given::Word(word.as_str()),
             Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
-            Argument::Name(_) => Given::Name,
-            Argument::Number(number) => Given::Number((*number).into()),
+            Argument::Name(text) | Argument::Compound(_, text) => Given::Quoted(text.as_str()),
+            Argument::Number(number) => Given::Number(*number),
             Argument::Address(_) => Given::Address,
             Argument::Test(_) => Given::Test,
             Argument::Unwritable(_) => Given::Unknown,
@@ -93,6 +93,7 @@ impl<T> Printed<T> {
                         write_quoted(f, name)?;
                     }
                 }
+                Some((Argument::Compound(_, text), _)) => write_quoted(f, text.as_str())?,
                 Some((Argument::Number(number), _)) => write!(f, "{number}")?,
                 Some((Argument::Address(address), _)) => write!(f, "{address}")?,
                 Some((Argument::Test(test), _)) => write_test(f, test)?,

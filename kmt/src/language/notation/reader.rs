@@ -16,7 +16,7 @@ impl<'a> Given<'a> {
     pub(super) fn of(atom: &'a Atom<'_>) -> Self {
         match atom {
             Atom::Word(word) => Given::Word(word),
-            Atom::Quoted(_) => Given::Name,
+            Atom::Quoted(text) => Given::Quoted(text),
             Atom::Number(number) => Given::Number(*number),
             Atom::Address(_) => Given::Address,
             Atom::Splice(_) | Atom::Nested => Given::Test,

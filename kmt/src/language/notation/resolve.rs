@@ -30,7 +30,9 @@ pub enum Given<'a> {
     Word(&'a str),
     /// A bare word that is also a `let` name.
     Bound(&'a str),
-    /// A quoted name, or a spliced string.
+    /// Text in quotes: a name, or a value with fields.
+    Quoted(&'a str),
+    /// A spliced string.
     Name,
     /// An integer.
     Number(i128),
@@ -230,7 +232,9 @@ impl Form {
         while let [hole, others @ ..] = holes {
             exactness += match hole {
                 Hole::Word(_) => 2,
-                Hole::Const(Sort(SortKind::Bool | SortKind::Enum(..))) => 1,
+                Hole::Const(Sort(SortKind::Bool | SortKind::Enum(..) | SortKind::Compound(..))) => {
+                    1
+                }
                 _ => 0,
             };
             holes = others;

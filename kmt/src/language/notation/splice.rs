@@ -115,8 +115,9 @@ macro_rules! arguments {
 }
 
 arguments! {
-    u128, usize, i8, i16, i32, i64, i128, isize:
-        Given::Value(Nat::SORT), |number| u64::try_from(*number).ok().map(Argument::Number);
+    u128, usize, isize:
+        Given::Value(Nat::SORT), |number| i128::try_from(*number).ok().map(Argument::Number);
+    i128: Given::Value(Nat::SORT), |number| Some(Argument::Number(*number));
     str, String: Given::Name, |name| Some(Argument::Name(Name::new(name)));
     Var: Given::Var, |var| Some(var.to_argument());
     Ipv4Addr: Given::Address, |address| Some(Argument::Address(*address));

@@ -146,7 +146,7 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
                 }
                 Atom::Word(word) => Argument::word(word),
                 Atom::Quoted(name) => Argument::Name(Name::new(name)),
-                Atom::Number(number) => Argument::Number(*number as u64),
+                Atom::Number(number) => Argument::Number(*number),
                 Atom::Address(address) => Argument::Address(*address),
                 Atom::Splice(_) | Atom::Nested => return Err(foreign()),
             });

@@ -73,6 +73,11 @@ impl<T> Shape<T> {
         Self(ShapeKind::Above(var.clone(), bound.into()))
     }
 
+    /// Like [`above`](Self::above), with a bound that may be negative.
+    pub fn above_signed(var: &Var, bound: i64) -> Self {
+        Self(ShapeKind::Above(var.clone(), bound.into()))
+    }
+
     /// The [`Constant`](crate::Constant) in `var` lies in `interval`. It counts as an equality.
     pub fn within(var: &Var, interval: Interval) -> Self {
         Self(ShapeKind::Within(var.clone(), interval))

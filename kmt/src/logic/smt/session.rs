@@ -82,7 +82,9 @@ fn declaration(var: VarId, variables: &Variables) -> Result<String, Error> {
     let upper = match (variable.sort.kind(), variable.sort.size()) {
         (SortKind::Naturals, _) => String::new(),
         (SortKind::UpTo(max), _) => format!("(assert (<= {symbol} {max}))\n"),
-        (_, Some(size)) => format!("(assert (< {symbol} {size}))\n"),
+        (_, Some(size)) if variable.sort.least().is_none() => {
+            format!("(assert (< {symbol} {size}))\n")
+        }
         _ => {
             return Err(failure(format!(
                 "`{}` is {}, which has no SMT encoding",
@@ -107,9 +109,7 @@ fn render(expression: &Syntax, variables: &Variables) -> Result<String, Error> {
             let code = match value {
                 Value::Nat(number) if is_numeric(sort) => Some(number.clone()),
                 _ if is_numeric(sort) => None,
-                _ => (0..sort.size().unwrap_or(0))
-                    .find(|&index| sort.nth(index) == *value)
-                    .map(Nat::from),
+                _ => sort.index_of(value).map(Nat::from),
             };
             code.map_or("false".into(), |code| format!("(= {} {code})", symbol(var)))
         }

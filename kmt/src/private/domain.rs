@@ -1,0 +1,32 @@
+//! What `#[derive(Domain)]` calls for a type with fields.
+
+use crate::state::{Domain, Sort, SortKind, Value, Variants};
+
+/// The sort of a struct, or of an enum with fields. `too_many` is the error if it has no size.
+#[track_caller]
+pub const fn compound_sort(
+    name: &'static str,
+    variants: &'static [(&'static str, &'static [Sort])],
+    too_many: &str,
+) -> Sort {
+    assert!(Variants(variants).size().is_some(), "{}", too_many);
+    Sort(SortKind::Compound(name, Variants(variants)))
+}
+
+/// Refuses a field whose values cannot be counted.
+#[track_caller]
+pub const fn require_finite(sort: Sort, message: &str) {
+    assert!(sort.size().is_some(), "{}", message);
+}
+
+/// The value of a struct or a variant.
+pub fn variant_value<const N: usize>(name: &str, fields: [Value; N]) -> Value {
+    Value::of_variant(name, fields.into())
+}
+
+/// Gives `build` the name and the fields of `value`. A state that was read from text knows no
+/// sorts, so a value that does not fit as it is gets a second try as text.
+pub fn from_variant<D: Domain>(value: &Value, build: fn(&str, &[Value]) -> Option<D>) -> Option<D> {
+    let read = |value: &Value| value.to_variant().and_then(|(name, fields)| build(name, fields));
+    read(value).or_else(|| read(&D::SORT.coerce(value)?))
+}

@@ -1,0 +1,77 @@
+//! Signed integers, and integers of four bits.
+
+use super::{difference, error, term};
+use kmt::{Domain, I4, State, Theory, U4, Var, check_laws, kmt};
+use kmt_theories::IncNat;
+
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum Cell<N: Domain> {
+    #[theory(test = "{x} = {n}", equals(x, n))]
+    Is { x: Var, n: N },
+
+    #[theory(action = "{x} := {n}", writes = x, run = |_| n.clone())]
+    #[pushback(Is { n: m, .. } => n == m)]
+    Set { x: Var, n: N },
+}
+
+#[test]
+fn each_number_has_one_value_and_values_are_in_order() {
+    assert_eq!(5_i8.to_value(), 5_u64.to_value());
+    assert_eq!((-5_i8).to_value(), (-5_i64).to_value());
+    assert!([i64::MIN, -2, -1, 0, 1, i64::MAX].map(|number| number.to_value()).is_sorted());
+    assert_eq!(i8::from_value(&(-128_i16).to_value()), Some(-128));
+    assert_eq!(i8::from_value(&(-129_i16).to_value()), None);
+    assert_eq!(u8::from_value(&(-1_i8).to_value()), None);
+    assert_eq!(I4::from_value(&(-9_i8).to_value()), None);
+    assert_eq!(State::new().get::<i32>(&Var::new("x")), 0);
+}
+
+#[test]
+fn negative_constants_parse_print_and_splice() {
+    let (text, low) = ("x := -9223372036854775808; y = -3", i64::MIN);
+    let parsed = term::<Cell<i64>>(text);
+    assert_eq!(parsed.to_string(), text);
+    assert_eq!(kmt!(<Cell<i64>> x := -9223372036854775808; y = -3), parsed);
+    assert_eq!(kmt!(<Cell<i64>> x := #low; y = #(-3)), parsed);
+    assert_eq!(kmt!(<Cell<I4>> x := #(I4::MIN); y = #(3_u8)), term("x := -8; y = 3"));
+    assert_eq!(kmt!(<IncNat> x > #(3)), term("x > 3"));
+}
+
+#[test]
+fn a_constant_out_of_range_is_refused() {
+    assert!(error::<Cell<i8>>("x = -129").contains("it must be from -128 to 127"));
+    assert!(error::<Cell<I4>>("x = 8").contains("it must be from -8 to 7"));
+    assert!(error::<Cell<U4>>("x = -1").contains("it must be from 0 to 15"));
+    assert!(std::panic::catch_unwind(|| kmt!(<Cell<i8>> x = #(-129))).is_err());
+    assert!(std::panic::catch_unwind(|| kmt!(<IncNat> x > #(-1))).is_err());
+}
+
+#[test]
+fn a_state_with_negative_numbers_reads_back() {
+    let text = "m = {-2: -1, 3: 4}, x = -9223372036854775808";
+    let state: State = text.parse().unwrap();
+    assert_eq!(state.to_string(), text);
+    assert_eq!(state.get::<i64>(&Var::new("x")), i64::MIN);
+    let json = r#"{"m": {"-2": -1, "3": 4}, "x": -9223372036854775808}"#;
+    assert_eq!(json.parse::<State>().unwrap(), state);
+}
+
+#[test]
+fn the_engines_know_every_value_of_a_signed_type() {
+    let all_but = |missing| {
+        let tests = (-8..=7).filter(|&n| n != missing).map(|n| format!("x = {n}"));
+        difference::<Cell<I4>>(&tests.collect::<Vec<_>>().join(" + "), "1")
+    };
+    assert_eq!(all_but(8), None);
+    for missing in [-8, -1, 0, 7] {
+        assert_eq!(all_but(missing).unwrap().get::<i8>(&Var::new("x")), missing);
+    }
+    assert_eq!(difference::<Cell<i64>>("x := -1; x = 1", "0"), None);
+}
+
+#[test]
+fn signed_theories_keep_the_laws() {
+    check_laws::<Cell<I4>>().unwrap();
+    check_laws::<Cell<i32>>().unwrap();
+    check_laws::<Cell<i64>>().unwrap();
+}
