@@ -1,7 +1,9 @@
 //! A theory as its attributes describe it.
 
 use super::bindings::{as_generated, bind, free_fields};
+use super::effect::Effect;
 use super::spelling::Spelling;
+use super::tokens::ignores_parameter;
 use super::types::is_named;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -35,6 +37,8 @@ pub(super) struct Variant {
     pub(super) holds: Option<Expr>,
     pub(super) subterms: Option<Expr>,
     pub(super) simplify_not: Option<Expr>,
+    pub(super) effect: Option<Effect>,
+    /// With the target of its effect.
     pub(super) writes: Vec<Variable>,
     /// A closure.
     pub(super) run: Option<Expr>,
@@ -140,6 +144,10 @@ impl Theory {
         self.variants.iter().filter(|variant| variant.embed.is_none())
     }
 
+    pub(super) fn has_smt(&self) -> bool {
+        self.variants.iter().any(|variant| matches!(variant.shape, Some(Shape::Smt(_))))
+    }
+
     /// Every expression in the attributes, but for the arms of `#[pushback]`.
     pub(super) fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let of_variants = self.variants.iter().flat_map(|variant| {
@@ -147,6 +155,7 @@ impl Theory {
             let fixed = variant.spellings.iter().flat_map(|spelling| &spelling.fixed);
             ([holds, subterms, simplify_not, run, act, footprint].into_iter().flatten())
                 .chain(variant.shape.iter().flat_map(Shape::expressions))
+                .chain(variant.effect.iter().flat_map(Effect::expressions))
                 .chain(fixed.map(|(_, value)| value))
         });
         let sugar = self.sugar.iter().map(|sugar| &sugar.body);
@@ -170,6 +179,11 @@ impl Variant {
         matches!(self.shape, Some(Shape::Previous(_) | Shape::Means(_)))
     }
 
+    /// Whether its `run` does not look at the old value.
+    pub(super) fn assigns_constant(&self) -> bool {
+        matches!(&self.run, Some(Expr::Closure(run)) if ignores_parameter(run))
+    }
+
     pub(super) fn field(&self, name: &Ident) -> Option<&Field> {
         self.fields.iter().find(|field| field.name == *name)
     }
@@ -189,11 +203,17 @@ impl Variant {
         self.variables().into_iter().chain(operands).collect()
     }
 
+    /// The variables that its attributes name.
+    pub(super) fn named(&self) -> impl Iterator<Item = &Variable> {
+        let tested = self.shape.iter().filter_map(Shape::variable);
+        tested.chain(&self.writes).chain(self.effect.iter().filter_map(Effect::source))
+    }
+
     /// The variables that it reads or writes, but for operands.
     pub(super) fn variables(&self) -> Vec<Variable> {
         let fields = self.fields_of(FieldKind::Var);
-        let named = self.shape.iter().filter_map(Shape::variable).chain(&self.writes);
-        let fixed = named.filter(|variable| matches!(variable, Variable::Fixed(..))).cloned();
+        let fixed =
+            self.named().filter(|variable| matches!(variable, Variable::Fixed(..))).cloned();
         fields.map(|field| Variable::Field(field.name.clone())).chain(fixed).collect()
     }
 

@@ -3,8 +3,10 @@
 mod ast;
 mod bindings;
 mod deferred;
+mod effect;
 mod fragments;
 mod generics;
+mod inference;
 mod literals;
 mod notation;
 mod parse;
@@ -100,7 +102,7 @@ fn bodies(input: &DeriveInput, target: Target) -> syn::Result<Bodies> {
     let literals = literals::expand(&theory, input);
     sorts::infer(&mut theory, &mut deferred)?;
     let methods = semantics::expand(&theory);
-    let pushback = pushback::expand(&theory, &mut deferred)?;
+    let pushback = pushback::expand(&theory, &mut deferred);
     warnings::check(&theory, &mut deferred);
     let is_temporal = theory
         .variants

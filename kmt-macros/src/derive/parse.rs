@@ -1,6 +1,7 @@
 //! From attributes to the [`Theory`] that they describe.
 
 use super::ast::{Embed, Field, Shape, Sugar, Theory, Variable, Variant};
+use super::effect::Effect;
 use super::spelling::{Kind, Spelling};
 use super::tokens::calls;
 use crate::errors::{Errors, unknown};
@@ -19,7 +20,9 @@ pub(super) const SYNTAX_KEYS: [&str; 5] = ["test", "not", "action", "embed", "si
 pub(super) const SHAPE_KEYS: [&str; 10] =
     ["flag", "equals", "above", "member", "entry", "opaque", "previous", "means", "smt", "shape"];
 pub(super) const TEST_KEYS: [&str; 3] = ["holds", "subterms", "simplify_not"];
-pub(super) const ACTION_KEYS: [&str; 4] = ["writes", "run", "act", "trusted"];
+pub(super) const EFFECT_KEYS: [&str; 3] = ["affine", "copies", "havoc"];
+pub(super) const ACTION_KEYS: [&str; 7] =
+    ["writes", "run", "act", "trusted", "affine", "copies", "havoc"];
 
 /// Calls `each` with every key of the `#[theory(...)]` attributes, and the tokens after the key.
 fn for_each_key(
@@ -161,6 +164,7 @@ fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
         holds: None,
         subterms: None,
         simplify_not: None,
+        effect: None,
         writes: Vec::new(),
         run: None,
         act: None,
@@ -172,6 +176,8 @@ fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
         allowed: allowed(&source.attrs),
     };
     for_each_key(&source.attrs, errors, |key, input| variant.read_key(key, input));
+    let target = variant.effect.as_ref().map(Effect::target);
+    variant.writes.extend(target.filter(|target| !variant.writes.contains(target)).cloned());
     for attribute in &source.attrs {
         if attribute.path().is_ident("sugar") {
             errors.at(attribute, "`#[sugar]` belongs on the enum");
@@ -211,6 +217,7 @@ impl Variant {
             "smt" => set(&mut self.shape, key, Shape::Smt(value(key, input)?))?,
             "shape" => set(&mut self.shape, key, Shape::Given(value(key, input)?))?,
             word if SHAPE_KEYS.contains(&word) => set(&mut self.shape, key, shape(key, input)?)?,
+            word if EFFECT_KEYS.contains(&word) => set(&mut self.effect, key, effect(key, input)?)?,
             _ => return Err(misplaced(key, &variant_keys())),
         }
         Ok(())
@@ -232,27 +239,45 @@ fn spelled(key: &Ident, input: ParseStream<'_>) -> syn::Result<(LitStr, Vec<(Ide
     Ok((literal, fixed))
 }
 
-fn shape(key: &Ident, input: ParseStream<'_>) -> syn::Result<Shape> {
-    let word = key.to_string();
-    let usage = || {
-        let parameters = match &*word {
-            "flag" | "opaque" => "variable",
-            "equals" => "variable, value",
-            "above" => "variable, bound",
-            "member" => "set, value",
-            "entry" => "map, key, value",
-            _ => "test",
-        };
-        syn::Error::new_spanned(key, format!("write `{key}({parameters})`"))
+/// How to write a shape.
+fn usage(key: &Ident) -> syn::Error {
+    let parameters = match &*key.to_string() {
+        "flag" | "opaque" | "havoc" => "variable",
+        "equals" => "variable, value",
+        "above" => "variable, bound",
+        "member" => "set, value",
+        "entry" => "map, key, value",
+        "affine" => "variable, factor, addend",
+        "copies" => "to, from",
+        _ => "test",
     };
+    syn::Error::new_spanned(key, format!("write `{key}({parameters})`"))
+}
+
+fn arguments(key: &Ident, input: ParseStream<'_>) -> syn::Result<Vec<Expr>> {
     if !input.peek(token::Paren) {
-        return Err(usage());
+        return Err(usage(key));
     }
     let content;
     parenthesized!(content in input);
-    let arguments: Vec<_> = content.parse_terminated(Expr::parse, Token![,])?.into_iter().collect();
-    let variable = |argument: &Expr| syn::parse2(quote!(#argument));
-    Ok(match (&*word, &arguments[..]) {
+    Ok(content.parse_terminated(Expr::parse, Token![,])?.into_iter().collect())
+}
+
+fn variable(argument: &Expr) -> syn::Result<Variable> {
+    syn::parse2(quote!(#argument))
+}
+
+fn effect(key: &Ident, input: ParseStream<'_>) -> syn::Result<Effect> {
+    Ok(match (&*key.to_string(), &arguments(key, input)?[..]) {
+        ("affine", [x, a, b]) => Effect::Affine(variable(x)?, [a.clone(), b.clone()].into()),
+        ("copies", [to, from]) => Effect::Copies { to: variable(to)?, from: variable(from)? },
+        ("havoc", [x]) => Effect::Havoc(variable(x)?),
+        _ => return Err(usage(key)),
+    })
+}
+
+fn shape(key: &Ident, input: ParseStream<'_>) -> syn::Result<Shape> {
+    Ok(match (&*key.to_string(), &arguments(key, input)?[..]) {
         ("flag", [x]) => Shape::Flag(variable(x)?),
         ("opaque", [x]) => Shape::Opaque(variable(x)?),
         ("equals", [x, value]) => Shape::Equals(variable(x)?, value.clone()),
@@ -261,7 +286,7 @@ fn shape(key: &Ident, input: ParseStream<'_>) -> syn::Result<Shape> {
         ("entry", [x, key, value]) => Shape::Entry(variable(x)?, key.clone(), value.clone().into()),
         ("previous", [test]) => Shape::Previous(test.clone()),
         ("means", [test]) => Shape::Means(test.clone()),
-        _ => return Err(usage()),
+        _ => return Err(usage(key)),
     })
 }
 

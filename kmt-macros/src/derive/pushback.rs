@@ -1,90 +1,73 @@
-//! `Theory::pushback`: the listed arms where an action writes a test's variable, and "unchanged"
-//! elsewhere.
+//! `Theory::pushback`: the listed arms where an action writes a test's variable, inference where it
+//! has none, and "unchanged" elsewhere.
 
-use super::ast::{FieldKind, Theory, Variant};
+use super::ast::{Theory, Variant};
 use super::bindings::{bind, free, touch};
 use super::deferred::{Deferred, Fact};
-use super::sorts::types_in_common;
+use super::inference;
 use super::tokens::idents;
-use crate::errors::Errors;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Arm, Ident, Pat};
 
-pub(super) fn expand(theory: &Theory, deferred: &mut Deferred) -> syn::Result<TokenStream> {
-    let mut errors = Errors::default();
+pub(super) fn expand(theory: &Theory, deferred: &mut Deferred) -> TokenStream {
     let delegated = theory.embeds().map(|variant| {
         let (action, test) = (variant.embedded(quote!(__action)), variant.embedded(quote!(__test)));
         let embedding = variant.embedding();
-        quote!((#action, #test) => return #embedding.pushback(__action, __test),)
+        quote!((#action, #test) => return #embedding.written_pushback(__action, __test),)
     });
     let mut rules = Vec::new();
     for action in theory.variants.iter().filter(|variant| !variant.is_test()) {
-        let others = require_arms(theory, action, &mut errors, deferred);
+        let others = without_arms(theory, action, deferred);
         rules.extend(written_rules(theory, action, &others));
     }
-    errors.finish()?;
-    Ok(quote! {
+    let with_arms = theory.variants.iter().filter(|it| it.pushback.is_some()).map(|it| &it.name);
+    let embedded = theory.embeds().map(|variant| variant.embedded(quote!(__inner)));
+    quote! {
         fn pushback(&self, __test: &Self) -> __kmt::Pushback<Self> {
+            __kmt::pushback(self, __test)
+        }
+
+        fn __written_pushback(&self, __test: &Self) -> __kmt::Pushback<Self> {
             match (self, __test) { #(#delegated)* _ => {} }
             if !__kmt::affects(self, __test) {
                 return __kmt::Pushback::Unchanged;
             }
             match self { #(#rules)* _ => __kmt::Pushback::Missing }
         }
-    })
+
+        fn __has_arms(&self) -> __kmt::bool {
+            match self {
+                #(Self::#with_arms { .. } => true,)*
+                #(#embedded => __kmt::Theory::__has_arms(__inner),)*
+                _ => false,
+            }
+        }
+    }
 }
 
-/// Reports the tests that need an arm and have none. Returns the variants that the arms need not
-/// cover.
-fn require_arms<'a>(
+/// The variants that the arms need not cover. Reports those for which inference will not do.
+fn without_arms<'a>(
     theory: &'a Theory,
     action: &Variant,
-    errors: &mut Errors,
     deferred: &mut Deferred,
 ) -> Vec<&'a Ident> {
-    let message = |tests: &[&Ident]| {
-        let arms: Vec<_> = tests.iter().map(|test| format!("{test} {{ .. }} => ...")).collect();
-        format!(
-            "`{}` can change a test that it has no pushback for; add `#[pushback({})]`, \
-             giving the test that must hold beforehand, `true`, `false` or `unchanged`",
-            action.name,
-            arms.join(", ")
-        )
-    };
     let written: Vec<_> = action.arms().iter().flat_map(|arm| cases(theory, &arm.pat)).collect();
-    let (mut missing, mut others) = (Vec::new(), Vec::new());
+    let mut others = Vec::new();
     for test in &theory.variants {
         let has_arm = written.iter().any(|case| match case {
             Case::Variant(variant, _) => variant.name == test.name,
             Case::Any => true,
         });
-        match needs_rule(action, test, deferred) {
-            Fact::Known(false) => others.push(&test.name),
-            _ if has_arm => {}
-            Fact::Known(true) => missing.push(&test.name),
-            needed => {
-                deferred.fail_if(&needed, action.name.span(), &message(&[&test.name]));
-                others.push(&test.name);
-            }
+        if matches!(inference::can_change(action, test, deferred), Fact::Known(false)) {
+            others.push(&test.name);
+        } else if !has_arm {
+            inference::check(theory, action, test, deferred);
+            others.push(&test.name);
         }
     }
-    if !missing.is_empty() {
-        errors.at(&action.name, message(&missing));
-    }
     others
-}
-
-fn needs_rule(action: &Variant, test: &Variant, deferred: &Deferred) -> Fact {
-    if !test.is_test() || test.is_defined() || action.writes.is_empty() {
-        return Fact::Known(false);
-    }
-    let holds_tests = Fact::Known(test.fields_of(FieldKind::Test).next().is_some());
-    let read = test.variables();
-    let pairs = action.writes.iter().flat_map(|x| read.iter().map(move |y| (x, y)));
-    let types = pairs.filter_map(|(x, y)| types_in_common((action, x), (test, y)));
-    Fact::any(types.map(|(a, b)| deferred.same_sort(a, b)).chain([holds_tests]))
 }
 
 fn written_rules(theory: &Theory, action: &Variant, others: &[&Ident]) -> Option<TokenStream> {

@@ -4,11 +4,11 @@ use super::ast::{FieldKind, Shape, Theory, Variant};
 use super::bindings::function;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
+use syn::Expr;
 use syn::spanned::Spanned;
-use syn::{Expr, Pat};
 
 pub(super) fn expand(theory: &Theory) -> TokenStream {
-    [footprint, shape, holds, act, has_subterm, satisfy, simplify, is_trusted]
+    [footprint, shape, holds, effect, act, has_subterm, satisfy, simplify, is_trusted]
         .iter()
         .map(|method| method(theory))
         .collect()
@@ -52,16 +52,14 @@ fn own_footprint(variant: &Variant) -> TokenStream {
         let call = call(quote!(__footprint), given);
         return quote!(let (): () = #call;);
     }
-    let is_constant =
-        matches!(&variant.run, Some(Expr::Closure(run)) if matches!(run.inputs[0], Pat::Wild(_)));
     let (mut accesses, mut assignment) = (Vec::new(), None);
     for variable in &variant.variables() {
         let Some(values) = variant.values_of(variable) else { continue };
         let var = variable.borrowed();
         if !variant.writes.contains(variable) {
             accesses.push(quote!(__footprint.reads::<#values>(#var);));
-        } else if is_constant {
-            let value = new_value(variant, quote!(<#values as __kmt::Domain>::first()));
+        } else if variant.assigns_constant() {
+            let value = new_value(variant);
             assignment = Some(
                 quote!(let __var = __kmt::copy(#var); __footprint.assigns::<#values>(&__var, #value);),
             );
@@ -87,9 +85,14 @@ fn own_footprint(variant: &Variant) -> TokenStream {
     quote!(#(#others)* #opaque #(#accesses)* #assignment)
 }
 
-/// What `run` makes of the old value.
-fn new_value(variant: &Variant, old: TokenStream) -> TokenStream {
+/// What `run` makes of the value of `__var` in `__state`. For a constant it needs neither, so
+/// inference sees no read.
+fn new_value(variant: &Variant) -> TokenStream {
     let (run, values) = (variant.run.as_ref().map(function), variant.values_of(&variant.writes[0]));
+    let old = match variant.assigns_constant() {
+        true => quote!(<#values as __kmt::Domain>::first()),
+        false => quote!(__state.get::<#values>(&__var)),
+    };
     quote_spanned!(variant.run.span()=> __kmt::Widen::<#values>::widen(__kmt::call(#old, #run)))
 }
 
@@ -111,8 +114,6 @@ fn known_shape(shape: &Shape) -> Option<TokenStream> {
 }
 
 fn shape(theory: &Theory) -> TokenStream {
-    let has_smt =
-        theory.variants.iter().any(|variant| matches!(variant.shape, Some(Shape::Smt(_))));
     let own = |variant: &Variant| {
         Some(match variant.shape.as_ref()? {
             Shape::Previous(test) => {
@@ -127,7 +128,9 @@ fn shape(theory: &Theory) -> TokenStream {
             Shape::Given(shape) => quote!(#shape),
             // Tests that can share a variable must all go to the same procedure.
             _ if theory.satisfy.is_some() => return None,
-            known if has_smt => known_shape(known).map(|shape| quote!(__kmt::encode(#shape)))?,
+            known if theory.has_smt() => {
+                known_shape(known).map(|shape| quote!(__kmt::encode(#shape)))?
+            }
             known => known_shape(known)?,
         })
     };
@@ -152,15 +155,24 @@ fn holds(theory: &Theory) -> TokenStream {
     }
 }
 
+fn effect(theory: &Theory) -> TokenStream {
+    let own = |variant: &Variant| Some(variant.effect.as_ref()?.expand(variant));
+    let arms = arms(theory, |_| quote!(__kmt::Theory::effect(__inner)), own);
+    quote!(fn effect(&self) -> __kmt::Effect { match self { #arms _ => __kmt::Effect::custom() } })
+}
+
 fn act(theory: &Theory) -> TokenStream {
     let own = |variant: &Variant| match (&variant.act, variant.writes.first()) {
         (Some(act), _) => {
             let call = call(quote!(__state), act);
             Some(quote!(let (): () = #call;))
         }
+        _ if let Some(effect) = &variant.effect => {
+            let effect = effect.expand(variant);
+            Some(quote!(#effect.apply(__state);))
+        }
         (None, written) => {
-            let (var, values) = (written?.borrowed(), variant.values_of(written?));
-            let new = new_value(variant, quote!(__state.get::<#values>(&__var)));
+            let (var, new) = (written?.borrowed(), new_value(variant));
             Some(
                 quote!(let __var = __kmt::copy(#var); let __new = #new; __state.set(&__var, __new);),
             )
@@ -254,7 +266,12 @@ fn simplify(theory: &Theory) -> TokenStream {
 }
 
 fn is_trusted(theory: &Theory) -> TokenStream {
-    let embedded = arms(theory, |_| quote!(__kmt::Theory::__is_trusted(__inner)), |_| None);
+    // An embedded theory cannot vouch for the arms that this one adds to it.
+    let embedded = |variant: &Variant| match variant.pushback {
+        Some(_) => quote!(false),
+        None => quote!(__kmt::Theory::__is_trusted(__inner)),
+    };
+    let embedded = arms(theory, embedded, |_| None);
     let trusted = theory.own().filter(|variant| variant.is_trusted).map(|variant| &variant.name);
     quote! {
         fn __is_trusted(&self) -> __kmt::bool {

@@ -2,16 +2,19 @@
 
 use super::ast::{Shape, Theory, Variable, Variant};
 use super::deferred::{Deferred, Fact};
+use super::effect::Effect;
 use super::types::{Likeness, is_named, likeness};
 use crate::errors::Errors;
+use std::slice;
 use syn::spanned::Spanned;
 use syn::{Expr, Lit, Type, parse_quote};
 
 pub(super) fn infer(theory: &mut Theory, deferred: &mut Deferred) -> syn::Result<()> {
-    let has_thresholds =
-        theory.variants.iter().any(|variant| matches!(variant.shape, Some(Shape::Above(..))));
-    let nat: Type = parse_quote!(__kmt::Nat);
-    let numbers = theory.values.clone().or(has_thresholds.then_some(nat));
+    let counts = |variant: &Variant| {
+        matches!(variant.shape, Some(Shape::Above(..)))
+            || matches!(variant.effect, Some(Effect::Affine(..)))
+    };
+    let numbers = theory.values.clone().or(theory.variants.iter().any(counts).then(nat));
     let mut tested = Vec::new();
     for variant in &mut theory.variants {
         let Some(variable) = variant.shape.as_ref().and_then(Shape::variable).cloned() else {
@@ -26,15 +29,23 @@ pub(super) fn infer(theory: &mut Theory, deferred: &mut Deferred) -> syn::Result
     }
     let mut errors = Errors::default();
     for variant in theory.variants.iter_mut().filter(|variant| variant.embed.is_none()) {
+        from_effect(variant, theory.values.as_ref(), deferred);
+        let copied: Vec<_> = match &variant.effect {
+            Some(Effect::Copies { to, from }) => vec![to.clone(), from.clone()],
+            _ => Vec::new(),
+        };
         for variable in variant.operands_and_variables() {
             if variant.values_of(&variable).is_some()
                 || variant.is_defined() && tested.is_empty() && theory.values.is_none()
             {
                 continue;
             }
+            let alike =
+                if copied.contains(&variable) { &copied } else { slice::from_ref(&variable) };
             // A tuple field's name says nothing about what it is.
-            let name = Some(variable.name()).filter(|name| !name.starts_with('_'));
-            let namesakes = tested.iter().filter(|(other, _)| Some(other) == name.as_ref());
+            let namesakes = tested.iter().filter(|(name, _)| {
+                !name.starts_with('_') && alike.iter().any(|variable| variable.name() == *name)
+            });
             let declared = theory.values.as_ref().map(|ty| vec![ty]);
             let advice = format!(
                 "cannot tell what `{}` holds; write `#[theory(values = Nat)]`, or \
@@ -59,6 +70,38 @@ pub(super) fn infer(theory: &mut Theory, deferred: &mut Deferred) -> syn::Result
     define_equalities(theory)
 }
 
+fn nat() -> Type {
+    parse_quote!(__kmt::Nat)
+}
+
+/// `affine` makes its variable a `Nat`, and `copies` gives one variable the other's declared type.
+fn from_effect(action: &mut Variant, of_enum: Option<&Type>, deferred: &mut Deferred) {
+    let (variables, ty, message) = match &action.effect {
+        Some(Effect::Affine(x, _)) => {
+            let message = format!(
+                "`affine` needs `{}` to hold a `Nat`; write `#[theory(values = Nat)]` on its field, \
+                 or use `run = |old| ...` on a small type",
+                x.name()
+            );
+            (vec![(x.clone(), action.values_of(x).or(of_enum).cloned())], nat(), message)
+        }
+        Some(Effect::Copies { to, from }) => {
+            let Some(ty) = action.values_of(to).or(action.values_of(from)) else { return };
+            let message =
+                format!("`copies` needs `{}` and `{}` to hold one type", to.name(), from.name());
+            let declared = |x: &Variable| (x.clone(), action.values_of(x).cloned());
+            ([to, from].map(declared).into(), ty.clone(), message)
+        }
+        _ => return,
+    };
+    for (variable, declared) in variables {
+        let differs =
+            declared.as_ref().map_or(Fact::Known(false), |own| !deferred.same_sort(own, &ty));
+        deferred.fail_if(&differs, variable.span(), &message);
+        assign(action, &variable, declared.as_ref().unwrap_or(&ty));
+    }
+}
+
 /// The types, if there are some and they have one name.
 fn agreeing<'a>(tested: impl Iterator<Item = &'a (String, Type)>) -> Option<Vec<&'a Type>> {
     let types: Vec<_> = tested.map(|(_, ty)| ty).collect();
@@ -72,8 +115,9 @@ fn assign(variant: &mut Variant, variable: &Variable, ty: &Type) {
             field.values = Some(ty.clone());
         }
     }
-    for named in variant.shape.iter_mut().filter_map(Shape::variable_mut).chain(&mut variant.writes)
-    {
+    let tested = variant.shape.iter_mut().filter_map(Shape::variable_mut);
+    let copied = variant.effect.iter_mut().filter_map(Effect::source_mut);
+    for named in tested.chain(&mut variant.writes).chain(copied) {
         if let (Variable::Fixed(name, values), Variable::Fixed(..)) = (named, variable)
             && name.value() == variable.name()
         {

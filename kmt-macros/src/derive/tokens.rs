@@ -2,6 +2,8 @@
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::{ExprClosure, Pat};
 
 pub(super) fn is_punct(token: &TokenTree, symbol: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == symbol)
@@ -43,6 +45,28 @@ pub(super) fn calls(tokens: impl ToTokens, name: &Ident) -> bool {
         }
     });
     found
+}
+
+/// Whether a closure surely does not use its first parameter. A macro can use a name that is no
+/// token, as `format!("{old}")` does.
+pub(super) fn ignores_parameter(closure: &ExprClosure) -> bool {
+    let parameter = match &closure.inputs[0] {
+        Pat::Type(typed) => &*typed.pat,
+        untyped => untyped,
+    };
+    let name = match parameter {
+        Pat::Ident(binding) if binding.subpat.is_none() => binding.ident.unraw(),
+        other => return matches!(other, Pat::Wild(_)),
+    };
+    let mut may_use = false;
+    walk(closure.body.to_token_stream(), &mut |before, token| {
+        may_use |= match (before, token) {
+            (_, TokenTree::Ident(used)) => used.unraw() == name,
+            ([.., TokenTree::Ident(_), bang], TokenTree::Group(_)) => is_punct(bang, '!'),
+            _ => false,
+        };
+    });
+    !may_use
 }
 
 /// Whether two pieces of syntax have the same tokens, however they are spaced.

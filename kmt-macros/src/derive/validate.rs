@@ -2,6 +2,7 @@
 
 use super::ast::{Field, FieldKind, Shape, Theory, Variable, Variant};
 use super::deferred::{Deferred, Fact};
+use super::effect::Effect;
 use super::parse::{ACTION_KEYS, SHAPE_KEYS, SYNTAX_KEYS, TEST_KEYS};
 use super::spelling::{Kind, Slot, Spelling, unknown_field};
 use super::types::{Likeness, likeness};
@@ -135,7 +136,7 @@ pub(super) fn semantics(theory: &Theory) -> syn::Result<()> {
         } else {
             action(variant, &mut errors);
         }
-        for variable in variant.shape.iter().filter_map(Shape::variable).chain(&variant.writes) {
+        for variable in variant.named() {
             let Variable::Field(name) = variable else { continue };
             match variant.field(name) {
                 Some(field) if field.kind() == FieldKind::Var => {}
@@ -198,6 +199,9 @@ fn action(variant: &Variant, errors: &mut Errors) {
     for key in variant.keys.iter().filter(is_for_tests) {
         errors.at(key, format!("`{key}` is for tests, and `{name}` is an action"));
     }
+    if let Some(effect) = &variant.effect {
+        return shaped_action(variant, effect, errors);
+    }
     let declares_writes = !variant.writes.is_empty() || variant.footprint.is_some();
     let message = match (&variant.run, &variant.act) {
         (Some(_), Some(_)) => format!("`{name}` has both `run` and `act`; keep one"),
@@ -211,7 +215,10 @@ fn action(variant: &Variant, errors: &mut Errors) {
             format!("`{name}` must say what it changes, with `writes = variable`")
         }
         (None, None) if !variant.writes.is_empty() => {
-            format!("`{name}` must say what it does, with `run = |old| ...` or `act = |state| ...`")
+            format!(
+                "`{name}` must say what it does, with `run = |old| ...`, `act = |state| ...`, or a \
+                 shape: `affine`, `copies` or `havoc`"
+            )
         }
         _ if variant.is_opaque && declares_writes => {
             format!("`{name}` is opaque, so it writes nothing else")
@@ -222,4 +229,20 @@ fn action(variant: &Variant, errors: &mut Errors) {
         _ => return,
     };
     errors.at(name, message);
+}
+
+fn shaped_action(variant: &Variant, effect: &Effect, errors: &mut Errors) {
+    let name = &variant.name;
+    let is_replaced = |key: &&Ident| is_among(key, &["run", "act", "footprint", "opaque"]);
+    for key in variant.keys.iter().filter(is_replaced) {
+        errors.at(key, format!("the shape of `{name}` says what it does, so it takes no `{key}`"));
+    }
+    for other in variant.writes.iter().filter(|written| *written != effect.target()) {
+        let target = effect.target().name();
+        errors.at(other, format!("the shape of `{name}` writes `{target}` and nothing else"));
+    }
+    if let (Effect::Havoc(_), Some((span, _))) = (effect, &variant.pushback) {
+        errors
+            .push(syn::Error::new(*span, "`havoc` chooses a value, so it takes no `#[pushback]`"));
+    }
 }

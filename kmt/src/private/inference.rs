@@ -15,6 +15,11 @@ pub fn pushback<T: Theory>(action: &T, test: &T) -> Pushback<T> {
     }
 }
 
+/// A factor or an addend of `affine`.
+pub fn coefficient(number: impl Into<u64>) -> u64 {
+    number.into()
+}
+
 /// Whether an action that reads variables of these sorts can be run on all their values.
 pub const fn can_tabulate(mut sorts: &[Sort]) -> bool {
     let mut rows = 1_u64;

@@ -32,8 +32,8 @@ impl<Inner: Timeless, Outer: Theory> Embedding<Inner, Outer> {
         Shape(inner.shape().0.map(|test| test.embed(self.wrap)))
     }
 
-    pub fn pushback(&self, action: &Inner, test: &Inner) -> Pushback<Outer> {
-        match action.pushback(test) {
+    pub fn written_pushback(&self, action: &Inner, test: &Inner) -> Pushback<Outer> {
+        match action.__written_pushback(test) {
             Pushback::Unchanged => Pushback::Unchanged,
             Pushback::Test(test) => Pushback::Test(test.embed(self.wrap)),
             Pushback::Missing => Pushback::Missing,
