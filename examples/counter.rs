@@ -7,8 +7,7 @@ enum Counter {
     #[theory(test = "{x} > {n}", above(x, n))]
     Gt { x: Var, n: u64 },
 
-    #[theory(action = "inc({x})", writes = x, run = |old| old + 1)]
-    #[pushback(Gt { n: 0, .. } => true, Gt { x, n } => Gt { x, n: n - 1 })]
+    #[theory(action = "inc({x})", affine(x, 1, 1))]
     Inc { x: Var },
 }
 

@@ -23,8 +23,7 @@ pub enum BitVec {
     },
 
     /// `b := v`, or `set(b, v)`
-    #[theory(action = "{b} := {v}", action = "set({b}, {v})", writes = b, run = |_| v, trusted)]
-    #[pushback(Is { v: tested, .. } => v == tested)]
+    #[theory(action = "{b} := {v}", action = "set({b}, {v})", writes = b, run = |_| v)]
     Assign {
         /// The variable.
         b: Var,

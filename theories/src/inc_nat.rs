@@ -46,13 +46,7 @@ pub enum IncNat {
     #[theory(action("{x} += {b}", a = 1), action("inc({x}, {b})", a = 1))]
     #[theory(action("{x} := {b}", a = 0), action("set({x}, {b})", a = 0))]
     #[theory(action("{x} *= {a}", b = 0))]
-    #[theory(action = "affine({x}, {a}, {b})", writes = x, run = |old| old * a + b)]
-    #[theory(trusted)]
-    #[pushback(
-        Gt { n, .. } if b > n => true,
-        Gt { .. } if a == 0 => false,
-        Gt { x, n } => Gt { x, n: (n - b) / a },
-    )]
+    #[theory(action = "affine({x}, {a}, {b})", affine(x, a, b))]
     Affine {
         /// The variable.
         x: Var,

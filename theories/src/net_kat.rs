@@ -24,8 +24,7 @@ pub enum NetKat {
     },
 
     /// `f <- v`
-    #[theory(action = "{f} <- {v}", writes = f, run = |_| v, trusted)]
-    #[pushback(Match { v: tested, .. } => v == tested)]
+    #[theory(action = "{f} <- {v}", writes = f, run = |_| v)]
     Modify {
         /// The field.
         f: Var,

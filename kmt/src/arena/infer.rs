@@ -6,7 +6,7 @@ use super::circuit::{self, Gates};
 use super::table::{Rows, Split, Table};
 use super::{Arena, Formula, NewValue};
 use crate::base::Work;
-use crate::language::{AnyTheory, Fact, VarId};
+use crate::language::{AnyTheory, Fact, VarId, bound_before};
 use crate::state::Expr;
 use crate::state::{Place, Value};
 use std::cmp::Ordering;
@@ -26,7 +26,7 @@ pub(super) fn by_effect(
         }
         (NewValue::Copy(source), _) => arena.say(*source, fact.clone())?,
         (&NewValue::Affine { factor, addend }, Fact::Above(_, bound)) => {
-            arena.above(var, (bound - i128::from(addend)).div_euclid(factor.into()))?
+            arena.above(var, bound_before(*bound, factor, addend))?
         }
         (&NewValue::Affine { factor, addend }, Fact::Equals(place, Value::Nat(number))) => {
             match number.undo_affine(factor, addend) {

@@ -17,8 +17,8 @@ pub(crate) use fact::Fact;
 pub use notation::Notation;
 pub(crate) use term::Address;
 pub use term::{Term, Test, View};
-pub(crate) use theory::EffectKind;
 pub(crate) use theory::{Access, Owner, ShapeKind, VarId, Variable, Variables, encoding};
 pub use theory::{
     Effect, Embedding, Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless,
 };
+pub(crate) use theory::{EffectKind, bound_before};

@@ -1,10 +1,11 @@
-//! Inferred pushback outside a query, as `Theory::pushback` gives it.
+//! Inferred pushback outside a query, for `Theory::pushback` and for the laws.
 
 use crate::arena::{Arena, Client, Quoter};
 use crate::arena::{Leaf, RegexView};
 use crate::base::{Budget, Error, Stop, Work};
-use crate::language::{AnyPrimitive, KeptTerm};
-use crate::logic::{Logic, readable};
+use crate::language::{AnyPrimitive, Connective, EffectKind, Fact, KeptTerm, ShapeKind};
+use crate::language::{Variables, bound_before};
+use crate::logic::{Diagram, Logic, readable};
 use std::rc::Rc;
 
 /// What must hold before `action` for `test` to hold after it, as the engines would work it out.
@@ -12,10 +13,44 @@ pub(crate) fn pushback(
     action: &dyn AnyPrimitive,
     test: &dyn AnyPrimitive,
 ) -> Result<KeptTerm, Error> {
+    if let Some(before) = moved_threshold(action, test) {
+        return Ok(before);
+    }
+    with_preimage(action, test, |logic, before| {
+        let before = readable(logic, before)?;
+        Quoter::new(logic.client(), logic.arena()).test(before)
+    })
+}
+
+/// A theory that delegates to a counter asks this in each round of a loop, so it gets no arena.
+fn moved_threshold(action: &dyn AnyPrimitive, test: &dyn AnyPrimitive) -> Option<KeptTerm> {
+    let (EffectKind::Affine { var, factor, addend }, ShapeKind::Above(tested, bound)) =
+        (action.effect_kind(), test.shape_kind())
+    else {
+        return None;
+    };
+    let mut variables = Variables::default();
+    let id = variables.declare(test.variables().mentions.iter().find(|it| it.var == var)?).ok()?;
+    let (theory, is_certain) = (test.to_term().theory(), i128::from(addend) > bound);
+    if tested != var {
+        None
+    } else if is_certain || factor == 0 {
+        Some(theory.join(if is_certain { Connective::Seq } else { Connective::Sum }, &[]))
+    } else {
+        let before = Fact::Above(var, bound_before(bound, factor, addend));
+        Some(before.primitive(theory, variables.get(id))?.to_term())
+    }
+}
+
+fn with_preimage<R>(
+    action: &dyn AnyPrimitive,
+    test: &dyn AnyPrimitive,
+    read: impl FnOnce(&mut Logic<'_>, Diagram) -> Work<R>,
+) -> Result<R, Error> {
     let (action, test) = (action.to_term(), test.to_term());
     let (mut arena, mut client) =
         (Arena::new(Rc::new(Budget::unlimited())), Client::new(action.theory()));
-    let mut work = || -> Work<_> {
+    let work = || {
         let (after, program) =
             (client.intern_test(&mut arena, &*test)?, client.intern(&mut arena, &*action)?);
         let RegexView::Leaf(Leaf::Action(action)) = arena.programs.view(program) else {
@@ -24,8 +59,7 @@ pub(crate) fn pushback(
         let mut logic = Logic::new(&mut arena, &mut client, &[]);
         let after = logic.diagram(after)?;
         let before = logic.preimage(action, after)?;
-        let before = readable(&mut logic, before)?;
-        Quoter::new(&client, &arena).test(before)
+        read(&mut logic, before)
     };
     work().map_err(Stop::into_error)
 }

@@ -21,6 +21,11 @@ pub(crate) enum EffectKind {
     Stores { var: Var, key: Expr<Value>, value: Expr<Value>, sort: Sort },
 }
 
+/// The bound that `x` must exceed for `factor * x + addend` to exceed `bound`. The factor is not 0.
+pub(crate) fn bound_before(bound: i128, factor: u64, addend: u64) -> i128 {
+    (bound - i128::from(addend)).div_euclid(factor.into())
+}
+
 impl Effect {
     /// None of the others: only [`Theory::act`](crate::Theory::act) says what it does.
     pub fn custom() -> Self {

@@ -16,7 +16,7 @@ pub(crate) mod encoding {
 }
 
 pub use effect::Effect;
-pub(crate) use effect::EffectKind;
+pub(crate) use effect::{EffectKind, bound_before};
 pub use embed::Embedding;
 pub use footprint::Footprint;
 pub(crate) use footprint::{Access, Mention, Owner};
