@@ -8,6 +8,7 @@ mod domains;
 mod encodings;
 mod families;
 mod guard;
+mod inference;
 mod laws;
 mod layers;
 mod limits;
