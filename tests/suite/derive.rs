@@ -270,9 +270,8 @@ enum Incomplete {
 #[test]
 fn a_missing_rule_is_an_error_and_never_unchanged() {
     let error = kmt::empty(&kmt!(<Incomplete> x = 2; square(x); x > 3)).unwrap_err();
-    assert_eq!(
-        (error.kind(), &*error.to_string()),
-        (ErrorKind::Theory, "the theory has no rule to push `x > 3` back through `square(x)`")
-    );
+    assert_eq!(error.kind(), ErrorKind::Theory);
+    let lead = "the theory has no rule to push `x > 3` back through `square(x)`, and none can be";
+    assert!(error.to_string().starts_with(lead), "{error}");
     assert_equiv!(<Incomplete> square(y); x > 3, x > 3; square(y));
 }

@@ -19,13 +19,19 @@ mod lamp {
 use door::State;
 
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+#[theory(satisfy = |_| None)]
 enum OneTypeByTwoPaths {
     #[theory(test = "{d} = {v}", equals(d, v))]
     Is { d: Var, v: door::State },
     #[theory(test = "{d} = {v}", equals(d, v))]
     Again { d: Var, v: State },
-    #[theory(action = "open({d})", writes = d, run = |_| State::Open)]
-    #[pushback(Is { .. } => true)]
+    #[theory(test = "ajar({d})", holds = |_| true)]
+    Ajar {
+        #[theory(values = State)]
+        d: Var,
+    },
+    #[theory(action = "open({d})", writes = d, run = |old| old)]
+    #[pushback(Is { .. } | Again { .. } => unchanged)]
     Open { d: Var },
 }
 

@@ -1,5 +1,6 @@
 //! What the derive tells the checks of a pushback: where to look, and what to take on trust.
 
+use crate::support::primitive;
 use kmt::{Domain, Test, Theory, Var, kmt_test};
 use kmt_theories::{BitVec, IncNat, Ltlf, Map, NetKat, Product, Set};
 use std::collections::BTreeSet;
@@ -77,17 +78,21 @@ fn named_constants() {
 }
 
 fn is_trusted<T: Theory>(text: &str) -> bool {
-    let action = crate::support::term::<T>(text);
-    let kmt::View::Primitive(action) = action.view() else { panic!("{text} is no primitive") };
-    action.__is_trusted()
+    primitive::<T>(text).__is_trusted()
+}
+
+#[test]
+fn an_action_without_arms_says_so() {
+    let has_arms = |text| primitive::<Ltlf<Product<BitVec, Set<IncNat>>>>(text).__has_arms();
+    assert_eq!(["b := T", "inc(x)", "insert(s, 1)"].map(has_arms), [false, false, true]);
+    assert!(!primitive::<NetKat>("f <- 1").__has_arms());
 }
 
 #[test]
 fn only_marked_actions_are_trusted() {
     type Embedded = Ltlf<Product<Ports<1, true>, BitVec>>;
-    assert!(is_trusted::<Embedded>("upgrade(x)") && is_trusted::<Embedded>("b := T"));
+    assert!(is_trusted::<Embedded>("upgrade(x)"));
     assert!(!is_trusted::<Embedded>("drop") && !is_trusted::<Named<u8>>("cap(x)"));
-    assert!(is_trusted::<IncNat>("inc(x)") && is_trusted::<NetKat>("f <- 1"));
     assert!(is_trusted::<Set<IncNat>>("insert(s, 1)") && is_trusted::<Set<IncNat>>("remove(s, 1)"));
     assert!(is_trusted::<Map<IncNat>>("m[1] := 2"));
 }

@@ -1,7 +1,8 @@
 //! What inference costs, and what it refuses.
 
-use super::theories::{primitive, pushback};
+use super::theories::pushback;
 use super::{hoare, refusal};
+use crate::support::primitive;
 use kmt::{Nat, Theory, Var};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -1,8 +1,8 @@
 //! Inferred pushback against the interpreter, where each seed gives an action a new meaning.
 
 use super::solvers;
-use super::theories::{primitive, pushback};
-use crate::support::term;
+use super::theories::pushback;
+use crate::support::{primitive, term};
 use fastrand::Rng;
 use kmt::{Domain, State, Term, Test, Theory, Trace, Var};
 

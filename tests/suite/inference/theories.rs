@@ -1,8 +1,8 @@
 //! Theories that say what their actions do, and no more.
 
 use super::{equiv, hoare};
-use crate::support::{term, test};
-use kmt::{Domain, Name, Nat, Pushback, Test, Theory, Var, View, check_laws};
+use crate::support::{primitive, test};
+use kmt::{Domain, Name, Nat, Pushback, Test, Theory, Var, check_laws};
 use kmt_theories::{BitVec, IncNat, Ltlf, NetKat, Product};
 
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
@@ -207,12 +207,11 @@ fn shapes_and_constants_on_large_types() {
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
 enum Extended {
     #[theory(embed)]
-    #[pushback(Odd { .. } => Pushback::Missing)]
     Bits(BitVec),
     #[theory(test = "odd({b})", flag(b))]
     Odd { b: Var },
     #[theory(action = "toggle({b})", writes = b, run = |old| !old)]
-    #[pushback(Odd { .. } => !!!unchanged)]
+    #[pushback(Odd { .. } => !unchanged)]
     Toggle { b: Var },
     #[theory(action = "latch({b}, {input})", writes = b, act = |state| state.set(&b, input.holds(state)))]
     Latch { b: Var, input: Test<Self> },
@@ -227,6 +226,11 @@ fn arms_and_inference_mix() {
 
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
 enum Overruled {
+    #[theory(embed)]
+    #[pushback(Gt { .. } => !unchanged)]
+    Counter(IncNat),
+    #[theory(test = "beyond({x}, {n})", above(x, n))]
+    Gt { x: Var, n: u64 },
     #[theory(test = "{b}?", flag(b))]
     On { b: Var },
     #[theory(action = "toggle({b})", writes = b, run = |old| !old)]
@@ -237,13 +241,8 @@ enum Overruled {
 #[test]
 fn a_written_arm_wins_even_if_it_is_wrong() {
     assert_eq!(pushed::<Overruled>("toggle(b)", "b?"), "b?");
+    assert!(super::refusal::<Overruled>("inc(x); beyond(x, 1)").starts_with("a pushback is wrong"));
     assert!(super::refusal::<Overruled>("toggle(b); b?").starts_with("a pushback is wrong"));
-}
-
-pub(super) fn primitive<T: Theory>(text: &str) -> T {
-    let term = term::<T>(text);
-    let View::Primitive(primitive) = term.view() else { panic!("{text}") };
-    primitive.clone()
 }
 
 pub(super) fn pushback<T: Theory>(action: &T, after: &T) -> Test<T> {

@@ -22,6 +22,13 @@ pub(crate) fn test<T: Theory>(text: &str) -> Test<T> {
     text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
+#[track_caller]
+pub(crate) fn primitive<T: Theory>(text: &str) -> T {
+    let term = term::<T>(text);
+    let kmt::View::Primitive(primitive) = term.view() else { panic!("{text} is no primitive") };
+    primitive.clone()
+}
+
 /// Asserts that a script over the built-in theories has checks, and that each holds.
 #[track_caller]
 pub(crate) fn assert_script(solver: &Solver, text: &str) {
