@@ -2,6 +2,7 @@
 
 mod boundaries;
 mod hard_to_sample;
+mod inferred;
 
 use crate::support::for_each_theory;
 use kmt::{Law, Literal, Nat, Notation, Pushback, State, Theory, Var, check_laws, kmt};

@@ -5,6 +5,7 @@
 use super::caution::{catch, in_each, reach};
 use super::checks::{self, Conjunction};
 use super::combine::Spread;
+use super::inferred;
 use super::pattern::Pattern;
 use super::probe::Probe;
 use super::small::conjunctions;
@@ -34,6 +35,7 @@ pub(super) fn check(subject: &Subject, patterns: &[Pattern]) -> Checked {
         sweep_variables(&survey, rule)?;
         sweep_constants(&survey, rule)?;
         with_constants(rule, &survey.landmarks, &survey.landmarks, &survey.ends)?;
+        inferred::sample(rule, &survey.landmarks)?;
     }
     let every = survey.landmarks.with_first(SOME.min(survey.sweep));
     for pattern in patterns.iter().filter(|pattern| pattern.is_canonical_after(None)) {

@@ -1,11 +1,14 @@
 //! Each law, on one sample.
 
 use super::subject::{Phrase, Primitive, simplified};
-use super::violation::{Checked, Law, broken};
+use super::values::{is_finite, variables_of};
+use super::violation::{Checked, Law, LawViolation, broken};
 use crate::base::Error;
-use crate::language::{Access, Connective, Literal};
+use crate::language::{Access, Connective, Effect, EffectKind, Literal};
 use crate::query::Solver;
-use crate::state::State;
+use crate::state::{Miss, State, Watch};
+use std::fmt::Display;
+use std::slice;
 use std::time::Duration;
 
 /// The state that `action` leads to.
@@ -23,7 +26,38 @@ pub(super) fn round_trip(term: &Phrase) -> Checked {
     }
 }
 
-pub(super) fn footprint(action: &Primitive, before: &State, after: &State) -> Checked {
+/// Runs the action, checks it against its footprint and its effect, and gives the state after it.
+pub(super) fn run(action: &Primitive, before: &State) -> Result<State, LawViolation> {
+    let watch = Watch::default();
+    let mut after = watch.empty_state();
+    before.iter().for_each(|(var, value)| after.set_value(var, value.clone()));
+    action.act_on(&mut after);
+    if let Some(Miss::Variable(var)) = watch.take_miss(&after) {
+        let case = format!("from {before:?}, `{action}` reads `{var}`, which it does not declare");
+        broken(Law::Footprint, case)?;
+    }
+    let after = after.unwatched();
+    footprint(action, before, &after)?;
+    effect(action, before, &after)?;
+    Ok(after)
+}
+
+fn effect(action: &Primitive, before: &State, after: &State) -> Checked {
+    let effect = action.effect_kind();
+    if matches!(effect, EffectKind::Custom) {
+        return Ok(());
+    }
+    let mut promised = before.clone();
+    Effect(effect).apply(&mut promised);
+    if promised == *after {
+        return Ok(());
+    }
+    let case =
+        format!("from {before:?}, `{action}` leads to {after:?}, and its effect to {promised:?}");
+    broken(Law::Effect, case)
+}
+
+fn footprint(action: &Primitive, before: &State, after: &State) -> Checked {
     let mentions = &action.footprint().mentions;
     for (var, value) in after.iter() {
         let mut writes =
@@ -55,27 +89,28 @@ pub(super) fn shape(test: &Primitive, states: &[State]) -> Checked {
     }
 }
 
-/// What the engines take the pushback to be, or `None` if there is no rule. Like them, this asks
+/// What the engines take the pushback to be, or `None` if none is written. Like them, this asks
 /// the theory only if the action writes a variable of the test.
 pub(super) fn pushed_back(action: &Primitive, test: &Primitive) -> Option<Phrase> {
     if action.affects(test) { action.pushback(test) } else { Some(test.phrase()) }
 }
 
-pub(super) fn missing_rule(action: &Primitive, test: &Primitive) -> Checked {
-    broken(Law::Pushback, format!("there is no rule for `{action}; {test}`"))
+pub(super) fn pushback(pair: &[Primitive; 2], pushed: &Phrase, states: &[State]) -> Checked {
+    predictions(pair, &format_args!("`{pushed}`"), states, pushed.holds_in_each(states))
 }
 
-pub(super) fn pushback(
-    action: &Primitive,
-    test: &Primitive,
-    pushed: &Phrase,
+/// Compares what a pushback says of each state with what the action makes of it.
+pub(super) fn predictions(
+    [action, test]: &[Primitive; 2],
+    pushed: &dyn Display,
     states: &[State],
+    predicted: Vec<bool>,
 ) -> Checked {
-    for (before, predicted) in states.iter().zip(pushed.holds_in_each(states)) {
+    for (before, predicted) in states.iter().zip(predicted) {
         let after = after(action, before);
         if test.holds_in(&after) != predicted {
             let case = format!(
-                "`{action}; {test}` pushes back to `{pushed}`, which is {predicted} in {before:?}; \
+                "`{action}; {test}` pushes back to {pushed}, which is {predicted} in {before:?}; \
                  but the action leads to {after:?}, where `{test}` is {}",
                 !predicted
             );
@@ -85,16 +120,32 @@ pub(super) fn pushback(
     Ok(())
 }
 
-pub(super) fn subterms(action: &Primitive, test: &Primitive) -> Checked {
+/// A query has finitely many tests of finite types, so those can neither start nor continue an
+/// endless chain of pushbacks.
+pub(super) fn subterms(pair @ [action, test]: &[Primitive; 2]) -> Checked {
+    let known = variables_of(pair);
+    let is_one_of_few = |test: &Primitive| {
+        let variables = variables_of(slice::from_ref(test));
+        test.held_tests().next().is_none()
+            && !variables.is_empty()
+            && variables.iter().all(|it| known.contains(it) && is_finite(it.1))
+    };
+    if is_one_of_few(test) && test.compared().is_some() {
+        return Ok(());
+    }
     let mut tests: Vec<_> = pushed_back(action, test).into_iter().collect();
     while let Some(pushed) = tests.pop() {
-        for primitive in pushed.primitives().iter().filter(|other| !test.may_yield(&***other)) {
+        for primitive in pushed.primitives() {
+            if test.may_yield(&*primitive) || is_one_of_few(&primitive) {
+                continue;
+            }
             let Some(definition) = primitive.definition() else {
-                let advice = "decisions may never end; if finitely many tests can arise, say which with `subterms`";
-                return broken(
-                    Law::Subterms,
-                    format!("`{action}; {test}` yields `{primitive}`, so {advice}"),
+                let case = format!(
+                    "`{action}; {test}` yields `{primitive}`, so decisions may never end; if finitely \
+                     many tests can arise, say which on the test's variant, as in \
+                     `#[theory(subterms = |other| matches!(other, Gt {{ n: m, .. }} if *m <= n))]`"
                 );
+                return broken(Law::Subterms, case);
             };
             tests.push(definition);
         }

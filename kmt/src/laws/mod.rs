@@ -7,6 +7,7 @@ mod boundaries;
 mod caution;
 mod checks;
 mod combine;
+mod inferred;
 mod pattern;
 mod probe;
 mod small;
@@ -29,6 +30,8 @@ use subject::Subject;
 ///    share that many values among them;
 /// 3. at the boundaries and beside them: each type's ends, the literals and const parameters of a
 ///    derived theory, the constants in a pushback, and the values that actions produce or single out.
+///
+/// A pushback that the engines infer is exact wherever it exists, so it gets only a few samples.
 ///
 /// Passing is strong evidence, not proof. A theory gets the same samples on every run, except that
 /// one whose code slows down as its constants grow gets large ones only as far as it stays quick.

@@ -4,9 +4,10 @@
 //! lands there, and the ones at the constants of the claimed pushback. Trying every value of a type
 //! then takes linear time, not quadratic.
 
-use super::caution::{catch, in_each, is_far};
+use super::caution::{catch, in_each};
 use super::checks;
 use super::combine::Spread;
+use super::inferred;
 use super::pattern::Pattern;
 use super::subject::Primitive;
 use super::values::{Marks, constants_of, scalars, shifted, variables_of};
@@ -26,6 +27,8 @@ const LARGE_PUSHBACK: usize = 16;
 const MAX_EVALUATIONS: usize = 1 << 12;
 /// What building a test and its pushback costs, beside evaluating one primitive in one state.
 const SETUP: usize = 8;
+/// Likewise for a pushback that is left to inference.
+const INFERENCE: usize = 1 << 10;
 
 pub(super) struct Probe<'a> {
     action: &'a Primitive,
@@ -37,19 +40,18 @@ pub(super) struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    /// Runs the action from states made of `marks`, and checks its footprint on the way.
+    /// Runs the action from states made of `marks`, and checks its footprint and effect on the way.
     pub(super) fn new(action: &'a Primitive, marks: &Marks) -> Result<Self, LawViolation> {
         let starts = marks.states(slice::from_ref(action), STARTS);
         let mut by_result = HashMap::<_, Vec<_>>::default();
         for (index, before) in starts.iter().enumerate() {
-            let after = match catch(|| checks::after(action, before)) {
-                Ok(after) => after,
+            let after = match catch(|| checks::run(action, before)) {
+                Ok(after) => after?,
                 Err(panic) => {
                     panic.judge(slice::from_ref(action), Some(before))?;
                     continue;
                 }
             };
-            checks::footprint(action, before, &after)?;
             let written = action.footprint().mentions.iter().filter(|it| it.access != Access::Read);
             for result in written.filter_map(|it| after.value(&it.var)).flat_map(scalars) {
                 by_result.entry(result.clone()).or_default().push(index);
@@ -72,6 +74,9 @@ impl<'a> Probe<'a> {
         always: &Marks,
         most: usize,
     ) -> Checked {
+        if !self.action.has_arms() {
+            return Ok(());
+        }
         let limit = self.spent + most;
         for (_, arguments) in pattern.arguments(marks, TESTS) {
             let tests = catch(|| pattern.build(arguments).map(|term| pattern.primitives_in(&term)));
@@ -92,8 +97,10 @@ impl<'a> Probe<'a> {
         let pushed = catch(|| action.pushback(test).map(|pushed| (pushed.primitives(), pushed)));
         let (mut primitives, pushed) = match pushed {
             Ok(Some(pushed)) => pushed,
-            Ok(None) if is_far(pair, &State::new()) => return Ok(()),
-            Ok(None) => return checks::missing_rule(action, test),
+            Ok(None) => {
+                self.spent += INFERENCE;
+                return inferred::if_quick(pair, always);
+            }
             Err(panic) => return panic.judge(pair, None),
         };
         let size = primitives.len().max(1);
@@ -107,7 +114,7 @@ impl<'a> Probe<'a> {
             states = states.into_iter().step_by(stride).collect();
         }
         self.spent += SETUP + size * states.len();
-        in_each(pair, &states, &|states| checks::pushback(action, test, &pushed, states))
+        in_each(pair, &states, &|states| checks::pushback(pair, &pushed, states))
     }
 
     /// The states made of `marks`, and the starts that matter to `test`, smallest first.

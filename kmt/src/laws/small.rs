@@ -2,6 +2,7 @@
 
 use super::checks::{self, Conjunction};
 use super::combine::{Spread, combinations};
+use super::inferred;
 use super::pattern::{self, Pattern};
 use super::subject::{Phrase, Primitive, is_basic};
 use super::values::{Marks, is_well_sorted};
@@ -31,7 +32,7 @@ pub(super) fn check(patterns: &[Pattern]) -> Checked {
         .partition(|primitive| primitive.is_a_test());
     for action in &actions {
         for before in states_for(slice::from_ref(action)) {
-            checks::footprint(action, &before, &checks::after(action, &before))?;
+            checks::run(action, &before)?;
         }
     }
     let tests: Vec<_> = all_tests.iter().filter(|test| is_basic(&***test)).cloned().collect();
@@ -40,12 +41,13 @@ pub(super) fn check(patterns: &[Pattern]) -> Checked {
     let pairs = pairs(&actions, &tests);
     for pair @ [action, test] in &pairs {
         let Some(pushed) = checks::pushed_back(action, test) else {
-            return checks::missing_rule(action, test);
+            inferred::if_quick(pair, &marks)?;
+            continue;
         };
         let states = states_for(&[&pair[..], &pushed.primitives()].concat());
-        checks::pushback(action, test, &pushed, &states)?;
+        checks::pushback(pair, &pushed, &states)?;
     }
-    pairs.iter().try_for_each(|[action, test]| checks::subterms(action, test))?;
+    pairs.iter().try_for_each(checks::subterms)?;
 
     let conjunctions: Vec<_> =
         (1..=3).flat_map(|length| conjunctions(&all_tests, length, MAX_CONJUNCTIONS)).collect();

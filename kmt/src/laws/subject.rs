@@ -2,8 +2,8 @@
 
 use crate::base::{Error, ParseError};
 use crate::language::notation::{Argument, Arguments, FormId, Table};
-use crate::language::{AnyPrimitive, AnyTerm, Connective, KeptPrimitive, KeptTerm};
-use crate::language::{Footprint, Layer, Literal, Pushback, ShapeKind, Term, Theory};
+use crate::language::{AnyPrimitive, AnyPushback, AnyTerm, Connective, KeptPrimitive, KeptTerm};
+use crate::language::{EffectKind, Footprint, Layer, Literal, ShapeKind, Term, Theory};
 use crate::query::{Solver, Verdict};
 use crate::semantics::holds_in_each;
 use crate::state::{Name, Sort, State, Value};
@@ -22,7 +22,6 @@ pub(super) struct Subject {
     is_empty: fn(&dyn AnyTerm, &Solver) -> Result<bool, Error>,
     held_tests: fn(&dyn AnyPrimitive) -> Vec<KeptTerm>,
     holds_by_shape: fn(&dyn AnyPrimitive, &State) -> bool,
-    pushback: fn(&dyn AnyPrimitive, &dyn AnyPrimitive) -> Option<KeptTerm>,
     simplify: fn(&[Literal<Primitive>]) -> Option<KeptPrimitive>,
 }
 
@@ -52,11 +51,6 @@ impl Subject {
                 tests
             },
             holds_by_shape: |test, state| test.typed::<T>().shape().holds(state),
-            pushback: |action, test| match action.typed::<T>().pushback(test.typed()) {
-                Pushback::Unchanged => Some(test.to_term()),
-                Pushback::Test(before) => Some(before.keep()),
-                Pushback::Missing => None,
-            },
             simplify: |literals| {
                 let typed = |it: &Literal<Primitive>| {
                     Literal::new(it.test().typed::<T>().clone(), it.is_true())
@@ -214,9 +208,18 @@ impl Primitive {
         (self.subject.holds_by_shape)(&**self, state)
     }
 
-    /// `None` if there is no rule.
+    pub(super) fn is_havoc(&self) -> bool {
+        matches!(self.effect_kind(), EffectKind::Havoc(_))
+    }
+
+    /// The written pushback, if there is one that the engines would use.
     pub(super) fn pushback(&self, test: &Primitive) -> Option<Phrase> {
-        (self.subject.pushback)(&**self, &**test).map(|before| self.subject.phrase(before))
+        match self.written_pushback(&**test) {
+            _ if self.is_havoc() => None,
+            AnyPushback::Unchanged => Some(test.phrase()),
+            AnyPushback::Test(before) => Some(self.subject.phrase(before)),
+            AnyPushback::Missing => None,
+        }
     }
 }
 

@@ -40,6 +40,14 @@ pub(super) fn small_size(sort: Sort) -> Option<u64> {
     sort.size().filter(|&size| size <= SMALL)
 }
 
+pub(super) fn is_finite(sort: Sort) -> bool {
+    match sort.kind() {
+        SortKind::Set(members) => is_finite(*members),
+        SortKind::Map(keys, stored) => is_finite(*keys) && is_finite(*stored),
+        _ => sort.size().is_some() || sort.greatest().is_some(),
+    }
+}
+
 pub(super) fn is_numeric(sort: Sort) -> bool {
     sort.least().is_some() || sort.kind() == SortKind::Constants
 }

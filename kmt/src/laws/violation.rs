@@ -8,13 +8,13 @@ use std::fmt;
 pub enum Law {
     /// A primitive prints as text that parses back to it.
     RoundTrip,
-    /// An action changes only what it says it writes.
+    /// An action reads only what it declares, and changes only what it says it writes.
     Footprint,
     /// A test's semantics agrees with its shape.
     Shape,
     /// A test holds after an action exactly when its pushback holds before.
     Pushback,
-    /// Pushback yields only subterms.
+    /// A written pushback yields only subterms, or tests of finite types.
     Subterms,
     /// Tests are called unsatisfiable only if they are, and otherwise get a state that satisfies them.
     Satisfiability,
@@ -22,6 +22,8 @@ pub enum Law {
     Simplification,
     /// No arithmetic overflows on values that fit 32 bits, since a release build would wrap in silence.
     Overflow,
+    /// An action does what its [`Effect`](crate::Effect) says.
+    Effect,
 }
 
 /// A sample that breaks a [`Law`]. `Debug` prints it as `Display` does, so `unwrap` reads well.
@@ -42,7 +44,8 @@ impl fmt::Display for LawViolation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let what = match self.law {
             Law::RoundTrip => "a primitive does not parse back",
-            Law::Footprint => "an action does not keep to what it writes",
+            Law::Footprint => "an action does not keep to its footprint",
+            Law::Effect => "an action disagrees with its effect",
             Law::Shape => "a test disagrees with its shape",
             Law::Pushback => "pushback disagrees with the semantics",
             Law::Subterms => "pushback leaves the subterms",

@@ -5,7 +5,8 @@ use crate::arena::{Leaf, RegexView};
 use crate::base::{Budget, Error, Stop, Work};
 use crate::language::{AnyPrimitive, Connective, EffectKind, Fact, KeptTerm, ShapeKind};
 use crate::language::{Variables, bound_before};
-use crate::logic::{Diagram, Logic, readable};
+use crate::logic::{Diagram, Logic, Moment, readable};
+use crate::state::State;
 use std::rc::Rc;
 
 /// What must hold before `action` for `test` to hold after it, as the engines would work it out.
@@ -19,6 +20,22 @@ pub(crate) fn pushback(
     with_preimage(action, test, |logic, before| {
         let before = readable(logic, before)?;
         Quoter::new(logic.client(), logic.arena()).test(before)
+    })
+}
+
+/// Whether that pushback holds in each state. The theory need not have tests that can say it.
+pub(crate) fn holds_before(
+    action: &dyn AnyPrimitive,
+    test: &dyn AnyPrimitive,
+    states: &[State],
+) -> Result<Vec<bool>, Error> {
+    with_preimage(action, test, |logic, before| {
+        let mut moment = Moment::default();
+        let holds = |state: &State| {
+            moment.state.clone_from(state);
+            moment.satisfies(logic.tests(), before)
+        };
+        states.iter().map(holds).collect()
     })
 }
 
