@@ -13,8 +13,8 @@ use kmt::{Test, Theory, Var, kmt, kmt_test};
 #[non_exhaustive]
 pub enum BitVec {
     /// `b = v`
-    #[theory(test = "{b} = {v}", not = "{b} != {v}", equals(b, v))]
-    #[theory(simplify_not = Is { b, v: !v })]
+    #[theory(test = "{b} = {v}", not = "{b} != {v}", yielding(test = "{b} == {v}"))]
+    #[theory(equals(b, v), simplify_not = Is { b, v: !v })]
     Is {
         /// The variable.
         b: Var,

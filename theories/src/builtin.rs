@@ -1,7 +1,7 @@
 //! The built-in theories by name.
 
-use crate::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
-use kmt::{Catalog, Theory};
+use crate::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
+use kmt::{Catalog, I4, Theory, U4};
 use std::fmt;
 use std::str::FromStr;
 
@@ -55,6 +55,16 @@ builtins! {
     "set" => Product<BitVec, Set<IncNat>>,
     "map" => Map<Product<IncNat, BitVec>>,
     "free" => Free,
+    "u4" => Product<BitVec, Word<U4>>,
+    "u8" => Product<BitVec, Word<u8>>,
+    "u16" => Product<BitVec, Word<u16>>,
+    "u32" => Product<BitVec, Word<u32>>,
+    "u64" => Product<BitVec, Word<u64>>,
+    "i4" => Product<BitVec, Word<I4>>,
+    "i8" => Product<BitVec, Word<i8>>,
+    "i16" => Product<BitVec, Word<i16>>,
+    "i32" => Product<BitVec, Word<i32>>,
+    "i64" => Product<BitVec, Word<i64>>,
 }
 
 impl Builtin {

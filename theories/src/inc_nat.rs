@@ -34,6 +34,7 @@ pub enum IncNat {
 
     /// `x = n`, whose negation is `x != n`
     #[theory(test = "{x} = {n}", not = "{x} != {n}", equals(x, n))]
+    #[theory(yielding(test = "{x} == {n}"))]
     Eq {
         /// The variable.
         x: Var,

@@ -1,4 +1,4 @@
-//! The theories of "Kleene Algebra Modulo Theories", and plain KAT, for [`kmt`].
+//! The theories of "Kleene Algebra Modulo Theories", plain KAT and machine integers, for [`kmt`].
 //!
 //! | Name in scripts | Type |
 //! | --- | --- |
@@ -9,6 +9,7 @@
 //! | `set` | `Product<BitVec, `[`Set`]`<IncNat>>` |
 //! | `map` | [`Map`]`<Product<IncNat, BitVec>>` |
 //! | `free` | [`Free`] |
+//! | `u4` to `u64`, `i4` to `i64` | `Product<BitVec, `[`Word`]`<u32>>` and so on |
 //! | `ltlf(NAME)` | [`Ltlf`] over any of those |
 //!
 //! Each is written with the derive and kmt's public API alone, so each is also an example.
@@ -23,6 +24,7 @@ mod map;
 mod net_kat;
 mod product;
 mod set;
+mod word;
 
 pub use bit_vec::BitVec;
 pub use builtin::{Builtin, UnknownTheory, Visitor, catalog};
@@ -34,3 +36,4 @@ pub use map::Map;
 pub use net_kat::NetKat;
 pub use product::Product;
 pub use set::Set;
+pub use word::{Integer, Word};

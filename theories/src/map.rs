@@ -26,6 +26,7 @@ pub enum Map<E: Entries> {
 
     /// `m[k] = v`
     #[theory(test = "{m}[{k}] = {v}", not = "{m}[{k}] != {v}", entry(m, k, v))]
+    #[theory(yielding(test = "{m}[{k}] == {v}"))]
     Has {
         /// The map.
         #[theory(values = BTreeMap<Key<E>, Stored<E>>)]
@@ -37,10 +38,7 @@ pub enum Map<E: Entries> {
     },
 
     /// `m[key] := value`
-    #[theory(action = "{m}[{key}] := {value}", writes = m, trusted)]
-    #[theory(act = |state| {
-        state.set_entry(&m, key.eval::<Key<E>>(state), value.eval::<Stored<E>>(state));
-    })]
+    #[theory(action = "{m}[{key}] := {value}", stores(m, key, value), trusted)]
     // The paper's rule forgets that a store overwrites: the old entry needs another key.
     #[pushback(Has { k, v, .. } => {
         let same_key = is(&key, &k).embed(|test| Base(E::of_keys(test)));

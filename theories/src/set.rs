@@ -29,8 +29,7 @@ pub enum Set<E: Expressions> {
     },
 
     /// `insert(s, e)`
-    #[theory(action = "insert({s}, {e})", writes = s, trusted)]
-    #[theory(act = |state| state.set_member(&s, e.eval::<E::Value>(state), true))]
+    #[theory(action = "insert({s}, {e})", stores(s, e, true), trusted)]
     #[pushback(In { c, .. } => is(&e, &c).embed(Base) + unchanged)]
     Insert {
         /// The set.
@@ -40,8 +39,7 @@ pub enum Set<E: Expressions> {
     },
 
     /// `remove(s, e)`
-    #[theory(action = "remove({s}, {e})", writes = s, trusted)]
-    #[theory(act = |state| state.set_member(&s, e.eval::<E::Value>(state), false))]
+    #[theory(action = "remove({s}, {e})", stores(s, e, false), trusted)]
     #[pushback(In { c, .. } => !is(&e, &c).embed(Base) * unchanged)]
     Remove {
         /// The set.

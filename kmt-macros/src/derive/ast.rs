@@ -4,7 +4,7 @@ use super::bindings::{as_generated, bind, free_fields};
 use super::effect::Effect;
 use super::spelling::Spelling;
 use super::tokens::ignores_parameter;
-use super::types::is_named;
+use super::types::{is_named, type_argument};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Arm, Expr, Ident, LitStr, Member, Type};
@@ -45,6 +45,7 @@ pub(super) struct Variant {
     pub(super) act: Option<Expr>,
     pub(super) is_opaque: bool,
     pub(super) is_trusted: bool,
+    pub(super) is_visible: bool,
     pub(super) footprint: Option<Expr>,
     pub(super) pushback: Option<(Span, Vec<Arm>)>,
     /// Every key of its `#[theory]` attributes, for errors.
@@ -89,6 +90,9 @@ pub(super) enum Shape {
     Opaque(Variable),
     Equals(Variable, Expr),
     Above(Variable, Expr),
+    Within(Variable, Expr),
+    /// An expression, a `Comparison` and another expression.
+    Compares(Box<[Expr; 3]>),
     Member(Variable, Expr),
     Entry(Variable, Expr, Box<Expr>),
     Previous(Expr),
@@ -106,6 +110,7 @@ impl Shape {
             | Shape::Opaque(x)
             | Shape::Equals(x, _)
             | Shape::Above(x, _)
+            | Shape::Within(x, _)
             | Shape::Member(x, _)
             | Shape::Entry(x, ..) => Some(x),
             _ => None,
@@ -118,6 +123,8 @@ impl Shape {
             Shape::Equals(_, e) | Shape::Above(_, e) | Shape::Member(_, e) => vec![e],
             Shape::Previous(e) | Shape::Means(e) | Shape::Smt(e) | Shape::Given(e) => vec![e],
             Shape::Entry(_, key, value) => vec![key, value],
+            Shape::Within(_, interval) => vec![interval],
+            Shape::Compares(parts) => parts.iter().collect(),
         }
     }
 
@@ -127,6 +134,7 @@ impl Shape {
             | Shape::Opaque(x)
             | Shape::Equals(x, _)
             | Shape::Above(x, _)
+            | Shape::Within(x, _)
             | Shape::Member(x, _)
             | Shape::Entry(x, ..) => Some(x),
             _ => None,
@@ -190,6 +198,13 @@ impl Variant {
 
     pub(super) fn fields_of(&self, kind: FieldKind) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(move |field| field.kind() == kind)
+    }
+
+    /// Whether it reads variables that no field or attribute names.
+    pub(super) fn has_hidden_variables(&self) -> bool {
+        matches!(self.shape, Some(Shape::Compares(_)))
+            || (self.fields.iter())
+                .any(|field| field.kind() == FieldKind::Test || field.integer_type().is_some())
     }
 
     /// The arms of its `#[pushback]`.
@@ -273,6 +288,11 @@ impl Field {
             .into_iter()
             .find_map(|(name, kind)| is_named(&self.ty, &[name]).then_some(kind))
             .unwrap_or(FieldKind::Constant)
+    }
+
+    /// The `W` of an `Expression<W>`.
+    pub(super) fn integer_type(&self) -> Option<&Type> {
+        type_argument(&self.ty).filter(|_| is_named(&self.ty, &["Expression"]))
     }
 
     pub(super) fn is_number(&self) -> bool {

@@ -1,4 +1,4 @@
-//! The shapes of actions: `affine`, `copies` and `havoc`.
+//! The shapes of actions: `affine`, `copies`, `havoc`, `computes` and `stores`.
 
 use super::ast::{Variable, Variant};
 use super::tokens::idents;
@@ -16,12 +16,19 @@ pub(super) enum Effect {
         from: Variable,
     },
     Havoc(Variable),
+    Computes(Variable, Box<Expr>),
+    /// The collection, then the key and the value.
+    Stores(Variable, Box<[Expr; 2]>),
 }
 
 impl Effect {
     /// The variable that it writes.
     pub(super) fn target(&self) -> &Variable {
-        let (Effect::Affine(x, _) | Effect::Copies { to: x, .. } | Effect::Havoc(x)) = self;
+        let (Effect::Affine(x, _)
+        | Effect::Copies { to: x, .. }
+        | Effect::Havoc(x)
+        | Effect::Computes(x, _)
+        | Effect::Stores(x, _)) = self;
         x
     }
 
@@ -35,20 +42,33 @@ impl Effect {
     }
 
     pub(super) fn expressions(&self) -> &[Expr] {
-        if let Effect::Affine(_, coefficients) = self { &coefficients[..] } else { &[] }
+        match self {
+            Effect::Affine(_, pair) | Effect::Stores(_, pair) => &pair[..],
+            Effect::Computes(_, value) => std::slice::from_ref(value),
+            Effect::Copies { .. } | Effect::Havoc(_) => &[],
+        }
     }
 
     /// The `kmt::Effect`, inside [`Variant::arm`].
     pub(super) fn expand(&self, action: &Variant) -> TokenStream {
-        let target = self.target().borrowed();
+        let (target, values) = (self.target().borrowed(), action.values_of(&action.writes[0]));
         match self {
             Effect::Affine(_, coefficients) => {
                 let coefficients = coefficients.iter().map(|given| coefficient(action, given));
                 quote!(__kmt::Effect::affine(#target, #(#coefficients),*))
             }
             Effect::Copies { from, .. } => {
-                let (source, values) = (from.borrowed(), action.values_of(&action.writes[0]));
+                let source = from.borrowed();
                 quote!(__kmt::Effect::copies::<#values>(#target, #source))
+            }
+            Effect::Computes(_, value) => {
+                quote_spanned!(value.span()=> __kmt::Effect::computes::<#values>(#target, &(#value)))
+            }
+            Effect::Stores(_, operands) => {
+                let operands = operands
+                    .iter()
+                    .map(|it| quote_spanned!(it.span()=> &__kmt::Operand::operand(&(#it))));
+                quote!(__kmt::Effect::stores::<#values>(#target, #(#operands),*))
             }
             Effect::Havoc(_) => quote!(__kmt::Effect::havoc(#target)),
         }

@@ -1,7 +1,7 @@
 //! Refuses an action whose pushback is neither written nor possible to infer. What the derive cannot
 //! judge is left to the query.
 
-use super::ast::{FieldKind, Shape, Theory, Variant};
+use super::ast::{Shape, Theory, Variant};
 use super::deferred::{Deferred, Fact};
 use super::effect::Effect;
 use super::sorts::types_in_common;
@@ -52,11 +52,11 @@ pub(super) fn can_change(action: &Variant, test: &Variant, deferred: &Deferred) 
     if !test.is_test() || test.is_defined() || action.writes.is_empty() {
         return Fact::Known(false);
     }
-    let holds_tests = Fact::Known(test.fields_of(FieldKind::Test).next().is_some());
+    let hides_some = Fact::Known(test.has_hidden_variables());
     let read = test.variables();
     let pairs = action.writes.iter().flat_map(|x| read.iter().map(move |y| (x, y)));
     let types = pairs.filter_map(|(x, y)| types_in_common((action, x), (test, y)));
-    Fact::any(types.map(|(a, b)| deferred.same_sort(a, b)).chain([holds_tests]))
+    Fact::any(types.map(|(a, b)| deferred.same_sort(a, b)).chain([hides_some]))
 }
 
 /// Why the engines surely do not know the test's shape.

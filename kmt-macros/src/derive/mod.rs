@@ -12,6 +12,7 @@ mod notation;
 mod parse;
 mod pushback;
 mod semantics;
+mod shapes;
 mod sorts;
 mod spelling;
 mod tokens;

@@ -68,13 +68,13 @@ pub(super) fn expand(theory: &Theory) -> TokenStream {
 }
 
 /// The field's type as a `Field`. Every mention is alike, so a type that is none is one error.
-fn as_field(field: &Field) -> TokenStream {
+pub(super) fn as_field(field: &Field) -> TokenStream {
     let ty = &field.ty;
     quote_spanned!(ty.span()=> <#ty as __kmt::Field<Self>>)
 }
 
 fn form(spelling: &Spelling, fields: &[Field]) -> TokenStream {
-    let Spelling { pattern, head, .. } = spelling;
+    let Spelling { pattern, head, yields, .. } = spelling;
     let (key, shown, is_test) =
         (pattern_key(pattern), spelling.shown(fields), spelling.kind.is_test());
     let holes = spelling.slots.iter().map(|slot| match slot {
@@ -88,7 +88,7 @@ fn form(spelling: &Spelling, fields: &[Field]) -> TokenStream {
             }
         }
     });
-    quote!(__kmt::Form { key: #key, pattern: #pattern, head: #head, shown: #shown, holes: &[#(#holes),*], is_test: #is_test })
+    quote!(__kmt::Form { key: #key, pattern: #pattern, head: #head, shown: #shown, holes: &[#(#holes),*], is_test: #is_test, yields: #yields })
 }
 
 /// Binds each field that the spelling has.

@@ -2,6 +2,7 @@
 
 use super::ast::{Embed, Field, Shape, Sugar, Theory, Variable, Variant};
 use super::effect::Effect;
+use super::shapes::{effect, shape};
 use super::spelling::{Kind, Spelling};
 use super::tokens::calls;
 use crate::errors::{Errors, unknown};
@@ -16,13 +17,16 @@ use syn::{
 use syn::{parenthesized, token};
 
 const ENUM_KEYS: [&str; 4] = ["values", "satisfy", "simplify_and", "crate"];
-pub(super) const SYNTAX_KEYS: [&str; 5] = ["test", "not", "action", "embed", "side"];
-pub(super) const SHAPE_KEYS: [&str; 10] =
-    ["flag", "equals", "above", "member", "entry", "opaque", "previous", "means", "smt", "shape"];
+pub(super) const SYNTAX_KEYS: [&str; 6] = ["test", "not", "action", "yielding", "embed", "side"];
+pub(super) const SHAPE_KEYS: [&str; 12] = [
+    "flag", "equals", "above", "within", "compares", "member", "entry", "opaque", "previous",
+    "means", "smt", "shape",
+];
 pub(super) const TEST_KEYS: [&str; 3] = ["holds", "subterms", "simplify_not"];
-pub(super) const EFFECT_KEYS: [&str; 3] = ["affine", "copies", "havoc"];
-pub(super) const ACTION_KEYS: [&str; 7] =
-    ["writes", "run", "act", "trusted", "affine", "copies", "havoc"];
+pub(super) const EFFECT_KEYS: [&str; 5] = ["affine", "copies", "havoc", "computes", "stores"];
+pub(super) const ACTION_KEYS: [&str; 10] = [
+    "writes", "run", "act", "trusted", "visible", "affine", "copies", "havoc", "computes", "stores",
+];
 
 /// Calls `each` with every key of the `#[theory(...)]` attributes, and the tokens after the key.
 fn for_each_key(
@@ -31,16 +35,21 @@ fn for_each_key(
     mut each: impl FnMut(&Ident, ParseStream<'_>) -> syn::Result<()>,
 ) {
     for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("theory")) {
-        errors.keep(attribute.parse_args_with(|input: ParseStream<'_>| {
-            while !input.is_empty() {
-                each(&Ident::parse_any(input)?, input)?;
-                if !input.is_empty() {
-                    input.parse::<Token![,]>()?;
-                }
-            }
-            Ok(())
-        }));
+        errors.keep(attribute.parse_args_with(|input: ParseStream<'_>| each_key(input, &mut each)));
     }
+}
+
+fn each_key(
+    input: ParseStream<'_>,
+    mut each: impl FnMut(&Ident, ParseStream<'_>) -> syn::Result<()>,
+) -> syn::Result<()> {
+    while !input.is_empty() {
+        each(&Ident::parse_any(input)?, input)?;
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+    }
+    Ok(())
 }
 
 fn value<T: Parse>(key: &Ident, input: ParseStream<'_>) -> syn::Result<T> {
@@ -170,6 +179,7 @@ fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
         act: None,
         is_opaque: false,
         is_trusted: false,
+        is_visible: false,
         footprint: None,
         pushback: None,
         keys: Vec::new(),
@@ -214,12 +224,31 @@ impl Variant {
             "footprint" => set(&mut self.footprint, key, function(key, input)?)?,
             "opaque" if !input.peek(token::Paren) => self.is_opaque = true,
             "trusted" => self.is_trusted = true,
+            "visible" => self.is_visible = true,
+            "yielding" => self.read_yielding(key, input)?,
             "smt" => set(&mut self.shape, key, Shape::Smt(value(key, input)?))?,
             "shape" => set(&mut self.shape, key, Shape::Given(value(key, input)?))?,
             word if SHAPE_KEYS.contains(&word) => set(&mut self.shape, key, shape(key, input)?)?,
             word if EFFECT_KEYS.contains(&word) => set(&mut self.effect, key, effect(key, input)?)?,
             _ => return Err(misplaced(key, &variant_keys())),
         }
+        Ok(())
+    }
+
+    /// `yielding(test = "...", not = "...")`
+    fn read_yielding(&mut self, key: &Ident, input: ParseStream<'_>) -> syn::Result<()> {
+        const USAGE: &str = "write spellings in it, as in `yielding(test = \"{x} == {n}\")`";
+        if !input.peek(token::Paren) {
+            return Err(syn::Error::new_spanned(key, USAGE));
+        }
+        let content;
+        parenthesized!(content in input);
+        let first = self.spellings.len();
+        each_key(&content, |inner, input| match Kind::of_key(&inner.to_string()) {
+            Some(_) => self.read_key(inner, input),
+            None => Err(syn::Error::new_spanned(inner, USAGE)),
+        })?;
+        self.spellings[first..].iter_mut().for_each(|spelling| spelling.yields = true);
         Ok(())
     }
 }
@@ -237,57 +266,6 @@ fn spelled(key: &Ident, input: ParseStream<'_>) -> syn::Result<(LitStr, Vec<(Ide
         fixed.push((Ident::clone(&field), value(&field, &content)?));
     }
     Ok((literal, fixed))
-}
-
-/// How to write a shape.
-fn usage(key: &Ident) -> syn::Error {
-    let parameters = match &*key.to_string() {
-        "flag" | "opaque" | "havoc" => "variable",
-        "equals" => "variable, value",
-        "above" => "variable, bound",
-        "member" => "set, value",
-        "entry" => "map, key, value",
-        "affine" => "variable, factor, addend",
-        "copies" => "to, from",
-        _ => "test",
-    };
-    syn::Error::new_spanned(key, format!("write `{key}({parameters})`"))
-}
-
-fn arguments(key: &Ident, input: ParseStream<'_>) -> syn::Result<Vec<Expr>> {
-    if !input.peek(token::Paren) {
-        return Err(usage(key));
-    }
-    let content;
-    parenthesized!(content in input);
-    Ok(content.parse_terminated(Expr::parse, Token![,])?.into_iter().collect())
-}
-
-fn variable(argument: &Expr) -> syn::Result<Variable> {
-    syn::parse2(quote!(#argument))
-}
-
-fn effect(key: &Ident, input: ParseStream<'_>) -> syn::Result<Effect> {
-    Ok(match (&*key.to_string(), &arguments(key, input)?[..]) {
-        ("affine", [x, a, b]) => Effect::Affine(variable(x)?, [a.clone(), b.clone()].into()),
-        ("copies", [to, from]) => Effect::Copies { to: variable(to)?, from: variable(from)? },
-        ("havoc", [x]) => Effect::Havoc(variable(x)?),
-        _ => return Err(usage(key)),
-    })
-}
-
-fn shape(key: &Ident, input: ParseStream<'_>) -> syn::Result<Shape> {
-    Ok(match (&*key.to_string(), &arguments(key, input)?[..]) {
-        ("flag", [x]) => Shape::Flag(variable(x)?),
-        ("opaque", [x]) => Shape::Opaque(variable(x)?),
-        ("equals", [x, value]) => Shape::Equals(variable(x)?, value.clone()),
-        ("above", [x, bound]) => Shape::Above(variable(x)?, bound.clone()),
-        ("member", [x, value]) => Shape::Member(variable(x)?, value.clone()),
-        ("entry", [x, key, value]) => Shape::Entry(variable(x)?, key.clone(), value.clone().into()),
-        ("previous", [test]) => Shape::Previous(test.clone()),
-        ("means", [test]) => Shape::Means(test.clone()),
-        _ => return Err(usage(key)),
-    })
 }
 
 impl Parse for Variable {

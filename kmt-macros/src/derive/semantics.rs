@@ -2,13 +2,15 @@
 
 use super::ast::{FieldKind, Shape, Theory, Variant};
 use super::bindings::function;
+use super::effect::Effect;
+use super::notation::as_field;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::Expr;
 use syn::spanned::Spanned;
 
 pub(super) fn expand(theory: &Theory) -> TokenStream {
-    [footprint, shape, holds, effect, act, has_subterm, satisfy, simplify, is_trusted]
+    [footprint, shape, holds, effect, act, has_subterm, satisfy, simplify, is_trusted, is_visible]
         .iter()
         .map(|method| method(theory))
         .collect()
@@ -67,6 +69,11 @@ fn own_footprint(variant: &Variant) -> TokenStream {
             accesses.push(quote!(__footprint.writes::<#values>(#var);));
         }
     }
+    let computed = match (&variant.shape, &variant.effect) {
+        (Some(Shape::Compares(parts)), _) => vec![&parts[0], &parts[2]],
+        (_, Some(Effect::Computes(_, value))) => vec![&**value],
+        _ => Vec::new(),
+    };
     let others = variant.fields.iter().filter_map(|field| {
         let (name, values) = (&field.name, &field.values);
         match field.kind() {
@@ -77,12 +84,16 @@ fn own_footprint(variant: &Variant) -> TokenStream {
             FieldKind::Test if !variant.is_defined() => {
                 Some(quote!(__footprint.reads_test(&#name);))
             }
+            FieldKind::Constant if computed.is_empty() && !variant.is_defined() => {
+                let field = as_field(field);
+                Some(quote!(#field::declare(&#name, __footprint);))
+            }
             _ => None,
         }
     });
     let opaque = variant.is_opaque.then(|| quote!(__footprint.opaque();));
-    // The assignment is last, since its value may use up a field.
-    quote!(#(#others)* #opaque #(#accesses)* #assignment)
+    // The user's expressions are last, since they may use up a field.
+    quote!(#(#others)* #opaque #(#accesses)* #(__footprint.reads_expression(&(#computed));)* #assignment)
 }
 
 /// What `run` makes of the value of `__var` in `__state`. For a constant it needs neither, so
@@ -98,8 +109,19 @@ fn new_value(variant: &Variant) -> TokenStream {
 
 /// The shape as it was declared, if it brings semantics.
 fn known_shape(shape: &Shape) -> Option<TokenStream> {
+    if let Shape::Compares(parts) = shape {
+        let [left, how, right] = &**parts;
+        let how = match how {
+            Expr::Path(path) if path.path.get_ident().is_some_and(is_comparison) => {
+                quote!(__kmt::Comparison::#path)
+            }
+            other => quote!(#other),
+        };
+        return Some(quote!(__kmt::Shape::<Self>::compares(&(#left), #how, &(#right))));
+    }
     let var = shape.variable()?.borrowed();
     Some(match shape {
+        Shape::Within(_, interval) => quote!(__kmt::Shape::<Self>::within(#var, #interval)),
         Shape::Equals(_, value) => quote!(__kmt::Shape::<Self>::equals(#var, &(#value))),
         Shape::Above(_, bound) => {
             let bound = quote_spanned!(bound.span()=> __kmt::Bound::bound(#bound));
@@ -111,6 +133,11 @@ fn known_shape(shape: &Shape) -> Option<TokenStream> {
         }
         _ => quote!(__kmt::Shape::<Self>::flag(#var)),
     })
+}
+
+/// A variant of `Comparison` needs no prefix. Any other name is a field or a constant.
+fn is_comparison(name: &syn::Ident) -> bool {
+    ["Equal", "Less", "Greater"].iter().any(|known| name == known)
 }
 
 fn shape(theory: &Theory) -> TokenStream {
@@ -276,6 +303,16 @@ fn is_trusted(theory: &Theory) -> TokenStream {
     quote! {
         fn __is_trusted(&self) -> __kmt::bool {
             match self { #embedded #(Self::#trusted { .. } => true,)* _ => false }
+        }
+    }
+}
+
+fn is_visible(theory: &Theory) -> TokenStream {
+    let embedded = arms(theory, |_| quote!(__kmt::Theory::is_visible(__inner)), |_| None);
+    let visible = theory.own().filter(|variant| variant.is_visible).map(|variant| &variant.name);
+    quote! {
+        fn is_visible(&self) -> __kmt::bool {
+            match self { #embedded #(Self::#visible { .. } => true,)* _ => false }
         }
     }
 }

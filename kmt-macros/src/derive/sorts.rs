@@ -1,6 +1,6 @@
 //! Works out what type each variable holds, where the attributes do not say.
 
-use super::ast::{Shape, Theory, Variable, Variant};
+use super::ast::{Field, Shape, Theory, Variable, Variant};
 use super::deferred::{Deferred, Fact};
 use super::effect::Effect;
 use super::types::{Likeness, is_named, likeness};
@@ -74,7 +74,8 @@ fn nat() -> Type {
     parse_quote!(__kmt::Nat)
 }
 
-/// `affine` makes its variable a `Nat`, and `copies` gives one variable the other's declared type.
+/// `affine` makes its variable a `Nat`, `copies` gives one variable the other's declared type, and
+/// `computes` that of its expression.
 fn from_effect(action: &mut Variant, of_enum: Option<&Type>, deferred: &mut Deferred) {
     let (variables, ty, message) = match &action.effect {
         Some(Effect::Affine(x, _)) => {
@@ -91,6 +92,13 @@ fn from_effect(action: &mut Variant, of_enum: Option<&Type>, deferred: &mut Defe
                 format!("`copies` needs `{}` and `{}` to hold one type", to.name(), from.name());
             let declared = |x: &Variable| (x.clone(), action.values_of(x).cloned());
             ([to, from].map(declared).into(), ty.clone(), message)
+        }
+        Some(Effect::Computes(x, value)) => {
+            let Expr::Path(path) = &**value else { return };
+            let field = path.path.get_ident().and_then(|name| action.field(name));
+            let Some(ty) = field.and_then(Field::integer_type) else { return };
+            let message = format!("`computes` needs `{}` to hold the expression's type", x.name());
+            (vec![(x.clone(), action.values_of(x).cloned())], ty.clone(), message)
         }
         _ => return,
     };
@@ -141,6 +149,7 @@ fn from_shape(variant: &Variant, numbers: Option<&Type>) -> Option<Type> {
         Shape::Flag(_) => parse_quote!(__kmt::bool),
         Shape::Opaque(_) => parse_quote!(__kmt::Opaque),
         Shape::Above(..) => numbers?.clone(),
+        Shape::Within(..) => parse_quote!(__kmt::Constant),
         Shape::Equals(_, value) => widened(type_of(value)?),
         Shape::Member(_, value) => {
             let value = widened(type_of(value)?);

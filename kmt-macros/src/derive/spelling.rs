@@ -41,6 +41,7 @@ pub(super) struct Spelling {
     pub(super) slots: Vec<Slot>,
     /// The fields that it leaves out, with their values.
     pub(super) fixed: Vec<(Ident, Expr)>,
+    pub(super) yields: bool,
 }
 
 impl Spelling {
@@ -81,7 +82,7 @@ impl Spelling {
         {
             return Err(syn::Error::new_spanned(stray, unknown_field(&stray.to_string(), &names)));
         }
-        Ok(Self { kind, literal, pattern, head, slots, fixed })
+        Ok(Self { kind, literal, pattern, head, slots, fixed, yields: false })
     }
 
     /// The spelling with the names of its fields, for messages.

@@ -36,6 +36,12 @@ pub(super) fn is_named(ty: &Type, names: &[&str]) -> bool {
     type_name(ty).is_some_and(|own| names.iter().any(|name| own == name))
 }
 
+/// The first type between the angle brackets of a type.
+pub(super) fn type_argument(ty: &Type) -> Option<&Type> {
+    let PathArguments::AngleBracketed(list) = &last_segment(ty)?.arguments else { return None };
+    if let GenericArgument::Type(first) = list.args.first()? { Some(first) } else { None }
+}
+
 fn path(ty: &Type) -> Option<&TypePath> {
     match ty {
         Type::Paren(inner) => path(&inner.elem),

@@ -2,7 +2,7 @@
 //!
 //! An arm that earlier arms shadow needs nothing here: the compiler sees the user's own patterns.
 
-use super::ast::{FieldKind, Theory, Variant};
+use super::ast::{Theory, Variant};
 use super::deferred::{Deferred, Fact};
 use super::pushback::{Case, cases};
 use proc_macro2::TokenStream;
@@ -72,7 +72,7 @@ fn unreachable(action: &Variant, test: &Variant, deferred: &Deferred) -> (Fact, 
 
 fn can_affect(action: &Variant, test: &Variant, deferred: &Deferred) -> Fact {
     let is_hidden = |variant: &Variant| variant.embed.is_some() || variant.footprint.is_some();
-    if is_hidden(action) || is_hidden(test) || test.fields_of(FieldKind::Test).next().is_some() {
+    if is_hidden(action) || is_hidden(test) || test.has_hidden_variables() {
         return Fact::Unknown;
     }
     let read = test.operands_and_variables();

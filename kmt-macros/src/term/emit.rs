@@ -7,7 +7,7 @@
 //! The output has no `allow`, which a user's `forbid` would refuse, and each name that it binds
 //! starts with `__`, since a user's constant of that name would turn it into a pattern.
 
-use super::parse::{Argument, Parsed, Primitive, Step};
+use super::parse::{Argument, LooseSide, Parsed, Primitive, Step};
 use kmt_syntax::{Atom, Operator};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -68,8 +68,9 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
     }
     let mut distinct = HashMap::new();
     let mut positions = Vec::new();
-    for primitive @ Primitive { key, sides, arguments, role, .. } in &parsed.primitives {
-        let position = distinct.entry((key, sides, arguments, role));
+    for primitive in &parsed.primitives {
+        let Primitive { key, sides, arguments, role, within, loose_sides, .. } = primitive;
+        let position = distinct.entry((key, sides, arguments, role, within, loose_sides));
         positions.push(*position.or_insert_with(|| output.primitive(theory, parsed, primitive)));
     }
     let steps = parsed.steps.iter().map(|step| step_tokens(step, &positions));
@@ -164,9 +165,8 @@ impl Output {
         let mut written = Vec::new();
         for argument in &primitive.arguments {
             written.push(written_tokens(argument, self.arguments.len()));
-            if let Argument::Atom(Atom::Splice(splice)) = argument {
-                self.arguments.push(parsed.source.splices[*splice].expression.clone());
-            }
+            let splices = argument.splices().map(|splice| &parsed.source.splices[splice]);
+            self.arguments.extend(splices.map(|splice| splice.expression.clone()));
         }
         let text = &primitive.text;
         self.written.push(quote!(__kmt::Primitive(#text, &[#(#written),*])));
@@ -174,10 +174,22 @@ impl Output {
         // The call spans the user's tokens, since that is where the compiler reports its panic.
         let resolve = |table: TokenStream, given: &dyn Fn(usize) -> TokenStream| {
             let (first, last) = parsed.source.spans(primitive.span.range());
-            let described = describe(primitive, |splice| given(first_splice + splice));
-            let mut arguments = Group::new(Delimiter::Parenthesis, quote!(#table, #described));
-            arguments.set_span(last);
-            quote_spanned!(first=> __kmt::resolve #arguments)
+            let call = |function: &str, arguments: TokenStream| {
+                let mut arguments = Group::new(Delimiter::Parenthesis, quote!(#table, #arguments));
+                arguments.set_span(last);
+                let function = Ident::new(function, first);
+                quote_spanned!(first=> __kmt::#function #arguments)
+            };
+            let described = describe(&table, primitive, |splice| given(first_splice + splice));
+            let mut resolved = call("resolve", described);
+            for LooseSide { is_last, neighbours, message } in &primitive.loose_sides {
+                let neighbours =
+                    neighbours.iter().map(|it| given_tokens(it, &mut TokenStream::new));
+                resolved =
+                    call("bracketed", quote!(#resolved, (#is_last, [#(#neighbours),*]), #message));
+            }
+            let Some((head, position)) = &primitive.within else { return resolved };
+            quote!(if __kmt::takes_operand(#table, #head, #position) { __kmt::Resolved::UNUSED } else { #resolved })
         };
         let splices = first_splice..self.arguments.len();
         if let TheoryChoice::Concrete(ty) = theory {
@@ -227,26 +239,46 @@ fn check_splices(
 
 /// The arguments of `resolve` that describe a primitive.
 pub(super) fn describe(
+    table: &TokenStream,
     primitive: &Primitive<'_>,
     splice: impl Fn(usize) -> TokenStream,
 ) -> TokenStream {
     let Primitive { key, head, text, sides, .. } = primitive;
     let mut splices = 0..;
-    let arguments = primitive.arguments.iter().map(|argument| match argument {
-        Argument::Atom(Atom::Word(word)) => quote!(__kmt::Given::Word(#word)),
-        Argument::Atom(Atom::Quoted(text)) => quote!(__kmt::Given::Quoted(#text)),
-        Argument::Atom(Atom::Number(number)) => quote!(__kmt::Given::Number(#number)),
-        Argument::Atom(Atom::Address(_)) => quote!(__kmt::Given::Address),
-        Argument::Atom(Atom::Nested) | Argument::Bound(_) => quote!(__kmt::Given::Test),
-        Argument::Atom(Atom::Splice(_)) => splice(splices.next().unwrap_or_default()),
+    let mut next_splice = || splice(splices.next().unwrap_or_default());
+    let arguments = primitive.arguments.iter().enumerate().map(|(position, it)| match it {
+        Argument::Parts(Atom::Either(operand), _) => {
+            let operand = given_tokens(operand, &mut next_splice);
+            quote!(__kmt::either(#table, #head, #position, #operand))
+        }
+        Argument::Atom(atom) | Argument::Parts(atom, _) => given_tokens(atom, &mut next_splice),
+        Argument::Bound(_) => quote!(__kmt::Given::Test),
     });
     let rule = primitive.role.map_or("", |role| role.rule());
     quote!((#key, #head, #text, #rule), [#(#sides),*], [#(#arguments),*])
 }
 
+fn given_tokens(atom: &Atom<'_>, splice: &mut dyn FnMut() -> TokenStream) -> TokenStream {
+    let parts: Vec<_> = atom.parts().map(|part| given_tokens(part, splice)).collect();
+    let given = match atom {
+        Atom::Word(word) => quote!(Word(#word)),
+        Atom::Quoted(text) => quote!(Quoted(#text)),
+        Atom::Number(number) => quote!(Number(#number)),
+        Atom::Address(_) => quote!(Address),
+        Atom::Nested | Atom::Either(_) => quote!(Test),
+        Atom::Range(_) => quote!(Range(&[#(#parts),*])),
+        Atom::Prefix(_) => quote!(Prefix(&[#(#parts),*])),
+        Atom::Expression(_) => quote!(Operands(&[#(#parts),*])),
+        Atom::Splice(_) => return splice(),
+    };
+    quote!(__kmt::Given::#given)
+}
+
 fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {
     let atom = match argument {
         Argument::Atom(atom) => atom,
+        Argument::Parts(Atom::Either(_), text) => return quote!(__kmt::Written::Either(#text)),
+        Argument::Parts(_, text) => return quote!(__kmt::Written::Parts(#text, #next_splice)),
         Argument::Bound(index) => return quote!(__kmt::Written::Bound(#index)),
     };
     let written = match atom {
@@ -257,8 +289,8 @@ fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {
             let octets = address.octets();
             quote!(Address([#(#octets),*]))
         }
-        Atom::Nested => quote!(Nested),
         Atom::Splice(_) => quote!(Splice(#next_splice)),
+        _ => quote!(Nested),
     };
     quote!(__kmt::Written::#written)
 }

@@ -3,6 +3,7 @@
 use crate::errors::Errors;
 use kmt_syntax::rust::Source;
 use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
+use kmt_syntax::{Expected, Unbracketed};
 
 pub(super) struct Parsed<'a> {
     pub(super) source: &'a Source,
@@ -33,11 +34,24 @@ pub(super) struct Primitive<'a> {
     pub(super) sides: Vec<&'a str>,
     pub(super) arguments: Vec<Argument<'a>>,
     pub(super) role: Option<TestRole>,
+    /// The call and the position at which it is part of an [`Atom::Either`].
+    pub(super) within: Option<(String, usize)>,
+    pub(super) loose_sides: Vec<LooseSide<'a>>,
+}
+
+/// Arithmetic without parentheses beside a primitive, which is an error if that takes expressions.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct LooseSide<'a> {
+    pub(super) is_last: bool,
+    pub(super) neighbours: Vec<Atom<'a>>,
+    pub(super) message: String,
 }
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Argument<'a> {
     Atom(Atom<'a>),
+    /// An atom that has parts, and its text.
+    Parts(Atom<'a>, &'a str),
     /// The test that the `let` with this index names.
     Bound(usize),
 }
@@ -75,10 +89,25 @@ pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parse
     };
     let result =
         Parser::with_splices(&source.text).and_then(|parser| parser.whole_term(&mut reader));
-    result
-        .map_err(|error| source.error(error.span.range(), &error.message, error.help.as_deref()))?;
+    result.map_err(|error| {
+        let help = error.help.map(|help| source.with_splices_shown(&help));
+        let message = source.with_splices_shown(&error.message);
+        source.error(error.span.range(), &message, help.as_deref())
+    })?;
     role.into_iter().for_each(|role| reader.require_test(role));
     reader.errors.finish().map(|()| reader.parsed)
+}
+
+impl<'a> Argument<'a> {
+    /// The index of each splice in it.
+    pub(super) fn splices(&self) -> impl Iterator<Item = usize> {
+        let atom = match self {
+            Argument::Atom(atom) | Argument::Parts(atom, _) => Some(atom),
+            Argument::Bound(_) => None,
+        };
+        let atoms = atom.into_iter().flat_map(|atom| atom.parts().chain([atom]));
+        atoms.filter_map(|atom| if let Atom::Splice(index) = atom { Some(*index) } else { None })
+    }
 }
 
 impl Reader<'_> {
@@ -116,8 +145,17 @@ impl<'a> Builder<'a> for Reader<'a> {
         for (atom, span) in primitive.arguments() {
             text.extend(pieces.next());
             text += &self.parsed.source.show(span.range());
-            if atom == Atom::Nested {
+            if matches!(atom, Atom::Nested | Atom::Either(_)) {
                 self.stack.pop();
+            }
+            if let Atom::Either(_) = atom {
+                let earlier = self.parsed.primitives.iter_mut().rev();
+                let inside =
+                    |it: &&mut Primitive<'_>| span.range().contains(&it.span.range().start);
+                let since = earlier.take_while(|it| it.span.range().start >= span.range().start);
+                for part in since.filter(inside) {
+                    part.within = Some((primitive.head().into_owned(), arguments.len()));
+                }
             }
             arguments.push(match &atom {
                 Atom::Word(word) if let Some(index) = self.lookup(word) => {
@@ -125,6 +163,9 @@ impl<'a> Builder<'a> for Reader<'a> {
                     self.require_test(TestRole::Argument);
                     self.stack.pop();
                     Argument::Bound(index)
+                }
+                Atom::Either(_) | Atom::Range(_) | Atom::Prefix(_) | Atom::Expression(_) => {
+                    Argument::Parts(atom, &self.parsed.source.text[span.range()])
                 }
                 _ => Argument::Atom(atom),
             });
@@ -139,12 +180,43 @@ impl<'a> Builder<'a> for Reader<'a> {
             sides: primitive.sides().collect(),
             arguments,
             role: None,
+            within: None,
+            loose_sides: Vec::new(),
         });
         self.push(Step::Primitive(index), Some(Suspect::Primitive(index)));
     }
 
     fn addition(&mut self, addition: &Addition<'a>) {
         self.parsed.additions.push((self.parsed.primitives.len() - 1, *addition));
+    }
+
+    fn has_arithmetic(&self) -> bool {
+        true
+    }
+
+    fn is_term(&self, name: &Atom<'a>) -> bool {
+        match name {
+            Atom::Word(word) => self.lookup(word).is_some(),
+            other => matches!(other, Atom::Splice(_)),
+        }
+    }
+
+    fn refuses(&mut self, found: &Unbracketed<'a>) -> bool {
+        let error = found.error(&|span| self.parsed.source.show(span.range()));
+        let message = format!("{}\nhelp: {}", error.message, error.help.unwrap_or_default());
+        let sides = found.loose_sides().map(|(is_last, neighbours)| LooseSide {
+            is_last,
+            neighbours,
+            message: message.clone(),
+        });
+        if let Some(latest) = self.parsed.primitives.last_mut() {
+            latest.loose_sides = sides.collect();
+        }
+        false
+    }
+
+    fn expects(&self, _: &str, _: usize) -> Expected {
+        Expected::Either
     }
 
     fn combine(&mut self, operator: Operator, span: Span) {

@@ -30,17 +30,16 @@ impl Named<'_> {
         position: usize,
         reading: TokenStream,
     ) -> TokenStream {
-        let is_splice =
-            |argument: &&Argument<'_>| matches!(argument, Argument::Atom(Atom::Splice(_)));
-        let asked = is_splice(&&primitive.arguments[position])
-            .then(|| primitive.arguments[..position].iter().filter(is_splice).count());
+        let asked = matches!(primitive.arguments[position], Argument::Atom(Atom::Splice(_)))
+            .then(|| primitive.arguments[..position].iter().flat_map(Argument::splices).count());
+        let ty = self.0;
+        let table = quote!(__kmt::table::<#ty>());
         // All that is asked of a splice is whether it could be a number.
-        let described = describe(primitive, |splice| match Some(splice) == asked {
+        let described = describe(&table, primitive, |splice| match Some(splice) == asked {
             true => quote!(__kmt::Given::Number(0)),
             false => quote!(__kmt::Given::Unknown),
         });
-        let ty = self.0;
-        quote!(__kmt::reads(__kmt::table::<#ty>(), #described, #position, __kmt::Reading::#reading))
+        quote!(__kmt::reads(#table, #described, #position, __kmt::Reading::#reading))
     }
 }
 

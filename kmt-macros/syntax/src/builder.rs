@@ -1,6 +1,6 @@
 //! What the parser tells its client.
 
-use crate::{Addition, Primitive, Span};
+use crate::{Addition, Atom, Primitive, Span, Unbracketed};
 
 /// Receives a term in postfix order, and keeps the finished parts on a stack of its own.
 ///
@@ -34,6 +34,52 @@ pub trait Builder<'a> {
     fn abandon(&mut self, start: Span) {
         let _ = start;
     }
+
+    /// Whether some primitive may take an expression.
+    fn has_arithmetic(&self) -> bool {
+        false
+    }
+
+    /// Whether a name or a splice is a term by itself.
+    fn is_term(&self, name: &Atom<'a>) -> bool {
+        let _ = name;
+        false
+    }
+
+    /// Whether the latest primitive takes an expression where `found` has one with no parentheses.
+    fn refuses(&mut self, found: &Unbracketed<'a>) -> bool {
+        let _ = found;
+        false
+    }
+
+    /// How to read an argument of the call `head`, which could be a test or an operand.
+    fn expects(&self, head: &str, position: usize) -> Expected {
+        let _ = (head, position);
+        Expected::Test
+    }
+}
+
+/// What an argument of a call is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expected {
+    /// A whole test.
+    Test,
+    /// An atom, an interval or an expression.
+    Operand,
+    /// The builder cannot tell yet, and wants both as an [`Atom::Either`].
+    Either,
+}
+
+/// The builder with which only the syntax is checked.
+pub struct Unread;
+
+impl<'a> Builder<'a> for Unread {
+    fn constant(&mut self, _: bool) {}
+    fn primitive(&mut self, _: &Primitive<'a, '_>) {}
+    fn combine(&mut self, _: Operator, _: Span) {}
+    fn require_test(&mut self, _: TestRole) {}
+    fn bind(&mut self, _: &str) {}
+    fn unbind(&mut self, _: usize) {}
 }
 
 /// A way to make a term from others.

@@ -17,6 +17,22 @@ impl<'a> Lexer<'a> {
         Self { text, at: 0, splices }
     }
 
+    /// A lexer for the same text, from `offset` on.
+    pub(crate) fn at(&self, offset: usize) -> Self {
+        Self { at: offset, ..*self }
+    }
+
+    pub(crate) fn source(&self, span: Span) -> &'a str {
+        &self.text[span.range()]
+    }
+
+    /// Gives back all but the first `length` bytes of the latest token.
+    pub(crate) fn shorten(&mut self, token: Token, length: usize) -> Token {
+        let start = token.span.range().start;
+        self.at = start + length;
+        Token { span: Span::new(start, self.at), ..token }
+    }
+
     #[inline]
     pub(crate) fn next_token(&mut self) -> Token {
         loop {
@@ -63,6 +79,8 @@ impl<'a> Lexer<'a> {
             b'*' => (1, Kind::Star),
             b'!' => (1, Kind::Not),
             b':' if self.byte(1) == b':' => (2, Kind::PathSeparator),
+            b'.' if self.byte(1) == b'.' && self.byte(2) == b'=' => (3, Kind::Through),
+            b'.' if self.byte(1) == b'.' => (2, Kind::Invalid(Flaw::OpenRange)),
             b'-' if self.byte(1).is_ascii_digit() => return Some(self.number()),
             b'/' if self.byte(1) == b'/' => {
                 self.skip_while(|b| b != b'\n' && b != b'\r');
@@ -104,7 +122,9 @@ impl<'a> Lexer<'a> {
         if !continues(self.byte(0)) {
             return Kind::Number;
         }
-        self.skip_while(continues);
+        while continues(self.byte(0)) && (self.byte(0), self.byte(1)) != (b'.', b'.') {
+            self.at += 1;
+        }
         let text = &self.text[start..self.at];
         if text.parse::<Ipv4Addr>().is_ok() {
             Kind::Address

@@ -3,6 +3,7 @@
 //! The grammar knows no theory. It finds where each primitive begins and ends, and a [`Builder`]
 //! gives it a meaning. This crate is an implementation detail of `kmt` and has no stable API.
 
+mod arithmetic;
 mod builder;
 mod error;
 mod lexer;
@@ -18,10 +19,11 @@ mod statement;
 mod token;
 mod unexpected;
 
-pub use builder::{Builder, Operator, TestRole};
+pub use arithmetic::{Postfix, precedence};
+pub use builder::{Builder, Expected, Operator, TestRole, Unread};
 pub use error::{Span, SyntaxError, nearest};
 pub use name::{is_word, write_quoted};
-pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser};
+pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser, Unbracketed, flawed_prefix};
 pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};
 pub use printable::{abbreviate, is_unprintable, printable};
 pub use slip::{Addition, Slip};

@@ -1,6 +1,7 @@
 //! A primitive as it was written, before any theory has read it.
 
-use crate::lexer::number_value;
+use crate::arithmetic::{Postfix, postfix};
+use crate::lexer::{Lexer, number_value};
 use crate::token::{Kind, Token, ascii_operator};
 use crate::{Span, name};
 use std::borrow::Cow;
@@ -24,6 +25,14 @@ pub enum Atom<'a> {
     Splice(usize),
     /// A whole test, which is on the builder's stack.
     Nested,
+    /// A test on the builder's stack, unless the theory takes this other reading of it.
+    Either(Box<Self>),
+    /// The ends of `1..=3`.
+    Range(Box<[Self; 2]>),
+    /// The address and the length of `10.0.0.0/8`.
+    Prefix(Box<[Self; 2]>),
+    /// An expression in parentheses.
+    Expression(Vec<Postfix<'a>>),
 }
 
 /// The tokens of one primitive. Nothing is decoded until asked for, so a builder that has seen
@@ -79,7 +88,7 @@ impl<'a> Primitive<'a, '_> {
             match token.kind {
                 Kind::Infix => pattern.extend([" ", ascii_operator(text), " "]),
                 Kind::Comma => pattern.push_str(", "),
-                kind if kind.is_atom() || kind == Kind::Nested => pattern.push_str("{}"),
+                kind if kind.is_argument() => pattern.push_str("{}"),
                 _ => pattern.push_str(&name::normalize(text)),
             }
         }
@@ -100,8 +109,35 @@ impl<'a> Atom<'a> {
             Kind::Address => Atom::Address(text.parse().ok()?),
             Kind::Splice => Atom::Splice(text[1..].parse().ok()?),
             Kind::Nested => Atom::Nested,
+            Kind::Either => Atom::Either(Self::of_parts(text)?.into()),
+            Kind::Range | Kind::Prefix | Kind::Expression => Self::of_parts(text)?,
             _ => return None,
         })
+    }
+
+    /// The interval or the expression that the parser has found `text` to be.
+    pub fn of_parts(text: &'a str) -> Option<Self> {
+        if text.starts_with('(') {
+            return postfix(text).map(Atom::Expression);
+        }
+        let mut lexer = Lexer::new(text, true);
+        let [first, joint, last] = [(); 3].map(|()| lexer.next_token());
+        let atom = |token: Token| Self::of(token.kind, &text[token.span.range()]);
+        let parts = Box::new([atom(first)?, atom(last)?]);
+        Some(if joint.kind == Kind::Through { Atom::Range(parts) } else { Atom::Prefix(parts) })
+    }
+
+    /// The atoms that an interval or an expression is made of, from left to right.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let (ends, steps): (&[_], &[_]) = match self {
+            Atom::Range(ends) | Atom::Prefix(ends) => (&ends[..], &[]),
+            Atom::Expression(steps) => (&[], steps),
+            _ => (&[], &[]),
+        };
+        ends.iter().chain(steps.iter().filter_map(|step| match step {
+            Postfix::Operand(atom) => Some(atom),
+            _ => None,
+        }))
     }
 }
 

@@ -165,6 +165,21 @@ impl Source {
         shown + &self.text[at..range.end]
     }
 
+    /// A message that quotes the text, with each splice as it was written.
+    pub fn with_splices_shown(&self, message: &str) -> String {
+        let mut pieces = message.split('#');
+        let mut shown = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit());
+            let index = piece[..piece.len() - rest.len()].parse::<usize>().ok();
+            shown += &match index.and_then(|index| self.splices.get(index)) {
+                Some(splice) => format!("#{}{rest}", splice.expression),
+                None => format!("#{piece}"),
+            };
+        }
+        shown
+    }
+
     /// An item that makes the compiler warn at a range of the text.
     ///
     /// On stable Rust a macro can only do so by using something deprecated, and a field is the one

@@ -2,7 +2,7 @@
 
 use crate::lexer::number_value;
 use crate::token::{Kind, Token};
-use crate::{Span, abbreviate};
+use crate::{Span, abbreviate, flawed_prefix};
 use std::net::Ipv4Addr;
 
 /// A warning.
@@ -21,17 +21,18 @@ impl Slip {
             return None;
         }
         let is_address = |text: &str| text.parse::<Ipv4Addr>().is_ok();
-        let is_prefix =
-            |(address, length): (&str, &str)| is_address(address) && length.parse::<u8>().is_ok();
+        let prefix = name.split_once('/').and_then(|(address, length)| {
+            Some((address.parse().ok()?, length.parse::<u8>().ok()?))
+        });
         let shown = abbreviate(name);
         let (kind, help) = if is_address(name) {
             ("an address", format!("for the address, write `{shown}` without quotes"))
         } else if number_value(name).is_some_and(|number| i64::try_from(number).is_ok()) {
             ("a number", format!("for the number, write `{shown}` without quotes"))
-        } else if name.split_once('/').is_some_and(is_prefix) {
-            ("a prefix", "a name equals only itself, so it matches no address".into())
         } else {
-            return None;
+            let (address, length) = prefix?;
+            let bare = || format!("for the prefix, write `{shown}` without quotes");
+            ("a prefix", flawed_prefix(address, length.into()).map_or_else(bare, |(_, help)| help))
         };
         Some(Self { message: format!("`\"{shown}\"` is a name, not {kind}"), help: vec![help] })
     }

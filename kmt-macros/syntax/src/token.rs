@@ -23,6 +23,8 @@ pub(crate) enum Kind {
     Not,
     Comma,
     PathSeparator,
+    /// `..=`
+    Through,
     OpenParen,
     CloseParen,
     OpenBracket,
@@ -41,6 +43,14 @@ pub(crate) enum Kind {
     Callee,
     /// Never lexed: within a primitive, an argument that is a whole test.
     Nested,
+    /// Never lexed: an argument that is a whole test, or else an expression or a prefix.
+    Either,
+    /// Never lexed: `1..=3`.
+    Range,
+    /// Never lexed: `10.0.0.0/8`.
+    Prefix,
+    /// Never lexed: `(x + 1)`.
+    Expression,
 }
 
 /// Why some text is no token.
@@ -52,6 +62,7 @@ pub(crate) enum Flaw {
     Escape,
     OpenComment,
     OpenQuote,
+    OpenRange,
 }
 
 impl Kind {
@@ -71,6 +82,12 @@ impl Kind {
     /// Whether the token can be an argument of a primitive.
     pub(crate) fn is_atom(self) -> bool {
         matches!(self, Kind::Word | Kind::Quoted | Kind::Number | Kind::Address | Kind::Splice)
+    }
+
+    /// Whether a piece of a primitive is an argument.
+    pub(crate) fn is_argument(self) -> bool {
+        use Kind::{Either, Expression, Nested, Prefix, Range};
+        self.is_atom() || matches!(self, Nested | Either | Range | Prefix | Expression)
     }
 
     pub(crate) fn can_end_term(self) -> bool {

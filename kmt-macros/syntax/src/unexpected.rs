@@ -2,10 +2,14 @@
 
 use crate::token::{Flaw, Kind};
 use crate::{Parser, Span, SyntaxError, abbreviate, is_unprintable};
+use std::net::Ipv6Addr;
 
 impl Parser<'_> {
     #[cold]
     pub(crate) fn expected(&self, what: &str) -> Box<SyntaxError> {
+        if let Some(error) = self.foreign_address().or_else(|| self.missing_parentheses()) {
+            return error.into();
+        }
         let found = abbreviate(self.source(self.token.span));
         let mut error = match self.token.kind {
             Kind::Invalid(flaw) => {
@@ -24,7 +28,10 @@ impl Parser<'_> {
         let help = match (self.source(self.previous()), &*found) {
             (_, "&&" | "&" | "and") => "`;` is \"and\" on tests",
             (_, "||" | "|" | "or") => "`+` is choice, and \"or\" on tests",
-            (";", _) => "`;` stands between two terms, so none follows the last",
+            (_, "..=") | ("..=", _) => {
+                "a range is two numbers, as in `1..=3`; for addresses, write a prefix"
+            }
+            (";", _) => "`;` stands between two terms, or last in a block",
             ("{", "}") => "the program that does nothing is `1`",
             (_, "then" | "do") => "write `if a { p } else { q }` or `while a { p }`",
             _ => return error.into(),
@@ -41,6 +48,44 @@ impl Parser<'_> {
             error.help.get_or_insert("join terms with `;` (sequence) or `+` (choice)".into());
         }
         error
+    }
+
+    #[cold]
+    pub(crate) fn expected_in_expression(&self, wants_operand: bool) -> Box<SyntaxError> {
+        let what = if wants_operand { "a name, a number or `(`" } else { "an operator or `)`" };
+        let mut error = self.expected(what);
+        if !matches!(self.token.kind, Kind::Invalid(_)) && error.span == self.token.span {
+            error.help =
+                Some("an expression has names and numbers under `- ! * / % + << >> & ^ |`".into());
+        }
+        error
+    }
+
+    /// The error for an IPv6 or MAC address, if the present token is part of one.
+    fn foreign_address(&self) -> Option<SyntaxError> {
+        let (bytes, at) = (self.text.as_bytes(), self.token.span.range().start);
+        // A macro's text has a space before each `:` and `-`.
+        let belongs = |offset: &usize| match bytes[*offset..] {
+            [b' ', b':' | b'-', ..] => *offset > 0 && bytes[offset - 1].is_ascii_hexdigit(),
+            [byte, ..] => byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'-' | b'.'),
+            [] => false,
+        };
+        let start = (0..at).rev().take(64).take_while(belongs).last().unwrap_or(at);
+        let end = (at..bytes.len()).take(64).take_while(belongs).last()? + 1;
+        let text = self.text[start..end].replace(' ', "");
+        let has_groups = |separator, count, digits| {
+            let is_group =
+                |it: &str| it.len() == digits && it.bytes().all(|b| b.is_ascii_hexdigit());
+            text.split(separator).count() == count && text.split(separator).all(is_group)
+        };
+        let kind = if has_groups(':', 6, 2) || has_groups('-', 6, 2) || has_groups('.', 3, 4) {
+            "a MAC"
+        } else {
+            text.parse::<Ipv6Addr>().ok().filter(|_| text != "::").map(|_| "an IPv6")?
+        };
+        let message = format!("`{text}` is {kind} address, and only IPv4 addresses are values");
+        let help = format!("as a name, which equals only itself, write `\"{text}\"`");
+        Some(SyntaxError::new(Span::new(start, end), message).with_help(help))
     }
 }
 
@@ -65,6 +110,8 @@ fn flawed(flaw: Flaw, span: Span, text: &str) -> SyntaxError {
             SyntaxError::new(opening, "this comment is never closed")
                 .with_help("each `/*` needs its own `*/`")
         }
+        Flaw::OpenRange => SyntaxError::new(span, "a range is written with `..=`")
+            .with_help("name its first and its last number, as in `1..=3`"),
         Flaw::OpenQuote => SyntaxError::new(span, "this quoted name is never closed"),
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The interpreter and the engines work on these, so they are compiled once and not for each theory.
 
-use super::notation::{Argument, Arguments, FormId, Table};
+use super::notation::{Argument, Arguments, FormId, Plain, Table};
 use super::{
     Address, EffectKind, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, Test,
     Theory, View,
@@ -10,7 +10,6 @@ use super::{
 use crate::base::hash_of;
 use crate::state::{State, Value};
 use std::any::Any;
-use std::convert::Infallible;
 use std::fmt::Display;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
@@ -93,7 +92,7 @@ pub(crate) trait AnyTheory: Send + Sync {
     fn literals(&self) -> Vec<i128>;
     fn table(&self) -> &'static Table;
     /// The term that a form denotes with these arguments, none of which is a test.
-    fn build(&self, form: FormId, arguments: Vec<Argument<Infallible>>) -> Option<KeptTerm>;
+    fn build(&self, form: FormId, arguments: Vec<Plain>) -> Option<KeptTerm>;
 }
 
 const ONE_THEORY: &str = "the parts of a query are of one theory";
@@ -215,6 +214,10 @@ impl<T: Theory> AnyPrimitive for T {
                 Argument::Number(number) => constants.extend(Value::of_integer(number)),
                 Argument::Address(address) => constants.push(Value::Address(address)),
                 Argument::Compound(value, _) | Argument::Unwritable(value) => constants.push(value),
+                Argument::Interval(interval) => constants.extend(interval.ends()),
+                Argument::Expression(it) => {
+                    constants.extend(it.numbers().filter_map(Value::of_integer));
+                }
                 _ => {}
             }
         }
@@ -279,11 +282,8 @@ impl<T: Theory> AnyTheory for TheoryOf<T> {
         T::TABLE
     }
 
-    fn build(&self, form: FormId, arguments: Vec<Argument<Infallible>>) -> Option<KeptTerm> {
-        let mut typed = Vec::with_capacity(arguments.len());
-        for argument in arguments {
-            typed.push(argument.without_test()?);
-        }
+    fn build(&self, form: FormId, arguments: Vec<Plain>) -> Option<KeptTerm> {
+        let typed = arguments.into_iter().map(Plain::in_theory).collect();
         Some(Box::new(T::build(form, Arguments::new(typed))?))
     }
 

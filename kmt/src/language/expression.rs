@@ -1,8 +1,9 @@
 //! Arithmetic on machine integers.
 
 use crate::base::hash_of;
-use crate::state::{Domain, State, Value, Var, WordType};
+use crate::state::{Domain, State, Value, Var, WordType, padded};
 use kmt_syntax::deep;
+use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 /// let x = Var::new("x");
 /// let less = Expression::<u8>::var(&x).binary(BinaryOp::Sub, Expression::constant(1));
 /// assert_eq!(less.eval(&State::new()), 255);
+/// assert_eq!(less.to_string(), "x - 1");
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Expression<W>(pub(crate) Arithmetic, pub(crate) PhantomData<W>);
@@ -71,6 +73,25 @@ pub enum Comparison {
     Greater,
 }
 
+impl UnaryOp {
+    pub(crate) const ALL: [Self; 2] = [Self::Neg, Self::Not];
+
+    pub(crate) fn symbol(self) -> &'static str {
+        ["-", "!"][self as usize]
+    }
+}
+
+impl BinaryOp {
+    pub(crate) const ALL: [Self; 10] = {
+        use BinaryOp::{Add, BitAnd, BitOr, BitXor, Div, Mul, Rem, Shl, Shr, Sub};
+        [Mul, Div, Rem, Add, Sub, Shl, Shr, BitAnd, BitXor, BitOr]
+    };
+
+    pub(crate) fn symbol(self) -> &'static str {
+        ["*", "/", "%", "+", "-", "<<", ">>", "&", "^", "|"][self as usize]
+    }
+}
+
 impl<W: Domain> Expression<W> {
     /// The value of `var`.
     pub fn var(var: &Var) -> Self {
@@ -110,15 +131,22 @@ impl<W: Domain> Expression<W> {
     }
 }
 
-impl<W> std::fmt::Debug for Expression<W> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
+/// In parentheses, the text parses back as an operand.
+impl<W> fmt::Display for Expression<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        padded(f, &|f| write!(f, "{}", self.0))
+    }
+}
+
+impl<W> fmt::Debug for Expression<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 
 /// An [`Expression`] with its type forgotten.
 #[derive(Clone)]
-pub(crate) struct Arithmetic(Arc<Hashed>);
+pub struct Arithmetic(Arc<Hashed>);
 
 struct Hashed {
     operation: Operation,
@@ -127,7 +155,7 @@ struct Hashed {
     size: u32,
 }
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
     Var(Var),
     Number(i128),
@@ -163,12 +191,19 @@ impl Arithmetic {
 
     /// The variables from left to right, with repeats.
     pub(crate) fn variables(&self) -> impl Iterator<Item = &Var> {
+        self.operands().filter_map(|it| if let Operation::Var(var) = it { Some(var) } else { None })
+    }
+
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = i128> {
+        self.operands().filter_map(|it| if let Operation::Number(n) = it { Some(*n) } else { None })
+    }
+
+    fn operands(&self) -> impl Iterator<Item = &Operation> {
         let mut stack = vec![self];
         std::iter::from_fn(move || {
             loop {
                 match stack.pop()?.operation() {
-                    Operation::Var(var) => return Some(var),
-                    Operation::Number(_) => {}
+                    operand @ (Operation::Var(_) | Operation::Number(_)) => return Some(operand),
                     Operation::Unary(_, operand) => stack.push(operand),
                     Operation::Binary(_, left, right) => stack.extend([right, left]),
                 }
@@ -234,9 +269,9 @@ impl Hash for Arithmetic {
     }
 }
 
-impl std::fmt::Debug for Arithmetic {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        deep(|| self.operation().fmt(f))
+impl fmt::Debug for Arithmetic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

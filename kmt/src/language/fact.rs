@@ -3,14 +3,13 @@
 //! An engine may learn something of a variable that no test in the query says. To print that, or to
 //! ask for its pushback, it tries each of the theory's spellings until one has the right shape.
 
-use super::notation::{Argument, Hole};
+use super::notation::{Argument, Hole, MAX_CONSTANT, Plain, Printed};
 use super::theory::Variable;
 use super::{AnyPrimitive, AnyTheory, KeptPrimitive, Layer, ShapeKind};
 use super::{Arithmetic, BinaryOp, Compared, Comparison, Operation};
 use crate::state::{Interval, WordType};
 use crate::state::{Name, Place, Sort, Value, Var};
 use std::cmp::Ordering;
-use std::convert::Infallible;
 use std::fmt;
 
 /// Something that a test of known shape can say.
@@ -67,18 +66,23 @@ impl Fact {
                 .primitive(theory, variable);
         }
         let constants = self.constants();
-        for (id, form) in theory.table().all_forms().filter(|(_, form)| form.is_test) {
-            let count = |hole: &Hole| fillers(*hole, variable, &constants).len();
+        let mut forms: Vec<_> = theory.table().all_forms().filter(|it| it.1.is_test).collect();
+        // `f > 3` reads better than a range that ends at the greatest number.
+        forms.sort_by_key(|(_, form)| form.holes.iter().any(|hole| matches!(hole, Hole::Interval)));
+        for (id, form) in forms {
+            let count = |hole: &Hole| self.fillers(*hole, variable, &constants).len();
             for mut digits in 0..form.holes.iter().map(count).product() {
                 let choose = |&hole: &Hole| {
-                    let mut options = fillers(hole, variable, &constants);
+                    let mut options = self.fillers(hole, variable, &constants);
                     let digit = digits % options.len();
                     digits /= options.len();
                     options.swap_remove(digit)
                 };
-                if let Some(term) = theory.build(id, form.holes.iter().map(choose).collect())
+                let arguments: Vec<_> = form.holes.iter().map(choose).collect();
+                if let Some(term) = theory.build(id, arguments.clone())
                     && let Layer::Primitive(test) = term.layer()
                     && self.is_said_by(test, variable)
+                    && (!form.yields || Printed::fitted(theory.table(), id, arguments).is_ok())
                 {
                     return Some(test.keep());
                 }
@@ -92,9 +96,16 @@ impl Fact {
         match self {
             Fact::Within(_, interval) => {
                 let near = interval.ends().into_iter().filter_map(|end| end.to_integer());
-                near.flat_map(|end| [end, end - 1, end + 1]).filter_map(Value::of_integer).collect()
+                let near = near.flat_map(|end| [end, end - 1, end + 1]);
+                near.filter(|&it| it <= MAX_CONSTANT.into()).filter_map(Value::of_integer).collect()
             }
-            Fact::Bit(..) | Fact::Compares(_) => Vec::new(),
+            Fact::Bit(..) => Vec::new(),
+            Fact::Compares(Compared { left, right, .. }) => left
+                .numbers()
+                .take(1)
+                .chain(right.numbers().take(1))
+                .filter_map(Value::of_integer)
+                .collect(),
             Fact::Equals(place, value) => {
                 [value.clone()].into_iter().chain(place.key.clone()).collect()
             }
@@ -109,7 +120,9 @@ impl Fact {
             ShapeKind::Equals(equality) => Fact::Equals(equality.place, equality.value),
             ShapeKind::Above(var, bound) => Fact::Above(var, bound),
             ShapeKind::Within(var, interval) => Fact::Within(var, interval),
-            ShapeKind::Compares(compared, _) => Fact::Compares(compared),
+            ShapeKind::Compares(compared, sort) if sort == variable.sort => {
+                Fact::Compares(compared)
+            }
             _ => return false,
         };
         let mut mentions = test.variables().mentions.into_iter();
@@ -119,17 +132,28 @@ impl Fact {
                     && mention.clash(variable.sort, variable.side).is_none()
             })
     }
-}
 
-fn fillers(hole: Hole, variable: &Variable, constants: &[Value]) -> Vec<Argument<Infallible>> {
-    match hole {
-        Hole::Word(word) => vec![Argument::word(word)],
-        Hole::Var => vec![Argument::Name(Name::new(variable.name.as_str()))],
-        Hole::Const(sort) => {
-            let fitting = constants.iter().filter(|constant| sort.contains(constant));
-            fitting.map(|constant| Argument::of_value(constant.clone(), sort.kind())).collect()
+    /// The arguments that are worth trying in a hole.
+    fn fillers(&self, hole: Hole, variable: &Variable, constants: &[Value]) -> Vec<Plain> {
+        match (hole, self) {
+            (Hole::Word(word), _) => vec![Argument::word(word)],
+            (Hole::Var, Fact::Compares(Compared { left, right, .. })) => {
+                let firsts = left.variables().take(1).chain(right.variables().take(1));
+                firsts.map(|var| Argument::Name(Name::new(var.as_str()))).collect()
+            }
+            (Hole::Var, _) => vec![Argument::Name(Name::new(variable.name.as_str()))],
+            (Hole::Const(sort), _) => {
+                let fitting = constants.iter().filter(|constant| sort.contains(constant));
+                fitting.map(|constant| Argument::of_value(constant.clone(), sort.kind())).collect()
+            }
+            (Hole::Interval, &Fact::Within(_, interval)) if interval.can_be_written() => {
+                vec![Argument::Interval(interval)]
+            }
+            (Hole::Expression(sort), Fact::Compares(compared)) if sort == variable.sort => {
+                [&compared.left, &compared.right].map(Plain::of_arithmetic).into()
+            }
+            _ => Vec::new(),
         }
-        _ => Vec::new(),
     }
 }
 

@@ -3,8 +3,9 @@
 use super::combine::{Spread, picked};
 use super::subject::{Choice, Phrase, Primitive, Subject, is_basic};
 use super::values::{LARGEST_CONSTANT, Marks};
+use crate::language::BinaryOp;
 use crate::language::notation::{Form, FormId, Hole};
-use crate::state::Sort;
+use crate::state::{Interval, Sort};
 
 /// Enough that a primitive with three variables can avoid another's.
 const VARIABLES: [&str; 4] = ["x", "y", "z", "w"];
@@ -60,8 +61,22 @@ fn slots(hole: Hole, tests: &[Phrase]) -> Vec<Slot> {
         Hole::Var => variables.collect(),
         Hole::Const(sort) => vec![Slot::Open(sort)],
         Hole::Expr(sort) => variables.chain([Slot::Open(sort)]).collect(),
+        Hole::Interval => intervals().map(|it| Slot::Fixed(Choice::Interval(it))).collect(),
+        Hole::Expression(sort) => {
+            let computed = [(BinaryOp::Add, None), (BinaryOp::BitXor, Some("y"))]
+                .map(|(operator, other)| Slot::Fixed(Choice::Computed("x", operator, other)));
+            variables.take(3).chain([Slot::Open(sort)]).chain(computed).collect()
+        }
         Hole::Test => tests.iter().map(|test| Slot::Fixed(Choice::Test(test.clone()))).collect(),
     }
+}
+
+/// They overlap, nest and lie apart, around the numbers and the address that states have.
+fn intervals() -> impl Iterator<Item = Interval> {
+    let ranges = [(1, 3), (3, 7), (0, 0), (3, 2), (2, u64::MAX)];
+    let prefixes = [([10, 0, 0, 0], 8), ([10, 0, 0, 2], 31), ([0; 4], 0)].into_iter();
+    (ranges.into_iter().map(|(low, high)| Interval::numbers(low..=high)))
+        .chain(prefixes.filter_map(|(first, length)| Interval::prefix(first.into(), length)))
 }
 
 impl Pattern {
@@ -82,10 +97,12 @@ impl Pattern {
     }
 
     fn variables(&self) -> impl Iterator<Item = &'static str> {
-        self.slots.iter().filter_map(|slot| match slot {
-            Slot::Fixed(Choice::Var(name)) => Some(*name),
-            _ => None,
-        })
+        let names = self.slots.iter().flat_map(|slot| match *slot {
+            Slot::Fixed(Choice::Var(name)) => [Some(name), None],
+            Slot::Fixed(Choice::Computed(name, _, other)) => [Some(name), other],
+            _ => [None; 2],
+        });
+        names.flatten()
     }
 
     pub(super) fn has_variables(&self) -> bool {

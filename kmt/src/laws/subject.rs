@@ -3,10 +3,11 @@
 use crate::base::{Error, ParseError};
 use crate::language::notation::{Argument, Arguments, FormId, Table};
 use crate::language::{AnyPrimitive, AnyPushback, AnyTerm, Connective, KeptPrimitive, KeptTerm};
+use crate::language::{Arithmetic, BinaryOp, Operation};
 use crate::language::{EffectKind, Footprint, Layer, Literal, ShapeKind, Term, Theory};
 use crate::query::{Solver, Verdict};
 use crate::semantics::holds_in_each;
-use crate::state::{Name, Sort, State, Value};
+use crate::state::{Interval, Name, Sort, State, Value, Var};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
@@ -84,6 +85,9 @@ pub(super) enum Choice {
     Word(&'static str),
     Var(&'static str),
     Constant(Value, Sort),
+    Interval(Interval),
+    /// A variable, an operator, and another variable or else 1.
+    Computed(&'static str, BinaryOp, Option<&'static str>),
     Test(Phrase),
 }
 
@@ -92,8 +96,18 @@ fn argument<T: Theory>(choice: Choice) -> Argument<T> {
         Choice::Word(word) => Argument::word(word),
         Choice::Var(name) => Argument::Name(Name::new(name)),
         Choice::Constant(value, sort) => Argument::of_value(value, sort.kind()),
+        Choice::Interval(interval) => Argument::Interval(interval),
+        Choice::Computed(name, operator, other) => {
+            Argument::Expression(computed(name, operator, other))
+        }
         Choice::Test(test) => Argument::Test(test.term.typed_test()),
     }
+}
+
+fn computed(name: &str, operator: BinaryOp, other: Option<&str>) -> Arithmetic {
+    let var = |name| Operation::Var(Var::new(name));
+    let other = Arithmetic::new(other.map_or(Operation::Number(1), var));
+    Arithmetic::new(var(name)).binary(operator, other)
 }
 
 /// A term of the subject.

@@ -10,13 +10,13 @@ pub use crate::__needs_smt as needs_smt;
 pub use crate::language::notation::{
     Argument, Arguments, Assembly, Field, Form, FormId, Given, Hole, Part, Primitive, Probed,
     Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step, Table,
-    Written, probe, reads, resolve, warnings,
+    Written, bracketed, either, probe, reads, resolve, takes_operand, warnings,
 };
 pub use crate::language::{
-    Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape, Term, Test,
-    Theory, Timeless,
+    Comparison, Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape,
+    Term, Test, Theory, Timeless,
 };
-pub use crate::state::{Domain, Nat, Opaque, State, Var};
+pub use crate::state::{Constant, Domain, Nat, Opaque, State, Var};
 pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};
 pub use derive::*;

@@ -3,10 +3,10 @@
 use crate::arena::{Arena, Client, Quoter};
 use crate::arena::{Leaf, RegexView};
 use crate::base::{Budget, Error, Stop, Work};
-use crate::language::{AnyPrimitive, Connective, EffectKind, Fact, KeptTerm, ShapeKind};
+use crate::language::{AnyPrimitive, Compared, Connective, EffectKind, Fact, KeptTerm, ShapeKind};
 use crate::language::{Variables, bound_before};
 use crate::logic::{Diagram, Logic, Moment, readable};
-use crate::state::State;
+use crate::state::{Sort, State, Var};
 use std::rc::Rc;
 
 /// What must hold before `action` for `test` to hold after it, as the engines would work it out.
@@ -14,7 +14,10 @@ pub(crate) fn pushback(
     action: &dyn AnyPrimitive,
     test: &dyn AnyPrimitive,
 ) -> Result<KeptTerm, Error> {
-    if let Some(before) = moved_threshold(action, test) {
+    let substituted = |(var, compared, _)| say(&Fact::Compares(compared), &var, test);
+    if let Some(before) =
+        moved_threshold(action, test).or_else(|| substitution(action, test).and_then(substituted))
+    {
         return Ok(before);
     }
     with_preimage(action, test, |logic, before| {
@@ -29,6 +32,11 @@ pub(crate) fn holds_before(
     test: &dyn AnyPrimitive,
     states: &[State],
 ) -> Result<Vec<bool>, Error> {
+    if let Some((_, compared, sort)) = substitution(action, test)
+        && let Some(word) = sort.word()
+    {
+        return Ok(states.iter().map(|state| compared.holds(word, state)).collect());
+    }
     with_preimage(action, test, |logic, before| {
         let mut moment = Moment::default();
         let holds = |state: &State| {
@@ -46,17 +54,38 @@ fn moved_threshold(action: &dyn AnyPrimitive, test: &dyn AnyPrimitive) -> Option
     else {
         return None;
     };
-    let mut variables = Variables::default();
-    let id = variables.declare(test.variables().mentions.iter().find(|it| it.var == var)?).ok()?;
     let (theory, is_certain) = (test.to_term().theory(), i128::from(addend) > bound);
     if tested != var {
         None
     } else if is_certain || factor == 0 {
         Some(theory.join(if is_certain { Connective::Seq } else { Connective::Sum }, &[]))
     } else {
-        let before = Fact::Above(var, bound_before(bound, factor, addend));
-        Some(before.primitive(theory, variables.get(id))?.to_term())
+        say(&Fact::Above(tested, bound_before(bound, factor, addend)), &var, test)
     }
+}
+
+/// The test's comparison with the assigned expression in place of the variable, if the two have
+/// those shapes. A diagram of it could be enormous.
+fn substitution(
+    action: &dyn AnyPrimitive,
+    test: &dyn AnyPrimitive,
+) -> Option<(Var, Compared, Sort)> {
+    let (EffectKind::Computes { var, value, .. }, ShapeKind::Compares(mut compared, sort)) =
+        (action.effect_kind(), test.shape_kind())
+    else {
+        return None;
+    };
+    for side in [&mut compared.left, &mut compared.right] {
+        *side = side.substitute(&var, &value);
+    }
+    Some((var, compared, sort))
+}
+
+/// The theory's test for a fact about `var`, which is a variable of `test`.
+fn say(fact: &Fact, var: &Var, test: &dyn AnyPrimitive) -> Option<KeptTerm> {
+    let mut variables = Variables::default();
+    let id = variables.declare(test.variables().mentions.iter().find(|it| it.var == *var)?).ok()?;
+    Some(fact.primitive(test.to_term().theory(), variables.get(id))?.to_term())
 }
 
 fn with_preimage<R>(

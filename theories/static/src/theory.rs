@@ -15,12 +15,19 @@ const TYPES: [(&str, &str); 8] = [
     ("TemporalNetKat", "ltlf(netkat)"),
 ];
 
+fn name_of(ty: &str) -> Option<String> {
+    let listed = TYPES.iter().find(|(known, _)| *known == ty).map(|(_, name)| (*name).to_owned());
+    // Booleans beside the words change no verdict about words alone.
+    let word = ty.strip_prefix("Product<BitVec,").and_then(|it| it.strip_suffix('>')).unwrap_or(ty);
+    let integer = word.strip_prefix("Word<").and_then(|it| it.strip_suffix('>'));
+    listed.or(integer.filter(|it| it.ends_with(char::is_numeric)).map(str::to_lowercase))
+}
+
 pub(crate) fn named(written: Option<TokenStream>) -> syn::Result<Builtin> {
     let Some(written) = written else { return Ok(Builtin::default()) };
     let text: String = written.to_string().split_whitespace().collect();
     let text = text.replace("::kmt_theories::", "").replace("kmt_theories::", "");
-    let name_of =
-        |ty: &str| TYPES.iter().find(|(known, _)| *known == ty).map(|(_, name)| (*name).to_owned());
+    let text = text.replace("::kmt::", "").replace("kmt::", "");
     let name = match text.strip_prefix("Ltlf<").and_then(|rest| rest.strip_suffix('>')) {
         Some(inner) => name_of(inner).map(|name| format!("ltlf({name})")),
         None => name_of(&text),

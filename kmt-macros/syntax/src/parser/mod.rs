@@ -6,10 +6,17 @@
 //! factor    = "not" factor | simple "*"*
 //! simple    = "0" | "1" | "(" term ")" | if | "while" term block | primitive
 //! if        = "if" term block ("else" (if | block))?
+//! block     = "{" term ";"? "}"
 //! ```
 
+mod operand;
 mod primitive;
+mod unbracketed;
 
+pub use operand::flawed_prefix;
+pub use unbracketed::Unbracketed;
+
+use crate::arithmetic::Groups;
 use crate::lexer::Lexer;
 use crate::slip::OpenEnd;
 use crate::token::{Kind, Token};
@@ -26,7 +33,7 @@ pub(crate) type Parsed<T = ()> = Result<T, Box<SyntaxError>>;
 
 /// Reads terms and scripts.
 pub struct Parser<'a> {
-    text: &'a str,
+    pub(crate) text: &'a str,
     lexer: Lexer<'a>,
     pub(crate) token: Token,
     previous: Span,
@@ -35,6 +42,11 @@ pub struct Parser<'a> {
     pieces: Vec<Token>,
     /// The latest primitive that a `+` could seem to continue.
     open_end: Option<OpenEnd>,
+    groups: Groups,
+    /// The latest arithmetic that was seen to lack its parentheses.
+    unbracketed: Option<Unbracketed<'a>>,
+    /// No such arithmetic starts between the present token and this offset.
+    looked_until: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -66,6 +78,9 @@ impl<'a> Parser<'a> {
             depth: 0,
             pieces: Vec::new(),
             open_end: None,
+            groups: Groups::default(),
+            unbracketed: None,
+            looked_until: 0,
         })
     }
 
@@ -82,6 +97,7 @@ impl<'a> Parser<'a> {
         self.nested(|parser| {
             let mut bound = 0;
             let result = parser.lets(builder, &mut bound).and_then(|()| parser.sum(builder));
+            let result = parser.blame_arithmetic(builder, result);
             if bound > 0 {
                 builder.unbind(bound);
             }
@@ -148,6 +164,9 @@ impl<'a> Parser<'a> {
         let start = self.token.span;
         let mut count = 0;
         while count == 0 || self.eat(separator) {
+            if count > 0 && separator == Kind::Semicolon && self.token.kind == Kind::CloseBrace {
+                break;
+            }
             part(self, builder)?;
             count += 1;
         }
@@ -159,6 +178,9 @@ impl<'a> Parser<'a> {
 
     fn factor(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
         let start = self.token.span;
+        if builder.has_arithmetic() {
+            self.look_before_operator(builder);
+        }
         if self.eat(Kind::Not) {
             self.nested(|parser| parser.factor(builder))?;
             builder.require_test(TestRole::Negated);
@@ -174,8 +196,9 @@ impl<'a> Parser<'a> {
 
     fn simple(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
         let start = self.token.span;
-        match self.token.kind {
-            Kind::OpenParen => {
+        let kind = self.token.kind;
+        match kind {
+            Kind::OpenParen if !self.at_expression() => {
                 self.advance();
                 self.term(builder)?;
                 self.close(Kind::CloseParen, "`)`")
@@ -187,7 +210,7 @@ impl<'a> Parser<'a> {
                 builder.combine(Operator::While, start.to(self.previous));
                 Ok(())
             }
-            kind if kind.is_atom() => {
+            _ if kind.is_atom() || kind == Kind::OpenParen => {
                 self.primitive(builder).inspect_err(|_| builder.abandon(start))
             }
             _ => Err(self.expected("a term")),

@@ -2,13 +2,13 @@
 //!
 //! ```text
 //! primitive = (WORD "::")* operand (POSTFIX | INFIX operand)?
-//! operand   = WORD "(" (ATOM | term),* ")" | ATOM ("[" ATOM "]")*
+//! operand   = WORD "(" (argument | term),* ")" | argument ("[" argument "]")*
 //! ```
 
 use super::{Parsed, Parser};
 use crate::slip::OpenEnd;
 use crate::token::{Kind, Token};
-use crate::{Addition, Builder, MAX_ARGUMENTS, Primitive, SyntaxError, TestRole};
+use crate::{Addition, Builder, Expected, MAX_ARGUMENTS, Primitive, SyntaxError, TestRole};
 
 impl<'a> Parser<'a> {
     /// Reads a primitive or a constant.
@@ -22,18 +22,23 @@ impl<'a> Parser<'a> {
     fn primitive_above(&mut self, builder: &mut dyn Builder<'a>, base: usize) -> Parsed {
         let (before, start) = (self.previous, self.token.span);
         let mut sides = Vec::new();
-        let mut first = self.advance();
+        let mut first = self.first_argument()?;
         while first.kind == Kind::Word && self.eat(Kind::PathSeparator) {
             sides.push(first.span);
-            first = self.atom()?;
+            first = self.first_argument()?;
         }
-        self.operand(builder, first)?;
+        self.operand(builder, base, first)?;
+        let mut operator = None;
         match self.token.kind {
             Kind::Postfix => self.keep_token(),
             Kind::Infix => {
+                if builder.has_arithmetic() {
+                    self.look_after_operator(builder, start.to(self.previous));
+                }
+                operator = Some(self.token.span);
                 self.keep_token();
-                let second = self.atom()?;
-                self.operand(builder, second)?;
+                let second = self.argument()?;
+                self.operand(builder, base, second)?;
                 if self.token.kind == Kind::Plus && self.previous == second.span {
                     let (primitive, plus) = (start.to(second.span), self.token.span);
                     self.open_end = Some(OpenEnd { primitive, argument: second, plus });
@@ -43,9 +48,7 @@ impl<'a> Parser<'a> {
         }
         let span = start.to(self.previous);
         let pieces = &self.pieces[base..];
-        let is_argument = |piece: &&Token| piece.kind.is_atom() || piece.kind == Kind::Nested;
-        if pieces.len() > MAX_ARGUMENTS && pieces.iter().filter(is_argument).count() > MAX_ARGUMENTS
-        {
+        if pieces.len() > MAX_ARGUMENTS && count_arguments(pieces) > MAX_ARGUMENTS {
             let message = format!("a primitive has at most {MAX_ARGUMENTS} arguments");
             return Err(SyntaxError::new(span, message).into());
         }
@@ -59,39 +62,52 @@ impl<'a> Parser<'a> {
             word @ ("false" | "true") => builder.constant(word == "true"),
             _ => builder.primitive(&Primitive { source: self.text, span, sides: &sides, pieces }),
         }
-        Ok(())
+        match &self.unbracketed {
+            Some(found) if Some(found.operator) == operator && builder.refuses(found) => {
+                Err(found.error(&|span| self.source(span).into()).into())
+            }
+            _ => Ok(()),
+        }
     }
 
-    fn operand(&mut self, builder: &mut dyn Builder<'a>, first: Token) -> Parsed {
+    fn operand(&mut self, builder: &mut dyn Builder<'a>, base: usize, first: Token) -> Parsed {
         if first.kind == Kind::Word && self.token.kind == Kind::OpenParen {
             self.pieces.push(Token { kind: Kind::Callee, ..first });
-            return self.arguments(builder);
+            return self.arguments(builder, base);
         }
         self.pieces.push(first);
         while self.token.kind == Kind::OpenBracket {
             self.keep_token();
-            let key = self.atom()?;
+            let key = self.argument()?;
             self.pieces.extend([key, self.token]);
             self.expect(Kind::CloseBracket, "`]`")?;
         }
         Ok(())
     }
 
-    fn arguments(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
+    fn arguments(&mut self, builder: &mut dyn Builder<'a>, base: usize) -> Parsed {
+        let callee = self.pieces[base..].iter().find(|piece| piece.kind == Kind::Callee);
+        let head = callee.map_or(self.previous, |callee| callee.span);
+        let mut position = count_arguments(&self.pieces[base..]);
         self.keep_token();
         let mut more = self.token.kind != Kind::CloseParen;
         while more {
-            let after = self.lexer.clone().next_token().kind;
-            if self.token.kind.is_atom() && matches!(after, Kind::Comma | Kind::CloseParen) {
-                self.keep_token();
-            } else if self.token.kind.is_atom() && after.ends_statement() {
+            let expected = self.expected_in_call(builder, (head, position));
+            position += 1;
+            if expected == Expected::Operand {
+                let argument = self.argument()?;
+                self.pieces.push(argument);
+            } else if self.token.kind.is_atom()
+                && self.lexer.clone().next_token().kind.ends_statement()
+            {
                 self.advance();
                 return Err(self.expected("`,` or `)`"));
             } else {
                 let start = self.token.span;
                 self.term(builder)?;
                 builder.require_test(TestRole::Argument);
-                self.pieces.push(Token { kind: Kind::Nested, span: start.to(self.previous) });
+                let kind = if expected == Expected::Either { Kind::Either } else { Kind::Nested };
+                self.pieces.push(Token { kind, span: start.to(self.previous) });
             }
             more = self.token.kind == Kind::Comma;
             if more {
@@ -102,16 +118,12 @@ impl<'a> Parser<'a> {
         self.close(Kind::CloseParen, "`,` or `)`")
     }
 
-    fn atom(&mut self) -> Parsed<Token> {
-        if self.token.kind.is_atom() {
-            Ok(self.advance())
-        } else {
-            Err(self.expected("a name or a constant"))
-        }
-    }
-
     fn keep_token(&mut self) {
         let token = self.advance();
         self.pieces.push(token);
     }
+}
+
+fn count_arguments(pieces: &[Token]) -> usize {
+    pieces.iter().filter(|piece| piece.kind.is_argument()).count()
 }

@@ -1,12 +1,13 @@
 //! Arguments on their way between text and the fields of a primitive.
 
 use super::fit::is_constant_word;
-use super::{FormId, Hole, Resolved};
-use crate::language::{Term, Test, Theory};
-use crate::state::{Domain, Expr, Name, SortKind, Value, Var};
+use super::{FormId, Hole, Plain, Resolved};
+use crate::language::{Arithmetic, Footprint, Term, Test, Theory};
+use crate::state::{Domain, Expr, Interval, Name, SortKind, Value, Var};
 use std::net::Ipv4Addr;
 
 /// One argument of a form.
+#[derive(Clone)]
 pub enum Argument<T> {
     /// A bare word, which may be a constant such as `T`.
     Word(Name),
@@ -18,6 +19,10 @@ pub enum Argument<T> {
     Address(Ipv4Addr),
     /// A whole test.
     Test(Test<T>),
+    /// A range or a prefix.
+    Interval(Interval),
+    /// An expression, of whichever type its hole has.
+    Expression(Arithmetic),
     /// A value with fields, and its text, which is written in quotes.
     Compound(Value, Name),
     /// A value that has no literal.
@@ -73,6 +78,8 @@ impl<T> Argument<T> {
             Self::Number(number) => Argument::Number(number),
             Self::Address(address) => Argument::Address(address),
             Self::Test(_) => return None,
+            Self::Interval(interval) => Argument::Interval(interval),
+            Self::Expression(expression) => Argument::Expression(expression),
             Self::Compound(value, text) => Argument::Compound(value, text),
             Self::Unwritable(value) => Argument::Unwritable(value),
         })
@@ -95,6 +102,12 @@ impl<T> Argument<T> {
     }
 }
 
+impl Plain {
+    pub(crate) fn in_theory<T>(self) -> Argument<T> {
+        self.without_test().expect("a plain argument is no test")
+    }
+}
+
 impl Resolved {
     /// The term that the form denotes with these arguments.
     pub(crate) fn build<T: Theory>(&self, mut arguments: Vec<Argument<T>>) -> Option<Term<T>> {
@@ -111,7 +124,7 @@ impl Resolved {
 /// A type that a field of a primitive can have.
 #[diagnostic::on_unimplemented(
     message = "a field of a primitive cannot be a `{Self}`",
-    note = "use `Var`, `Test<Self>`, `Expr<_>`, `bool`, `u8` to `u64`, `Name`, `Constant`, or an enum with `#[derive(kmt::Domain)]`"
+    note = "use `Var`, `Test<Self>`, `Expr<_>`, `Expression<_>`, `Interval`, `bool`, `u8` to `u64`, `Name`, `Constant`, or an enum with `#[derive(kmt::Domain)]`"
 )]
 pub trait Field<T>: Sized {
     /// What may be written for it.
@@ -122,6 +135,11 @@ pub trait Field<T>: Sized {
 
     /// Writes it.
     fn to_argument(&self) -> Argument<T>;
+
+    /// Declares the variables in a field that the derive takes for a constant.
+    fn declare(&self, footprint: &mut Footprint) {
+        let _ = footprint;
+    }
 }
 
 impl<T> Field<T> for Var {
@@ -151,7 +169,7 @@ impl<T, C: Domain> Field<T> for C {
             Argument::Number(number) => Value::of_integer(number)?,
             Argument::Address(address) => Value::Address(address),
             Argument::Compound(value, _) | Argument::Unwritable(value) => value,
-            Argument::Test(_) => return None,
+            Argument::Test(_) | Argument::Interval(_) | Argument::Expression(_) => return None,
         })
     }
 

@@ -2,10 +2,10 @@
 //! take the compiler minutes.
 
 use super::fit::MAX_CONSTANT;
-use super::{Argument, Resolved};
+use super::{Argument, Hole, Plain, Resolved};
 use crate::language::{Term, Test, Theory};
 use crate::state::{Name, Value};
-use kmt_syntax::Operator;
+use kmt_syntax::{Atom, Operator};
 use std::net::Ipv4Addr;
 
 /// One constructor, which takes its operands from a stack.
@@ -42,6 +42,10 @@ pub enum Written {
     Bound(usize),
     /// The spliced argument with this index.
     Splice(usize),
+    /// The text of an interval or an expression, and the index of its first splice.
+    Parts(&'static str, usize),
+    /// A test on the stack, or else the interval or the expression with this text.
+    Either(&'static str),
 }
 
 /// A primitive's text, for messages, and its arguments.
@@ -70,10 +74,8 @@ impl<T: Theory> Assembly<'_, T> {
             let term = match step {
                 Step::Constant(value) => Test::from(value).into(),
                 Step::Primitive(index) => match self.primitive(index, &mut stack, &bound) {
-                    Some(term) => term,
-                    None => {
-                        panic!("a spliced value is out of range in `{}`", self.primitives[index].0)
-                    }
+                    Ok(term) => term,
+                    Err(detail) => out_of_range(self.primitives[index].0, detail),
                 },
                 Step::Splice(index) => self.terms[index].clone(),
                 Step::Bind => {
@@ -96,26 +98,70 @@ impl<T: Theory> Assembly<'_, T> {
         index: usize,
         stack: &mut Vec<Term<T>>,
         bound: &[Term<T>],
-    ) -> Option<Term<T>> {
-        let written = self.primitives[index].1.iter().rev().map(|written| {
-            Some(match *written {
-                Written::Word(word) => Argument::word(word),
-                Written::Name(name) => Argument::Name(Name::new(name)),
-                Written::Number(number) => Argument::Number(number),
-                Written::Address(octets) => Argument::Address(Ipv4Addr::from(octets)),
-                Written::Nested => Argument::Test(stack.pop()?.to_test()?),
-                Written::Bound(index) => Argument::Test(bound[index].to_test()?),
-                Written::Splice(splice) => match self.arguments[splice].take()? {
-                    Argument::Number(number) if number > MAX_CONSTANT.into() => return None,
-                    Argument::Unwritable(Value::Nat(_)) => return None,
-                    argument => argument,
-                },
-            })
-        });
-        let mut arguments = written.collect::<Option<Vec<_>>>()?;
+    ) -> Result<Term<T>, Option<String>> {
+        let (resolved, written) = (self.forms[index], self.primitives[index].1);
+        if resolved.form == Resolved::UNUSED.form {
+            return Ok(Term::one());
+        }
+        let test = |term: Option<&Term<T>>| term?.to_test().map(Argument::Test);
+        let mut arguments = Vec::with_capacity(written.len());
+        for (&written, &hole) in written.iter().zip(T::TABLE.form(resolved.form).holes).rev() {
+            let nested =
+                matches!(written, Written::Nested | Written::Either(_)).then(|| stack.pop());
+            let argument = match written {
+                Written::Nested | Written::Either(_) if matches!(hole, Hole::Test) => {
+                    test(nested.flatten().as_ref())
+                }
+                Written::Bound(index) => test(bound.get(index)),
+                Written::Splice(splice) => self.arguments[splice].take(),
+                _ => {
+                    let mut splice = |at: usize| self.arguments[at].take()?.without_test();
+                    Some(written.plain(&mut splice)?.in_theory())
+                }
+            };
+            arguments.push(argument.filter(|it| it.can_be_written(hole)).ok_or(None)?);
+        }
         arguments.reverse();
-        self.forms[index].build(arguments)
+        resolved.build(arguments).ok_or(None)
     }
+}
+
+impl Written {
+    fn plain(
+        self,
+        splice: &mut dyn FnMut(usize) -> Option<Plain>,
+    ) -> Result<Plain, Option<String>> {
+        let (text, first) = match self {
+            Written::Word(word) => return Ok(Argument::word(word)),
+            Written::Name(name) => return Ok(Argument::Name(Name::new(name))),
+            Written::Number(number) => return Ok(Argument::Number(number)),
+            Written::Address(octets) => return Ok(Argument::Address(Ipv4Addr::from(octets))),
+            Written::Parts(text, first) => (text, first),
+            Written::Either(text) => (text, 0),
+            Written::Nested | Written::Bound(_) | Written::Splice(_) => return Err(None),
+        };
+        let mut splices = first..;
+        Plain::of_atom(&Atom::of_parts(text).ok_or(None)?, &mut || splice(splices.next()?))
+    }
+}
+
+impl<T> Argument<T> {
+    /// Whether text could have said what a splice has.
+    fn can_be_written(&self, hole: Hole) -> bool {
+        match self {
+            Argument::Number(number) => {
+                *number <= MAX_CONSTANT.into() || matches!(hole, Hole::Expression(_))
+            }
+            Argument::Interval(interval) => interval.can_be_written(),
+            other => !matches!(other, Argument::Unwritable(Value::Nat(_))),
+        }
+    }
+}
+
+#[track_caller]
+fn out_of_range(text: &str, detail: Option<String>) -> ! {
+    let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();
+    panic!("a spliced value is out of range in `{text}`{detail}")
 }
 
 /// Applies an operator, or gives `None` if an operand that must be a test is not one.

@@ -2,7 +2,8 @@
 //!
 //! The arrays are passed by value, since the compiler would evaluate each borrowed one separately.
 
-use super::{Given, Reading, Resolved, Table, Use};
+use super::fit::same;
+use super::{FormId, Given, Hole, Reading, Resolved, Table, Use};
 
 /// A primitive's key, head and text, and why it must be a test: empty if it need not.
 type Words = (u64, &'static str, &'static str, &'static str);
@@ -38,4 +39,46 @@ pub const fn reads<const S: usize, const N: usize>(
         }
         Err(_) => false,
     }
+}
+
+/// Whether a call takes an interval or an expression at `position`, where a test could stand too.
+pub const fn takes_operand(table: &Table, head: &str, position: usize) -> bool {
+    let mut index = 0;
+    while index < table.len {
+        let form = table.form(FormId(index));
+        if position < form.holes.len()
+            && matches!(form.holes[position], Hole::Interval | Hole::Expression(_))
+            && same(form.head, head)
+        {
+            return true;
+        }
+        index += 1;
+    }
+    false
+}
+
+/// An argument that is a test, unless the call [takes it as an operand](takes_operand).
+pub const fn either<'a>(
+    table: &Table,
+    head: &str,
+    position: usize,
+    operand: Given<'a>,
+) -> Given<'a> {
+    if takes_operand(table, head, position) { operand } else { Given::Test }
+}
+
+/// Refuses a primitive that takes an expression on the side where arithmetic lacks its parentheses.
+#[track_caller]
+pub const fn bracketed<const N: usize>(
+    table: &Table,
+    resolved: Resolved,
+    (is_last, neighbours): (bool, [Given<'_>; N]),
+    message: &str,
+) -> Resolved {
+    let (mut is_slip, mut index) = (table.form(resolved.form).has_expression_at(is_last), 0);
+    while is_slip && index < N {
+        (is_slip, index) = (!Use::is_primitive(neighbours[index], table), index + 1);
+    }
+    assert!(!is_slip, "{}", message);
+    resolved
 }

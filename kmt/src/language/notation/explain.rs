@@ -1,7 +1,7 @@
 //! Words for a primitive that a theory does not accept, built in `const fn` so that the compiler
 //! can print them.
 
-use super::fit::same;
+use super::fit::{MAX_CONSTANT, same};
 use super::resolve::Mistake;
 use super::{FormId, Given, Hole, Table, Use};
 use crate::state::{Sort, SortKind, Variants};
@@ -62,7 +62,9 @@ impl Message {
         while index < table.len {
             let form = table.form(FormId(index));
             let wanted = match filter {
-                Filter::Tests(is_test) => form.is_test == is_test,
+                Filter::Tests(is_test) => {
+                    form.is_test == is_test && !(form.yields && same(form.head, "=="))
+                }
                 Filter::Head(head) => !head.is_empty() && same(form.head, head),
             };
             if wanted {
@@ -91,6 +93,10 @@ impl Message {
             Hole::Const(sort) => self.constant(sort),
             Hole::Expr(sort) => self.push("a variable or ").constant(sort),
             Hole::Test => self.push("a test"),
+            Hole::Interval => self.push("a range such as `1..=3` or a prefix such as `10.0.0.0/8`"),
+            Hole::Expression(_) => {
+                self.push("a variable, a number or an expression of its type in parentheses")
+            }
         }
     }
 
@@ -212,7 +218,8 @@ impl Use<'_> {
         message: &mut Message,
     ) {
         let hole = table.form(id).holes[position];
-        if let (Given::Number(_), Some(largest)) = (self.arguments[position], hole.largest()) {
+        if hole.is_exceeded_by(self.arguments[position]) {
+            let largest = if let Some(largest) = hole.largest() { largest } else { MAX_CONSTANT };
             message.push("constant out of range in ").code(self.text).push(HELP);
             message.push("it must be from ").number(hole.smallest());
             message.push(" to ").number(largest as i128);

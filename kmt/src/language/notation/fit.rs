@@ -1,11 +1,12 @@
 //! Which arguments fit which holes.
 
+use super::operand::is_written_range;
 use super::{Given, Hole};
 pub(super) use crate::state::same_text as same;
 use crate::state::{Sort, SortKind};
 
 /// The largest constant in the language.
-pub(super) const MAX_CONSTANT: u64 = i64::MAX as u64;
+pub(crate) const MAX_CONSTANT: u64 = i64::MAX as u64;
 
 /// What an argument can turn out to be, as far as warnings care.
 #[derive(Clone, Copy)]
@@ -33,6 +34,51 @@ impl Hole {
             (Hole::Test, Given::Word(_) | Given::Bound(_) | Given::Number(0 | 1) | Given::Test) => {
                 true
             }
+            (Hole::Interval, Given::Interval) => true,
+            (Hole::Interval, Given::Range(&[low, high])) => match (low.number(), high.number()) {
+                (Some(low), Some(high)) => is_written_range(low, high),
+                _ => false,
+            },
+            (Hole::Interval, Given::Prefix(&[address, length])) => {
+                matches!(address, Given::Address | Given::Unknown)
+                    && matches!(length.number(), Some(0..=32))
+            }
+            (Hole::Expression(sort), Given::Expression(found)) => sort.is(found),
+            (Hole::Expression(_), Given::Operands(mut operands)) => {
+                while let [first, others @ ..] = operands
+                    && self.accepts(*first)
+                {
+                    operands = others;
+                }
+                operands.is_empty()
+            }
+            // So that `b = T` is the booleans' beside any theory of expressions.
+            (Hole::Expression(_), Given::Word(word) | Given::Bound(word)) => {
+                !is_constant_word(Sort(SortKind::Bool), word)
+            }
+            (Hole::Expression(_), _) if let Some(number) = given.number() => {
+                matches!(self.largest(), Some(it) if self.smallest() <= number && number <= it as i128)
+            }
+            (Hole::Expression(_), _) => Hole::Var.accepts(given),
+            _ => false,
+        }
+    }
+
+    /// Whether a number in an argument that it refuses is to blame.
+    pub(super) const fn is_exceeded_by(self, given: Given<'_>) -> bool {
+        match (self, given) {
+            (_, Given::Number(_)) => self.largest().is_some() && !self.accepts(given),
+            (Hole::Interval, Given::Range(&[low, high])) => {
+                low.number().is_some() && high.number().is_some()
+            }
+            (Hole::Expression(_), Given::Operands(mut operands)) => {
+                while let [first, others @ ..] = operands
+                    && !self.is_exceeded_by(*first)
+                {
+                    operands = others;
+                }
+                !operands.is_empty()
+            }
             _ => false,
         }
     }
@@ -49,7 +95,9 @@ impl Hole {
         match reading {
             Reading::Variable => is_variable,
             Reading::Number => {
-                self.largest().is_some() && (is_variable || matches!(given, Given::Number(_)))
+                !matches!(self, Hole::Expression(_))
+                    && self.largest().is_some()
+                    && (is_variable || matches!(given, Given::Number(_)))
             }
             Reading::QuotedConstant => {
                 takes_any_constant && matches!(given, Given::Quoted(_) | Given::Name)
@@ -70,8 +118,11 @@ impl Hole {
 
     /// The largest number that it accepts, if it accepts numbers as such.
     pub(super) const fn largest(self) -> Option<u64> {
-        let (Hole::Const(sort) | Hole::Expr(sort)) = self else { return None };
+        let (Hole::Const(sort) | Hole::Expr(sort) | Hole::Expression(sort)) = self else {
+            return None;
+        };
         match sort.kind() {
+            SortKind::UpTo(max) if matches!(self, Hole::Expression(_)) => Some(max),
             SortKind::UpTo(max) | SortKind::Signed(max) if max <= MAX_CONSTANT => Some(max),
             SortKind::UpTo(_) | SortKind::Naturals | SortKind::Constants => Some(MAX_CONSTANT),
             _ => None,
@@ -81,8 +132,24 @@ impl Hole {
     /// The smallest number that it accepts, if it has a [largest](Self::largest).
     pub(super) const fn smallest(self) -> i128 {
         match self {
-            Hole::Const(sort) | Hole::Expr(sort) if let Some(least) = sort.least() => least,
+            Hole::Const(sort) | Hole::Expr(sort) | Hole::Expression(sort)
+                if let Some(least) = sort.least() =>
+            {
+                least
+            }
             _ => 0,
+        }
+    }
+}
+
+impl Given<'_> {
+    /// The number, or 0 for a splice that may be one: only a run can tell which.
+    const fn number(self) -> Option<i128> {
+        match self {
+            Given::Number(number) => Some(number),
+            Given::Value(sort) if sort.least().is_some() => Some(0),
+            Given::Unknown => Some(0),
+            _ => None,
         }
     }
 }

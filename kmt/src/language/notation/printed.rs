@@ -1,9 +1,9 @@
 //! A primitive as text that resolves back to the same form.
 
 use super::fit::{is_constant_word, is_keyword_bool};
-use super::{Argument, Form, Given, Hole, Reading, Spelling, Use};
+use super::{Argument, Form, FormId, Given, Hole, Reading, Spelling, Table, Use};
 use crate::language::{Term, Theory};
-use crate::state::padded;
+use crate::state::{Domain, padded};
 use kmt_syntax::{is_word, write_quoted};
 use std::fmt::{self, Formatter};
 
@@ -44,6 +44,11 @@ impl<T> Printed<T> {
             })
     }
 
+    /// Whether its text starts, or ends, with a place for an expression.
+    pub(crate) fn has_expression_at(&self, is_last: bool) -> bool {
+        self.has_spaces() && self.form.has_expression_at(is_last)
+    }
+
     fn given<'a>(&self, argument: &'a Argument<T>, hole: Hole) -> Given<'a> {
         match argument {
             Argument::Word(word) => Given::Word(word.as_str()),
@@ -52,12 +57,18 @@ impl<T> Printed<T> {
             Argument::Number(number) => Given::Number(*number),
             Argument::Address(_) => Given::Address,
             Argument::Test(_) => Given::Test,
+            Argument::Interval(_) => Given::Interval,
+            Argument::Expression(_) => Given::Operands(&[]),
             Argument::Unwritable(_) => Given::Unknown,
         }
     }
 
     fn is_bare(&self, name: &str, hole: Hole) -> bool {
-        let looks_constant = matches!(hole, Hole::Expr(sort) if is_constant_word(sort, name));
+        let looks_constant = match hole {
+            Hole::Expr(sort) => is_constant_word(sort, name),
+            Hole::Expression(_) => is_constant_word(bool::SORT, name),
+            _ => false,
+        };
         !self.quote_all && is_word(name) && !is_keyword_bool(name) && !looks_constant
     }
 
@@ -96,6 +107,8 @@ impl<T> Printed<T> {
                 Some((Argument::Compound(_, text), _)) => write_quoted(f, text.as_str())?,
                 Some((Argument::Number(number), _)) => write!(f, "{number}")?,
                 Some((Argument::Address(address), _)) => write!(f, "{address}")?,
+                Some((Argument::Interval(interval), _)) => write!(f, "{interval}")?,
+                Some((Argument::Expression(expression), _)) => write!(f, "({expression})")?,
                 Some((Argument::Test(test), _)) => write_test(f, test)?,
                 Some((Argument::Unwritable(value), _)) => write!(f, "{value}")?,
                 None => {}
@@ -112,28 +125,40 @@ fn is_let_name(name: &str) -> bool {
 impl<T: Theory> Printed<T> {
     /// The plainest way to write `primitive`, or its negation, that means no other form.
     pub(crate) fn of(primitive: &T, negated: bool) -> Option<Self> {
-        let Spelling { form: id, arguments } = primitive.spell(negated)?;
+        let Spelling { form, arguments } = primitive.spell(negated)?;
+        let (Ok(printed) | Err(printed)) = Self::fitted(T::TABLE, form, arguments);
+        Some(printed)
+    }
+}
+
+impl<T> Printed<T> {
+    /// A form with the fewest sides and quotes that keep it from meaning another, if any do.
+    pub(crate) fn fitted(
+        table: &Table,
+        id: FormId,
+        arguments: Vec<Argument<T>>,
+    ) -> Result<Self, Self> {
         let mut printed =
-            Self { form: T::TABLE.form(id), arguments, sides: Vec::new(), quote_all: false };
+            Self { form: table.form(id), arguments, sides: Vec::new(), quote_all: false };
         for (with_sides, quote_all) in [(false, false), (true, false), (false, true), (true, true)]
         {
-            let sides = (0..).map_while(|depth| T::TABLE.side_of(id, depth));
+            let sides = (0..).map_while(|depth| table.side_of(id, depth));
             printed.sides = sides.filter(|_| with_sides).collect();
             printed.quote_all = quote_all;
-            if printed.reads_as() == Some(id) {
-                return Some(printed);
+            if printed.reads_as(table) == Some(id) {
+                return Ok(printed);
             }
         }
         // Nothing reads back, as with a constant out of range. Plain is best for the reader.
-        Some(Self { sides: Vec::new(), quote_all: false, ..printed })
+        Err(Self { sides: Vec::new(), quote_all: false, ..printed })
     }
 
-    fn reads_as(&self) -> Option<super::FormId> {
+    fn reads_as(&self, table: &Table) -> Option<FormId> {
         let holes = self.arguments.iter().zip(self.form.holes);
         let given = holes.map(|(argument, &hole)| self.given(argument, hole));
         let arguments = &given.collect::<Vec<_>>();
         let key = self.form.key;
         let written = Use { key, head: "", text: "", sides: &self.sides, arguments, test_rule: "" };
-        written.try_resolve(T::TABLE).ok().map(|resolved| resolved.form)
+        written.try_resolve(table).ok().map(|resolved| resolved.form)
     }
 }

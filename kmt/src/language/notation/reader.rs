@@ -19,7 +19,9 @@ impl<'a> Given<'a> {
             Atom::Quoted(text) => Given::Quoted(text),
             Atom::Number(number) => Given::Number(*number),
             Atom::Address(_) => Given::Address,
-            Atom::Splice(_) | Atom::Nested => Given::Test,
+            Atom::Splice(_) | Atom::Nested | Atom::Either(_) => Given::Test,
+            Atom::Range(_) | Atom::Prefix(_) => Given::Interval,
+            Atom::Expression(_) => Given::Operands(&[]),
         }
     }
 }
@@ -44,9 +46,17 @@ impl<'a> Reader<'a> {
         atoms: &[(Atom<'a>, Span)],
         is_bound: &dyn Fn(&str) -> bool,
     ) -> Result<Resolved, Diagnostic> {
-        let given = atoms.iter().map(|(atom, _)| match atom {
-            Atom::Word(word) if is_bound(word) => Given::Bound(word),
-            atom => Given::of(atom),
+        let parts: Vec<_> =
+            atoms.iter().flat_map(|(atom, _)| atom.parts().map(Given::of)).collect();
+        let mut parts = &parts[..];
+        let given = atoms.iter().map(|(atom, _)| {
+            let own = parts.split_off(..atom.parts().count()).unwrap_or_default();
+            match atom {
+                Atom::Word(word) if is_bound(word) => Given::Bound(word),
+                Atom::Range(_) => Given::Range(own),
+                Atom::Expression(_) => Given::Operands(own),
+                atom => Given::of(atom),
+            }
         });
         let written = Use {
             key: pattern_key(&primitive.pattern()),

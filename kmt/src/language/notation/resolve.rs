@@ -44,6 +44,16 @@ pub enum Given<'a> {
     Var,
     /// A spliced value of this sort.
     Value(Sort),
+    /// The ends of `1..=3`.
+    Range(&'a [Self]),
+    /// The address and the length of `10.0.0.0/8`.
+    Prefix(&'a [Self]),
+    /// The operands of an expression in parentheses.
+    Operands(&'a [Self]),
+    /// A spliced interval.
+    Interval,
+    /// A spliced expression of this sort.
+    Expression(Sort),
     /// A splice whose type is not known yet.
     Unknown,
 }
@@ -54,6 +64,11 @@ pub struct Resolved {
     pub(crate) form: FormId,
     /// For each argument that is a word standing for a test, such as `start`, that test's form.
     pub(crate) word_tests: [Option<FormId>; MAX_ARGUMENTS],
+}
+
+impl Resolved {
+    /// In place of a primitive that is only a part of the reading that the theory does not take.
+    pub const UNUSED: Self = Self { form: FormId(usize::MAX), word_tests: [None; _] };
 }
 
 #[derive(Clone, Copy)]
@@ -118,6 +133,11 @@ impl<'a> Use<'a> {
     pub(super) const fn of_word_test(word: &'a str, arguments: &'a [Given<'a>]) -> Use<'a> {
         let test_rule = "this argument must be a test";
         Use { key: LONE_ARGUMENT, head: "", text: word, sides: &[], arguments, test_rule }
+    }
+
+    /// Whether a name is a primitive by itself.
+    pub(super) const fn is_primitive(name: Given<'_>, table: &Table) -> bool {
+        Use::of_word_test("", &[name]).fits(table)
     }
 
     pub(super) const fn is_lone_argument(&self) -> bool {
@@ -188,8 +208,7 @@ impl<'a> Use<'a> {
             let (hole, given) = (form.holes[position], self.arguments[position]);
             if !hole.accepts(given) {
                 // A number out of range is closer than an argument of the wrong kind.
-                let out_of_range = matches!(given, Given::Number(_)) && hole.largest().is_some();
-                misfits += if out_of_range { 2 } else { 3 };
+                misfits += if hole.is_exceeded_by(given) { 2 } else { 3 };
                 first_misfit = position;
             }
         }
@@ -203,7 +222,11 @@ impl<'a> Use<'a> {
             search.best = Some(id);
             return;
         };
-        if on_different_sides(root, best, id) {
+        if form.yields != root.form(best).yields {
+            if !form.yields {
+                (search.best, search.rival) = (Some(id), None);
+            }
+        } else if on_different_sides(root, best, id) {
             search.rival = Some(id);
         } else if form.exactness() > root.form(best).exactness() {
             search.best = Some(id);

@@ -1,10 +1,10 @@
 //! Finds the warnings in text. A primitive's arguments are looked at once for each distinct text.
 
 use super::mentions::{Mentions, Names, PrimitiveId};
-use super::{Given, Hole, Reading, Table};
+use super::{Form, Given, Reading, Table};
 use crate::base::{Diagnostic, HashSet};
 use crate::state::Name;
-use kmt_syntax::{Addition, Atom, Slip, Span};
+use kmt_syntax::{Addition, Atom, Slip, Span, Unbracketed};
 
 /// The most warnings that a text gets, so that one full of slips parses as fast as any other.
 pub(crate) const MAX_WARNINGS: usize = 1000;
@@ -13,6 +13,8 @@ pub(crate) const MAX_WARNINGS: usize = 1000;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Note {
     ends_in_number: bool,
+    /// Whether its first argument is an expression, and its last.
+    computes: [bool; 2],
     names: Option<PrimitiveId>,
 }
 
@@ -46,13 +48,14 @@ impl<'a> Slips<'a> {
     }
 
     /// Looks at a primitive whose text is new.
-    pub(super) fn note(&mut self, span: Span, atoms: &[(Atom<'_>, Span)], holes: &[Hole]) -> Note {
+    pub(super) fn note(&mut self, span: Span, atoms: &[(Atom<'_>, Span)], form: &Form) -> Note {
+        let (holes, computes) = (form.holes, [false, true].map(|it| form.has_expression_at(it)));
         let arguments = || atoms.iter().map(|(atom, _)| atom).zip(holes);
         let ends_in_number = arguments()
             .next_back()
             .is_some_and(|(atom, hole)| hole.reads(Given::of(atom), Reading::Number));
         if !self.has_named_values {
-            return Note { ends_in_number, names: None };
+            return Note { ends_in_number, computes, names: None };
         }
         let mut names = Names::default();
         for (atom, hole) in arguments() {
@@ -69,7 +72,7 @@ impl<'a> Slips<'a> {
             }
         }
         let is_named = !names.variables.is_empty() || !names.values.is_empty();
-        Note { ends_in_number, names: is_named.then(|| self.mentions.add(names)) }
+        Note { ends_in_number, computes, names: is_named.then(|| self.mentions.add(names)) }
     }
 
     #[inline]
@@ -85,6 +88,11 @@ impl<'a> Slips<'a> {
         if self.latest.ends_in_number {
             self.warn(addition.span(), || Some(addition.slip(&|span| text[span.range()].into())));
         }
+    }
+
+    /// Whether the latest primitive takes the arithmetic that was found, so that it is a mistake.
+    pub(super) fn refuses(&self, found: &Unbracketed<'_>) -> bool {
+        found.loose_sides().any(|(is_last, _)| self.latest.computes[usize::from(is_last)])
     }
 
     fn warn_of_values(&mut self, variables: &HashSet<Name>) {

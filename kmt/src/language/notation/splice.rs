@@ -1,10 +1,11 @@
 //! What `#name` and `#(expr)` can put into a term.
 
-use super::{Argument, Field, Given};
-use crate::language::{Term, Test};
-use crate::state::{Domain, Name, Nat, Var};
+use super::{Argument, Field, Given, Plain};
+use crate::language::{Expression, Term, Test};
+use crate::state::{Domain, Interval, Name, Nat, Var};
 use std::marker::PhantomData;
 use std::net::Ipv4Addr;
+use std::ops::RangeInclusive;
 
 /// Can stand for a term of the theory `T`.
 #[diagnostic::on_unimplemented(
@@ -65,7 +66,7 @@ impl<T, S: SpliceTest<T>> SpliceTest<T> for &S {
 /// references would overlap the one for every `Domain`.
 #[diagnostic::on_unimplemented(
     message = "a `{Self}` cannot be spliced in as an argument in the theory `{T}`",
-    label = "expected a number, a `bool`, a `Var`, a string, an address, a value of a `Domain`, or a `Test<{T}>`"
+    label = "expected a number, a `bool`, a `Var`, a string, an address, an interval, an `Expression`, a value of a `Domain`, or a `Test<{T}>`"
 )]
 pub trait SpliceArgument<T, Via> {
     /// What its type says about it.
@@ -99,6 +100,25 @@ impl<T, D: Domain> SpliceArgument<T, Direct> for D {
     }
 }
 
+#[diagnostic::do_not_recommend]
+impl<T, W: Domain> SpliceArgument<T, Direct> for Expression<W> {
+    const GIVEN: Given<'static> = Given::Expression(W::SORT);
+
+    fn argument(&self) -> Option<Argument<T>> {
+        Some(self.to_argument())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, N: Copy + TryInto<i128>> SpliceArgument<T, Direct> for RangeInclusive<N> {
+    const GIVEN: Given<'static> = Given::Interval;
+
+    fn argument(&self) -> Option<Argument<T>> {
+        let [low, high] = [*self.start(), *self.end()].map(|end| end.try_into().ok());
+        Plain::range(low?, high?).map(Plain::in_theory)
+    }
+}
+
 /// The types that are no `Domain`. A list of them would bury the message for a wrong splice.
 macro_rules! arguments {
     ($($($Type:ty),+: $given:expr, |$this:ident| $argument:expr;)*) => {$($(
@@ -121,5 +141,6 @@ arguments! {
     str, String: Given::Name, |name| Some(Argument::Name(Name::new(name)));
     Var: Given::Var, |var| Some(var.to_argument());
     Ipv4Addr: Given::Address, |address| Some(Argument::Address(*address));
+    Interval: Given::Interval, |interval| Some(Argument::Interval(*interval));
     Test<T>: Given::Test, |test| Some(Argument::Test(test.clone()));
 }

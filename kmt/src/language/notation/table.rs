@@ -10,6 +10,8 @@ pub struct Table {
     pub(super) parts: &'static [Part],
     /// The number of forms, with those of the parts.
     pub(super) len: usize,
+    /// Whether one of those takes an expression.
+    pub(super) has_arithmetic: bool,
 }
 
 /// An embedded theory.
@@ -34,6 +36,8 @@ pub struct Form {
     pub holes: &'static [Hole],
     /// Whether it makes a test.
     pub is_test: bool,
+    /// Whether it gives way to any other form that fits.
+    pub yields: bool,
 }
 
 /// What may stand in one place of a form.
@@ -49,6 +53,10 @@ pub enum Hole {
     Expr(Sort),
     /// A whole test.
     Test,
+    /// A range or a prefix.
+    Interval,
+    /// A variable, a number or arithmetic on those.
+    Expression(Sort),
 }
 
 /// The position of a form: a table's own come first, then each part's.
@@ -56,15 +64,23 @@ pub enum Hole {
 pub struct FormId(pub usize);
 
 impl Hole {
-    /// The hole of a field that the derive took for a constant, which it must be.
+    /// The hole of a field whose type the derive did not know by name.
     #[track_caller]
     #[must_use]
     pub const fn of_constant(self) -> Self {
         assert!(
-            matches!(self, Hole::Const(_)),
+            matches!(self, Hole::Const(_) | Hole::Interval | Hole::Expression(_)),
             "write this type as `Var`, `Expr<_>` or `Test<_>`, not through an alias"
         );
         self
+    }
+}
+
+impl Form {
+    /// Whether its first argument, or its last, is an expression.
+    pub(super) const fn has_expression_at(&self, is_last: bool) -> bool {
+        let hole = if is_last { self.holes.last() } else { self.holes.first() };
+        matches!(hole, Some(Hole::Expression(_)))
     }
 }
 
@@ -76,8 +92,21 @@ impl Table {
         forms: &'static [Form],
         parts: &'static [Part],
     ) -> Self {
-        let mut table = Self { name, generic, forms, parts, len: 0 };
+        let mut table = Self { name, generic, forms, parts, len: 0, has_arithmetic: false };
         table.len = table.first_of_part(parts.len()).0;
+        let (mut forms, mut parts) = (forms, parts);
+        while let [Form { holes, .. }, others @ ..] = forms {
+            let mut holes = *holes;
+            while let [hole, rest @ ..] = holes {
+                table.has_arithmetic |= matches!(hole, Hole::Expression(_));
+                holes = rest;
+            }
+            forms = others;
+        }
+        while let [part, others @ ..] = parts {
+            table.has_arithmetic |= part.table.has_arithmetic;
+            parts = others;
+        }
         table
     }
 

@@ -4,11 +4,11 @@ use super::assemble::combine;
 use super::mentions::Definition;
 use super::reader::Reader;
 use super::slips::Note;
-use super::{Argument, Elsewhere, Hole, Slips};
+use super::{Argument, Elsewhere, Given, Hole, Plain, Slips, Use, takes_operand};
 use crate::base::{Diagnostic, HashMap, ParseError};
 use crate::language::{Term, Test, Theory};
-use crate::state::Name;
 use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
+use kmt_syntax::{Expected, Unbracketed};
 use std::str::FromStr;
 
 impl<T: Theory> FromStr for Term<T> {
@@ -125,10 +125,10 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
         let atoms: Vec<_> = primitive.arguments().collect();
         let nested = atoms.iter().filter(|(atom, _)| *atom == Atom::Nested).count();
         let mut nested = self.stack.split_off(self.stack.len() - nested).into_iter();
-        let resolved = self.reader.resolve(primitive, &atoms, &|word| {
-            self.lets.get(word).is_some_and(|all| !all.is_empty())
-        })?;
-        let holes = T::TABLE.form(resolved.form).holes;
+        let resolved =
+            self.reader.resolve(primitive, &atoms, &|word| is_bound(&self.lets, word))?;
+        let form = T::TABLE.form(resolved.form);
+        let holes = form.holes;
         let foreign = || Reader::foreign_test(primitive);
         let mut arguments = Vec::with_capacity(atoms.len());
         for ((atom, span), hole) in atoms.iter().zip(holes) {
@@ -140,19 +140,13 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
                 Atom::Nested => nested.next(),
                 _ => None,
             };
-            arguments.push(match atom {
-                _ if let Some(test) = test => {
-                    Argument::Test(test.term.to_test().ok_or_else(foreign)?)
-                }
-                Atom::Word(word) => Argument::word(word),
-                Atom::Quoted(name) => Argument::Name(Name::new(name)),
-                Atom::Number(number) => Argument::Number(*number),
-                Atom::Address(address) => Argument::Address(*address),
-                Atom::Splice(_) | Atom::Nested => return Err(foreign()),
+            arguments.push(match test {
+                Some(test) => Argument::Test(test.term.to_test().ok_or_else(foreign)?),
+                None => Plain::of_atom(atom, &mut || None).map_err(|_| foreign())?.in_theory(),
             });
         }
         let term = resolved.build(arguments).ok_or_else(foreign)?;
-        let note = self.slips.note(primitive.span(), &atoms, holes);
+        let note = self.slips.note(primitive.span(), &atoms, form);
         // The meaning of a test among the arguments depends on the `let`s in scope.
         if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
             self.known.insert(primitive.text(), (term.clone(), note));
@@ -160,6 +154,10 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
         self.new_primitives.push(term.clone());
         Ok((term, note))
     }
+}
+
+fn is_bound<Meaning>(lets: &HashMap<String, Vec<Meaning>>, name: &str) -> bool {
+    lets.get(name).is_some_and(|all| !all.is_empty())
 }
 
 impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
@@ -188,6 +186,23 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
 
     fn addition(&mut self, addition: &Addition<'a>) {
         self.slips.addition(addition);
+    }
+
+    fn has_arithmetic(&self) -> bool {
+        T::TABLE.has_arithmetic
+    }
+
+    fn is_term(&self, name: &Atom<'a>) -> bool {
+        matches!(name, Atom::Word(word) if is_bound(&self.lets, word))
+            || Use::is_primitive(Given::of(name), T::TABLE)
+    }
+
+    fn refuses(&mut self, found: &Unbracketed<'a>) -> bool {
+        self.slips.refuses(found)
+    }
+
+    fn expects(&self, head: &str, position: usize) -> Expected {
+        if takes_operand(T::TABLE, head, position) { Expected::Operand } else { Expected::Test }
     }
 
     fn combine(&mut self, operator: Operator, span: Span) {

@@ -174,17 +174,41 @@ impl<T: Theory> Printer<T> {
         }
     }
 
-    /// `x < 3 + 1` would read as arithmetic, and parse with a warning.
+    /// `x < 3 + 1` would read as arithmetic, and parse with a warning or not at all.
     fn sum(&self, f: &mut Formatter<'_>, parts: &[Term<T>], context: Binding) -> fmt::Result {
         self.list(f, parts, " + ", &|position| {
             let before_digit =
                 parts.get(position + 1).is_some_and(|next| self.starts_with_digit(next, context));
-            if before_digit && self.ends_in_number(&parts[position]) {
+            let neighbours = [position.checked_sub(1), Some(position + 1)];
+            let looks_computed =
+                [false, true].into_iter().zip(neighbours).any(|(is_last, other)| {
+                    let edge = self.edge(&parts[position], is_last).1;
+                    edge.is_some_and(|printed| printed.has_expression_at(is_last))
+                        && other.and_then(|other| parts.get(other)).is_some_and(|other| {
+                            matches!(self.edge(other, !is_last).0.0.kind, Kind::Zero | Kind::One)
+                        })
+                });
+            if looks_computed || before_digit && self.ends_in_number(&parts[position]) {
                 Binding::Simple
             } else {
                 context
             }
         })
+    }
+
+    /// The part with which the text of `term` starts or ends.
+    fn edge<'t>(&self, mut term: &'t Term<T>, is_last: bool) -> (&'t Term<T>, Option<&Printed<T>>) {
+        loop {
+            let part = &self.parts[&term.address()];
+            term = match (&part.printed, &term.0.kind) {
+                _ if part.name.is_some() => return (term, None),
+                (None, Kind::Not(test)) => test,
+                (None, Kind::Seq(parts) | Kind::Sum(parts)) => {
+                    &parts[if is_last { parts.len() - 1 } else { 0 }]
+                }
+                (printed, _) => return (term, printed.as_deref()),
+            };
+        }
     }
 
     fn starts_with_digit(&self, term: &Term<T>, context: Binding) -> bool {

@@ -1,0 +1,215 @@
+//! Finds arithmetic that lacks its parentheses, as in `x := y + 1` and `x * y < n`.
+//!
+//! The parser looks ahead for it. What it finds replaces any syntax error inside. Where the text
+//! parses as something else, the builder decides, since only the theory knows what takes expressions.
+
+use super::{Parsed, Parser};
+use crate::arithmetic::{Symbol, Symbols};
+use crate::token::{Kind, Token, ascii_operator};
+use crate::{Atom, Builder, Span, SyntaxError, abbreviate};
+
+/// A primitive with an infix operator, and arithmetic on either side that is not in parentheses.
+#[derive(Clone, Copy)]
+pub struct Unbracketed<'a> {
+    source: &'a str,
+    pub(super) operator: Span,
+    sides: [Side; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Side {
+    whole: Span,
+    /// The part of it that the grammar gives to the primitive.
+    inner: Span,
+    /// The operand that a `+` joins to that part.
+    addend: Option<Span>,
+    /// Whether the grammar reads the rest as a choice or a negation.
+    is_term: bool,
+}
+
+impl Side {
+    fn plain(span: Span) -> Self {
+        Self { whole: span, inner: span, addend: None, is_term: true }
+    }
+
+    fn is_loose(self) -> bool {
+        self.whole != self.inner
+    }
+}
+
+impl<'a> Unbracketed<'a> {
+    /// All of it.
+    pub fn span(&self) -> Span {
+        self.sides[0].whole.to(self.sides[1].whole)
+    }
+
+    /// Each side with such arithmetic: whether it is the one after the operator, and the names next
+    /// to the primitive there. If one of those is a term, the `+` is a choice after all.
+    pub fn loose_sides(&self) -> impl Iterator<Item = (bool, Vec<Atom<'a>>)> {
+        let neighbours = |side: Side| side.addend.into_iter().flat_map(|it| names(self.source, it));
+        let sides = [false, true].into_iter().zip(self.sides).filter(|(_, side)| side.is_loose());
+        sides.map(move |(is_last, side)| (is_last, neighbours(side).collect()))
+    }
+
+    /// The error, with each repair. `show` gives a part of the text as the user wrote it.
+    pub fn error(&self, show: &dyn Fn(Span) -> String) -> SyntaxError {
+        let show = |span| show(span).split_whitespace().collect::<Vec<_>>().join(" ");
+        let [left, right] = self.sides;
+        let [before, after] = self.sides.map(|side| match side.is_loose() {
+            true => format!("({})", abbreviate(&show(side.whole))),
+            false => abbreviate(&show(side.whole)).into_owned(),
+        });
+        let mut help = format!("to compute, write `{before} {} {after}`", show(self.operator));
+        if left.is_term && right.is_term {
+            let (whole, inner) = (self.span().range(), left.inner.to(right.inner));
+            let before = show(Span::new(whole.start, inner.range().start));
+            let after = show(Span::new(inner.range().end, whole.end));
+            let gap = if before.ends_with('+') { " " } else { "" };
+            let kept = format!("{before}{gap}({}) {after}", show(inner));
+            let meaning =
+                if left.addend.or(right.addend).is_some() { "choice" } else { "negation" };
+            help += &format!("; for the {meaning}, write `{}`", abbreviate(kept.trim()));
+        }
+        let message =
+            format!("the arithmetic in `{}` needs parentheses", abbreviate(&show(self.span())));
+        SyntaxError::new(self.span(), message).with_help(help)
+    }
+}
+
+fn names(source: &str, span: Span) -> impl Iterator<Item = Atom<'_>> {
+    let text = &source[span.range()];
+    let mut lexer = crate::lexer::Lexer::new(text, true);
+    std::iter::from_fn(move || Some(lexer.next_token()).filter(|token| token.kind != Kind::End))
+        .filter(|token| token.kind != Kind::Number)
+        .filter_map(|token| Atom::of(token.kind, &text[token.span.range()]))
+}
+
+/// Before any other operator, as in `1 + x := 2`, stands a variable and no expression.
+fn compares(operator: &str) -> bool {
+    matches!(ascii_operator(operator), "=" | "==" | "!=" | "<" | "<=" | ">" | ">=")
+}
+
+/// An operand with its signs, and what follows it.
+struct Signed {
+    whole: Span,
+    operand: Span,
+    has_minus: bool,
+    next: (Symbol, Token),
+}
+
+impl<'a> Parser<'a> {
+    fn signed(&mut self, symbols: &mut Symbols<'a>) -> Option<Signed> {
+        let (mut symbol, mut token) = symbols.read();
+        let (start, mut has_minus) = (token.span, false);
+        while let Symbol::Unary(sign) = symbol {
+            has_minus |= sign == "-";
+            (symbol, token) = symbols.read();
+        }
+        let mut operand = token.span;
+        match symbol {
+            // As in `let p = x := y* in q`.
+            Symbol::Operand if self.source(operand) == "in" => return None,
+            Symbol::Open => {
+                let end = self.groups.end(&self.lexer, operand.range().start)?;
+                *symbols = Symbols { lexer: self.lexer.at(end), wants_operand: false };
+                operand = Span::new(operand.range().start, end);
+            }
+            Symbol::Operand => {}
+            _ => return None,
+        }
+        Some(Signed { whole: start.to(operand), operand, has_minus, next: symbols.read() })
+    }
+
+    fn has_term(&self, builder: &dyn Builder<'a>, span: Span) -> bool {
+        names(self.text, span).any(|name| {
+            matches!(&name, Atom::Word(word) if word == "true" || word == "false")
+                || builder.is_term(&name)
+        })
+    }
+
+    /// Looks from the start of a factor for arithmetic before a comparison.
+    pub(super) fn look_before_operator(&mut self, builder: &dyn Builder<'a>) -> Option<()> {
+        let start = self.token.span;
+        if start.range().start < self.looked_until {
+            return None;
+        }
+        let mut symbols = Symbols::new(self.lexer.at(start.range().start));
+        let mut left = Side::plain(start);
+        let operator = loop {
+            let Signed { whole, operand, has_minus, next } = self.signed(&mut symbols)?;
+            self.looked_until = operand.range().end;
+            (left.whole, left.inner) = (start.to(operand), operand);
+            left.is_term &= !has_minus;
+            match next {
+                (Symbol::Binary("+"), _) if self.has_term(builder, whole) => return None,
+                (Symbol::Binary("+"), _) => left.addend = Some(whole),
+                (Symbol::Binary(_), _) => left.is_term = false,
+                (_, token) if left.is_loose() && compares(self.source(token.span)) => {
+                    break token.span;
+                }
+                _ => return None,
+            }
+        };
+        let right = self.after_operator(builder, operator)?;
+        self.unbracketed = Some(Unbracketed { source: self.text, operator, sides: [left, right] });
+        Some(())
+    }
+
+    /// Looks for arithmetic after the present token, an operator that follows `left`.
+    pub(super) fn look_after_operator(&mut self, builder: &dyn Builder<'a>, left: Span) {
+        let operator = self.token.span;
+        let mut symbols =
+            Symbols { lexer: self.lexer.at(operator.range().start), wants_operand: false };
+        if symbols.read().0 == Symbol::Other
+            && self.unbracketed.is_none_or(|found| found.operator != operator)
+            && let Some(right) = self.after_operator(builder, operator).filter(|it| it.is_loose())
+        {
+            let sides = [Side::plain(left), right];
+            self.unbracketed = Some(Unbracketed { source: self.text, operator, sides });
+        }
+    }
+
+    /// The longest expression after `operator` with which a term could end.
+    fn after_operator(&mut self, builder: &dyn Builder<'a>, operator: Span) -> Option<Side> {
+        let mut symbols = Symbols::new(self.lexer.at(operator.range().end));
+        let mut last = self.signed(&mut symbols)?;
+        let is_term = last.whole == last.operand;
+        let mut side = Side { whole: last.whole, is_term, ..Side::plain(last.operand) };
+        let mut longest = side;
+        while let (Symbol::Binary(joint), _) = last.next {
+            let Some(next) = self.signed(&mut symbols) else { break };
+            if joint == "+" && self.has_term(builder, next.whole) {
+                break;
+            }
+            side.whole = side.whole.to(next.whole);
+            side.is_term &= joint == "+" && !next.has_minus;
+            side.addend = side.addend.or(Some(next.whole).filter(|_| joint == "+"));
+            let (symbol, token) = next.next;
+            let goes_on = matches!(token.kind, Kind::Infix | Kind::Postfix | Kind::Star)
+                || matches!(token.kind, Kind::OpenParen | Kind::OpenBracket | Kind::PathSeparator);
+            if symbol == Symbol::Binary("+") || !goes_on {
+                longest = side;
+            }
+            last = next;
+        }
+        Some(longest)
+    }
+
+    /// Fails a term that stopped amid such arithmetic, and withdraws the errors about its parts.
+    pub(super) fn blame_arithmetic(&self, builder: &mut dyn Builder<'a>, result: Parsed) -> Parsed {
+        let Some(found) = &self.unbracketed else { return result };
+        let stopped = || self.missing_parentheses().filter(|_| self.token.kind != Kind::CloseParen);
+        let result = result.and_then(|()| stopped().map_or(Ok(()), |error| Err(error.into())));
+        if result.as_ref().is_err_and(|error| error.span == found.span()) {
+            builder.abandon(found.span());
+        }
+        result
+    }
+
+    /// The error for missing parentheses, if the present token is among the arithmetic.
+    pub(crate) fn missing_parentheses(&self) -> Option<SyntaxError> {
+        let found = self.unbracketed?;
+        let is_inside = found.span().range().contains(&self.token.span.range().start);
+        is_inside.then(|| found.error(&|span| self.source(span).into()))
+    }
+}
