@@ -1,22 +1,11 @@
 //! Text: what parses, how it prints, and what the errors say.
 
-use crate::support::{assert_script, term};
+use crate::support::{assert_script, error, prints, term};
 use kmt::{Catalog, ErrorKind, Name, Script, Solver, State, Term, Theory, Var, kmt};
 use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, catalog};
 use std::fmt::Display;
 
 type Both = Product<BitVec, IncNat>;
-
-#[track_caller]
-fn prints<T: Theory>(text: &str, printed: &str) {
-    assert_eq!(term::<T>(text).to_string(), printed);
-    assert_eq!(term::<T>(printed), term(text));
-}
-
-#[track_caller]
-fn error<T: Theory>(text: &str) -> String {
-    text.parse::<Term<T>>().unwrap_err().to_string()
-}
 
 #[test]
 fn operators_bind_as_the_manual_says() {

@@ -29,6 +29,26 @@ pub(crate) fn primitive<T: Theory>(text: &str) -> T {
     primitive.clone()
 }
 
+/// The primitive that `text` is.
+#[track_caller]
+pub(crate) fn primitive<T: Theory>(text: &str) -> T {
+    match term::<T>(text).view() {
+        kmt::View::Primitive(primitive) => primitive.clone(),
+        _ => panic!("`{text}` is no primitive"),
+    }
+}
+
+#[track_caller]
+pub(crate) fn prints<T: Theory>(text: &str, printed: &str) {
+    assert_eq!(term::<T>(text).to_string(), printed);
+    assert_eq!(term::<T>(printed), term(text));
+}
+
+#[track_caller]
+pub(crate) fn error<T: Theory>(text: &str) -> String {
+    text.parse::<Term<T>>().unwrap_err().to_string()
+}
+
 /// Asserts that a script over the built-in theories has checks, and that each holds.
 #[track_caller]
 pub(crate) fn assert_script(solver: &Solver, text: &str) {
@@ -42,7 +62,7 @@ pub(crate) fn assert_script(solver: &Solver, text: &str) {
     }
 }
 
-/// Defines a test for each built-in theory, which calls `$check::<Theory>(name)`.
+/// Defines a test for each built-in theory but the wider words, which calls `$check::<Theory>(name)`.
 macro_rules! for_each_theory {
     ($check:ident) => {
         mod $check {
