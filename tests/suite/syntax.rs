@@ -1,7 +1,7 @@
 //! Text: what parses, how it prints, and what the errors say.
 
 use crate::support::{assert_script, error, prints, term};
-use kmt::{Catalog, ErrorKind, Name, Script, Solver, State, Term, Theory, Var, kmt};
+use kmt::{Catalog, ErrorKind, Name, Script, Solver, State, Term, Var, kmt};
 use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, catalog};
 use std::fmt::Display;
 

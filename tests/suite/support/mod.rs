@@ -29,15 +29,6 @@ pub(crate) fn primitive<T: Theory>(text: &str) -> T {
     primitive.clone()
 }
 
-/// The primitive that `text` is.
-#[track_caller]
-pub(crate) fn primitive<T: Theory>(text: &str) -> T {
-    match term::<T>(text).view() {
-        kmt::View::Primitive(primitive) => primitive.clone(),
-        _ => panic!("`{text}` is no primitive"),
-    }
-}
-
 #[track_caller]
 pub(crate) fn prints<T: Theory>(text: &str, printed: &str) {
     assert_eq!(term::<T>(text).to_string(), printed);
