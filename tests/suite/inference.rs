@@ -3,6 +3,7 @@
 mod havoc;
 mod limits;
 mod random;
+mod signed;
 mod theories;
 
 use crate::support::{term, test};

@@ -4,7 +4,7 @@ use super::bindings::{as_generated, bind, free_fields};
 use super::effect::Effect;
 use super::spelling::Spelling;
 use super::tokens::ignores_parameter;
-use super::types::{is_named, type_argument};
+use super::types::{SIGNED, is_named, type_argument};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Arm, Expr, Ident, LitStr, Member, Type};
@@ -296,7 +296,7 @@ impl Field {
     }
 
     pub(super) fn is_number(&self) -> bool {
-        is_named(&self.ty, &["u8", "u16", "u32", "u64", "Nat"])
+        is_named(&self.ty, &["u8", "u16", "u32", "u64", "Nat"]) || is_named(&self.ty, &SIGNED)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::ast::{Field, Shape, Theory, Variable, Variant};
 use super::deferred::{Deferred, Fact};
 use super::effect::Effect;
-use super::types::{Likeness, is_named, likeness};
+use super::types::{Likeness, SIGNED, is_builtin, is_named, likeness};
 use crate::errors::Errors;
 use std::slice;
 use syn::spanned::Spanned;
@@ -148,8 +148,11 @@ fn from_shape(variant: &Variant, numbers: Option<&Type>) -> Option<Type> {
     Some(match variant.shape.as_ref()? {
         Shape::Flag(_) => parse_quote!(__kmt::bool),
         Shape::Opaque(_) => parse_quote!(__kmt::Opaque),
-        Shape::Above(..) => numbers?.clone(),
         Shape::Within(..) => parse_quote!(__kmt::Constant),
+        Shape::Above(_, bound) => match (type_of(bound), numbers?) {
+            (Some(ty), numbers) if is_named(&ty, &SIGNED) && is_builtin(numbers) => ty,
+            (_, numbers) => numbers.clone(),
+        },
         Shape::Equals(_, value) => widened(type_of(value)?),
         Shape::Member(_, value) => {
             let value = widened(type_of(value)?);

@@ -4,6 +4,8 @@ use super::tokens::alike;
 use syn::punctuated::Punctuated;
 use syn::{GenericArgument, Ident, PathArguments, PathSegment, Type, TypePath};
 
+pub(super) const SIGNED: [&str; 4] = ["i8", "i16", "i32", "i64"];
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Likeness {
     /// Their names differ. One may still be an alias of the other.
@@ -55,7 +57,7 @@ fn last_segment(ty: &Type) -> Option<&PathSegment> {
 }
 
 /// Whether the derive wrote it, by a path that no user writes.
-fn is_builtin(ty: &Type) -> bool {
+pub(super) fn is_builtin(ty: &Type) -> bool {
     path(ty).and_then(|ty| ty.path.segments.first()).is_some_and(|first| first.ident == "__kmt")
 }
 

@@ -5,7 +5,7 @@ mod literals;
 
 use crate::language::notation::{Printed, Quoting};
 use crate::language::{Footprint, Literal, Pushback, Satisfiability, Shape, Term, Test, Theory};
-use crate::state::{Nat, Sort, SortKind, State};
+use crate::state::{Nat, Sort, SortKind, State, Var};
 use std::fmt;
 
 pub use checks::{MayBeOpaque, refuse_if, same_sort};
@@ -118,20 +118,20 @@ impl Widen<Nat> for u64 {
 /// Can be the bound of `above`.
 #[diagnostic::on_unimplemented(
     message = "the bound of `above` cannot be a `{Self}`",
-    label = "expected `u8` to `u64`"
+    label = "expected `u8` to `u64`, or `i8` to `i64`"
 )]
 pub trait Bound: Copy {
-    /// The bound.
-    fn bound(self) -> u64;
-    /// The bound below, unless this is 0.
+    /// The shape of `var > self`.
+    fn above<T>(self, var: &Var) -> Shape<T>;
+    /// The bound below, unless this is the least.
     fn lower(self) -> Option<Self>;
 }
 
 macro_rules! bounds {
-    ($($Type:ty),*) => {$(
+    ($shape:ident: $($Type:ty),*) => {$(
         impl Bound for $Type {
-            fn bound(self) -> u64 {
-                self.into()
+            fn above<T>(self, var: &Var) -> Shape<T> {
+                Shape::$shape(var, self.into())
             }
 
             fn lower(self) -> Option<Self> {
@@ -141,7 +141,8 @@ macro_rules! bounds {
     )*};
 }
 
-bounds!(u8, u16, u32, u64);
+bounds!(above: u8, u16, u32, u64);
+bounds!(above_signed: i8, i16, i32, i64);
 
 /// `x = n`, from the constructor of `x > n`.
 pub fn exactly<T: Theory, N: Bound>(n: N, above: impl Fn(N) -> T) -> Test<T> {
