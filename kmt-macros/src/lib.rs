@@ -30,10 +30,38 @@ pub fn derive_notation(input: TokenStream) -> TokenStream {
     derive::expand(&parse_macro_input!(input as DeriveInput), derive::Target::Notation).into()
 }
 
-/// Makes an enum with no fields a type of values, each written as its variant's name.
+/// Makes an enum or a struct a finite type of values.
 ///
-/// `#[domain(name = "word")]` on a variant gives it another name, and `#[domain(crate = path)]` on
-/// the enum says where `kmt` is.
+/// Each field must be finite too: `bool`, an integer of at most 32 bits, or a type that derives
+/// `Domain`. There must be fewer than 2^64 values in all. A type parameter is a `Domain`.
+///
+/// A value with no fields is written as its name. One with fields lists them by position, as in
+/// `Point(1, 2)`; a term and JSON put that in quotes. A variable that was never set holds the first
+/// variant, with the first value of each field.
+///
+/// ```
+/// use kmt::{Domain, Theory, Var, kmt};
+///
+/// #[derive(Domain, Clone, Debug, PartialEq, Eq, Hash)]
+/// enum Reading {
+///     Missing,
+///     Degrees(i8),
+/// }
+///
+/// #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+/// enum Sensors {
+///     #[theory(test = "{s} = {reading}", equals(s, reading))]
+///     Is { s: Var, reading: Reading },
+/// }
+///
+/// let cold = Reading::Degrees(-5);
+/// assert_eq!(cold.to_value().to_string(), "Degrees(-5)");
+/// assert_eq!(kmt!(<Sensors> s = #cold), kmt!(<Sensors> s = "Degrees(-5)"));
+/// assert_eq!(kmt::values_of::<Reading>().unwrap().count(), 257);
+/// ```
+///
+/// `#[domain(name = "word")]` on a variant or a struct gives it another name, and
+/// `#[domain(crate = path)]` on the type says where `kmt` is.
 #[proc_macro_derive(Domain, attributes(domain))]
 pub fn derive_domain(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);

@@ -69,6 +69,7 @@ pub use script::{Catalog, Check, Script};
 pub use semantics::{AnyAction, Trace, Traces};
 pub use state::{
     Compound, Constant, Domain, Expr, I4, Interval, Name, Nat, Opaque, Sort, State, U4, Value, Var,
+    values_of,
 };
 
 /// Satisfiability by an SMT solver, for tests that no built-in shape fits.

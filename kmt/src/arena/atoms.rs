@@ -108,7 +108,7 @@ impl Arena {
                 Ok(Formula::of_atom(values[key as usize].1))
             }
             CellKind::Named { values, sort, .. }
-                if sort.size() == Some(values.len() as u64 + 1) =>
+                if sort.cardinality() == Some(values.len() as u64 + 1) =>
             {
                 Ok(!self.formulas.any(values.iter().map(|&(_, other)| Formula::of_atom(other))))
             }

@@ -24,9 +24,10 @@ pub fn variant_value<const N: usize>(name: &str, fields: [Value; N]) -> Value {
     Value::of_variant(name, fields.into())
 }
 
-/// Gives `build` the name and the fields of `value`. A state that was read from text knows no
-/// sorts, so a value that does not fit as it is gets a second try as text.
+/// Gives `build` the name and the fields of `value`. A state that was read from JSON knows no
+/// sorts, so a value with fields may still be text.
 pub fn from_variant<D: Domain>(value: &Value, build: fn(&str, &[Value]) -> Option<D>) -> Option<D> {
     let read = |value: &Value| value.to_variant().and_then(|(name, fields)| build(name, fields));
-    read(value).or_else(|| read(&D::SORT.coerce(value)?))
+    let is_compound = matches!(D::SORT.kind(), SortKind::Compound(..));
+    read(value).or_else(|| read(&is_compound.then(|| D::SORT.coerce(value))??))
 }

@@ -8,8 +8,9 @@ use std::net::Ipv4Addr;
 
 /// A type of values that variables hold and that primitives take as constants.
 ///
-/// Derive it for an enum with no fields. The engines then know that there are no other values, so
-/// a sum of `equals` tests over all of them is `1`. A newtype can take another type's `SORT`.
+/// [Derive](macro@crate::Domain) it for an enum or a struct whose fields are finite. The engines
+/// then know that there are no other values, so a sum of `equals` tests over all of them is `1`.
+/// A newtype can instead take another type's `SORT`.
 ///
 /// ```
 /// #[derive(kmt::Domain, Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +24,7 @@ use std::net::Ipv4Addr;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a type of values that a theory can use",
-    note = "use `bool`, `u8` to `u64`, `Nat`, `Name` or `Constant`, or an enum with `#[derive(kmt::Domain)]`"
+    note = "use `bool`, `u8` to `u64`, `i8` to `i64`, `Nat`, `Name` or `Constant`, or a type with `#[derive(kmt::Domain)]`"
 )]
 pub trait Domain: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     /// The values, as data.
@@ -40,6 +41,17 @@ pub trait Domain: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     fn first() -> Self {
         Self::from_value(&Self::SORT.nth(0)).expect("`from_value` accepts every value of `SORT`")
     }
+}
+
+/// Every value of a finite type: integers in ascending order, and variants in the order of their
+/// declaration. `None` for a type with 2^64 values or more, and for a set or a map.
+///
+/// ```
+/// assert!(kmt::values_of::<i8>().unwrap().eq(-128..=127));
+/// assert!(kmt::values_of::<kmt::Nat>().is_none());
+/// ```
+pub fn values_of<D: Domain>() -> Option<impl Iterator<Item = D> + Clone> {
+    Some((0..D::SORT.size()?).filter_map(|rank| D::from_value(&D::SORT.ranked(rank))))
 }
 
 /// The value of an opaque test: a boolean that any opaque action of its theory may change.
@@ -155,8 +167,9 @@ impl<K: Domain + Ord, V: Domain> Domain for BTreeMap<K, V> {
     const SORT: Sort = Sort(SortKind::Map(&K::SORT, &V::SORT));
 
     fn to_value(&self) -> Value {
-        let stored = self.iter().filter(|(_, value)| **value != V::first());
-        Value::Map(stored.map(|(key, value)| (key.to_value(), value.to_value())).collect())
+        let entry =
+            |(key, value): (&K, &V)| Some(key.to_value()).zip(V::SORT.stored(value.to_value()));
+        Value::Map(self.iter().filter_map(entry).collect())
     }
 
     fn from_value(value: &Value) -> Option<Self> {

@@ -1,7 +1,9 @@
 //! States: what variables hold.
 
+mod collection;
 mod compound;
 mod domain;
+mod fields;
 mod integer;
 mod interval;
 mod name;
@@ -16,7 +18,7 @@ mod watch;
 
 pub use compound::Compound;
 pub(crate) use compound::Variants;
-pub use domain::{Constant, Domain, Expr, Opaque};
+pub use domain::{Constant, Domain, Expr, Opaque, values_of};
 pub(crate) use integer::WordType;
 pub use interval::Interval;
 pub(crate) use interval::IntervalKind;
@@ -109,8 +111,7 @@ impl State {
 
     /// Stores `value` under `key` in the map in `var`, without copying the map.
     pub fn set_entry<K: Domain, V: Domain>(&mut self, var: &Var, key: K, value: V) {
-        let value = (value != V::first()).then(|| value.to_value());
-        self.write_entry(var, key.to_value(), value);
+        self.write_entry(var, key.to_value(), V::SORT.stored(value.to_value()));
     }
 
     /// The variables that are set and their values, in order of name.
@@ -134,7 +135,7 @@ impl State {
         match (place.key.clone(), sort.kind()) {
             (None, _) => self.set_value(&place.var, value),
             (Some(key), SortKind::Map(_, values)) => {
-                self.write_entry(&place.var, key, (value != values.nth(0)).then_some(value));
+                self.write_entry(&place.var, key, values.stored(value));
             }
             (Some(key), _) => self.write_member(&place.var, key, value == Value::Bool(true)),
         }

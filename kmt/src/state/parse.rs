@@ -1,28 +1,37 @@
 //! States from text.
 
+use super::fields::{Fields, take_fields, with_fields};
 use super::{Name, Nat, State, Value, Var};
 use crate::base::{Diagnostic, ParseError};
 use kmt_syntax::{Atom, Datum, Entry, Parser, passes_for_address};
 use std::str::FromStr;
 
-/// Reads what `Display` writes, such as `x = 3, b = T, S = {1, 2}, m = {1: T}`, or a state from
+/// Reads what `Display` writes, such as `x = 3, b = T, p = Point(1, 2), S = {1, 2}, m = {1: T}`, or a state from
 /// the command line's JSON.
 impl FromStr for State {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let entries =
-            Parser::new(text).and_then(Parser::whole_state).map_err(|e| Diagnostic::of_syntax(*e));
+        let (blanked, fields) = take_fields(text, scalar);
+        let parse = |text| Parser::new(text).and_then(Parser::whole_state);
+        let (entries, fields) = match parse(text) {
+            Ok(entries) => (Ok(entries), &Fields::new()),
+            Err(_) => (parse(&blanked).map_err(|e| Diagnostic::of_syntax(*e)), &fields),
+        };
         let variable = |Entry { key, value, has_colon }| {
             let (name, datum) = match (key, value) {
-                (Datum::Atom(Atom::Word(name), _), Some(datum)) => (Var::new(name), datum),
+                (Datum::Atom(Atom::Word(name), span), Some(datum))
+                    if !fields.contains_key(&span.range().end) =>
+                {
+                    (Var::new(name), datum)
+                }
                 (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => (Var::new(name), datum),
                 (Datum::Atom(_, span) | Datum::Collection(_, span), _) => {
                     let message = "expected a variable and its value, such as `x = 3`";
                     return Err(Diagnostic::new(span, message));
                 }
             };
-            Ok((name, Values { text, is_json: has_colon }.read(datum)?))
+            Ok((name, Values { text, fields, is_json: has_colon }.read(datum)?))
         };
         let state = entries.and_then(|entries| entries.into_iter().map(variable).collect());
         state.map_err(|diagnostic| ParseError::new(text, vec![diagnostic]))
@@ -32,12 +41,22 @@ impl FromStr for State {
 #[derive(Clone, Copy)]
 struct Values<'a> {
     text: &'a str,
+    fields: &'a Fields,
     /// In the language, what is in quotes is a name. JSON also quotes addresses, and every key.
     is_json: bool,
 }
 
 impl Values<'_> {
     fn read(self, datum: Datum<'_>) -> Result<Value, Diagnostic> {
+        let (Datum::Atom(_, span) | Datum::Collection(_, span)) = datum;
+        let head = self.head(datum)?;
+        let Some(fields) = self.fields.get(&span.range().end) else { return Ok(head) };
+        with_fields(&head, &self.text[span.range()], fields.clone())
+            .ok_or_else(|| Diagnostic::new(span, "only a name can have fields"))
+    }
+
+    /// The value, but for any fields that follow it.
+    fn head(self, datum: Datum<'_>) -> Result<Value, Diagnostic> {
         Ok(match datum {
             Datum::Atom(Atom::Word(word), _) => match &*word {
                 "T" | "true" => Value::Bool(true),
@@ -86,7 +105,15 @@ impl Values<'_> {
 
 /// The value that prints as exactly `text`, which is how JSON spells a key.
 fn printed_as(text: &str) -> Option<Value> {
+    plain(text).filter(|value| value.to_string() == text)
+}
+
+fn scalar(text: &str) -> Option<Value> {
+    plain(text).filter(|value| !matches!(value, Value::Set(_) | Value::Map(_)))
+}
+
+/// The value that `text` spells, if it has no fields.
+fn plain(text: &str) -> Option<Value> {
     let datum = Parser::new(text).and_then(Parser::whole_value).ok()?;
-    let value = Values { text, is_json: false }.read(datum).ok()?;
-    (value.to_string() == text).then_some(value)
+    Values { text, fields: &Fields::new(), is_json: false }.read(datum).ok()
 }

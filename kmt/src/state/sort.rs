@@ -42,7 +42,7 @@ impl Sort {
         }
     }
 
-    /// Distinct values for distinct `index` below the size; sets and maps give only the empty one.
+    /// Distinct values for distinct `index` below the [cardinality](Self::cardinality).
     pub(crate) fn nth(self, index: u64) -> Value {
         match self.0 {
             SortKind::Bool | SortKind::Opaque => Value::Bool(index > 0),
@@ -57,8 +57,8 @@ impl Sort {
             SortKind::Compound(_, variants) => variants.nth(index),
             SortKind::Names => Value::Name(Name::new(format!("n{index}"))),
             SortKind::Enum(_, variants) => Value::Name(Name::new(variants[index as usize])),
-            SortKind::Set(_) => Value::Set(Default::default()),
-            SortKind::Map(..) => Value::Map(Default::default()),
+            SortKind::Set(members) => self.nth_collection(*members, Sort(SortKind::Bool), index),
+            SortKind::Map(keys, values) => self.nth_collection(*keys, *values, index),
         }
     }
 

@@ -1,18 +1,9 @@
 //! Signed integers, and integers of four bits.
 
-use super::{difference, error, term};
-use kmt::{Domain, I4, State, Theory, U4, Var, check_laws, kmt};
+use super::{Cell, difference, error};
+use crate::support::term;
+use kmt::{Domain, I4, State, U4, Var, check_laws, kmt};
 use kmt_theories::IncNat;
-
-#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
-enum Cell<N: Domain> {
-    #[theory(test = "{x} = {n}", equals(x, n))]
-    Is { x: Var, n: N },
-
-    #[theory(action = "{x} := {n}", writes = x, run = |_| n.clone())]
-    #[pushback(Is { n: m, .. } => n == m)]
-    Set { x: Var, n: N },
-}
 
 #[test]
 fn each_number_has_one_value_and_values_are_in_order() {
