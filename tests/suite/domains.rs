@@ -3,6 +3,7 @@
 mod compound;
 mod nested;
 mod signed;
+mod stack;
 
 use crate::support::term;
 use kmt::{Domain, Engine, Solver, State, Term, Theory, Var, Verdict};

@@ -124,7 +124,7 @@ fn known_shape(shape: &Shape) -> Option<TokenStream> {
         Shape::Within(_, interval) => quote!(__kmt::Shape::<Self>::within(#var, #interval)),
         Shape::Equals(_, value) => quote!(__kmt::Shape::<Self>::equals(#var, &(#value))),
         Shape::Above(_, bound) => {
-            quote_spanned!(bound.span()=> __kmt::Bound::above::<Self>(#bound, #var))
+            quote_spanned!(bound.span()=> __kmt::above::<Self>(#var, #bound))
         }
         Shape::Member(_, value) => quote!(__kmt::Shape::<Self>::member(#var, &(#value))),
         Shape::Entry(_, key, value) => {

@@ -5,6 +5,7 @@ use super::deferred::{Deferred, Fact};
 use super::effect::Effect;
 use super::types::{Likeness, SIGNED, is_builtin, is_named, likeness};
 use crate::errors::Errors;
+use quote::quote;
 use std::slice;
 use syn::spanned::Spanned;
 use syn::{Expr, Lit, Type, parse_quote};
@@ -67,7 +68,7 @@ pub(super) fn infer(theory: &mut Theory, deferred: &mut Deferred) -> syn::Result
         }
     }
     errors.finish()?;
-    define_equalities(theory)
+    define_equalities(theory, deferred)
 }
 
 fn nat() -> Type {
@@ -168,18 +169,17 @@ fn from_shape(variant: &Variant, numbers: Option<&Type>) -> Option<Type> {
 
 /// A variable's tests are all thresholds or all equalities, so where there are thresholds,
 /// `x = n` is defined as `x > n - 1; not x > n`.
-fn define_equalities(theory: &mut Theory) -> syn::Result<()> {
+fn define_equalities(theory: &mut Theory, deferred: &mut Deferred) -> syn::Result<()> {
     let mut errors = Errors::default();
     for index in 0..theory.variants.len() {
         let variant = &theory.variants[index];
         let Some(Shape::Equals(variable, value)) = &variant.shape else { continue };
         let threshold = theory.variants.iter().find_map(|other| match &other.shape {
-            Some(Shape::Above(x, bound)) => {
-                types_in_common((variant, variable), (other, x)).map(|_| (other, x, bound))
-            }
+            Some(Shape::Above(x, bound)) => types_in_common((variant, variable), (other, x))
+                .map(|(held, _)| (other, x, bound, held)),
             _ => None,
         });
-        let Some((above, x, bound)) = threshold.filter(|_| theory.satisfy.is_none()) else {
+        let Some((above, x, bound, held)) = threshold.filter(|_| theory.satisfy.is_none()) else {
             continue;
         };
         let bound = match bound {
@@ -203,10 +203,18 @@ fn define_equalities(theory: &mut Theory) -> syn::Result<()> {
             );
             continue;
         };
+        let ty = &bound.ty;
+        let stops_short = !deferred.compute(quote!(__kmt::goes_as_low::<#ty, #held>()));
+        let message = format!(
+            "`{}` is defined by the thresholds of `{}`, so this bound must go as low as the variable; \
+             give it the variable's type",
+            variant.name, above.name
+        );
+        deferred.fail_if(&stops_short, ty.span(), &message);
         let (name, bound, variable) = (&above.name, &bound.member, variable.borrowed());
         let x = x.map(|field| &field.member).into_iter();
         let definition = parse_quote! {
-            __kmt::exactly(#value, |__bound| Self::#name { #(#x: ::core::clone::Clone::clone(#variable),)* #bound: __bound })
+            __kmt::exactly::<_, #held, _>(#value, |__bound| Self::#name { #(#x: ::core::clone::Clone::clone(#variable),)* #bound: __bound })
         };
         theory.variants[index].shape = Some(Shape::Means(definition));
     }

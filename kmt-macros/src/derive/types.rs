@@ -4,7 +4,7 @@ use super::tokens::alike;
 use syn::punctuated::Punctuated;
 use syn::{GenericArgument, Ident, PathArguments, PathSegment, Type, TypePath};
 
-pub(super) const SIGNED: [&str; 4] = ["i8", "i16", "i32", "i64"];
+pub(super) const SIGNED: [&str; 5] = ["I4", "i8", "i16", "i32", "i64"];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Likeness {

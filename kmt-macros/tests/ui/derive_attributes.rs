@@ -44,7 +44,8 @@ struct NotAnEnum;
 #[derive(Domain, Clone, Debug, PartialEq, Eq, Hash)]
 enum Values {
     Plain,
-    WithAField(u8),
+    #[domain(name = "Plain")]
+    Twice,
 }
 
 fn main() {

@@ -25,6 +25,14 @@ enum Points {
     Is { p: Var, at: Point },
 }
 
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum ShortBound {
+    #[theory(test = "{x} > {n}", above(x, n))]
+    Gt { #[theory(values = i16)] x: Var, n: u8 },
+    #[theory(test = "{x} = {n}", equals(x, n))]
+    Is { #[theory(values = i16)] x: Var, n: u8 },
+}
+
 fn main() {
     let _ = kmt!(<Points> p = "Point(128, T)");
 }

@@ -1,13 +1,15 @@
 //! Support for the derives.
 
+mod bounds;
 mod checks;
 mod literals;
 
 use crate::language::notation::{Printed, Quoting};
 use crate::language::{Footprint, Literal, Pushback, Satisfiability, Shape, Term, Test, Theory};
-use crate::state::{Nat, Sort, SortKind, State, Var};
+use crate::state::{Nat, Sort, SortKind, State};
 use std::fmt;
 
+pub use bounds::{Bound, above, exactly, goes_as_low};
 pub use checks::{MayBeOpaque, refuse_if, same_sort};
 pub use core::primitive::bool;
 pub use literals::{Integers, Named};
@@ -113,45 +115,6 @@ impl Widen<Nat> for u64 {
     fn widen(self) -> Nat {
         self.into()
     }
-}
-
-/// Can be the bound of `above`.
-#[diagnostic::on_unimplemented(
-    message = "the bound of `above` cannot be a `{Self}`",
-    label = "expected `u8` to `u64`, or `i8` to `i64`"
-)]
-pub trait Bound: Copy {
-    /// The shape of `var > self`.
-    fn above<T>(self, var: &Var) -> Shape<T>;
-    /// The bound below, unless this is the least.
-    fn lower(self) -> Option<Self>;
-}
-
-macro_rules! bounds {
-    ($shape:ident: $($Type:ty),*) => {$(
-        impl Bound for $Type {
-            fn above<T>(self, var: &Var) -> Shape<T> {
-                Shape::$shape(var, self.into())
-            }
-
-            fn lower(self) -> Option<Self> {
-                self.checked_sub(1)
-            }
-        }
-    )*};
-}
-
-bounds!(above: u8, u16, u32, u64);
-bounds!(above_signed: i8, i16, i32, i64);
-
-/// `x = n`, from the constructor of `x > n`.
-pub fn exactly<T: Theory, N: Bound>(n: N, above: impl Fn(N) -> T) -> Test<T> {
-    Test::all(
-        n.lower()
-            .map(|lower| definition(above(lower)))
-            .into_iter()
-            .chain([!definition::<T>(above(n))]),
-    )
 }
 
 /// Satisfies the literals that belong to no embedded theory.

@@ -2,7 +2,7 @@
 
 use super::{Cell, difference, error};
 use crate::support::term;
-use kmt::{Domain, I4, State, U4, Var, check_laws, kmt};
+use kmt::{Domain, I4, Shape, State, Theory, U4, Var, check_laws, kmt};
 use kmt_theories::IncNat;
 
 #[test]
@@ -65,4 +65,61 @@ fn signed_theories_keep_the_laws() {
     check_laws::<Cell<I4>>().unwrap();
     check_laws::<Cell<i32>>().unwrap();
     check_laws::<Cell<i64>>().unwrap();
+}
+
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum Dial {
+    #[theory(test = "{x} > {n}", not = "{x} <= {n}", above(x, n))]
+    Gt { x: Var, n: i8 },
+
+    #[theory(test = "{x} = {n}", equals(x, n))]
+    Is { x: Var, n: i8 },
+
+    #[theory(action = "dec({x})", writes = x, run = |old| old.wrapping_sub(1))]
+    Dec { x: Var },
+}
+
+#[test]
+fn thresholds_may_be_negative() {
+    check_laws::<Dial>().unwrap();
+    assert_eq!(difference::<Dial>("x = 0; dec(x)", "dec(x); x = -1"), None);
+    assert_eq!(difference::<Dial>("x = -128; dec(x)", "dec(x); x > 126"), None);
+    assert_eq!(difference::<Dial>("x > -3", "x > -2").unwrap().to_string(), "x = -2");
+    assert_eq!(difference::<Dial>("x > -128", "1").unwrap().to_string(), "x = -128");
+}
+
+#[test]
+fn the_ends_of_the_widest_type_are_told_apart() {
+    #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+    enum Wide {
+        #[theory(test = "{x} > {n}", above(x, n))]
+        Gt { x: Var, n: i64 },
+    }
+    let start = |left: i64, right| {
+        difference::<Wide>(&format!("x > {left}"), right).map(|it| it.get::<i64>(&Var::new("x")))
+    };
+    assert_eq!(start(i64::MIN, "1"), Some(i64::MIN));
+    assert_eq!(start(i64::MAX - 1, "0"), Some(i64::MAX));
+    assert_eq!(start(i64::MAX, "0"), None);
+}
+
+#[test]
+fn a_shape_takes_a_negative_bound() {
+    let above = |bound| Shape::<Dial>::above_signed(&Var::new("x"), bound);
+    let state = "x = -2".parse().unwrap();
+    assert!(above(-3).holds(&state) && !above(-2).holds(&state));
+}
+
+#[cfg(feature = "smt")]
+#[test]
+fn an_smt_encoding_refuses_a_signed_variable() {
+    #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+    #[theory(values = i8)]
+    enum Order {
+        #[theory(test = "{x} > {y}", smt = kmt::smt::Int::var(&x).gt(kmt::smt::Int::var(&y)))]
+        #[theory(holds = |state| state.get::<i8>(&x) > state.get(&y))]
+        Gt { x: Var, y: Var },
+    }
+    let error = kmt::Solver::new().empty(&term::<Order>("x > y; y > x")).unwrap_err().to_string();
+    assert!(error.contains("a number from -128 to 127, which has no SMT encoding"), "{error}");
 }
