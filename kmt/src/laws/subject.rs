@@ -1,7 +1,7 @@
 //! The theory under test with its type forgotten, so that the checks are compiled once.
 
 use crate::base::{Error, ParseError};
-use crate::language::notation::{Argument, Arguments, FormId, Table};
+use crate::language::notation::{Argument, Arguments, FormId, Plain, Printed, Table};
 use crate::language::{AnyPrimitive, AnyPushback, AnyTerm, Connective, KeptPrimitive, KeptTerm};
 use crate::language::{Arithmetic, BinaryOp, Operation};
 use crate::language::{EffectKind, Footprint, Layer, Literal, ShapeKind, Term, Theory};
@@ -67,6 +67,13 @@ impl Subject {
     }
 
     pub(super) fn build(&'static self, form: FormId, choices: Vec<Choice>) -> Option<Phrase> {
+        // No text means a spelling that has yielded to another.
+        if self.table.form(form).yields
+            && let Ok(arguments) = choices.iter().cloned().map(plain).collect()
+            && Printed::fitted(self.table, form, arguments).is_err()
+        {
+            return None;
+        }
         (self.build)(form, choices).map(|term| self.phrase(term))
     }
 
@@ -92,7 +99,14 @@ pub(super) enum Choice {
 }
 
 fn argument<T: Theory>(choice: Choice) -> Argument<T> {
-    match choice {
+    match plain(choice) {
+        Ok(plain) => plain.in_theory(),
+        Err(test) => Argument::Test(test.term.typed_test()),
+    }
+}
+
+fn plain(choice: Choice) -> Result<Plain, Phrase> {
+    Ok(match choice {
         Choice::Word(word) => Argument::word(word),
         Choice::Var(name) => Argument::Name(Name::new(name)),
         Choice::Constant(value, sort) => Argument::of_value(value, sort.kind()),
@@ -100,8 +114,8 @@ fn argument<T: Theory>(choice: Choice) -> Argument<T> {
         Choice::Computed(name, operator, other) => {
             Argument::Expression(computed(name, operator, other))
         }
-        Choice::Test(test) => Argument::Test(test.term.typed_test()),
-    }
+        Choice::Test(test) => return Err(test),
+    })
 }
 
 fn computed(name: &str, operator: BinaryOp, other: Option<&str>) -> Arithmetic {
