@@ -4,13 +4,30 @@ use kmt::{Literal, Nat, Test, Theory, Var};
 /// Natural numbers that are compared with constants, and changed by `x := a·x + b`.
 ///
 /// There is no decrement and no comparison of two variables: either would make a counter machine,
-/// whose equivalence is undecidable.
+/// whose equivalence is undecidable. [`Word`](crate::Word) has both.
 ///
 /// ```
 /// kmt::assert_equiv!(<kmt_theories::IncNat> j += 2; j > 200, j > 198; j += 2);
 /// ```
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
 #[theory(values = Nat, simplify_and = between)]
+#[theory(hint(
+    "naturals only grow, and meet only constants; for more, use machine integers: the theories \
+     `u8` to `u64` and `i8` to `i64`, which are `Word<u32>` and so on in Rust",
+    "dec({})",
+    "havoc({})",
+    "{} := {}",
+    "{} += {}",
+    "{} -= {}",
+    "{} *= {}",
+    "{} = {}",
+    "{} == {}",
+    "{} != {}",
+    "{} < {}",
+    "{} <= {}",
+    "{} > {}",
+    "{} >= {}",
+))]
 #[non_exhaustive]
 pub enum IncNat {
     /// `x > n`, whose negation is `x <= n`

@@ -2,7 +2,7 @@
 
 use super::bindings::{as_generated, bind, free_fields};
 use super::effect::Effect;
-use super::spelling::Spelling;
+use super::spelling::{Hint, Spelling};
 use super::tokens::ignores_parameter;
 use super::types::{SIGNED, is_named, type_argument};
 use proc_macro2::{Span, TokenStream};
@@ -14,6 +14,7 @@ pub(super) struct Theory {
     pub(super) is_generic: bool,
     pub(super) variants: Vec<Variant>,
     pub(super) sugar: Vec<Sugar>,
+    pub(super) hints: Vec<Hint>,
     pub(super) values: Option<Type>,
     pub(super) satisfy: Option<Expr>,
     pub(super) simplify_and: Option<Expr>,

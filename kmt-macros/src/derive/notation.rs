@@ -2,7 +2,7 @@
 
 use super::ast::{Field, FieldKind, Sugar, Theory, Variant};
 use super::bindings::{bind, free_fields};
-use super::spelling::{Kind, Slot, Spelling};
+use super::spelling::{Hint, Kind, Slot, Spelling};
 use kmt_syntax::pattern_key;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -48,9 +48,12 @@ pub(super) fn expand(theory: &Theory) -> TokenStream {
             None => quote!(Self::#name { .. } => #is_test,),
         }
     });
+    let hints = theory.hints.iter().flat_map(|Hint { advice, patterns }| {
+        patterns.iter().map(|pattern| pattern_key(pattern)).map(move |key| quote!((#key, #advice)))
+    });
     let (name, is_generic) = (theory.name.to_string(), theory.is_generic);
     quote! {
-        const TABLE: &'static __kmt::Table = &__kmt::Table::new(#name, #is_generic, &[#(#forms),*], &[#(#parts),*]);
+        const TABLE: &'static __kmt::Table = &__kmt::Table::new(#name, #is_generic, &[#(#forms),*], &[#(#parts),*]).with_hints(&[#(#hints),*]);
 
         fn is_test(&self) -> __kmt::bool {
             match self { #(#is_tests)* _ => false }

@@ -16,7 +16,7 @@ use syn::{
 };
 use syn::{parenthesized, token};
 
-const ENUM_KEYS: [&str; 4] = ["values", "satisfy", "simplify_and", "crate"];
+const ENUM_KEYS: [&str; 5] = ["values", "satisfy", "simplify_and", "hint", "crate"];
 pub(super) const SYNTAX_KEYS: [&str; 6] = ["test", "not", "action", "yielding", "embed", "side"];
 pub(super) const SHAPE_KEYS: [&str; 12] = [
     "flag", "equals", "above", "within", "compares", "member", "entry", "opaque", "previous",
@@ -104,12 +104,14 @@ pub(super) fn theory(input: &DeriveInput) -> syn::Result<Theory> {
     let mut errors = Errors::default();
     let (mut values, mut satisfy, mut simplify_and, mut semantic_keys) =
         (None, None, None, Vec::new());
+    let mut hints = Vec::new();
     for_each_key(&input.attrs, &mut errors, |key, input| {
-        semantic_keys.extend((key != "crate").then(|| key.clone()));
+        semantic_keys.extend((key != "crate" && key != "hint").then(|| key.clone()));
         match &*key.to_string() {
             "values" => set(&mut values, key, value(key, input)?),
             "satisfy" => set(&mut satisfy, key, function(key, input)?),
             "simplify_and" => set(&mut simplify_and, key, function(key, input)?),
+            "hint" => input.parse().map(|hint| hints.push(hint)),
             "crate" => value::<Path>(key, input).map(drop),
             _ => Err(misplaced(key, &ENUM_KEYS)),
         }
@@ -127,6 +129,7 @@ pub(super) fn theory(input: &DeriveInput) -> syn::Result<Theory> {
         is_generic,
         variants,
         sugar,
+        hints,
         values,
         satisfy,
         simplify_and,

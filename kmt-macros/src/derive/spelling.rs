@@ -4,7 +4,8 @@ use super::ast::Field;
 use crate::errors::unknown;
 use kmt_syntax::{Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
 use syn::ext::IdentExt;
-use syn::{Expr, Ident, LitStr};
+use syn::parse::{Parse, ParseStream};
+use syn::{Expr, Ident, LitStr, Token, parenthesized};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -54,15 +55,7 @@ impl Spelling {
         let fail = |message: String| syn::Error::new_spanned(&literal, message);
         let names: Vec<_> = fields.iter().map(|field| field.name.unraw().to_string()).collect();
         let text = with_splices(&literal.value(), &names).map_err(fail)?;
-        let mut reader = Reader::default();
-        let parsed = Parser::with_splices(&text).and_then(|parser| parser.whole_term(&mut reader));
-        let (Ok(()), 1, Some((pattern, head, slots))) = (parsed, reader.events, reader.form) else {
-            return Err(fail(
-                "this is not one primitive; write a call `inc({x})`, an infix `{x} > {n}`, an index \
-                 `{m}[{k}] := {v}`, a postfix `{b}?` or a word, whose arguments are fields and words"
-                    .into(),
-            ));
-        };
+        let (pattern, head, slots) = one_primitive(&text, &literal)?;
         for (position, field) in fields.iter().enumerate() {
             let uses = slots.iter().filter(|slot| **slot == Slot::Field(position)).count();
             let (name, text) = (&names[position], literal.value());
@@ -94,6 +87,38 @@ impl Spelling {
         let slots = slots.chain([String::new()]);
         self.pattern.split("{}").zip(slots).map(|(piece, slot)| format!("{piece}{slot}")).collect()
     }
+}
+
+/// `hint("advice", "dec({})", ...)`: what to say where text of such a layout fits no spelling.
+pub(super) struct Hint {
+    pub(super) advice: LitStr,
+    pub(super) patterns: Vec<String>,
+}
+
+impl Parse for Hint {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let content;
+        let parentheses = parenthesized!(content in input);
+        let mut texts = content.parse_terminated(<LitStr as Parse>::parse, Token![,])?.into_iter();
+        let advice = texts.next().filter(|_| texts.len() > 0).ok_or_else(|| {
+            syn::Error::new(parentheses.span.join(), "write `hint(\"advice\", \"dec({})\", ...)`")
+        })?;
+        let pattern = |it: LitStr| Ok(one_primitive(&it.value().replace("{}", " #0 "), &it)?.0);
+        Ok(Self { advice, patterns: texts.map(pattern).collect::<syn::Result<_>>()? })
+    }
+}
+
+/// The pattern, the head and the slots of `text`, which is `literal` with splices for its fields.
+fn one_primitive(text: &str, literal: &LitStr) -> syn::Result<(String, String, Vec<Slot>)> {
+    let mut reader = Reader::default();
+    let parsed = Parser::with_splices(text).and_then(|parser| parser.whole_term(&mut reader));
+    reader.form.filter(|_| parsed.is_ok() && reader.events == 1).ok_or_else(|| {
+        syn::Error::new_spanned(
+            literal,
+            "this is not one primitive; write a call `inc({x})`, an infix `{x} > {n}`, an index \
+             `{m}[{k}] := {v}`, a postfix `{b}?` or a word, whose arguments are fields and words",
+        )
+    })
 }
 
 pub(super) fn unknown_field(name: &str, names: &[String]) -> String {

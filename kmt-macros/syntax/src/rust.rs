@@ -223,7 +223,8 @@ impl Source {
         if !self.glued && !self.text.is_empty() && !clings {
             self.text.push(' ');
         }
-        self.glued = matches!(text, "." | "(" | "[");
+        let ends_range = text == "=" && self.text.ends_with("..");
+        self.glued = matches!(text, "." | "(" | "[") || ends_range;
         self.starts.push((self.text.len(), span));
         self.text.push_str(text);
     }

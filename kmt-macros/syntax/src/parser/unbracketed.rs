@@ -5,8 +5,10 @@
 
 use super::{Parsed, Parser};
 use crate::arithmetic::{Symbol, Symbols};
+use crate::lexer::Lexer;
 use crate::token::{Kind, Token, ascii_operator};
 use crate::{Atom, Builder, Span, SyntaxError, abbreviate};
+use std::ops::Range;
 
 /// A primitive with an infix operator, and arithmetic on either side that is not in parentheses.
 #[derive(Clone, Copy)]
@@ -54,12 +56,15 @@ impl<'a> Unbracketed<'a> {
     /// The error, with each repair. `show` gives a part of the text as the user wrote it.
     pub fn error(&self, show: &dyn Fn(Span) -> String) -> SyntaxError {
         let show = |span| show(span).split_whitespace().collect::<Vec<_>>().join(" ");
-        let [left, right] = self.sides;
-        let [before, after] = self.sides.map(|side| match side.is_loose() {
-            true => format!("({})", abbreviate(&show(side.whole))),
-            false => abbreviate(&show(side.whole)).into_owned(),
+        let ([left, right], operator) = (self.sides, show(self.operator));
+        let [(before, repaired_before), (after, repaired_after)] = self.sides.map(|side| {
+            let text =
+                if side.is_loose() { self.laid_out(side.whole, &show) } else { show(side.whole) };
+            let text = abbreviate(&text).into_owned();
+            (text.clone(), if side.is_loose() { format!("({text})") } else { text })
         });
-        let mut help = format!("to compute, write `{before} {} {after}`", show(self.operator));
+        let message = format!("the arithmetic in `{before} {operator} {after}` needs parentheses");
+        let mut help = format!("to compute, write `{repaired_before} {operator} {repaired_after}`");
         if left.is_term && right.is_term {
             let (whole, inner) = (self.span().range(), left.inner.to(right.inner));
             let before = show(Span::new(whole.start, inner.range().start));
@@ -70,15 +75,25 @@ impl<'a> Unbracketed<'a> {
                 if left.addend.or(right.addend).is_some() { "choice" } else { "negation" };
             help += &format!("; for the {meaning}, write `{}`", abbreviate(kept.trim()));
         }
-        let message =
-            format!("the arithmetic in `{}` needs parentheses", abbreviate(&show(self.span())));
         SyntaxError::new(self.span(), message).with_help(help)
+    }
+
+    /// An expression with spaces around its binary operators alone. A macro does not see the user's.
+    fn laid_out(&self, expression: Span, show: &dyn Fn(Span) -> String) -> String {
+        let Range { start, end } = expression.range();
+        let mut symbols = Symbols::new(Lexer::new(&self.source[..end], true).at(start));
+        let pieces = std::iter::from_fn(|| match symbols.read() {
+            (Symbol::Other, _) => None,
+            (Symbol::Binary(operator), _) => Some(format!(" {operator} ")),
+            (_, token) => Some(show(token.span)),
+        });
+        pieces.collect()
     }
 }
 
 fn names(source: &str, span: Span) -> impl Iterator<Item = Atom<'_>> {
     let text = &source[span.range()];
-    let mut lexer = crate::lexer::Lexer::new(text, true);
+    let mut lexer = Lexer::new(text, true);
     std::iter::from_fn(move || Some(lexer.next_token()).filter(|token| token.kind != Kind::End))
         .filter(|token| token.kind != Kind::Number)
         .filter_map(|token| Atom::of(token.kind, &text[token.span.range()]))

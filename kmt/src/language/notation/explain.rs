@@ -186,6 +186,15 @@ impl Use<'_> {
                 }
             }
         }
+        let is_foreign = match mistake {
+            Mistake::Argument(form, at) => {
+                !table.form(form).holes[at].is_exceeded_by(self.arguments[at])
+            }
+            _ => matches!(mistake, Mistake::NoForm),
+        };
+        if is_foreign && let Some(hint) = table.hint(self.key) {
+            message.push(HELP).push(hint);
+        }
         message
     }
 

@@ -10,7 +10,8 @@ use std::ops::RangeInclusive;
 /// Can stand for a term of the theory `T`.
 #[diagnostic::on_unimplemented(
     message = "a `{Self}` cannot be spliced in as a term of the theory `{T}`",
-    label = "expected a `Term<{T}>` or a `Test<{T}>`"
+    label = "expected a `Term<{T}>` or a `Test<{T}>`",
+    note = "outside parentheses `+` is choice; arithmetic is written `x := (y + #n)`"
 )]
 pub trait SpliceTerm<T> {
     /// The term.

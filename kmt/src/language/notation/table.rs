@@ -12,6 +12,8 @@ pub struct Table {
     pub(super) len: usize,
     /// Whether one of those takes an expression.
     pub(super) has_arithmetic: bool,
+    /// The key of each layout that the theory has advice on, for when no form fits, and the advice.
+    hints: &'static [(u64, &'static str)],
 }
 
 /// An embedded theory.
@@ -92,7 +94,8 @@ impl Table {
         forms: &'static [Form],
         parts: &'static [Part],
     ) -> Self {
-        let mut table = Self { name, generic, forms, parts, len: 0, has_arithmetic: false };
+        let mut table =
+            Self { name, generic, forms, parts, len: 0, has_arithmetic: false, hints: &[] };
         table.len = table.first_of_part(parts.len()).0;
         let (mut forms, mut parts) = (forms, parts);
         while let [Form { holes, .. }, others @ ..] = forms {
@@ -108,6 +111,30 @@ impl Table {
             parts = others;
         }
         table
+    }
+
+    /// The same table with advice for mistakes.
+    #[must_use]
+    pub const fn with_hints(self, hints: &'static [(u64, &'static str)]) -> Self {
+        Self { hints, ..self }
+    }
+
+    /// The first advice on a layout, in this theory or a part.
+    pub(super) const fn hint(&self, key: u64) -> Option<&'static str> {
+        let (mut hints, mut parts) = (self.hints, self.parts);
+        while let [(own, hint), others @ ..] = hints {
+            if *own == key {
+                return Some(hint);
+            }
+            hints = others;
+        }
+        while let [part, others @ ..] = parts {
+            if let Some(hint) = part.table.hint(key) {
+                return Some(hint);
+            }
+            parts = others;
+        }
+        None
     }
 
     /// The position of the first form of a part.
