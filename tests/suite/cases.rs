@@ -1,8 +1,8 @@
 //! The checks in `tests/cases`, whose verdicts were computed by enumerating states.
 
 use crate::support::oracle::{assert_replays, shortest_difference};
-use crate::support::{for_each_theory, in_project, term};
-use kmt::{Engine, ErrorKind, Script, Solver, State, Term, Theory, Trace, Value, Var};
+use crate::support::{for_each_theory, in_project, normalizer, term};
+use kmt::{Domain, ErrorKind, Script, Solver, State, Term, Theory, Trace, Value, Var, Verdict};
 use std::collections::BTreeSet;
 use std::fs;
 
@@ -16,8 +16,9 @@ fn files() -> Vec<String> {
 
 #[test]
 fn every_check_holds_under_both_engines() {
-    let (mut automata, mut normalized) = (0, 0);
+    let (mut automata, mut normalized, mut given_up) = (0, 0, 0);
     for text in files() {
+        let has_words = ["theory u", "theory i"].iter().any(|start| text.contains(start));
         for check in Script::parse(&text, &kmt_theories::catalog()).unwrap().checks() {
             let statement = &text[check.span()];
             assert_eq!(
@@ -26,7 +27,8 @@ fn every_check_holds_under_both_engines() {
                 "{statement}"
             );
             automata += 1;
-            match check.decide(&Solver::new().engine(Engine::Normalize)) {
+            match check.decide(&normalizer(has_words)) {
+                Ok(Verdict::Unknown(_)) if has_words => given_up += 1,
                 Ok(verdict) => assert_eq!(check.holds(&verdict), Some(true), "{statement}"),
                 Err(error) if error.kind() == ErrorKind::NoNormalForm => continue,
                 Err(error) => panic!("{statement}: {error}"),
@@ -35,7 +37,8 @@ fn every_check_holds_under_both_engines() {
         }
     }
     // The other 96 have an opaque action.
-    assert_eq!((automata, normalized), (1076, 980));
+    assert_eq!((automata, normalized), (1316, 1220));
+    assert!(given_up <= 20, "the normalizer gave up on {given_up} checks of words");
 }
 
 /// The relation and the terms of each `check not` in `theory`, with the `let`s before them.
@@ -69,7 +72,7 @@ fn false_relations(theory: &str) -> Vec<(String, Vec<String>)> {
 }
 
 /// Values like `like` that tell apart the tests of a check with these constants.
-fn values_like(like: &Value, constants: &BTreeSet<u64>) -> Vec<Value> {
+fn values_like(like: &Value, constants: &BTreeSet<u64>, theory: &str) -> Vec<Value> {
     let number = |number: u64| Value::Nat(number.into());
     let subsets = (0..1 << constants.len().min(6)).map(|bits: u32| {
         constants
@@ -85,14 +88,17 @@ fn values_like(like: &Value, constants: &BTreeSet<u64>) -> Vec<Value> {
         Value::Map(_) => subsets
             .map(|keys| Value::Map(keys.map(|key| (key, Value::Bool(true))).collect()))
             .collect(),
+        _ if theory == "u4" => (0..16).map(number).collect(),
+        _ if theory == "i4" => (-8..8_i8).map(|word| word.to_value()).collect(),
         _ => (0..=constants.last().map_or(0, |largest| largest + 1)).map(number).collect(),
     }
 }
 
-fn starts<T: Theory>(like: &State, text: &str, is_temporal: bool) -> Vec<Trace<T>> {
+fn starts<T: Theory>(like: &State, text: &str, theory: &str) -> Vec<Trace<T>> {
+    let is_temporal = theory.starts_with("ltlf");
     let constants = text.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse).collect();
     let choices: Vec<(&Var, _)> =
-        like.iter().map(|(var, value)| (var, values_like(value, &constants))).collect();
+        like.iter().map(|(var, value)| (var, values_like(value, &constants, theory))).collect();
     let count: usize = choices.iter().map(|(_, values)| values.len()).product();
     let nth = |mut index: usize| -> State {
         let digit = |(var, values): &(&Var, Vec<Value>)| {
@@ -118,7 +124,7 @@ fn witnesses_replay_and_are_shortest<T: Theory>(theory: &str) {
     let relations = false_relations(theory);
     assert_eq!(
         relations.is_empty(),
-        ["ltlf(product)", "ltlf(map)", "ltlf(free)"].contains(&theory)
+        ["ltlf(product)", "ltlf(map)", "ltlf(free)", "ltlf(u4)"].contains(&theory)
     );
     for (relation, texts) in relations {
         let (p, q) = match &texts[..] {
@@ -137,8 +143,11 @@ fn witnesses_replay_and_are_shortest<T: Theory>(theory: &str) {
         if theory == "free" {
             continue;
         }
-        let normalized = decide(Solver::new().engine(Engine::Normalize)).unwrap();
-        assert_replays([&p, &q], normalized.witness().unwrap());
+        let has_words = theory.ends_with('4');
+        match decide(normalizer(has_words)).unwrap() {
+            Verdict::Unknown(_) if has_words => {}
+            normalized => assert_replays([&p, &q], normalized.witness().unwrap()),
+        }
 
         let (trace, length) = (witness.trace(), witness.trace().actions().len());
         let own_start = Trace::new(trace.first().clone()).after(trace.history().to_vec());
@@ -148,7 +157,7 @@ fn witnesses_replay_and_are_shortest<T: Theory>(theory: &str) {
             "{texts:?}"
         );
         let Some(shorter) = length.checked_sub(1) else { continue };
-        for start in starts(trace.first(), &texts.concat(), theory.starts_with("ltlf")) {
+        for start in starts(trace.first(), &texts.concat(), theory) {
             assert_eq!(
                 shortest_difference([&p, &q], is_inclusion, &start, shorter),
                 None,

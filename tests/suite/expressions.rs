@@ -69,7 +69,7 @@ fn a_missing_pair_of_parentheses_is_one_error_with_its_repairs() {
         ("x := -y", &["x := (-y)"]),
         ("x := !y", &["x := (!y)"]),
         ("x := y - 1", &["x := (y - 1)"]),
-        ("if x = y-1 { 1 }", &["x = (y-1)"]),
+        ("if x = y-1 { 1 }", &["x = (y - 1)"]),
         ("(right::x := y >> 1)*", &["right::x := (y >> 1)"]),
         ("x + y < n", &["(x + y) < n"]),
         ("1 + y < n", &["(1 + y) < n", "1 + (y < n)"]),

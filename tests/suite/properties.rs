@@ -4,7 +4,7 @@ mod loops;
 
 use crate::support::generate::Generator;
 use crate::support::oracle::{assert_agrees, random_start, shortest_difference};
-use crate::support::{for_each_theory, term, test};
+use crate::support::{for_each_theory, normalizer, term, test};
 use kmt::{Engine, ErrorKind, Solver, Term, Test, Theory, Trace, View, kmt, kmt_test};
 use kmt_theories::{BitVec, IncNat, Product};
 
@@ -109,8 +109,12 @@ fn engines_agree_with_the_interpreter<T: Theory>(theory: &str) {
         let decide = |solver: &Solver| {
             if is_inclusion { solver.included(&p, &q) } else { solver.equiv(&p, &q) }
         };
-        let verdicts: Vec<_> =
-            solvers(theory).iter().map(|solver| decide(solver).unwrap()).collect();
+        let mut verdicts = vec![decide(&Solver::new()).unwrap()];
+        if !theory.contains("free") {
+            let normalized = decide(&normalizer(generator.has_words())).unwrap();
+            let gave_up = generator.has_words() && normalized.to_bool().is_none();
+            verdicts.extend((!gave_up).then_some(normalized));
+        }
         assert!(
             verdicts.iter().all(|verdict| verdict.to_bool() == verdicts[0].to_bool()),
             "{p}\n{q}"
@@ -169,7 +173,14 @@ fn normal_forms_are_equivalent_and_have_their_tests_in_front<T: Theory>(theory: 
     }
     for _ in 0..40 {
         let p = term::<T>(&generator.term(2));
-        let form = kmt::normalize(&p).unwrap();
+        let form = match normalizer(generator.has_words()).normalize(&p) {
+            Err(error)
+                if generator.has_words() && matches!(error.kind(), ErrorKind::Stopped(_)) =>
+            {
+                continue;
+            }
+            form => form.unwrap(),
+        };
         for (guard, action) in form.summands() {
             assert!(!has_test(action) && !kmt::empty(guard).unwrap().holds(), "{form}");
         }
@@ -197,7 +208,8 @@ fn wp_is_a_precondition_and_the_weakest<T: Theory>(theory: &str) {
     for _ in 0..40 {
         let (p, post) = (term::<T>(&generator.term(3)), test::<T>(&generator.test(2)));
         let pre: Test<T> = kmt::wp(&p, &post).unwrap();
-        let solver = solvers(theory).pop().unwrap();
+        let solver =
+            if generator.has_words() { Solver::new() } else { solvers(theory).pop().unwrap() };
         assert!(solver.hoare(&pre, &p, &post).unwrap().holds(), "wp({p}, {post}) = {pre}");
         // No weaker test will do, since every part of its complement has a bad run.
         for part in [Test::from(true)].into_iter().chain((0..6).map(|_| test(&generator.test(2)))) {
@@ -215,7 +227,7 @@ fn wp_is_a_precondition_and_the_weakest<T: Theory>(theory: &str) {
             assert_eq!(violates, None, "wp({p}, {post}) = {pre} from {start:?}");
         }
         // Exactly: a start has a bad run when some summand of the normal form applies.
-        if let Ok(form) = kmt::normalize(&bad) {
+        if let Ok(form) = normalizer(generator.has_words()).normalize(&bad) {
             let has_bad_run = Test::any(form.summands().map(|(guard, _)| guard.clone()));
             assert!(kmt::equiv(&!has_bad_run, &pre).unwrap().holds(), "wp({p}, {post}) = {pre}");
         }

@@ -81,7 +81,7 @@ fn a_spliced_prefix_must_be_aligned() {
 }
 
 #[test]
-#[should_panic(expected = "a spliced value is out of range in `f = #low..= 3`")]
+#[should_panic(expected = "a spliced value is out of range in `f = #low..=3`")]
 fn a_spliced_end_must_be_a_constant() {
     let low = -1;
     let _ = kmt!(<NetKat> f = #low..=3);
@@ -158,6 +158,7 @@ fn new_spellings_yield_to_an_embedding_theory() {
     assert_eq!(term::<Older>("x == 300"), term("x = 300"));
     assert_eq!(kmt!(<Ltlf<Older>> last(10.0.0.1/8)), term("last((10.0.0.1 / 8))"));
     assert_eq!(term::<Ltlf<Older>>("last(10.0.0.1/8)"), term("last((10.0.0.1 / 8))"));
+    check_laws::<Older>().unwrap();
     let before = kmt::wp(&term::<Older>("1"), &test("f >= 3; f != 3")).unwrap();
     assert_eq!(test::<Older>(&before.to_string()), before);
 }

@@ -97,6 +97,14 @@ fn a_quoted_name_that_looks_like_another_constant_gets_a_warning() {
 }
 
 #[test]
+fn a_quoted_prefix_gets_its_bare_form() {
+    let script = script(r#"theory netkat check empty(f = "10.0.0.0/8"; f = "10.1.0.0/8")"#);
+    let helps: Vec<_> = script.warnings().iter().flat_map(|warning| warning.help()).collect();
+    assert_eq!(helps[0], "for the prefix, write `10.0.0.0/8` without quotes");
+    assert!(helps[1].starts_with("write `10.0.0.0/8`"), "{helps:?}");
+}
+
+#[test]
 fn a_value_that_is_a_field_of_the_same_check_gets_a_warning() {
     for (statements, expected) in [
         ("check empty(src = dst; dst = 1)", &["src = dst"][..]),

@@ -1,9 +1,9 @@
 //! Machine integers mean what Rust's do.
 
-use crate::support::{primitive, term, test};
-use kmt::{I4, Pushback, Solver, State, Term, Theory, U4, Var, check_laws};
+use crate::support::{error, primitive, term, test};
+use kmt::{I4, Pushback, Solver, State, Theory, U4, Var, check_laws};
 use kmt::{assert_equiv, assert_hoare, assert_not_empty};
-use kmt_theories::{Integer, Ltlf, Map, Set, Word, catalog};
+use kmt_theories::{IncNat, Integer, Ltlf, Map, Set, Word, catalog};
 
 /// Rust's own result of each operator, as the text of an expression over `x` and `y`.
 macro_rules! results {
@@ -55,10 +55,14 @@ fn agrees_with_rust<T: Integer>(least: i128, greatest: i128, results: Results) {
         for claim in claims.into_iter().chain([comparisons(x, y)]) {
             let tested = test::<Word<T>>(&claim);
             assert!(tested.holds(&start), "{claim} from {start}");
-            // With constants in place the engine's circuits need no diagram of a product.
-            let constant = claim.replace('x', &format!("({x})")).replace('y', &format!("({y})"));
-            let verdict = kmt::equiv(&term::<Word<T>>(&constant), &Term::one()).unwrap();
-            assert!(verdict.holds(), "{constant}");
+            // A diagram of the product of two wide variables is too large, so those get constants.
+            let is_hard = greatest > 15 && claim.contains(['*', '/', '%', '<', '>']);
+            let asked = match is_hard {
+                true => claim.replace('x', &format!("({x})")).replace('y', &format!("({y})")),
+                false => claim,
+            };
+            let refuted = term::<Word<T>>(&format!("x = {x}; y = {y}; not ({asked})"));
+            assert!(kmt::empty(&refuted).unwrap().holds(), "{asked} from {start}");
         }
     }
 }
@@ -101,11 +105,6 @@ fn pushback_is_substitution() {
 }
 
 #[test]
-fn the_narrowest_words_obey_the_laws() {
-    check_laws::<Word<I4>>().unwrap();
-}
-
-#[test]
 fn the_widest_words_obey_the_laws() {
     check_laws::<Word<u64>>().unwrap();
 }
@@ -129,7 +128,9 @@ fn preconditions_parse_back() {
 #[test]
 fn what_the_naturals_lack_points_to_the_words() {
     for text in ["x := y", "x < y", "dec(x)", "x := (y + 1)", "x -= 1"] {
-        let error = catalog().parse_term::<kmt_theories::IncNat>(text).unwrap_err().to_string();
+        let error = catalog().parse_term::<IncNat>(text).unwrap_err().to_string();
         assert!(error.contains("`u32`") && error.contains("`i64`"), "{error}");
+        assert!(crate::support::error::<Ltlf<IncNat>>(text).contains("`Word<u32>`"), "{text}");
     }
+    assert!(!error::<IncNat>("x := -1").contains("Word"));
 }

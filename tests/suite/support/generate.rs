@@ -31,7 +31,15 @@ impl<'a> Generator<'a> {
                 "k" => &["1", "2"],
                 "f" => &["f", "g"],
                 "v" => &["1", "local", "10.0.0.1"],
-                "V" => &["1", "local", "10.0.0.1", "0"],
+                "V" => {
+                    &["1", "local", "10.0.0.1", "0", "2", "3", "10.0.0.0", "10.0.0.2", "11.0.0.0"]
+                }
+                "r" => &["1..=2", "0..=1", "10.0.0.0/8", "10.0.0.0/31"],
+                "w" => &["x", "y", "x", "y", "0", "1", "3"],
+                "o" => &["+", "-", "*", "/", "%", "<<", ">>", "&", "^", "|"],
+                "u" => &["-", "!"],
+                "W" if self.base.starts_with('i') => &["0", "1", "2", "3", "7", "-8", "-2", "-1"],
+                "W" => &["0", "1", "2", "3", "7", "8", "14", "15"],
                 "c" => &["<", "<=", "=", "!=", ">=", ">"],
                 _ => &["p", "q", "r"],
             };
@@ -40,10 +48,15 @@ impl<'a> Generator<'a> {
         text
     }
 
+    pub(crate) fn has_words(&self) -> bool {
+        self.base.ends_with(char::is_numeric)
+    }
+
     fn primitive(&mut self, is_test: bool) -> String {
         let part = match self.base {
             "product" => ["bool", "nat"][(self.choose)(2)],
             "set" | "map" => [self.base, self.base, "nat", "bool"][(self.choose)(4)],
+            _ if self.has_words() => ["word", "word", "word", "bool"][(self.choose)(4)],
             base => base,
         };
         self.fill(match (part, is_test) {
@@ -53,8 +66,15 @@ impl<'a> Generator<'a> {
             ("nat", false) => {
                 &["inc($x)", "$x += $n", "$x := $n", "$x *= $n", "affine($x, $n, $n)"]
             }
-            ("netkat", true) => &["$f = $v", "$f != $v"],
-            ("netkat", false) => &["$f <- $v"],
+            ("netkat", true) => {
+                &["$f = $v", "$f != $v", "$f = $v", "$f = $r", "$f != $r", "$f $c $k"]
+            }
+            ("netkat", false) => &["$f <- $v", "$f <- $v", "$f <- $v", "dup"],
+            // The parentheses keep a `+ 1` beside them a choice. `havoc` would leave no normal form.
+            ("word", true) => &["($w $c $w)", "($x $c $w)", "(($x $o $w) $c $w)", "($x $c ($u$x))"],
+            ("word", false) => {
+                &["inc($x)", "dec($x)", "($x := $w)", "($x $o= $w)", "($x := ($u$x $o $w))"]
+            }
             ("set", true) => &["in(S, $k)"],
             ("set", false) => &["insert(S, $x)", "remove(S, $x)", "insert(S, $k)", "remove(S, $k)"],
             ("map", true) => &["m[$k] = $t", "m[$k] != $t"],
@@ -122,10 +142,12 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// A state. Its values reach past every constant above, so it can be in any region of any test.
+    /// A state. Its values reach past every constant above, so it can be in any region of any test
+    /// but those of words, whose ends it has.
     pub(crate) fn state(&mut self) -> String {
         let collection = match self.base {
             "netkat" => return self.fill(&["f = $V, g = $V"]),
+            _ if self.has_words() => return self.fill(&["a = $t, b = $t, x = $W, y = $W"]),
             "set" => self.fill(&["S = {}", "S = {$k}", "S = {1, 2}"]),
             "map" => self.fill(&["m = {1: $t, 2: $t}"]),
             _ => "unused = 0".into(),

@@ -59,6 +59,12 @@ fn vocabulary(theory: &str) -> Vocabulary {
             states: "x = `0|1|2|3|4`, y = `0|1|2|3|4`",
             remembered: "x = 4",
         },
+        _ if theory.ends_with(char::is_numeric) => Vocabulary {
+            tests: &["x `=|!=|<|>` `1|2|y`"],
+            actions: &["x := `0|2|y`", "y := `1|x`", "x ^= `1|y`"],
+            states: "x = `0|1|2|3`, y = `0|1|2|3`",
+            remembered: "x > 1",
+        },
         "free" => Vocabulary {
             tests: &["`|not ``a|b`?"],
             actions: &["`p|q|r`"],

@@ -40,6 +40,12 @@ pub(crate) fn error<T: Theory>(text: &str) -> String {
     text.parse::<Term<T>>().unwrap_err().to_string()
 }
 
+/// The normalizer. It gives up early on words, where a short loop can have an enormous normal form.
+pub(crate) fn normalizer(has_words: bool) -> Solver {
+    let solver = Solver::new().engine(kmt::Engine::Normalize);
+    if has_words { solver.memory_limit(1 << 20) } else { solver }
+}
+
 /// Asserts that a script over the built-in theories has checks, and that each holds.
 #[track_caller]
 pub(crate) fn assert_script(solver: &Solver, text: &str) {
@@ -57,7 +63,8 @@ pub(crate) fn assert_script(solver: &Solver, text: &str) {
 macro_rules! for_each_theory {
     ($check:ident) => {
         mod $check {
-            use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
+            use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
+            use kmt::{I4, U4};
 
             crate::support::for_each_theory! { $check:
                 bool "bool" BitVec,
@@ -67,6 +74,8 @@ macro_rules! for_each_theory {
                 set "set" Product<BitVec, Set<IncNat>>,
                 map "map" Map<Product<IncNat, BitVec>>,
                 free "free" Free,
+                u4 "u4" Product<BitVec, Word<U4>>,
+                i4 "i4" Product<BitVec, Word<I4>>,
                 ltlf_bool "ltlf(bool)" Ltlf<BitVec>,
                 ltlf_nat "ltlf(nat)" Ltlf<IncNat>,
                 ltlf_product "ltlf(product)" Ltlf<Product<BitVec, IncNat>>,
@@ -74,6 +83,7 @@ macro_rules! for_each_theory {
                 ltlf_set "ltlf(set)" Ltlf<Product<BitVec, Set<IncNat>>>,
                 ltlf_map "ltlf(map)" Ltlf<Map<Product<IncNat, BitVec>>>,
                 ltlf_free "ltlf(free)" Ltlf<Free>,
+                ltlf_u4 "ltlf(u4)" Ltlf<Product<BitVec, Word<U4>>>,
             }
         }
     };
