@@ -117,6 +117,10 @@ fn words_go_under_time_sets_and_maps() {
     assert_hoare!(<Map<Word<i8>>> x = -1, y := (x * 2); m[x] := y, m[-1] = -2);
 }
 
+kmt_static::static_assert_equiv!(<Word<u8>> x := (y - 1); x < n, (y - 1) < n; x := (y - 1));
+kmt_static::static_assert_hoare!(<Ltlf<Product<BitVec, Word<kmt::I4>>>> x = -8, dec(x), x = 7; last(x < 0));
+kmt_static::static_assert_hoare!(<u64> x = 0, x -= 1, x = 18446744073709551615);
+
 #[test]
 fn preconditions_parse_back() {
     let before =
