@@ -1,0 +1,388 @@
+//! Binary decision diagrams with complement edges.
+//!
+//! Invariants, which make equal functions equal handles: a node's children differ and lie at greater
+//! variables, its low child is not negated, and no two nodes are alike.
+
+use super::Slot;
+use super::product::Products;
+use crate::arena::circuit::Gates;
+use crate::base::{Budget, HashSet, Ledger, Work};
+use crate::logic::Algebra;
+use kmt_syntax::deep;
+use std::ops::Not;
+use std::rc::Rc;
+
+/// The lowest bit negates, and the rest is the index of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Bdd(u32);
+
+impl Bdd {
+    pub(crate) const TRUE: Bdd = Bdd(0);
+    pub(crate) const FALSE: Bdd = Bdd(1);
+
+    pub(crate) fn negated_if(self, negate: bool) -> Bdd {
+        Bdd(self.0 ^ u32::from(negate))
+    }
+
+    fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+impl Not for Bdd {
+    type Output = Bdd;
+
+    fn not(self) -> Bdd {
+        Bdd(self.0 ^ 1)
+    }
+}
+
+/// Which state a variable is a bit of. The four of a slot are neighbours, in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// The state at which a comparison began.
+    Origin,
+    Now,
+    /// Between two relations that are being composed.
+    Between,
+    Next,
+}
+
+/// Smaller is nearer the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct BddVar(pub(crate) u32);
+
+impl BddVar {
+    pub(super) const TERMINAL: BddVar = BddVar(u32::MAX);
+
+    pub(crate) fn of(slot: Slot, role: Role) -> Self {
+        Self(4 * slot.index() as u32 + role as u32)
+    }
+
+    pub(crate) fn slot(self) -> Slot {
+        Slot::new(self.0 as usize / 4)
+    }
+
+    pub(crate) fn role(self) -> Role {
+        [Role::Origin, Role::Now, Role::Between, Role::Next][self.0 as usize % 4]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Fork {
+    var: BddVar,
+    low: Bdd,
+    high: Bdd,
+    /// The next in its bucket, or 0.
+    next: u32,
+}
+
+/// Two operands, and a third or the code of an operation, which no handle reaches.
+pub(super) type Operands = (Bdd, Bdd, u32);
+const AND: u32 = u32::MAX;
+const XOR: u32 = u32::MAX - 1;
+pub(super) const FIRST_PRODUCT: u32 = 1 << 31;
+
+const FIRST_SIZE: usize = 1 << 10;
+const LARGEST_CACHE: usize = 1 << 22;
+const STEPS_PER_NODE: usize = 3;
+
+pub(crate) struct Bdds {
+    forks: Vec<Fork>,
+    buckets: Vec<u32>,
+    /// Overwrites on collision.
+    cache: Vec<(Operands, Bdd)>,
+    misses: usize,
+    pub(super) products: Products,
+    ledger: Ledger,
+}
+
+/// A hash of its own, since cache misses count as fuel and so must be the same on every processor.
+#[inline]
+fn mix(a: u32, b: u32, c: u32) -> usize {
+    let packed =
+        (u64::from(a) << 32 | u64::from(b)) ^ u64::from(c).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    ((packed ^ packed >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 33) as usize
+}
+
+const NO_ENTRY: (Operands, Bdd) = ((Bdd::FALSE, Bdd::FALSE, AND), Bdd::FALSE);
+
+impl Bdds {
+    pub(crate) fn new(budget: &Rc<Budget>) -> Self {
+        let terminal = Fork { var: BddVar::TERMINAL, low: Bdd::TRUE, high: Bdd::TRUE, next: 0 };
+        let (buckets, cache) = (vec![0; FIRST_SIZE], vec![NO_ENTRY; FIRST_SIZE]);
+        Self {
+            forks: vec![terminal],
+            buckets,
+            cache,
+            misses: 0,
+            products: Products::default(),
+            ledger: Ledger::new(budget),
+        }
+    }
+
+    pub(crate) fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    #[inline]
+    pub(crate) fn top(&self, f: Bdd) -> BddVar {
+        self.forks[f.0 as usize >> 1].var
+    }
+
+    /// The function where its top variable is false, and where it is true.
+    #[inline]
+    pub(crate) fn children(&self, f: Bdd) -> [Bdd; 2] {
+        let fork = &self.forks[f.0 as usize >> 1];
+        [fork.low, fork.high].map(|child| child.negated_if(f.is_negated()))
+    }
+
+    #[inline]
+    pub(super) fn cofactors(&self, f: Bdd, is_top: bool) -> [Bdd; 2] {
+        if is_top { self.children(f) } else { [f, f] }
+    }
+
+    pub(crate) fn variable(&mut self, var: BddVar) -> Bdd {
+        self.fork(var, Bdd::FALSE, Bdd::TRUE)
+    }
+
+    #[inline]
+    pub(crate) fn fork(&mut self, var: BddVar, low: Bdd, high: Bdd) -> Bdd {
+        debug_assert!(var < self.top(low) && var < self.top(high));
+        if low == high {
+            return low;
+        }
+        let negate = low.is_negated();
+        let (low, high) = (low.negated_if(negate), high.negated_if(negate));
+        let bucket = mix(low.0, high.0, var.0) & (self.buckets.len() - 1);
+        let mut index = self.buckets[bucket];
+        while index != 0 {
+            let fork = &self.forks[index as usize];
+            if fork.var == var && fork.low == low && fork.high == high {
+                return Bdd(index << 1).negated_if(negate);
+            }
+            index = fork.next;
+        }
+        index = self.forks.len() as u32;
+        let next = std::mem::replace(&mut self.buckets[bucket], index);
+        self.forks.push(Fork { var, low, high, next });
+        if self.forks.len() == self.buckets.len() {
+            self.grow();
+        }
+        Bdd(index << 1).negated_if(negate)
+    }
+
+    /// Pays for the next nodes in advance, which also keeps handles below [`FIRST_PRODUCT`].
+    #[cold]
+    fn grow(&mut self) {
+        let size = 2 * self.buckets.len();
+        self.ledger.charge(size / 2 * (size_of::<Fork>() + size_of::<u32>()));
+        self.buckets = vec![0; size];
+        for (index, fork) in self.forks.iter_mut().enumerate().skip(1) {
+            let bucket = mix(fork.low.0, fork.high.0, fork.var.0) & (size - 1);
+            fork.next = std::mem::replace(&mut self.buckets[bucket], index as u32);
+        }
+    }
+
+    /// The result of an operation, from the cache or from `compute`.
+    #[inline]
+    pub(super) fn cached(
+        &mut self,
+        key: Operands,
+        compute: impl FnOnce(&mut Self) -> Work<Bdd>,
+    ) -> Work<Bdd> {
+        let hash = mix(key.0.0, key.1.0, key.2);
+        if let (found, result) = self.cache[hash & (self.cache.len() - 1)]
+            && found == key
+        {
+            return Ok(result);
+        }
+        self.ledger.budget().ticks(STEPS_PER_NODE)?;
+        self.misses += 1;
+        if self.misses > 4 * self.cache.len()
+            && self.cache.len() < LARGEST_CACHE.min(4 * self.buckets.len())
+        {
+            // An entry stays valid in both halves, though only one will find it.
+            self.ledger.charge(size_of_val(&*self.cache));
+            self.cache.extend_from_within(..);
+        }
+        let result = deep(|| compute(self))?;
+        let slot = hash & (self.cache.len() - 1);
+        self.cache[slot] = (key, result);
+        Ok(result)
+    }
+
+    #[inline]
+    fn apply(
+        &mut self,
+        key: Operands,
+        operation: fn(&mut Self, Bdd, Bdd) -> Work<Bdd>,
+    ) -> Work<Bdd> {
+        self.cached(key, |this| {
+            let (left, right) = (this.top(key.0), this.top(key.1));
+            let (a, b) =
+                (this.cofactors(key.0, left <= right), this.cofactors(key.1, right <= left));
+            let (low, high) = (operation(this, a[0], b[0])?, operation(this, a[1], b[1])?);
+            Ok(this.fork(left.min(right), low, high))
+        })
+    }
+
+    /// The conjunction of literals, which are in ascending order of variable.
+    pub(crate) fn cube(
+        &mut self,
+        literals: impl DoubleEndedIterator<Item = (BddVar, bool)>,
+    ) -> Bdd {
+        literals.rfold(Bdd::TRUE, |rest, (var, value)| match value {
+            true => self.fork(var, Bdd::FALSE, rest),
+            false => self.fork(var, rest, Bdd::FALSE),
+        })
+    }
+
+    pub(crate) fn holds(&self, mut f: Bdd, value: impl Fn(BddVar) -> bool) -> bool {
+        while self.top(f) != BddVar::TERMINAL {
+            f = self.children(f)[usize::from(value(self.top(f)))];
+        }
+        f == Bdd::TRUE
+    }
+
+    /// A path to true in a function that has one. It takes the preferred value where it can.
+    pub(crate) fn pick(&self, mut f: Bdd, prefer: impl Fn(BddVar) -> bool) -> Vec<(BddVar, bool)> {
+        debug_assert_ne!(f, Bdd::FALSE);
+        let mut path = Vec::new();
+        while self.top(f) != BddVar::TERMINAL {
+            let (var, children) = (self.top(f), self.children(f));
+            let value = prefer(var) ^ (children[usize::from(prefer(var))] == Bdd::FALSE);
+            path.push((var, value));
+            f = children[usize::from(value)];
+        }
+        path
+    }
+
+    /// The variables that have one value wherever `f` is true, in ascending order.
+    pub(crate) fn implied(&self, f: Bdd) -> Work<Vec<(BddVar, bool)>> {
+        let mut literals: Vec<_> = self.pick(f, |_| false).into_iter().map(Some).collect();
+        let vars: Vec<_> = literals.iter().flatten().map(|literal| literal.0).collect();
+        let position = |var| vars.partition_point(|&other| other < var);
+        // For each candidate, how far an edge that starts there skips.
+        let mut skips = vec![0; vars.len() + 1];
+        let (mut seen, mut stack) = (HashSet::default(), vec![f]);
+        while let Some(f) = stack.pop().filter(|&f| f != Bdd::TRUE) {
+            self.ledger.budget().ticks(STEPS_PER_NODE)?;
+            let (var, mut after) = (self.top(f), position(self.top(f)));
+            let own = (vars.get(after) == Some(&var)).then_some(after);
+            after += usize::from(own.is_some());
+            for (child, value) in
+                self.children(f).into_iter().zip([false, true]).filter(|edge| edge.0 != Bdd::FALSE)
+            {
+                own.into_iter().for_each(|own| {
+                    literals[own] = literals[own].filter(|literal| literal.1 == value)
+                });
+                skips[after] = skips[after].max(position(self.top(child)));
+                stack.extend((child != Bdd::TRUE && seen.insert(child)).then_some(child));
+            }
+        }
+        let mut skipped_to = 0;
+        let unskipped = literals.into_iter().enumerate().filter_map(|(index, literal)| {
+            skipped_to = skips[index].max(skipped_to);
+            literal.filter(|_| index >= skipped_to)
+        });
+        Ok(unskipped.collect())
+    }
+}
+
+impl Gates for Bdds {
+    type Wire = Bdd;
+    const TRUE: Bdd = Bdd::TRUE;
+
+    fn and(&mut self, a: Bdd, b: Bdd) -> Work<Bdd> {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Bdd::TRUE || a == b {
+            Ok(b)
+        } else if a == Bdd::FALSE || a == !b {
+            Ok(Bdd::FALSE)
+        } else {
+            self.apply((a, b, AND), Gates::and)
+        }
+    }
+
+    fn xor(&mut self, a: Bdd, b: Bdd) -> Work<Bdd> {
+        let negate = a.is_negated() != b.is_negated();
+        let (a, b) = (Bdd(a.0.min(b.0) & !1), Bdd(a.0.max(b.0) & !1));
+        let plain = match a {
+            _ if a == b => Bdd::FALSE,
+            Bdd::TRUE => !b,
+            _ => self.apply((a, b, XOR), Self::xor)?,
+        };
+        Ok(plain.negated_if(negate))
+    }
+
+    fn select(&mut self, condition: Bdd, then: Bdd, otherwise: Bdd) -> Work<Bdd> {
+        match (condition, then, otherwise) {
+            (Bdd::TRUE, ..) => Ok(then),
+            (Bdd::FALSE, ..) => Ok(otherwise),
+            _ if then == otherwise => Ok(then),
+            (_, Bdd::TRUE, _) => self.or(condition, otherwise),
+            (_, Bdd::FALSE, _) => Gates::and(self, !condition, otherwise),
+            (.., Bdd::TRUE) => self.or(!condition, then),
+            (.., Bdd::FALSE) => Gates::and(self, condition, then),
+            _ => self.cached((condition, then, otherwise.0), |this| {
+                let top = this.top(condition).min(this.top(then)).min(this.top(otherwise));
+                let [c, t, o] =
+                    [condition, then, otherwise].map(|f| this.cofactors(f, this.top(f) == top));
+                let (low, high) = (this.select(c[0], t[0], o[0])?, this.select(c[1], t[1], o[1])?);
+                Ok(this.fork(top, low, high))
+            }),
+        }
+    }
+}
+
+impl Algebra for Bdds {
+    type Guard = Bdd;
+    const TRUE: Bdd = Bdd::TRUE;
+
+    fn and(&mut self, a: Bdd, b: Bdd) -> Work<Bdd> {
+        Gates::and(self, a, b)
+    }
+
+    fn is_possible(&mut self, guard: Bdd) -> Work<bool> {
+        Ok(guard != Bdd::FALSE)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Bdd, BddVar, Bdds, Budget, Gates, Rc};
+    use crate::base::{HashMap, Random};
+
+    #[test]
+    fn operations_agree_with_truth_tables_and_equal_functions_are_equal_handles() {
+        let (mut bdds, mut random) = (Bdds::new(&Rc::new(Budget::unlimited())), Random::new(3));
+        let table_of = |holds: &dyn Fn(u32) -> bool| {
+            (0..64).filter(|&point| holds(point)).map(|point| 1_u64 << point).sum::<u64>()
+        };
+        let column = |var: BddVar| table_of(&|point| point >> var.0 & 1 == 1);
+        let mut samples: Vec<_> =
+            (0..6).map(|var| (bdds.variable(BddVar(var)), column(BddVar(var)))).collect();
+        let mut handles = HashMap::default();
+        for round in 0..6000 {
+            let [(a, x), (b, y), (c, z)] = [(); 3].map(|()| samples[random.below(samples.len())]);
+            let (f, table) = match round % 4 {
+                0 => (bdds.xor(a, b), x ^ y),
+                1 => (bdds.select(a, b, c), x & y | !x & z),
+                _ => (bdds.and(a, !b), x & !y),
+            };
+            let f = f.unwrap();
+            assert_eq!(table_of(&|point| bdds.holds(f, |var| point >> var.0 & 1 == 1)), table);
+            assert_eq!(*handles.entry(table).or_insert(f), f);
+            if f != Bdd::FALSE {
+                let literals = (0..6).flat_map(|var| [(BddVar(var), false), (BddVar(var), true)]);
+                let implied = literals.filter(|&(var, value)| {
+                    table & if value { !column(var) } else { column(var) } == 0
+                });
+                assert_eq!(bdds.implied(f).unwrap(), Vec::from_iter(implied));
+                samples.push((f, table));
+            }
+        }
+        assert!(handles.len() > 1000);
+    }
+}

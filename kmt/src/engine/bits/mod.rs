@@ -1,0 +1,34 @@
+//! Programs over plain bits.
+//!
+//! The diagrams of [`logic`](crate::logic) say sets of states, and move only backwards. Bits can also
+//! say how two states relate, as in `j = 2·i`, which is what it takes to go forwards, to square a
+//! loop, and to compare results. Each strategy that uses them has its own, and frees them with itself.
+//!
+//! | Step | Where |
+//! | --- | --- |
+//! | Which variables matter, and what each action does to them | [`survey`] |
+//! | Their values as codes, in which order | [`encoding`], [`representatives`], [`order`] |
+//! | Tests and actions as gates | [`wiring`] |
+//! | Programs as relations, and sets moved through them | [`bdd`], [`relations`], [`walk`] |
+//! | Back to a run, or to a test | [`retrace`], [`path`], [`readback`] |
+
+mod bdd;
+mod encoding;
+mod order;
+mod path;
+mod product;
+mod readback;
+mod relations;
+mod representatives;
+mod retrace;
+mod survey;
+mod walk;
+mod wiring;
+
+pub(super) use bdd::{Bdd, BddVar, Bdds, Role};
+pub(super) use encoding::{Bit, Check, Code, Decision, Encoding, FieldId, Point, Slot, Update};
+pub(super) use path::PathId;
+pub(super) use readback::diagram_of;
+pub(super) use survey::{Purpose, Refusal};
+pub(super) use walk::{Direction, Loops, Method, Walker};
+pub(super) use wiring::{Wiring, all, any, between};
