@@ -1,0 +1,127 @@
+//! The ends of a term's traces that look like a given one to `same`.
+
+use super::Trace;
+use super::interpreter::{Interpreter, Now, Options, Thread};
+use super::listing::chosen_by;
+use crate::base::{Budget, HashSet, Work};
+use crate::language::{AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, Variable, Variables};
+use crate::state::State;
+use std::collections::BTreeSet;
+
+/// The most steps of the interpreter that go into listing ends. A state costs one for each value.
+const FUEL: u64 = 200_000;
+/// The most values of one `havoc` that are tried.
+const MOST_CHOICES: u64 = 1 << 10;
+
+pub(crate) struct Ends {
+    /// The last states that were found.
+    pub(crate) found: BTreeSet<State>,
+    /// Whether there are no others.
+    pub(crate) is_complete: bool,
+}
+
+/// The last states of the traces of `term` that begin as `trace` does, and have its visible actions
+/// with the same state after each.
+pub(crate) fn ends_like(
+    term: &dyn AnyTerm,
+    trace: &Trace<KeptPrimitive>,
+    variables: &Variables,
+    budget: Budget,
+) -> Work<Ends> {
+    let interpreter = Interpreter::new(term, budget)?;
+    let (fuel_ends, ends) = (
+        interpreter.budget.spent() + FUEL,
+        Ends { found: BTreeSet::new(), is_complete: !trace.is_abridged() },
+    );
+    let mut search = Search { interpreter, variables, fuel_ends, ends };
+    if trace.is_abridged() {
+        return Ok(search.ends);
+    }
+    let now = search.interpreter.after_history(trace.history(), trace.first())?;
+    let mut starts = vec![(search.interpreter.start(), now)];
+    let mut state = trace.first().clone();
+    for step in trace.steps() {
+        trace.take(step, &mut state);
+        if step.0.is_observed() && !starts.is_empty() {
+            starts = search.silently(starts, Some((&**step.0, &state)))?;
+        }
+    }
+    search.silently(starts, None)?;
+    Ok(search.ends)
+}
+
+struct Search<'a> {
+    interpreter: Interpreter,
+    variables: &'a Variables,
+    fuel_ends: u64,
+    ends: Ends,
+}
+
+impl Search<'_> {
+    /// Runs silent actions. Gives the ways on after the visible step or, with none, notes the ends.
+    fn silently(
+        &mut self,
+        mut waiting: Vec<(Thread, Now)>,
+        step: Option<(&dyn AnyPrimitive, &State)>,
+    ) -> Work<Vec<(Thread, Now)>> {
+        let (mut seen, mut onward, mut options) =
+            (HashSet::default(), Vec::new(), Options::default());
+        let mut next = 0;
+        while let Some((thread, mut now)) = waiting.get(next).cloned() {
+            next += 1;
+            if self.interpreter.budget.spent() > self.fuel_ends {
+                self.ends.is_complete = false;
+                break;
+            } else if !seen.insert((thread, now.clone())) {
+                continue;
+            }
+            self.interpreter.options(&mut vec![thread], &now, &mut options)?;
+            self.ends.found.extend((options.can_stop && step.is_none()).then(|| now.state.clone()));
+            self.interpreter.remember(&mut now)?;
+            let values: usize = now.state.iter().map(|(_, value)| value.count()).sum();
+            for &(action, thread) in &options.actions {
+                let action = self.interpreter.tree.primitives[action].clone();
+                let mut after = now.clone();
+                action.act_on(&mut after.state);
+                self.interpreter.budget.ticks(values)?;
+                match (action.is_observed(), step) {
+                    (true, Some((wanted, state))) if action.is(wanted) => {
+                        for var in chosen_by(&*action, self.variables) {
+                            state
+                                .value(&var.name)
+                                .into_iter()
+                                .for_each(|value| after.state.set_value(&var.name, value.clone()));
+                        }
+                        onward.extend((after.state == *state).then_some((thread, after)));
+                    }
+                    (true, _) => {}
+                    (false, _) => {
+                        self.choices(&*action, after, |after| waiting.push((thread, after)))?
+                    }
+                }
+            }
+        }
+        Ok(onward)
+    }
+
+    fn choices(
+        &mut self,
+        action: &dyn AnyPrimitive,
+        mut after: Now,
+        mut each: impl FnMut(Now),
+    ) -> Work {
+        if !matches!(action.effect_kind(), EffectKind::Havoc(_)) {
+            each(after.clone());
+        }
+        for Variable { name: var, sort, .. } in chosen_by(action, self.variables) {
+            let size = sort.size().unwrap_or(u64::MAX);
+            self.ends.is_complete &= size <= MOST_CHOICES;
+            for position in 0..size.min(MOST_CHOICES) {
+                self.interpreter.budget.ticks(after.state.iter().count())?;
+                after.state.set_value(var, sort.nth(position));
+                each(after.clone());
+            }
+        }
+        Ok(())
+    }
+}
