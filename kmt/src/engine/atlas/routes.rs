@@ -1,0 +1,301 @@
+//! Every way through an atlas from a precondition, breadth first. A variable gets a value only when
+//! a test reads it.
+//!
+//! Invariant: a row with open variables stands for every way to fill them, and each of those is
+//! reached by the same actions.
+
+use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label};
+use crate::base::{Budget, IdTable, Work, hash_of};
+use crate::language::{KeptPrimitive, VarId, Variable};
+use crate::semantics::Trace;
+use crate::state::{State, Value};
+use kmt_syntax::deep;
+use smallvec::SmallVec;
+
+/// The search gets this much fuel for each instruction. A network needs far less, and a protocol far more.
+const FUEL_PER_INSTRUCTION: u64 = 4;
+const LEAST_FUEL: u64 = 20_000;
+
+/// The code of a variable that nothing has read or written.
+const OPEN: Code = Code::new(u32::MAX as usize);
+
+type Row = SmallVec<[Code; 8]>;
+
+/// What a condition says of a row.
+enum Truth {
+    Known(bool),
+    Needs(VarId),
+    /// It depends on which value the unnamed one is.
+    Unclear,
+}
+
+/// How a visit came about.
+#[derive(Clone, Copy)]
+enum Cause {
+    Start,
+    Filled { visit: u32, var: VarId },
+    Acted { visit: u32, letter: u32 },
+    Passed { visit: u32 },
+}
+
+#[derive(Default)]
+pub(crate) struct Routes {
+    /// Where each visit is, or `None` before the precondition.
+    visits: Vec<(Option<Label>, Cause)>,
+    rows: Vec<Code>,
+    width: usize,
+    /// The visits that can stop, those with the fewest actions first.
+    ends: Vec<u32>,
+}
+
+pub(crate) enum Arrival {
+    /// A shortest trace.
+    By(Trace<KeptPrimitive>),
+    Never,
+    Unclear,
+}
+
+struct Search<'a> {
+    atlas: &'a Atlas,
+    routes: Routes,
+    index: IdTable,
+    /// The visits with as many actions as the present one that are yet to be followed.
+    level: Vec<u32>,
+    /// Each action that leaves this level, with its visit and where it leads.
+    leaving: Vec<(u32, u32, Label)>,
+    /// The last visit that passed each instruction, plus one.
+    passed: Vec<u32>,
+    budget: &'a Budget,
+}
+
+impl Atlas {
+    fn truth(
+        &self,
+        conditions: &[Condition],
+        id: ConditionId,
+        row: &[Code],
+        budget: &Budget,
+    ) -> Work<Truth> {
+        budget.tick()?;
+        let part = |part| deep(|| self.truth(conditions, part, row, budget));
+        Ok(match &conditions[id.index()] {
+            Condition::Is(var, _) | Condition::IsForeign(var) if row[var.index()] == OPEN => {
+                Truth::Needs(*var)
+            }
+            Condition::Is(var, code) => Truth::Known(row[var.index()] == *code),
+            Condition::IsForeign(var) => {
+                let value = self.values[var.index()][row[var.index()].index()].clone();
+                if self.codes.contains_key(&(*var, value)) {
+                    Truth::Known(false)
+                } else {
+                    Truth::Unclear
+                }
+            }
+            Condition::Not(inner) => match part(*inner)? {
+                Truth::Known(holds) => Truth::Known(!holds),
+                other => other,
+            },
+            condition @ (Condition::All(parts) | Condition::Any(parts)) => {
+                let usual = matches!(condition, Condition::All(_));
+                for &each in parts {
+                    match part(each)? {
+                        Truth::Known(holds) if holds == usual => {}
+                        other => return Ok(other),
+                    }
+                }
+                Truth::Known(usual)
+            }
+        })
+    }
+
+    fn truth_of(&self, Border(conditions): &Border, row: &[Code], budget: &Budget) -> Work<Truth> {
+        self.truth(conditions, ConditionId::new(conditions.len() - 1), row, budget)
+    }
+
+    fn all_codes(&self, var: VarId) -> impl DoubleEndedIterator<Item = Code> + use<> {
+        (0..self.values[var.index()].len()).map(Code::new)
+    }
+
+    fn fuel(&self) -> u64 {
+        LEAST_FUEL + FUEL_PER_INSTRUCTION * self.instructions.len() as u64
+    }
+
+    /// The routes from `pre`, unless they are too many.
+    pub(crate) fn routes(&self, pre: &Border, budget: &Budget) -> Work<Option<Routes>> {
+        let routes = Routes { width: self.values.len(), ..Routes::default() };
+        let (index, level, leaving) = Default::default();
+        let mut search = Search {
+            atlas: self,
+            routes,
+            index,
+            level,
+            leaving,
+            passed: vec![0; self.instructions.len()],
+            budget,
+        };
+        let is_complete = budget.with_fuel(self.fuel(), || search.run(pre))?;
+        Ok((is_complete == Some(true)).then_some(search.routes))
+    }
+}
+
+impl Search<'_> {
+    /// Says whether it could follow every route.
+    fn run(&mut self, pre: &Border) -> Work<bool> {
+        self.visit(None, &vec![OPEN; self.routes.width], Cause::Start)?;
+        while !self.level.is_empty() {
+            while let Some(visit) = self.level.pop() {
+                let row = Row::from_slice(self.routes.row(visit));
+                if let Some(label) = self.routes.visits[visit as usize].0 {
+                    self.follow(visit, label, &row)?;
+                    continue;
+                }
+                match self.atlas.truth_of(pre, &row, self.budget)? {
+                    Truth::Known(true) => {
+                        self.visit(self.atlas.entry, &row, Cause::Passed { visit })?
+                    }
+                    Truth::Known(false) => {}
+                    Truth::Needs(var) => self.fill(visit, None, &row, var)?,
+                    Truth::Unclear => return Ok(false),
+                }
+            }
+            for (visit, letter, then) in std::mem::take(&mut self.leaving) {
+                let mut row = Row::from_slice(self.routes.row(visit));
+                self.atlas.writes[letter as usize]
+                    .iter()
+                    .for_each(|&(var, code)| row[var.index()] = code);
+                self.visit(Some(then), &row, Cause::Acted { visit, letter })?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Runs from `label` up to each next action, and each test of an open variable.
+    fn follow(&mut self, visit: u32, label: Label, row: &[Code]) -> Work {
+        let (atlas, mut stack) = (self.atlas, SmallVec::<[Label; 16]>::from_slice(&[label]));
+        while let Some(label) = stack.pop() {
+            self.budget.tick()?;
+            if std::mem::replace(&mut self.passed[label.index()], visit + 1) == visit + 1 {
+                continue;
+            }
+            match &atlas.instructions[label.index()] {
+                Instruction::Stop => self.routes.ends.push(visit),
+                Instruction::Act(letter, then) => self.leaving.push((visit, *letter, *then)),
+                Instruction::Fork(range) => stack
+                    .extend_from_slice(&atlas.targets[range.start as usize..range.end as usize]),
+                Instruction::Switch(var, _) if row[var.index()] == OPEN => {
+                    self.fill(visit, Some(label), row, *var)?
+                }
+                Instruction::Switch(var, range) => {
+                    let (cases, code) =
+                        (&atlas.cases[range.start as usize..range.end as usize], row[var.index()]);
+                    let from_first = cases[cases.partition_point(|case| case.0 < code)..].iter();
+                    stack.extend(from_first.take_while(|case| case.0 == code).map(|case| case.1));
+                }
+                Instruction::Require(condition, then) => {
+                    match atlas.truth(&atlas.conditions, *condition, row, self.budget)? {
+                        Truth::Known(holds) => stack.extend(holds.then_some(*then)),
+                        Truth::Needs(var) => self.fill(visit, Some(label), row, var)?,
+                        Truth::Unclear => unreachable!("the term names all of its own values"),
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn fill(&mut self, visit: u32, label: Option<Label>, row: &[Code], var: VarId) -> Work {
+        let mut row = Row::from_slice(row);
+        self.atlas.all_codes(var).rev().try_for_each(|code| {
+            row[var.index()] = code;
+            self.visit(label, &row, Cause::Filled { visit, var })
+        })
+    }
+
+    fn visit(&mut self, label: Option<Label>, row: &[Code], cause: Cause) -> Work {
+        let (hash, routes) = (hash_of((label, row)), &mut self.routes);
+        if self
+            .index
+            .find(hash, |visit| routes.visits[visit].0 == label && routes.row(visit as u32) == row)
+            .is_none()
+        {
+            self.budget.charge(size_of_val(row) + 64);
+            self.index.insert(hash, routes.visits.len());
+            self.level.push(routes.visits.len() as u32);
+            routes.visits.push((label, cause));
+            routes.rows.extend_from_slice(row);
+        }
+        self.budget.ticks(1 + row.len() / 2)
+    }
+}
+
+impl Routes {
+    fn row(&self, visit: u32) -> &[Code] {
+        &self.rows[visit as usize * self.width..][..self.width]
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&*self.visits) + size_of_val(&*self.rows) + size_of_val(&*self.ends)
+    }
+
+    /// Whether some route ends where `post` holds.
+    pub(crate) fn arrival(&self, atlas: &Atlas, post: &Border, budget: &Budget) -> Work<Arrival> {
+        let search = || {
+            let mut waiting = Vec::new();
+            for &end in &self.ends {
+                let mut next = Some(Row::from_slice(self.row(end)));
+                while let Some(row) = next {
+                    match atlas.truth_of(post, &row, budget)? {
+                        Truth::Known(true) => return Ok(Arrival::By(self.trace(atlas, end, &row))),
+                        Truth::Known(false) => {}
+                        Truth::Needs(var) => {
+                            waiting.extend(atlas.all_codes(var).rev().map(|code| {
+                                let mut row = row.clone();
+                                row[var.index()] = code;
+                                row
+                            }))
+                        }
+                        Truth::Unclear => return Ok(Arrival::Unclear),
+                    }
+                    next = waiting.pop();
+                }
+            }
+            Ok(Arrival::Never)
+        };
+        Ok(budget.with_fuel(atlas.fuel(), search)?.unwrap_or(Arrival::Unclear))
+    }
+
+    /// The trace to the visit `end`, whose open variables are as in `last`.
+    fn trace(&self, atlas: &Atlas, end: u32, last: &[Code]) -> Trace<KeptPrimitive> {
+        let unwritten = self
+            .row(end)
+            .iter()
+            .zip(last)
+            .map(|(&own, &filled)| if own == OPEN { filled } else { OPEN });
+        let (mut first, mut word, mut at) = (unwritten.collect::<Row>(), Vec::new(), end);
+        loop {
+            at = match self.visits[at as usize].1 {
+                Cause::Start => break,
+                Cause::Passed { visit } => visit,
+                Cause::Filled { visit, var } => {
+                    first[var.index()] = self.row(at)[var.index()];
+                    visit
+                }
+                Cause::Acted { visit, letter } => {
+                    word.push(letter);
+                    visit
+                }
+            };
+        }
+        let alphabet =
+            word.iter().rev().map(|&letter| atlas.alphabet[letter as usize].clone()).collect();
+        let value = |((variable, values), code): ((&Variable, &Vec<Value>), Code)| {
+            (
+                variable.name.clone(),
+                values.get(code.index()).cloned().unwrap_or_else(|| variable.sort.nth(0)),
+            )
+        };
+        let first: State =
+            atlas.variables.iter().zip(&atlas.values).zip(first).map(value).collect();
+        Trace::of_word(Vec::new(), first, alphabet, (0..word.len() as u32).collect(), Vec::new())
+    }
+}
