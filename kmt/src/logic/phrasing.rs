@@ -1,0 +1,330 @@
+//! Conditions on machine integers, as comparisons instead of bits.
+//!
+//! A case starts as one state, and is widened while it stays within the condition. So what is printed
+//! is exact, whichever comparisons were guessed.
+
+use super::cover::case_of;
+use super::{Diagram, Logic, Moment};
+use crate::arena::{CellKind, Formula, NewValue};
+use crate::base::{Fuel, HashSet, Work};
+use crate::language::{Arithmetic, BinaryOp, Compared, Comparison, Operation, VarId};
+use crate::state::{Sort, Var, WordType};
+use std::collections::BTreeSet;
+
+/// The most comparisons that are tried as parts of a case.
+const MAX_GUESSES: usize = 60;
+/// The most assignments that a guess is pushed back through.
+const DEPTH: usize = 3;
+/// A guess whose diagram takes more than this is dropped.
+const FUEL_FOR_GUESS: Fuel = 200_000;
+
+/// A test, with what to print for it.
+#[derive(Clone)]
+pub(super) struct Phrase {
+    diagram: Diagram,
+    says: Says,
+}
+
+#[derive(Clone)]
+enum Says {
+    Comparison {
+        var: VarId,
+        compared: Compared,
+        holds: bool,
+    },
+    /// The diagram, which is about no machine integer.
+    Itself,
+}
+
+/// A variable of the condition.
+#[derive(Clone)]
+pub(super) struct Word {
+    var: VarId,
+    operand: Arithmetic,
+    sort: Sort,
+    word: WordType,
+}
+
+/// The machine integers on which `diagram` depends.
+pub(super) fn words_of(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Vec<Word>> {
+    let (mut seen, mut stack, mut found) = (HashSet::default(), vec![diagram], BTreeSet::new());
+    while let Some(diagram) = stack.pop() {
+        if diagram.is_constant() || !seen.insert(diagram) {
+            continue;
+        }
+        let node = logic.diagrams().node(diagram);
+        logic.budget().ticks(node.width)?;
+        if let CellKind::Bit { var, .. } = logic.arena().cells.kind(node.on.cell) {
+            found.insert(*var);
+        }
+        stack.extend((0..node.width).map(|index| logic.diagrams().branch(node, index).child));
+    }
+    let word = |var| {
+        let variable = logic.arena().variables.get(var);
+        let operand = Arithmetic::new(Operation::Var(variable.name.clone()));
+        Some(Word { var, operand, sort: variable.sort, word: variable.sort.word()? })
+    };
+    Ok(found.into_iter().filter_map(word).collect())
+}
+
+/// Comparisons that may well be parts of a condition on `words`, the simplest first: those of two of
+/// them, the query's own, and what its assignments make of those.
+pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>> {
+    let arena = logic.arena();
+    let writes = arena.all_changes().iter().flat_map(|changes| &changes.writes);
+    let assignments = writes.filter_map(|(var, new)| match new {
+        NewValue::Computed(value) => Some((&arena.variables.get(*var).name, value)),
+        _ => None,
+    });
+    let assignments: Vec<_> = assignments.take(MAX_GUESSES).collect();
+    let compared = |left: &Arithmetic, comparison, right: &Arithmetic| Compared {
+        left: left.clone(),
+        comparison,
+        right: right.clone(),
+    };
+    let mut all = Vec::<Compared>::new();
+    for (position, first) in words.iter().enumerate().take(MAX_GUESSES) {
+        for second in words[position + 1..]
+            .iter()
+            .filter(|second| second.sort == first.sort)
+            .take(MAX_GUESSES)
+        {
+            all.extend(
+                [Comparison::Equal, Comparison::Less, Comparison::Greater]
+                    .map(|how| compared(&first.operand, how, &second.operand)),
+            );
+        }
+    }
+    all.truncate(MAX_GUESSES / 2);
+    let mut level: Vec<_> =
+        arena.words.comparisons.iter().map(|(own, _)| own.clone()).take(MAX_GUESSES).collect();
+    level.extend(assignments.iter().map(|&(var, value)| {
+        compared(&Arithmetic::new(Operation::Var(var.clone())), Comparison::Equal, value)
+    }));
+    for _ in 0..=DEPTH {
+        let pushed = level.iter().flat_map(|Compared { left, comparison, right }| {
+            assignments.iter().map(|(var, value)| {
+                compared(&left.substitute(var, value), *comparison, &right.substitute(var, value))
+            })
+        });
+        let next: Vec<_> =
+            pushed.filter(|pushed| !level.contains(pushed)).take(MAX_GUESSES).collect();
+        all.extend(std::mem::replace(&mut level, next));
+    }
+    let (budget, mut phrases) = (logic.budget().clone(), Vec::<Phrase>::new());
+    for guess in all {
+        let of = |name: &Var| {
+            words.iter().find(|word| logic.arena().variables.get(word.var).name == *name)
+        };
+        let about = guess.variables().map(of).collect::<Option<Vec<_>>>();
+        let Some(&word) =
+            about.as_ref().and_then(|about| about.first()).filter(|_| phrases.len() < MAX_GUESSES)
+        else {
+            continue;
+        };
+        let phrase = budget.with_fuel(FUEL_FOR_GUESS, || word.says(logic, guess.clone(), true))?;
+        let is_new = |new: &Phrase| {
+            phrases.iter().all(|old| old.diagram != new.diagram && old.diagram != !new.diagram)
+        };
+        phrases.extend(phrase.filter(|phrase| !phrase.diagram.is_constant() && is_new(phrase)));
+    }
+    Ok(phrases)
+}
+
+/// A sum of up to `most` cases that is `target`, if one is found and the theory has the comparisons.
+pub(super) fn cover(
+    logic: &mut Logic<'_>,
+    target: Diagram,
+    words: &[Word],
+    guesses: &[Phrase],
+    most: usize,
+) -> Work<Option<Formula>> {
+    let (mut cases, mut uncovered) = (Vec::new(), target);
+    while let Some(start) = logic.satisfy(uncovered)? {
+        if cases.len() == most {
+            return Ok(None);
+        }
+        let case = case_around(logic, &start.moment, uncovered, target, words, guesses)?;
+        let covered = conjoin(logic, &case, Diagram::TRUE)?;
+        uncovered = logic.diagrams().and(uncovered, !covered)?;
+        cases.push((case, covered));
+    }
+    for index in (0..cases.len()).rev() {
+        let (case, covered) = cases.remove(index);
+        let mut outside: Vec<_> = cases.iter().map(|(_, other)| !*other).chain([covered]).collect();
+        if logic.diagrams().and_all(&mut outside)? != Diagram::FALSE {
+            cases.insert(index, (case, covered));
+        }
+    }
+    let mut formulas = Vec::new();
+    for (case, _) in cases {
+        let parts = case
+            .into_iter()
+            .map(|phrase| phrase.formula(logic))
+            .collect::<Work<Option<Vec<_>>>>()?;
+        let Some(parts) = parts else { return Ok(None) };
+        formulas.push(logic.arena_mut().formulas.all(parts));
+    }
+    Ok(Some(logic.arena_mut().formulas.any(formulas)))
+}
+
+/// A wide case within `target` that has `moment`, which is in `uncovered`.
+fn case_around(
+    logic: &mut Logic<'_>,
+    moment: &Moment,
+    uncovered: Diagram,
+    target: Diagram,
+    words: &[Word],
+    guesses: &[Phrase],
+) -> Work<Vec<Phrase>> {
+    let mut case = Vec::new();
+    for (cell, diagram) in case_of(logic, moment, uncovered)? {
+        if !matches!(logic.arena().cells.kind(cell), CellKind::Bit { .. }) {
+            case.push(Phrase { diagram, says: Says::Itself });
+        }
+    }
+    // What is dropped first comes last. A comparison that fails mostly says less than one that holds.
+    for holds in [false, true] {
+        for guess in guesses {
+            case.extend(
+                (moment.satisfies(logic.tests(), guess.diagram)? == holds)
+                    .then(|| guess.signed(holds)),
+            );
+        }
+    }
+    let mut points = Vec::new();
+    for word in words {
+        let value = moment
+            .state
+            .value(&logic.arena().variables.get(word.var).name)
+            .and_then(|value| value.to_integer())
+            .unwrap_or(0);
+        points.push((word, value, word.compared(logic, Comparison::Equal, value, true)?));
+    }
+    for index in (0..points.len()).rev() {
+        let point = points.remove(index);
+        let others: Vec<_> = points.iter().map(|(.., phrase)| phrase.clone()).collect();
+        let within = conjoin(logic, &others, Diagram::TRUE)?;
+        if conjoin(logic, &case, within).and_then(|rest| logic.diagrams().and(rest, !target))?
+            != Diagram::FALSE
+        {
+            points.insert(index, point);
+        }
+    }
+    while let Some((word, value, _)) = points.pop() {
+        let others: Vec<_> = points.iter().map(|(.., phrase)| phrase.clone()).collect();
+        let outside =
+            conjoin(logic, &others, !target).and_then(|outside| conjoin(logic, &case, outside))?;
+        case.splice(0..0, word.widest_around(logic, value, outside)?);
+    }
+    for index in (0..case.len()).rev() {
+        let phrase = case.remove(index);
+        if conjoin(logic, &case, !target)? != Diagram::FALSE {
+            case.insert(index, phrase);
+        }
+    }
+    Ok(case)
+}
+
+fn conjoin(logic: &mut Logic<'_>, case: &[Phrase], first: Diagram) -> Work<Diagram> {
+    case.iter().try_fold(first, |all, phrase| logic.diagrams().and(all, phrase.diagram))
+}
+
+impl Phrase {
+    fn signed(&self, keep: bool) -> Phrase {
+        let mut phrase =
+            Phrase { diagram: self.diagram.negated_if(!keep), says: self.says.clone() };
+        if let Says::Comparison { holds, .. } = &mut phrase.says {
+            *holds = *holds == keep;
+        }
+        phrase
+    }
+
+    fn formula(self, logic: &mut Logic<'_>) -> Work<Option<Formula>> {
+        let Says::Comparison { var, compared, holds } = self.says else {
+            return logic.tests().formula(self.diagram).map(Some);
+        };
+        let formula = logic.arena_mut().phrase(var, compared);
+        let test = formula.atom().and_then(|atom| logic.client().primitive(logic.arena(), atom));
+        Ok(test.map(|_| formula.negated_if(!holds)))
+    }
+}
+
+impl Word {
+    fn says(&self, logic: &mut Logic<'_>, compared: Compared, holds: bool) -> Work<Phrase> {
+        let formula = logic.arena_mut().compares(&compared, self.sort)?;
+        Ok(Phrase {
+            diagram: logic.diagram(formula)?.negated_if(!holds),
+            says: Says::Comparison { var: self.var, compared, holds },
+        })
+    }
+
+    fn number(&self, number: i128) -> Arithmetic {
+        Arithmetic::new(Operation::Number(self.word.wrap(number)))
+    }
+
+    fn compared(
+        &self,
+        logic: &mut Logic<'_>,
+        comparison: Comparison,
+        number: i128,
+        holds: bool,
+    ) -> Work<Phrase> {
+        self.says(
+            logic,
+            Compared { left: self.operand.clone(), comparison, right: self.number(number) },
+            holds,
+        )
+    }
+
+    fn range(&self, logic: &mut Logic<'_>, low: i128, high: i128) -> Work<Vec<Phrase>> {
+        if low == high {
+            return Ok(vec![self.compared(logic, Comparison::Equal, low, true)?]);
+        }
+        Ok(vec![
+            self.compared(logic, Comparison::Less, low, false)?,
+            self.compared(logic, Comparison::Greater, high, false)?,
+        ])
+    }
+
+    fn masked(&self, logic: &mut Logic<'_>, mask: i128, value: i128) -> Work<Phrase> {
+        let left = self.operand.clone().binary(BinaryOp::BitAnd, self.number(mask));
+        self.says(
+            logic,
+            Compared { left, comparison: Comparison::Equal, right: self.number(value & mask) },
+            true,
+        )
+    }
+
+    /// The range, or else the pattern of bits, with the most values that has `value` and avoids `outside`.
+    fn widest_around(
+        &self,
+        logic: &mut Logic<'_>,
+        value: i128,
+        outside: Diagram,
+    ) -> Work<Vec<Phrase>> {
+        let mut ends = [self.sort.least(), self.sort.greatest()].map(|end| end.unwrap_or(value));
+        for end in &mut ends {
+            let mut safe = value;
+            while safe != *end {
+                let middle = *end + (safe - *end) / 2;
+                let range = self.range(logic, middle.min(value), middle.max(value))?;
+                match conjoin(logic, &range, outside)? {
+                    Diagram::FALSE => safe = middle,
+                    _ => *end = middle + (safe - middle).signum(),
+                }
+            }
+        }
+        let mut mask: i128 = (1 << self.word.bits) - 1;
+        for bit in 0..self.word.bits {
+            let wider = self.masked(logic, mask ^ (1 << bit), value)?;
+            if logic.diagrams().and(wider.diagram, outside)? == Diagram::FALSE {
+                mask ^= 1 << bit;
+            }
+        }
+        match 1 << (self.word.bits - mask.count_ones()) > ends[1] - ends[0] + 1 {
+            true => Ok(vec![self.masked(logic, mask, value)?]),
+            false => self.range(logic, ends[0], ends[1]),
+        }
+    }
+}
