@@ -11,9 +11,11 @@ use std::time::Duration;
 const EXAMPLES: &str = "\
 Examples:
   kmt 'inc(x); x > 0' 'inc(x)' 'x += 2'
+  kmt --same 'inc(x); inc(x)' 'x += 2'
   kmt check laws.kmt
   kmt normalize 'inc(x)*; x > 2'
   kmt wp 'while i < 100 { i += 1; j += 2 }' 'i = 100'
+  kmt end-states 'while i < 100 { inc(i) }' --from 'i < 50'
   kmt run 'inc(x)*; x > 4' --state 'x = 3' --length 3
   kmt dot --theory free '(a?; p + q)*; not a?'
 
@@ -30,7 +32,10 @@ A script:
   check hoare(i < 50, count, j > 100)
   check not equiv(count, 1)
 
-The relations are equiv(p, q), included(p, q), empty(p) and hoare(pre, p, post).";
+The relations:
+  same(p, q), refines(p, q)     compare what p and q compute
+  equiv(p, q), included(p, q)   compare every step that they take
+  empty(p), hoare(pre, p, post)";
 
 /// Decides whether small programs are equivalent, in Kleene algebra modulo theories
 #[derive(Parser)]
@@ -40,6 +45,14 @@ pub(crate) struct Arguments {
     /// Terms to sort into equivalence classes
     #[arg(value_name = "TERM")]
     pub(crate) terms: Vec<String>,
+
+    /// Sort the terms by what they compute, whatever steps they take
+    #[arg(long, requires = "terms")]
+    pub(crate) same: bool,
+
+    /// First read this script's `theory` and `let` statements; repeat it for more
+    #[arg(long, global = true, value_name = "FILE", display_order = 99)]
+    pub(crate) with: Vec<PathBuf>,
 
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
@@ -83,6 +96,15 @@ pub(crate) enum TermCommand {
 
     /// Print the weakest test from which every trace of TERM ends in TEST
     Wp { term: String, test: String },
+
+    /// Print the test that says where a trace of TERM can end
+    EndStates {
+        term: String,
+
+        /// Where the traces start
+        #[arg(long, value_name = "TEST", default_value = "true")]
+        from: String,
+    },
 
     /// List a term's traces from a given state, shortest first
     Run(RunOptions),
@@ -156,7 +178,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl SolverOptions {
     pub(crate) fn solver(&self) -> Solver {
-        self.solver_with(self.memory_limit(), Duration::ZERO)
+        self.after(&self.untimed(self.memory_limit()), Duration::ZERO)
     }
 
     pub(crate) fn memory_limit(&self) -> u64 {
@@ -165,22 +187,24 @@ impl SolverOptions {
         })
     }
 
-    /// Like `solver_with`, but it takes no longer than `most`.
-    pub(crate) fn brief_solver(&self, memory: u64, spent: Duration, most: Duration) -> Solver {
-        let left = self.timeout.map_or(most, |timeout| timeout.saturating_sub(spent));
-        self.solver_with(memory, spent).timeout(left.min(most))
-    }
-
-    /// A solver with this much memory, for a check that has used some of its time.
-    pub(crate) fn solver_with(&self, memory: u64, spent: Duration) -> Solver {
+    /// A solver with this much memory. Its clones share their work.
+    pub(crate) fn untimed(&self, memory: u64) -> Solver {
         let engine = match self.engine {
             EngineName::Automata => Engine::Automata,
             EngineName::Normalize => Engine::Normalize,
         };
-        let solver = Solver::new().engine(engine).memory_limit(memory);
+        Solver::new().engine(engine).memory_limit(memory)
+    }
+
+    /// What a check that has used some of its time has left.
+    pub(crate) fn time_left(&self, spent: Duration) -> Duration {
+        self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(spent))
+    }
+
+    pub(crate) fn after(&self, solver: &Solver, spent: Duration) -> Solver {
         self.timeout
             .into_iter()
-            .fold(solver, |solver, timeout| solver.timeout(timeout.saturating_sub(spent)))
+            .fold(solver.clone(), |solver, _| solver.timeout(self.time_left(spent)))
     }
 }
 
@@ -188,7 +212,7 @@ impl SolverOptions {
 #[group(multiple = false)]
 #[command(next_help_heading = "Theory (a script's own `theory` statement overrides it)")]
 pub(crate) struct TheoryOptions {
-    /// bool, nat, product (the default), netkat, set, map, free, or ltlf(NAME)
+    /// bool, nat, product (the default), netkat, set, map, free, u4 to u64, i4 to i64, or ltlf(NAME)
     #[arg(long, global = true, value_name = "NAME")]
     theory: Option<Builtin>,
 

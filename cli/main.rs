@@ -2,12 +2,14 @@
 
 mod arguments;
 mod check;
+mod definitions;
 mod diagnostics;
 mod terminal;
 mod terms;
 
 use arguments::{Arguments, Command};
 use clap::CommandFactory;
+use kmt_theories::Builtin;
 use std::io;
 use std::process::ExitCode;
 use terminal::Terminal;
@@ -46,10 +48,13 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments, terminal: &Terminal) -> io::Result<Status> {
-    let theory = arguments.theory.chosen();
+    let Some(catalog) = definitions::catalog(arguments.theory.chosen(), &arguments.with, terminal)
+    else {
+        return Ok(Status::BadInput);
+    };
     let task = match &arguments.command {
         Some(Command::Check(options)) => {
-            return check::run(options, theory, &arguments.limits, terminal);
+            return check::run(options, &catalog, &arguments.limits, terminal);
         }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
@@ -61,9 +66,11 @@ fn run(arguments: &Arguments, terminal: &Terminal) -> io::Result<Status> {
             terminal.error("give some terms or a command; `kmt --help` has examples");
             return Ok(Status::BadInput);
         }
-        None => terms::Task::Classes(&arguments.terms),
+        None => terms::Task::Classes { texts: &arguments.terms, by_results: arguments.same },
     };
-    theory.visit(terms::Job { task, solver: arguments.limits.solver(), terminal })
+    let theory: Builtin =
+        catalog.default_name().and_then(|name| name.parse().ok()).unwrap_or_default();
+    theory.visit(terms::Job { task, catalog, solver: arguments.limits.solver(), terminal })
 }
 
 /// A number with its noun.

@@ -4,13 +4,13 @@ use crate::arguments::{Arguments, RunOptions, TermCommand};
 use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
-use kmt::{Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
-use kmt_theories::{Visitor, catalog};
+use kmt::{Catalog, Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
+use kmt_theories::Visitor;
 use std::fmt::Display;
 use std::io;
 
 pub(crate) enum Task<'a> {
-    Classes(&'a [String]),
+    Classes { texts: &'a [String], by_results: bool },
     One(&'a TermCommand),
 }
 
@@ -26,10 +26,12 @@ impl<'a> Task<'a> {
     /// The name and the text of each term.
     fn inputs(&self) -> Vec<(String, &'a str)> {
         match self {
-            Task::Classes(texts) => {
+            Task::Classes { texts, .. } => {
                 (0..).map(numbered_term).zip(texts.iter().map(String::as_str)).collect()
             }
-            Task::One(TermCommand::Wp { term, test }) => {
+            Task::One(
+                TermCommand::Wp { term, test } | TermCommand::EndStates { term, from: test },
+            ) => {
                 vec![(TERM.into(), term), (TEST.into(), test)]
             }
             Task::One(
@@ -43,6 +45,7 @@ impl<'a> Task<'a> {
 
 pub(crate) struct Job<'a> {
     pub(crate) task: Task<'a>,
+    pub(crate) catalog: Catalog,
     pub(crate) solver: Solver,
     pub(crate) terminal: &'a Terminal,
 }
@@ -82,12 +85,12 @@ impl Visitor for Job<'_> {
 
 impl Job<'_> {
     fn work<T: Theory>(&self) -> Result<(), Failure> {
-        let (solver, catalog) = (&self.solver, catalog());
+        let (solver, catalog) = (&self.solver, &self.catalog);
         let term = |text: &str| self.parsed(TERM, text, catalog.parse_term::<T>(text));
         let working = |what: &str| self.terminal.working_on(what.into());
         self.warn(kmt::__private::warnings::<T>);
         match self.task {
-            Task::Classes(texts) => {
+            Task::Classes { texts, by_results } => {
                 working("comparing the terms");
                 let parse = |(position, text): (usize, &String)| {
                     self.parsed(&numbered_term(position), text, catalog.parse_term::<T>(text))
@@ -96,9 +99,10 @@ impl Job<'_> {
                 if terms[0].is_err() {
                     self.suggest_command(&texts[0]);
                 }
+                let classes = if by_results { Solver::classes_by_results } else { Solver::classes };
                 self.print_classes(
                     texts,
-                    &solver.classes(&terms.into_iter().collect::<Result<Vec<_>, _>>()?)?,
+                    &classes(solver, &terms.into_iter().collect::<Result<Vec<_>, _>>()?)?,
                 )
             }
             Task::One(TermCommand::Normalize { term: text }) => {
@@ -110,6 +114,12 @@ impl Job<'_> {
                 let (program, post) =
                     (term(text), self.parsed(TEST, test, catalog.parse_test(test)));
                 self.print(&solver.wp(&program?, &post?)?)
+            }
+            Task::One(TermCommand::EndStates { term: text, from }) => {
+                working("finding the end states");
+                let (program, pre) =
+                    (term(text), self.parsed(TEST, from, catalog.parse_test(from)));
+                self.print(&solver.sp(&pre?, &program?)?)
             }
             Task::One(TermCommand::Dot { term: text }) => {
                 working("building the automaton");

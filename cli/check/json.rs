@@ -2,16 +2,21 @@
 //! memory should be, and its numbers have no upper bound.
 
 use super::Outcome;
-use kmt::{AnyAction, Limit, State, Value, Verdict, Witness};
+use kmt::{AnyAction, Limit, State, Trace, Value, Verdict, Witness};
 use kmt_syntax::{is_unprintable, passes_for_address};
 use std::fmt::Display;
 use std::io::{Result, Write};
+use std::time::{Duration, Instant};
+
+/// The time for writing a witness, however late it was found.
+const LEAST_TIME: Duration = Duration::from_millis(500);
 
 pub(super) fn write_line(
     out: &mut dyn Write,
     file: &str,
     line: usize,
     outcome: &Outcome,
+    time_left: Duration,
 ) -> Result<()> {
     out.write_all(b"{\"file\": ")?;
     string(out, file)?;
@@ -22,7 +27,7 @@ pub(super) fn write_line(
         outcome.time.as_secs_f64()
     )?;
     match &outcome.verdict {
-        Ok(Verdict::Fails(found)) => witness(out, found)?,
+        Ok(Verdict::Fails(found)) => witness(out, found, time_left.max(LEAST_TIME))?,
         Ok(Verdict::Holds) => out.write_all(b"null")?,
         Ok(Verdict::Unknown(stopped)) => {
             let limit = match stopped.limit() {
@@ -40,12 +45,41 @@ pub(super) fn write_line(
     out.write_all(b"}\n")
 }
 
-fn witness(out: &mut dyn Write, witness: &Witness<AnyAction>) -> Result<()> {
-    let trace = witness.trace();
-    list(out, ["{\"history\": [", "]"], trace.history(), state)?;
-    list(out, [", \"states\": [", "]"], trace.states(), |out, each| state(out, &each))?;
-    list(out, [", \"actions\": [", "]"], trace.actions(), string)?;
-    write!(out, ", \"side\": \"{}\"}}", witness.side())
+/// Once the time is up, the steps that are left are left out.
+fn witness(out: &mut dyn Write, witness: &Witness<AnyAction>, time: Duration) -> Result<()> {
+    let (trace, began) = (witness.trace(), Instant::now());
+    list(out, ["{\"history\": [", "], "], trace.history(), state)?;
+    let listed = steps(out, trace, &|| began.elapsed() < time)?;
+    write!(out, ", \"side\": \"{}\"", witness.side())?;
+    if trace.is_abridged() || listed < trace.actions().len() {
+        write!(out, ", \"abridged\": {{\"length\": {}, ", trace.length())?;
+        match trace.ending() {
+            Some(ending) => steps(out, ending, &|| true).map(drop)?,
+            None => list(out, ["\"states\": [", "], \"actions\": []"], [&trace.last()], state)?,
+        }
+        out.write_all(b"}")?;
+    }
+    if let Some(end) = witness.other_end() {
+        list(out, [", \"other_end\": ", ""], [end], state)?;
+    }
+    out.write_all(b"}")
+}
+
+/// Writes the states and the actions, and gives the number of actions.
+fn steps(
+    out: &mut dyn Write,
+    trace: &Trace<AnyAction>,
+    has_time: &dyn Fn() -> bool,
+) -> Result<usize> {
+    let mut states = 0;
+    let in_time = trace.states().take_while(|_| {
+        let goes_on = states == 0 || has_time();
+        states += usize::from(goes_on);
+        goes_on
+    });
+    list(out, ["\"states\": [", "]"], in_time, |out, each| state(out, &each))?;
+    list(out, [", \"actions\": [", "]"], trace.actions().take(states - 1), string)?;
+    Ok(states - 1)
 }
 
 fn state(out: &mut dyn Write, state: &State) -> Result<()> {

@@ -3,13 +3,12 @@
 mod json;
 mod parallel;
 mod report;
-mod source;
+pub(crate) mod source;
 
 use crate::Status;
 use crate::arguments::{CheckOptions, SolverOptions};
 use crate::terminal::Terminal;
-use kmt::{AnyAction, Cancel, Check, Diagnostic, Error, Limit, Verdict};
-use kmt_theories::Builtin;
+use kmt::{AnyAction, Cancel, Catalog, Check, Diagnostic, Error, Limit, Solver, Verdict};
 use source::Source;
 use std::io;
 use std::time::{Duration, Instant};
@@ -31,14 +30,11 @@ struct Outcome {
 
 pub(crate) fn run(
     options: &CheckOptions,
-    theory: Builtin,
+    catalog: &Catalog,
     limits: &SolverOptions,
     terminal: &Terminal,
 ) -> io::Result<Status> {
-    let catalog = kmt_theories::catalog()
-        .with_default(theory.name())
-        .expect("the catalog has every built-in theory");
-    let sources = options.files.iter().filter_map(|path| source::load(path, &catalog, terminal));
+    let sources = options.files.iter().filter_map(|path| source::load(path, catalog, terminal));
     // Freeing a large script takes time, and the process is about to end.
     let sources = &*Vec::leak(sources.collect());
     let checks = sources
@@ -65,12 +61,13 @@ fn run_checks(
     let (jobs, memory) = (parallel::jobs(options.jobs, checks.len()), limits.memory_limit());
     let share = memory.min(memory.saturating_mul(LIMITS_TO_SHARE) / jobs as u64);
     let cancel = Cancel::new();
-    let decide = |check: &Check, memory, spent| {
+    let [shared, whole] = [share, memory].map(|memory| limits.untimed(memory).cancel_with(&cancel));
+    let decide = |check: &Check, solver: &Solver, spent| {
         let start = Instant::now();
-        let verdict = check.decide(&limits.solver_with(memory, spent).cancel_with(&cancel));
+        let verdict = check.decide(&limits.after(solver, spent));
         let holds = verdict.as_ref().ok().and_then(|verdict| check.holds(verdict));
         let time = spent + start.elapsed();
-        let brief = limits.brief_solver(memory, time, time + WARNING_TIME).cancel_with(&cancel);
+        let brief = solver.clone().timeout(limits.time_left(time).min(time + WARNING_TIME));
         let warning = verdict.as_ref().ok().and_then(|verdict| check.warning(verdict, &brief));
         Outcome { verdict, holds, time, warning }
     };
@@ -87,15 +84,15 @@ fn run_checks(
     };
     announce(0);
     let mut statuses = Vec::new();
-    let first_try = |&(_, check): &(&Source, &Check)| decide(check, share, Duration::ZERO);
+    let first_try = |&(_, check): &(&Source, &Check)| decide(check, &shared, Duration::ZERO);
     parallel::in_order(checks, jobs, first_try, |&(source, check), mut outcome| {
         if share < memory
             && matches!(&outcome.verdict, Ok(Verdict::Unknown(stopped)) if stopped.limit() == Limit::Memory)
         {
-            outcome = decide(check, memory, outcome.time);
+            outcome = decide(check, &whole, outcome.time);
         }
         statuses.push(outcome.status());
-        report::outcome(source, check, &outcome, options, terminal)
+        report::outcome(source, check, &outcome, options, limits.time_left(outcome.time), terminal)
             .inspect_err(|_| cancel.cancel())?;
         announce(statuses.len());
         Ok(())

@@ -8,6 +8,7 @@ use crate::{Status, count, diagnostics};
 use kmt::{Check, Verdict};
 use kmt_syntax::printable;
 use std::io;
+use std::time::Duration;
 
 /// The characters of a check that its report repeats.
 const QUOTED_LENGTH: usize = 100;
@@ -17,6 +18,7 @@ pub(super) fn outcome(
     check: &Check,
     outcome: &Outcome,
     options: &CheckOptions,
+    time_left: Duration,
     terminal: &Terminal,
 ) -> io::Result<()> {
     let (name, line) = (&source.name, check.line());
@@ -25,7 +27,7 @@ pub(super) fn outcome(
     }
     diagnostics::warn(terminal, name, &source.text, outcome.warning.as_slice());
     if options.json {
-        return terminal.print(|out| json::write_line(out, &source.path, line, outcome));
+        return terminal.print(|out| json::write_line(out, &source.path, line, outcome, time_left));
     }
     let (label, detail) = match &outcome.verdict {
         Ok(Verdict::Unknown(stopped)) => (terminal.styled(UNSURE, "unknown"), stopped.to_string()),

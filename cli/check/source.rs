@@ -18,12 +18,7 @@ pub(super) struct Source {
 
 /// The script in a file, or `None` after saying what is wrong with it.
 pub(super) fn load(path: &Path, catalog: &Catalog, terminal: &Terminal) -> Option<Source> {
-    let name = printable(&path.to_string_lossy()).into_owned();
-    let bytes = read(path)
-        .map_err(|error| terminal.error(format_args!("cannot read {name}: {error}")))
-        .ok()?;
-    terminal.working_on(format!("reading {name}"));
-    let text = Script::decode(bytes);
+    let (name, text) = text_of(path, terminal)?;
     let script = Script::parse(&text, catalog)
         .map_err(|error| diagnostics::report(terminal, &name, &text, &error))
         .ok()?;
@@ -33,6 +28,16 @@ pub(super) fn load(path: &Path, catalog: &Catalog, terminal: &Terminal) -> Optio
         return None;
     }
     Some(Source { path: path.display().to_string(), name, text, script })
+}
+
+/// A file's printable name and its text, or `None` after saying why it cannot be read.
+pub(crate) fn text_of(path: &Path, terminal: &Terminal) -> Option<(String, String)> {
+    let name = printable(&path.to_string_lossy()).into_owned();
+    let bytes = read(path)
+        .map_err(|error| terminal.error(format_args!("cannot read {name}: {error}")))
+        .ok()?;
+    terminal.working_on(format!("reading {name}"));
+    Some((name, Script::decode(bytes)))
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {

@@ -12,14 +12,15 @@
 //! # Ok::<(), kmt::Error>(())
 //! ```
 //!
-//! A term denotes traces: a first state, then each action with the state after it. Actions are
-//! recorded, so `b := T; b := T` is not `b := T`, and `inc(x); inc(y)` is not `inc(y); inc(x)`.
+//! A term denotes traces: a first state, then each action with the state after it. [`equiv`]
+//! compares them, so to it `inc(x); inc(y)` is not `inc(y); inc(x)`. [`same`] compares only what
+//! the terms compute.
 //!
 //! | To | Use |
 //! | --- | --- |
 //! | write a program | [`kmt!`], [`kmt_test!`], `str::parse`, or the constructors of [`Term`] and [`Test`] |
-//! | check a fact in a test | [`assert_equiv!`] and its siblings |
-//! | get an answer as a value | [`equiv`], [`included`], [`empty`], [`hoare`], [`wp`], [`normalize`], or a [`Solver`] with limits |
+//! | check a fact in a test | [`assert_same!`], [`assert_equiv!`] and their siblings |
+//! | get an answer as a value | [`same`], [`refines`], [`equiv`], [`included`], [`empty`], [`hoare`], [`wp`], [`sp`], [`normalize`], or a [`Solver`] with limits |
 //! | run a `.kmt` script | [`Script`] |
 //! | describe a domain | [`#[derive(Theory)]`](macro@Theory), then [`check_laws`] |
 //!
@@ -63,7 +64,8 @@ pub use language::{
 };
 pub use laws::{Law, LawViolation, check_laws};
 pub use query::{
-    Engine, Side, Solver, Verdict, Witness, empty, equiv, hoare, included, normalize, wp,
+    Engine, Side, Solver, Verdict, Witness, empty, equiv, hoare, included, normalize, refines,
+    same, sp, wp,
 };
 pub use script::{Catalog, Check, Script};
 pub use semantics::{AnyAction, Trace, Traces};

@@ -5,7 +5,8 @@ use crate::support::in_project;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
 
-const HOPELESS: &str = "check empty(x := 0; (x += 2)*; x = 999999999999999999)\n";
+const HOPELESS: &str =
+    "check empty(x := 0; (x += 1000000007 + x += 998244353)*; x = 998244357989466111)\n";
 
 #[track_caller]
 fn prints(arguments: &[&str], expected: &str) {
@@ -309,4 +310,62 @@ fn a_closed_pipe_ends_quietly() {
         assert!(errors.lines().all(|line| line.starts_with("still working")), "{errors}");
         assert_eq!(child.wait().unwrap().code(), Some(status));
     }
+}
+
+#[test]
+fn results_are_compared_and_end_states_printed() {
+    prints(
+        &["--same", "inc(x); inc(x)", "inc(x)", "x += 2"],
+        "class 1:\n  inc(x); inc(x)\n  x += 2\nclass 2:\n  inc(x)\n[2 equivalence classes]",
+    );
+    prints(&["end-states", "while i < 100 { inc(i) }", "--from", "i < 50"], "i = 100");
+    prints(&["end-states", "b := T"], "b = T");
+    assert_eq!(kmt(&["end-states", "x *= 2"]).status, 2);
+    let lines =
+        json_lines(&check(&["--json"], "theory i8 check same(x = 0; dec(x), x = 0; inc(x))"));
+    let witness = json!({"history": [], "states": [{"x": 0}, {"x": -1}], "actions": ["x := (x - 1)"], "side": "left", "other_end": {"x": 1}});
+    assert_eq!(lines[0]["witness"], witness);
+}
+
+#[test]
+fn with_reads_definitions_for_any_command() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name).to_str().unwrap().to_owned()
+    };
+    let hops = file(
+        "hops.kmt",
+        "theory netkat let hop = sw = 1; sw <- 2 + sw = 2; sw <- 3  let edge = sw = 1  check empty(1)",
+    );
+    let net = file("net.kmt", "let net = hop; dup; (hop; dup)*");
+    prints(
+        &["end-states", "net", "--from", "edge", "--with", &hops, "--with", &net],
+        "sw = 2 + sw = 3",
+    );
+    for script in [
+        "check not empty(edge; net)",
+        "theory bool check empty(0) theory netkat check not empty(edge; net)",
+    ] {
+        assert_eq!(check(&["--with", &hops, "--with", &net], script).status, 0);
+    }
+    let broken = kmt(&["--with", &net, "1"]);
+    assert!(broken.status == 2 && broken.err.contains("net.kmt:1:11"), "{broken:?}");
+    assert_eq!(kmt(&["--with", "missing.kmt", "1"]).status, 2);
+}
+
+#[test]
+fn json_says_which_steps_are_left_out() {
+    let witness = |options: &[&str], script: String| {
+        json_lines(&check(options, script)).remove(0)["witness"].take()
+    };
+    let long = witness(&["--json"], "check empty(x = 0; inc(x)*; x = 1000000000000000000)".into());
+    let (first, last) =
+        (long["states"].as_array().unwrap(), long["abridged"]["states"].as_array().unwrap());
+    assert_eq!(long["abridged"]["length"], json!(1_000_000_000_000_000_000_u64));
+    assert_eq!(
+        (&first[1], last.last().unwrap()),
+        (&json!({"x": 1}), &json!({"x": 1_000_000_000_000_000_000_u64}))
+    );
+    assert_eq!(long["abridged"]["actions"].as_array().unwrap().len() + 1, last.len());
 }

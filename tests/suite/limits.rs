@@ -9,8 +9,9 @@ use kmt::{
 use kmt_theories::{BitVec, Free, IncNat, Ltlf, catalog};
 use std::time::Duration;
 
+/// The largest amount that two coins cannot pay.
 fn hopeless() -> Term<IncNat> {
-    kmt!(x := 0; (x += 2)*; x = 999999999999999999)
+    kmt!(x := 0; (x += 1000000007 + x += 998244353)*; x = 998244357989466111)
 }
 
 fn easy() -> Term<IncNat> {
@@ -83,17 +84,79 @@ fn every_other_query_reports_a_limit_as_an_error() {
     );
 }
 
-#[test]
-fn a_hard_guard_is_stopped_inside_the_sat_solver() {
-    // Pigeons in holes, which neither resolution nor diagrams refute quickly.
-    let (pigeons, holes) = (0..31, 0..30);
+/// Pigeons in holes, which neither resolution nor diagrams refute quickly.
+fn pigeons(holes: usize) -> String {
+    let (pigeons, holes) = (0..holes + 1, 0..holes);
     let somewhere = pigeons.clone().map(|p| {
         format!("({})", holes.clone().map(|h| format!("p{p}h{h}?")).collect::<Vec<_>>().join(" + "))
     });
     let pairs = pigeons.flat_map(|p| (0..p).map(move |q| (p, q)));
     let apart =
         pairs.flat_map(|(p, q)| holes.clone().map(move |h| format!("not (p{p}h{h}?; p{q}h{h}?)")));
-    let guard = term::<Free>(&somewhere.chain(apart).collect::<Vec<_>>().join("; "));
+    somewhere.chain(apart).collect::<Vec<_>>().join("; ")
+}
+
+/// The clock is looked at together with the memory, so a strategy that notices one limit notices all.
+#[test]
+fn every_strategy_is_stopped_on_what_is_too_hard() {
+    let (letters, pigeons) = ("; (a + b)".repeat(40), pigeons(12));
+    let around = |first, last| format!("(a + b)*; {first}{letters}; {last}; (a + b)*");
+    let hard = [
+        ("free", "equiv", pigeons.clone(), "0".into()),
+        ("bool", "equiv", pigeons.replace('?', " = T"), "0".into()),
+        ("nat", "equiv", hopeless().to_string(), "0".into()),
+        (
+            "u32",
+            "equiv",
+            "x > 1; y > 1; x < 65536; y < 65536; (x * y) = 4294967291".into(),
+            "0".into(),
+        ),
+        (
+            "u32",
+            "same",
+            "while y != 0 { x += y; dec(y) }".into(),
+            "z := y; while y != 0 { dec(y); x += (z - y) }".into(),
+        ),
+        (
+            "free",
+            "equiv",
+            around("a", "a") + " + " + &around("a", "b"),
+            around("a", "(a + b)") + " + " + &around("b", "c"),
+        ),
+        (
+            "free",
+            "equiv",
+            format!("{}; c", around("a", "a")),
+            format!("a*; (b; a*)*; a{}; a; b*; (a; b*)*; c", "; (b + a + a; 1*)".repeat(40)),
+        ),
+    ];
+    let script = |is_hard: bool| {
+        let check = |(theory, relation, p, q): &(&str, &str, String, String)| {
+            format!("theory {theory} check {relation}({p}, {})\n", if is_hard { q } else { p })
+        };
+        Script::parse(&hard.iter().map(check).collect::<String>(), &catalog()).unwrap()
+    };
+    let (small, script, reflexive) =
+        (Solver::new().memory_limit(700 << 10), script(true), script(false));
+    assert!(
+        reflexive.checks().iter().all(|check| check.decide(&small).unwrap().holds()),
+        "reading the terms is within the limit"
+    );
+    let mut never_stopped = Vec::new();
+    for (name, alone) in small.__each_strategy() {
+        let is_stopped = |check: &kmt::Check| matches!(check.decide(&alone), Ok(Verdict::Unknown(stopped)) if stopped.limit() == Limit::Memory);
+        let ends = alone.sp(&kmt_test!(1), &hopeless()).map(drop).map_err(|error| error.kind());
+        if !script.checks().iter().any(is_stopped) && ends != Err(ErrorKind::Stopped(Limit::Memory))
+        {
+            never_stopped.push(name);
+        }
+    }
+    assert_eq!(never_stopped, [""; 0]);
+}
+
+#[test]
+fn a_hard_guard_is_stopped_inside_the_sat_solver() {
+    let guard = term::<Free>(&pigeons(30));
     assert_eq!(limit(Solver::new().timeout(Duration::from_millis(500)).empty(&guard)), Limit::Time);
 }
 

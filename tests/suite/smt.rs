@@ -103,6 +103,46 @@ fn division_is_euclidean(solver: &Solver) {
 }
 for_each_solver!(division_is_euclidean);
 
+/// Every shape that has no encoding, beside one that has.
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum Mixed {
+    #[theory(test = "{b}?", opaque(b))]
+    Unknown { b: Var },
+    #[theory(test = "named({f}, {name})", equals(f, name))]
+    Named { f: Var, name: kmt::Name },
+    #[theory(test = "field({g}, {value})", equals(g, value))]
+    Field { g: Var, value: kmt::Constant },
+    #[theory(test = "in({s}, {member})", member(s, member))]
+    In { s: Var, member: u8 },
+    #[theory(test = "{m}[{key}] = {value}", entry(m, key, value))]
+    Has { m: Var, key: u8, value: bool },
+    #[theory(test = "big({x}, {n})", smt = (Int::var(&x) * 2).gt(n))]
+    #[theory(holds = |state| state.get::<Nat>(&x) * 2 > n)]
+    Big {
+        #[theory(values = Nat)]
+        x: Var,
+        n: u64,
+    },
+    #[theory(test = "clear({b})", smt = !Formula::is(&b, &kmt::Opaque(true)))]
+    #[theory(holds = |state| !state.get::<kmt::Opaque>(&b).0)]
+    Clear { b: Var },
+    #[theory(action = "{p}", opaque)]
+    Step { p: kmt::Name },
+}
+
+fn shapes_with_no_encoding_stay_with_the_engines(solver: &Solver) {
+    let is_empty = |term: Term<Mixed>| is_empty(solver, &term);
+    assert!(!is_empty(kmt!(b?; p; not b?)));
+    assert!(!is_empty(kmt!(big(x, 3); b?; p; not b?; named(f, a); field(g, 10.0.0.1))));
+    assert!(!is_empty(kmt!(big(x, 3); field(g, 80); in(s, 1); m[1] = T)));
+    assert!(is_empty(kmt!(big(x, 3); b?; p; not big(x, 2))));
+    assert!(is_empty(kmt!(big(x, 3); named(f, a); named(f, c))));
+    assert!(is_empty(kmt!(big(x, 3); field(g, 80); field(g, local))));
+    let error = solver.empty(&kmt!(<Mixed> clear(b); p; not clear(b))).unwrap_err();
+    assert_eq!(error.to_string(), "`b` is an opaque test, which has no SMT encoding");
+}
+for_each_solver!(shapes_with_no_encoding_stay_with_the_engines);
+
 #[test]
 fn an_installed_solver_is_found() {
     assert!(is_empty(&Solver::new(), &needs_the_solver()));

@@ -2,8 +2,9 @@
 
 use crate::support::generate::Generator;
 use crate::support::oracle::{assert_agrees, random_start};
-use crate::support::{for_each_theory, in_project, term};
-use kmt::{Script, Solver, Theory, Verdict};
+use crate::support::{for_each_theory, in_project, term, test};
+use kmt::{Script, Solver, State, Term, Theory, Trace, Verdict};
+use kmt_theories::{Free, NetKat};
 use std::fs;
 
 #[test]
@@ -22,7 +23,10 @@ fn each_is_right_on_every_case_that_it_answers() {
                 answered += usize::from(holds.is_some());
             }
         }
-        assert!(answered >= 50, "{name} answered only {answered}");
+        // These three are for results, end states and terms with no test, which have tests of their own.
+        let is_for_others =
+            ["chaining whole parts", "shifting ranges", "regular languages"].contains(&name);
+        assert!(answered >= 50 || is_for_others, "{name} answered only {answered}");
     }
 }
 
@@ -52,3 +56,84 @@ fn each_agrees_with_the_interpreter<T: Theory>(theory: &str) {
     }
 }
 for_each_theory!(each_agrees_with_the_interpreter);
+
+/// Terms that share their parts, as those made from automata do.
+#[test]
+fn regular_languages_agree_with_the_other_strategies() {
+    let solvers = Solver::new().__each_strategy();
+    let alone = |wanted| &solvers.iter().find(|(name, _)| *name == wanted).unwrap().1;
+    let (mut random, mut answers) = (fastrand::Rng::with_seed(12), [0; 2]);
+    for _ in 0..300 {
+        let mut pairs = ["a", "b", "1"].map(|leaf| [term::<Free>(leaf), term(leaf)]).to_vec();
+        for _ in 0..9 {
+            let [[p, q], [r, s], [t, u]] = [(); 3]
+                .map(|()| pairs[pairs.len() - 1 - random.usize(..pairs.len().min(5))].clone());
+            pairs.push(match random.usize(..12) {
+                0..=2 => [&p * (&r + &t), &q * &s + &q * &u],
+                3..=5 => [(&p + &r) * &t, &s * &u + &q * &u],
+                6..=7 => [p.clone().star() * &r, &s + &q * q.clone().star() * &s],
+                8..=9 => [&p * (&r * &p).star(), (&q * &s).star() * &q],
+                10 => [&p + &r, &s * &q + &q],
+                _ => [&p * &r, &s * &q],
+            });
+        }
+        let [p, q] = pairs.pop().unwrap();
+        let verdict = alone("regular languages").equiv(&p, &q).unwrap();
+        let other = alone("bisimulation by SAT").equiv(&p, &q).unwrap().to_bool();
+        if matches!(verdict, Verdict::Unknown(_)) {
+            continue;
+        }
+        assert!(other.is_none() || other == verdict.to_bool(), "{p}\n{q}");
+        assert_agrees([&p, &q], false, &verdict, &[Trace::new(State::new())]);
+        answers[usize::from(verdict.holds())] += 1;
+    }
+    assert!(answers.iter().all(|&count| count >= 50), "{answers:?}");
+}
+
+/// Queries on one large term go to an atlas, which the normalizer and the lone strategies do not.
+#[test]
+fn shared_work_changes_no_verdict_and_no_witness() {
+    let (mut random, shared, mut answers) = (fastrand::Rng::with_seed(13), Solver::new(), [0; 2]);
+    let rounds = shared
+        .__each_strategy()
+        .into_iter()
+        .find(|(name, _)| *name == "backward rounds")
+        .unwrap()
+        .1;
+    for _ in 0..6 {
+        let mut rule = |sw| {
+            let [dst, next, tag] = [5, 14, 3].map(|bound| random.usize(..bound));
+            let guard = ["tag = 0", "tag != 1", "1", "(tag = 2 + dst = 1)"][random.usize(..4)];
+            let action = [format!("tag <- {tag}"), "dup".into(), "1".into()];
+            format!("sw = {sw}; dst = {dst}; {guard}; sw <- {next}; {}", action[random.usize(..3)])
+        };
+        let net = term::<NetKat>(&format!(
+            "({})*",
+            (0..60).map(|index| rule(index % 14)).collect::<Vec<_>>().join(" + ")
+        ));
+        for _ in 0..40 {
+            let (from, to) = (random.usize(..3), random.usize(..16));
+            let pre = test(
+                &[format!("sw = {from}"), format!("sw = {from}; dst != 2"), "tag = 7".into()]
+                    [random.usize(..3)],
+            );
+            let post = test(
+                &[
+                    format!("sw != {to}"),
+                    format!("sw != {to} + tag = 1"),
+                    format!("sw != {to} + tag != 9"),
+                ][random.usize(..3)],
+            );
+            let [kept, fresh, plain] = [&shared, &Solver::new(), &rounds]
+                .map(|solver| solver.hoare(&pre, &net, &post).unwrap());
+            assert_eq!(kept.to_string(), fresh.to_string());
+            let length = |verdict: &Verdict<NetKat>| {
+                verdict.witness().map(|witness| witness.trace().actions().len())
+            };
+            assert_eq!(length(&kept), length(&plain), "{pre}\n{net}\n{post}");
+            assert_agrees([&(&pre * &net * !&post), &Term::zero()], true, &kept, &[]);
+            answers[usize::from(kept.holds())] += 1;
+        }
+    }
+    assert!(answers.iter().all(|&count| count >= 30), "{answers:?}");
+}

@@ -49,14 +49,15 @@ fn comparisons(x: i128, y: i128) -> String {
 }
 
 fn agrees_with_rust<T: Integer>(least: i128, greatest: i128, results: Results) {
-    for (x, y) in operands(least, greatest) {
+    for (round, (x, y)) in operands(least, greatest).into_iter().enumerate() {
         let start: State = format!("x = {x}, y = {y}").parse().unwrap();
         let claims = results(x, y).map(|(text, result)| format!("({text}) = {result}"));
         for claim in claims.into_iter().chain([comparisons(x, y)]) {
             let tested = test::<Word<T>>(&claim);
             assert!(tested.holds(&start), "{claim} from {start}");
-            // A diagram of the product of two wide variables is too large, so those get constants.
-            let is_hard = greatest > 15 && claim.contains(['*', '/', '%', '<', '>']);
+            // The circuit of a product of two wide variables is large, so those mostly get constants.
+            let is_hard =
+                greatest > 15 && round % 16 != 5 && claim.contains(['*', '/', '%', '<', '>']);
             let asked = match is_hard {
                 true => claim.replace('x', &format!("({x})")).replace('y', &format!("({y})")),
                 false => claim,

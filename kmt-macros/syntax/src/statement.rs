@@ -15,10 +15,15 @@ pub enum Relation {
     Empty,
     /// `hoare(pre, p, post)`
     Hoare,
+    /// `same(p, q)`
+    Same,
+    /// `refines(p, q)`
+    Refines,
 }
 
 impl Relation {
-    const ALL: [Relation; 4] = [Self::Equiv, Self::Included, Self::Empty, Self::Hoare];
+    const ALL: [Relation; 6] =
+        [Self::Same, Self::Refines, Self::Equiv, Self::Included, Self::Empty, Self::Hoare];
 
     /// The relation with this [`name`](Self::name).
     pub fn named(name: &str) -> Option<Self> {
@@ -32,16 +37,30 @@ impl Relation {
             Relation::Included => "included",
             Relation::Empty => "empty",
             Relation::Hoare => "hoare",
+            Relation::Same => "same",
+            Relation::Refines => "refines",
         }
     }
 
     /// What its terms are called.
     pub fn parameters(self) -> &'static [&'static str] {
         match self {
-            Relation::Equiv | Relation::Included => &["p", "q"],
+            Relation::Equiv | Relation::Included | Relation::Same | Relation::Refines => {
+                &["p", "q"]
+            }
             Relation::Empty => &["p"],
             Relation::Hoare => &["pre", "p", "post"],
         }
+    }
+
+    /// Whether its two terms may change places.
+    pub fn is_symmetric(self) -> bool {
+        matches!(self, Relation::Equiv | Relation::Same)
+    }
+
+    /// Whether it compares results, and so ignores silent actions.
+    pub fn is_about_results(self) -> bool {
+        matches!(self, Relation::Same | Relation::Refines)
     }
 
     /// Whether the term at `position` must be a test.

@@ -26,10 +26,13 @@ impl Parser<'_> {
             _ => SyntaxError::new(self.token.span, format!("expected {what}, found `{found}`")),
         };
         let help = match (self.source(self.previous()), &*found) {
-            (_, "&&" | "&" | "and") => "`;` is \"and\" on tests",
-            (_, "||" | "|" | "or") => "`+` is choice, and \"or\" on tests",
+            (_, "&&" | "&" | "and") => "write `;`, which is \"and\" on tests",
+            (_, "||" | "|" | "or") => "write `+`, which is choice, and \"or\" on tests",
             (_, "..=") | ("..=", _) => {
                 "a range is two numbers, as in `1..=3`; for addresses, write a prefix"
+            }
+            (low, high) if is_number(low) && high.strip_prefix('-').is_some_and(is_number) => {
+                "a range is written as in `1..=3`"
             }
             (";", _) => "`;` stands between two terms, or last in a block",
             ("{", "}") => "the program that does nothing is `1`",
@@ -45,7 +48,11 @@ impl Parser<'_> {
         let mut error = self.expected(what);
         let kind = self.token.kind;
         if kind.is_atom() || matches!(kind, Kind::If | Kind::While | Kind::Not | Kind::OpenParen) {
-            error.help.get_or_insert("join terms with `;` (sequence) or `+` (choice)".into());
+            let help = match self.source(self.previous()) {
+                "}" => "add `;` after the `}`",
+                _ => "join terms with `;` (sequence) or `+` (choice)",
+            };
+            error.help.get_or_insert(help.into());
         }
         error
     }
@@ -87,6 +94,10 @@ impl Parser<'_> {
         let help = format!("as a name, which equals only itself, write `\"{text}\"`");
         Some(SyntaxError::new(Span::new(start, end), message).with_help(help))
     }
+}
+
+fn is_number(text: &str) -> bool {
+    text.parse::<u64>().is_ok()
 }
 
 fn flawed(flaw: Flaw, span: Span, text: &str) -> SyntaxError {

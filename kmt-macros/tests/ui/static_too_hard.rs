@@ -1,3 +1,3 @@
-kmt_static::static_assert_empty!(<nat> x := 0; (x += 2)*; x = 999999999999999999);
+kmt_static::static_assert_empty!(<nat> x := 0; (x += 1000000007 + x += 998244353)*; x = 998244357989466111);
 
 fn main() {}

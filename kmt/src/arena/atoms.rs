@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 impl Arena {
     /// What an atom says, and of which variable, unless it is temporal or custom.
-    pub(super) fn fact(&self, atom: AtomId) -> Option<(VarId, Fact)> {
+    pub(crate) fn fact(&self, atom: AtomId) -> Option<(VarId, Fact)> {
         let (cell, key) = self.cells.start_of(atom);
         let name = |var: &VarId| self.variables.get(*var).name.clone();
         Some(match (self.cells.kind(cell), self.cells.end_of(atom)) {
@@ -31,7 +31,7 @@ impl Arena {
     }
 
     /// The formula that says of `var` what the fact says of its own variable.
-    pub(super) fn say(&mut self, var: VarId, fact: Fact) -> Work<Formula> {
+    pub(crate) fn say(&mut self, var: VarId, fact: Fact) -> Work<Formula> {
         Ok(match fact {
             Fact::Above(_, bound) => self.above(var, bound)?,
             Fact::Equals(Place { key, .. }, value) => self.equals(var, key, value)?,

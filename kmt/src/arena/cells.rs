@@ -185,6 +185,22 @@ impl Cells {
         (cell, if holds { from } else { self.end_of(atom).unwrap_or(0) })
     }
 
+    /// For each ordered cell, the greatest key at which an atom starts.
+    pub(crate) fn greatest_keys(&self) -> HashMap<CellId, Key> {
+        let mut greatest = HashMap::default();
+        for atom in self
+            .atoms
+            .iter()
+            .filter(|atom| matches!(self.kind(atom.cell), CellKind::Ordered { .. }))
+        {
+            greatest
+                .entry(atom.cell)
+                .and_modify(|key: &mut Key| *key = atom.from.max(*key))
+                .or_insert(atom.from);
+        }
+        greatest
+    }
+
     /// Whether a diagram may change child between `key - 1` and `key`.
     pub(crate) fn may_cut(&self, cell: CellId, key: Key) -> bool {
         match self.kind(cell) {

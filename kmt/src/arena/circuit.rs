@@ -45,6 +45,8 @@ pub(crate) trait Gates {
     }
 }
 
+type Gate<G> = fn(&mut G, <G as Gates>::Wire, <G as Gates>::Wire) -> Work<<G as Gates>::Wire>;
+
 pub(crate) type Wires<G> = Vec<<G as Gates>::Wire>;
 
 impl Gates for Formulas {
@@ -205,9 +207,7 @@ pub(crate) fn evaluate<G: Gates>(
         Operation::Binary(operator, left, right) => (*operator, inner(left)?, inner(right)?),
     };
     let sign = |wires: &[G::Wire]| if word.is_signed { wires[wires.len() - 1] } else { !G::TRUE };
-    let mut bitwise = |gate: fn(&mut G, G::Wire, G::Wire) -> Work<G::Wire>| {
-        a.iter().zip(&b).map(|(&a, &b)| gate(gates, a, b)).collect()
-    };
+    let mut bitwise = |gate: Gate<G>| a.iter().zip(&b).map(|(&a, &b)| gate(gates, a, b)).collect();
     match operator {
         BinaryOp::BitAnd => bitwise(G::and),
         BinaryOp::BitOr => bitwise(G::or),

@@ -14,7 +14,9 @@ use crate::language::{
 use crate::state::State;
 
 pub(crate) struct Client {
-    pub(super) theory: &'static dyn AnyTheory,
+    pub(crate) theory: &'static dyn AnyTheory,
+    /// What a strategy has seen that may explain a limit.
+    pub(crate) suspicion: Option<String>,
     interner: Interner,
     /// Made when the first pushback needs it.
     guard: Option<Guard>,
@@ -29,6 +31,7 @@ impl Client {
             theory,
             interner: Interner::default(),
             guard: None,
+            suspicion: None,
             tables: HashMap::default(),
             recent: [None; _],
         }
@@ -48,7 +51,7 @@ impl Client {
     }
 
     /// The primitive behind an atom, if the theory has one.
-    pub(super) fn primitive(&self, arena: &Arena, atom: AtomId) -> Option<KeptPrimitive> {
+    pub(crate) fn primitive(&self, arena: &Arena, atom: AtomId) -> Option<KeptPrimitive> {
         self.interner.primitive(atom).cloned().or_else(|| {
             let (var, fact) = arena.fact(atom)?;
             fact.primitive(self.theory, arena.variables.get(var))
@@ -149,8 +152,13 @@ impl Client {
         arena.cells.kind(arena.cells.start_of(atom).0).vars().iter().map(constant).collect()
     }
 
-    /// A recent pushback that left the subterms, as the likely cause of reaching a limit.
-    pub(crate) fn runaway_pushback(&self) -> Option<String> {
+    /// The likely cause of reaching a limit, if one is known.
+    pub(crate) fn likely_cause(&self) -> Option<String> {
+        self.runaway_pushback().or_else(|| self.suspicion.clone())
+    }
+
+    /// A recent pushback that left the subterms.
+    fn runaway_pushback(&self) -> Option<String> {
         self.recent.iter().flatten().find_map(|&(action, test, result)| {
             let (test, result) = self.interner.primitive(test).zip(self.interner.primitive(result))?;
             let action = &self.actions()[action.index()];

@@ -1,6 +1,7 @@
 //! Tests as shared formulas: conjunctions and atoms, with negation in the handle.
 
 use super::AtomId;
+use crate::base::HashSet;
 use crate::base::{Budget, SliceTable};
 use std::ops::Not;
 use std::rc::Rc;
@@ -97,6 +98,18 @@ impl Formulas {
             FormulaView::Atom(_) => &[],
             FormulaView::All(parts) => parts,
         }
+    }
+
+    /// The atoms under a formula, each once.
+    pub(crate) fn atoms(&self, formula: Formula) -> Vec<AtomId> {
+        let (mut seen, mut stack, mut atoms) = (HashSet::default(), vec![formula], Vec::new());
+        while let Some(part) = stack.pop() {
+            if seen.insert(part.unsigned()) {
+                atoms.extend(part.atom());
+                stack.extend(self.parts(part).iter().rev());
+            }
+        }
+        atoms
     }
 
     #[inline]

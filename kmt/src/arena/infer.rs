@@ -97,7 +97,7 @@ impl Arena {
     }
 
     /// `var = value`, in whichever shape its tests have, if that is a known one.
-    pub(super) fn has_value(
+    pub(crate) fn has_value(
         &mut self,
         theory: &dyn AnyTheory,
         var: VarId,

@@ -146,6 +146,9 @@ impl Interner {
                 self.define(arena, test, Some(formula));
                 formula
             }
+            ShapeKind::Encoded(it) if let Some((place, value)) = it.native(&footprint)? => {
+                arena.equals(declared(&place.var)?, place.key, value)?
+            }
             ShapeKind::Encoded(encoding) => {
                 let formula = arena.custom(&vars, Some(encoding))?;
                 self.define(arena, test, Some(formula));

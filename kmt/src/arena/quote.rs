@@ -1,9 +1,11 @@
 //! From the interned form back to terms that a person reads.
 
 use super::{ActionId, Arena, AtomId, Client, Formula, FormulaView, Regex, RegexView, Regexes};
+use super::{Leaf, Program};
 use crate::base::{Error, ErrorKind, HashMap, Work};
 use crate::language::{AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer};
 use kmt_syntax::deep;
+use std::hash::Hash;
 
 pub(crate) struct Quoter<'a> {
     client: &'a Client,
@@ -111,23 +113,49 @@ impl<'a> Quoter<'a> {
         regexes: &Regexes<ActionId>,
         regex: Regex<ActionId>,
     ) -> Work<KeptTerm> {
-        if let Some(term) = self.actions.get(&regex) {
+        let mut known = std::mem::take(&mut self.actions);
+        let term = self.regex(
+            regexes,
+            regex,
+            |this, action| Ok(this.action(action).to_term()),
+            &mut known,
+        );
+        self.actions = known;
+        term
+    }
+
+    pub(crate) fn program(&mut self, program: Program) -> Work<KeptTerm> {
+        let leaf = |this: &mut Self, leaf| match leaf {
+            Leaf::Action(action) => Ok(this.action(action).to_term()),
+            Leaf::Test(test) => this.test(test),
+        };
+        self.regex(&self.arena.programs, program, leaf, &mut HashMap::default())
+    }
+
+    fn regex<L: Copy + Eq + Hash>(
+        &mut self,
+        regexes: &Regexes<L>,
+        regex: Regex<L>,
+        leaf: fn(&mut Self, L) -> Work<KeptTerm>,
+        known: &mut HashMap<Regex<L>, KeptTerm>,
+    ) -> Work<KeptTerm> {
+        if let Some(term) = known.get(&regex) {
             return Ok(term.keep());
         }
         self.arena.budget.charge(NODE_BYTES);
         self.arena.budget.tick()?;
-        let (connective, parts) = match regexes.view(regex) {
-            RegexView::Leaf(action) => return Ok(self.action(action).to_term()),
-            RegexView::Zero => (Connective::Sum, Vec::new()),
-            RegexView::One => (Connective::Seq, Vec::new()),
-            RegexView::Seq(first, second) => (Connective::Seq, vec![first, second]),
-            RegexView::Star(body) => (Connective::Star, vec![body]),
-            RegexView::Sum(parts) => (Connective::Sum, regexes.summands(parts).to_vec()),
-        };
-        let parts = parts.into_iter().map(|part| deep(|| self.term(regexes, part)));
+        let parts = regexes
+            .parts(regex)
+            .into_iter()
+            .map(|part| deep(|| self.regex(regexes, part, leaf, known)));
         let parts = parts.collect::<Work<Vec<_>>>()?;
-        let term = self.join(connective, &parts);
-        self.actions.insert(regex, term.keep());
+        let term = match regexes.view(regex) {
+            RegexView::Leaf(own) => leaf(self, own)?,
+            RegexView::Zero | RegexView::Sum(_) => self.join(Connective::Sum, &parts),
+            RegexView::One | RegexView::Seq(..) => self.join(Connective::Seq, &parts),
+            RegexView::Star(_) => self.join(Connective::Star, &parts),
+        };
+        known.insert(regex, term.keep());
         Ok(term)
     }
 }

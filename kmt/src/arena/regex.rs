@@ -49,6 +49,7 @@ pub(crate) struct Regexes<L> {
     nodes: Vec<RegexView<L>>,
     index: IdTable,
     sums: SliceTable<Regex<L>>,
+    has_star: bool,
     budget: Rc<Budget>,
 }
 
@@ -56,12 +57,16 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
     pub(crate) fn new(budget: Rc<Budget>) -> Self {
         let mut nodes = Vec::with_capacity(32);
         nodes.extend([RegexView::Zero, RegexView::One]);
-        Self { nodes, index: IdTable::default(), sums: SliceTable::new(), budget }
+        Self { nodes, index: IdTable::default(), sums: SliceTable::new(), has_star: false, budget }
     }
 
     /// How many nodes and summands there are in all.
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.sums.items()
+    }
+
+    pub(crate) fn has_star(&self) -> bool {
+        self.has_star
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -75,6 +80,32 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
 
     pub(crate) fn summands(&self, summands: Summands) -> &[Regex<L>] {
         self.sums.get(summands.0 as usize)
+    }
+
+    /// The direct parts of a regular expression.
+    pub(crate) fn parts(&self, regex: Regex<L>) -> SmallVec<[Regex<L>; 2]> {
+        match self.view(regex) {
+            RegexView::Zero | RegexView::One | RegexView::Leaf(_) => SmallVec::new(),
+            RegexView::Seq(first, second) => [first, second].into(),
+            RegexView::Sum(parts) => self.summands(parts).into(),
+            RegexView::Star(body) => smallvec::smallvec![body],
+        }
+    }
+
+    /// The roots and all their parts, each once and after its own parts.
+    pub(crate) fn under(&self, roots: &[Regex<L>]) -> Vec<Regex<L>> {
+        let mut is_under =
+            vec![false; roots.iter().map(|root| root.index() + 1).max().unwrap_or(0)];
+        roots.iter().for_each(|root| is_under[root.index()] = true);
+        let mut found = Vec::new();
+        for regex in (0..is_under.len() as u32).rev().map(|index| Regex(index, PhantomData)) {
+            if is_under[regex.index()] {
+                self.parts(regex).iter().for_each(|part| is_under[part.index()] = true);
+                found.push(regex);
+            }
+        }
+        found.reverse();
+        found
     }
 
     /// Every leaf, in the order of first appearance.
@@ -167,7 +198,10 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
         match self.view(body) {
             RegexView::Zero | RegexView::One => Regex::ONE,
             RegexView::Star(_) => body,
-            _ => self.intern(RegexView::Star(body)),
+            _ => {
+                self.has_star = true;
+                self.intern(RegexView::Star(body))
+            }
         }
     }
 

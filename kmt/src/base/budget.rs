@@ -2,6 +2,7 @@
 
 use super::{Error, Limit, Stopped};
 use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -96,6 +97,10 @@ impl Budget {
         if self.spent.get() > self.next_check.get() { self.check() } else { Ok(()) }
     }
 
+    pub(crate) fn bytes_left(&self) -> u64 {
+        self.bytes_left.get().try_into().unwrap_or(0)
+    }
+
     /// The steps counted so far.
     pub(crate) fn spent(&self) -> Fuel {
         self.spent.get()
@@ -158,6 +163,38 @@ impl Budget {
         let result = work();
         set_end(outer);
         result
+    }
+}
+
+/// Memory that is given back when its owner goes.
+pub(crate) struct Ledger {
+    budget: Rc<Budget>,
+    bytes: Cell<usize>,
+}
+
+impl Ledger {
+    pub(crate) fn new(budget: &Rc<Budget>) -> Self {
+        Self { budget: budget.clone(), bytes: Cell::new(0) }
+    }
+
+    pub(crate) fn budget(&self) -> &Rc<Budget> {
+        &self.budget
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes.get()
+    }
+
+    #[inline]
+    pub(crate) fn charge(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get() + bytes);
+        self.budget.charge(bytes);
+    }
+}
+
+impl Drop for Ledger {
+    fn drop(&mut self) {
+        self.budget.bytes_left.set(self.budget.bytes_left.get() + self.bytes.get() as i64);
     }
 }
 

@@ -16,7 +16,7 @@ pub enum Limit {
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+        f.pad(match self {
             Limit::Time => "the time limit",
             Limit::Memory => "the memory limit",
             Limit::Cancelled => "cancellation",

@@ -9,7 +9,7 @@ mod table;
 mod union_find;
 
 pub use budget::Cancel;
-pub(crate) use budget::{Budget, Fuel, Stop, Work};
+pub(crate) use budget::{Budget, Fuel, Ledger, Stop, Work};
 pub(crate) use diagnostic::Position;
 pub use diagnostic::{Diagnostic, ParseError};
 pub use error::{Error, ErrorKind, Limit, Stopped};

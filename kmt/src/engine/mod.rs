@@ -3,16 +3,21 @@
 //! A [`Question`] becomes a [`Problem`](problem::Problem) about [`automata`]. The [`scheduler`] gives
 //! the [`strategies`] turns at it, until one has a run or knows that there is none.
 
+mod atlas;
 mod automata;
+mod bits;
+mod conditions;
 pub(crate) mod normalize;
 mod problem;
 mod question;
 mod scheduler;
 mod strategies;
 
+pub(crate) use atlas::{Arrival, Atlas, Border, Routes};
 pub use automata::Automaton;
-pub(crate) use automata::Outline;
+pub(crate) use automata::{Hand, Outline};
+pub(crate) use conditions::{ends_of, without_trace};
 pub use normalize::NormalForm;
-pub(crate) use question::{Question, Run};
+pub(crate) use question::{Observed, Question, Run};
 pub(crate) use scheduler::{Schedule, decide};
-pub(crate) use strategies::{strategy_names, without_trace};
+pub(crate) use strategies::strategy_names;

@@ -1,8 +1,12 @@
 //! What every strategy works on.
 
 use super::Question;
+use super::automata::Difference;
 use super::automata::{Goal, Goals};
+use super::bits::{Encoding, Purpose, Refusal};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
+use crate::arena::{NewValue, Program, RegexView};
+use crate::base::{Fuel, Work};
 use crate::logic::{Forget, Logic};
 
 /// A system of goals with guarded steps between them. The question fails if a run from the root
@@ -15,13 +19,111 @@ pub(super) struct Problem<'p, 'l> {
     pub(super) is_plain_kat: bool,
     /// Whether the axioms of KAT and of the tests are known not to prove the root.
     pub(super) needs_theory: bool,
+    pub(super) question: Question,
+    pub(super) table: Option<Table>,
+    differences: [Difference; 2],
+    /// Why the strategies over bits cannot take it, once one has found out.
+    pub(super) refusal: Option<Refusal>,
+    /// Fuel enough for a strategy to read the problem a few times.
+    pub(super) unit: Fuel,
+    /// For tests: whether the thresholds of the strategies are so low that small problems reach them.
+    pub(super) is_probing: bool,
 }
+
+/// A long list of rules, of which the first that applies decides.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Table {
+    OfTests,
+    OfActions,
+}
+
+/// Choices that nest this deep are taken for a table.
+const TABLE_DEPTH: usize = 256;
 
 impl<'p, 'l> Problem<'p, 'l> {
     pub(super) fn new(logic: &'p mut Logic<'l>, question: Question) -> Self {
         let mut goals = Goals::new(logic.budget().clone());
         let (root, is_plain_kat) = (goals.root(question), is_plain_kat(logic.arena()));
-        Self { logic, goals, root, is_plain_kat, needs_theory: false }
+        let unit =
+            20_000 + 24 * (logic.arena().formulas.size() + logic.arena().programs.size()) as Fuel;
+        let (differences, refusal) = Default::default();
+        let table = table(logic.arena(), question).filter(|_| !is_plain_kat);
+        Self {
+            logic,
+            goals,
+            root,
+            table,
+            is_plain_kat,
+            needs_theory: false,
+            question,
+            differences,
+            refusal,
+            unit,
+            is_probing: false,
+        }
+    }
+
+    /// The traces that only the left side has, and those that only the right has and must not.
+    pub(super) fn differences(&mut self) -> Work<[Program; 2]> {
+        let mut programs = [Program::ZERO; 2];
+        for (index, (_, own, other)) in self.question.inclusions().enumerate() {
+            programs[index] =
+                self.differences[index].program(self.logic, &mut self.goals, own, other)?;
+        }
+        Ok(programs)
+    }
+
+    /// A program that has a trace exactly if the question fails.
+    pub(super) fn difference(&mut self) -> Work<Program> {
+        let programs = self.differences()?;
+        Ok(self.logic.arena_mut().programs.sum(programs))
+    }
+
+    /// The programs over bits, unless they cannot be.
+    pub(super) fn encoding(
+        &mut self,
+        programs: &[Program],
+        purpose: Purpose,
+    ) -> Work<Option<Encoding>> {
+        if self.refusal.is_some() {
+            return Ok(None);
+        }
+        Ok(Encoding::new(self.logic, programs, purpose)?
+            .map_err(|refusal| self.refusal = Some(refusal))
+            .ok())
+    }
+
+    /// Whether a test or an action does more with a machine integer than to set it to a constant, or
+    /// compare it with one.
+    pub(super) fn computes(&self) -> bool {
+        let mut comparisons = self.logic.arena().words.comparisons.iter();
+        comparisons.any(|(compared, _)| {
+            compared.left.size() + compared.right.size() > 2 || compared.variables().count() > 1
+        }) || self.writes(
+            |new| matches!(new, NewValue::Computed(value) if value.variables().next().is_some()),
+        )
+    }
+
+    /// Whether some action makes a natural larger.
+    pub(super) fn grows(&self) -> bool {
+        self.writes(|new| matches!(new, NewValue::Affine { .. }))
+    }
+
+    pub(super) fn is_temporal(&self) -> bool {
+        !self.logic.arena().cells.past().is_empty()
+    }
+
+    pub(super) fn writes(&self, is_it: fn(&NewValue) -> bool) -> bool {
+        self.logic
+            .arena()
+            .all_changes()
+            .iter()
+            .flat_map(|changes| &changes.writes)
+            .any(|(_, new)| is_it(new))
+    }
+
+    pub(super) fn has_loop(&self) -> bool {
+        self.logic.arena().programs.has_star()
     }
 
     /// Whether any values for the atoms are those of some state.
@@ -29,6 +131,23 @@ impl<'p, 'l> Problem<'p, 'l> {
         let arena = self.logic.arena();
         arena.cells.ids().all(|cell| is_boolean(arena, cell))
     }
+}
+
+fn table(arena: &Arena, question: Question) -> Option<Table> {
+    let programs = &arena.programs;
+    if arena.all_changes().is_empty() {
+        return (arena.formulas.size() > 8 * TABLE_DEPTH).then_some(Table::OfTests);
+    } else if programs.len() < TABLE_DEPTH {
+        return None;
+    }
+    let mut depths = vec![0; programs.len()];
+    for part in programs.under(&[question.left, question.right]) {
+        let below =
+            programs.parts(part).iter().map(|inner| depths[inner.index()]).max().unwrap_or(0);
+        depths[part.index()] =
+            below + usize::from(matches!(programs.view(part), RegexView::Sum(_)));
+    }
+    depths.into_iter().any(|depth| depth >= TABLE_DEPTH).then_some(Table::OfActions)
 }
 
 fn is_boolean(arena: &Arena, cell: CellId) -> bool {

@@ -1,16 +1,47 @@
 //! What both engines are asked, and what they answer.
 
-use crate::arena::{ActionId, Program};
+use super::automata::Hand;
+use crate::arena::{ActionId, Arena, Program};
 use crate::language::KeptPrimitive;
-use crate::semantics::Trace;
+use crate::semantics::{Gap, Trace};
 use crate::state::{State, Value, Var};
 
-/// Whether two programs have the same traces or, for an inclusion, the left has none of its own.
+/// Whether two programs have the same traces or results or, for an inclusion, the left has none of its own.
 #[derive(Clone, Copy)]
 pub(crate) struct Question {
     pub(crate) left: Program,
     pub(crate) right: Program,
     pub(crate) is_inclusion: bool,
+    pub(crate) observed: Observed,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Observed {
+    Traces,
+    /// The first state, each visible action with the state after it, and the last state.
+    Results,
+}
+
+impl Question {
+    /// Whether `program` has no trace.
+    pub(super) fn of_emptiness(program: Program) -> Self {
+        Self { left: program, right: Program::ZERO, is_inclusion: true, observed: Observed::Traces }
+    }
+
+    /// The same question about traces, where that is no different: if one side is empty, or no
+    /// action is silent.
+    pub(crate) fn simplest(self, arena: &Arena) -> Self {
+        let is_alike = [self.left, self.right].contains(&Program::ZERO)
+            || arena.all_changes().iter().all(|changes| changes.is_visible);
+        Self { observed: if is_alike { Observed::Traces } else { self.observed }, ..self }
+    }
+
+    /// Each side that must have nothing of its own, with its program and the other.
+    pub(super) fn inclusions(self) -> impl Iterator<Item = (Hand, Program, Program)> {
+        [(Hand::Left, self.left, self.right), (Hand::Right, self.right, self.left)]
+            .into_iter()
+            .take(if self.is_inclusion { 1 } else { 2 })
+    }
 }
 
 /// A trace that an engine claims only one side has.
@@ -20,11 +51,21 @@ pub(crate) struct Run {
     pub(crate) actions: Vec<ActionId>,
     /// The values that actions choose, each with the action's position, in order.
     pub(crate) choices: Vec<(usize, Var, Value)>,
+    /// If steps are left out: where, and which side has the run, since no replay can tell.
+    pub(crate) gap: Option<Gap>,
+    pub(crate) hand: Hand,
 }
 
 impl Run {
     pub(crate) fn new(history: Vec<State>, first: State) -> Self {
-        Self { history, first, actions: Vec::new(), choices: Vec::new() }
+        Self {
+            history,
+            first,
+            actions: Vec::new(),
+            choices: Vec::new(),
+            gap: None,
+            hand: Hand::Left,
+        }
     }
 
     pub(crate) fn push(&mut self, action: ActionId, chosen: Vec<(Var, Value)>) {
@@ -36,6 +77,6 @@ impl Run {
     /// The trace, given the primitive behind each action.
     pub(crate) fn into_trace(self, alphabet: Vec<KeptPrimitive>) -> Trace<KeptPrimitive> {
         let word = self.actions.into_iter().map(|action| action.index() as u32).collect();
-        Trace::of_word(self.history, self.first, alphabet, word, self.choices)
+        Trace::of_word(self.history, self.first, alphabet, word, self.choices).with_gap(self.gap)
     }
 }

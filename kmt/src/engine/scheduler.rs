@@ -2,10 +2,10 @@
 //! always gets the same witness.
 
 use super::problem::Problem;
-use super::strategies::{Outcome, PLANS, Plan, Strategy, Turns};
-use super::{Question, Run};
+use super::strategies::{EVEN_SHARE, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns};
+use super::{Observed, Question, Run};
 use crate::arena::Regex;
-use crate::base::{Fuel, Limit, Stop, Work};
+use crate::base::{Error, ErrorKind, Fuel, Limit, Stop, Work};
 use crate::logic::Logic;
 
 /// Which strategies run.
@@ -17,6 +17,14 @@ pub(crate) enum Schedule {
     Only(&'static str),
 }
 
+/// Once a run is known, the search for a shortest one gets this much, or a third of all so far.
+const FUEL_FOR_SHORTEST: Fuel = 400_000;
+/// Up to this much hardly counts against a strategy that is beginning.
+const FUEL_TO_BEGIN: Fuel = 1_600_000;
+
+/// What a strategy that runs alone gets, since some never end on what holds.
+const FUEL_ALONE: Fuel = 600_000;
+
 /// A strategy's place in the queue.
 struct Runner {
     plan: &'static Plan,
@@ -24,18 +32,15 @@ struct Runner {
     /// Made at its first turn, so that a small problem pays only for the strategies that it uses.
     strategy: Option<Box<dyn Strategy>>,
     spent: Fuel,
+    /// The part of that which counts against its share.
+    counted: Fuel,
 }
 
-impl Runner {
-    /// The runner for which this is least goes next.
-    fn due(&self, unit: Fuel) -> Fuel {
-        self.turns.waits * unit + self.spent / self.turns.share
-    }
-
-    /// Turns grow, since a step that a turn cuts short starts again.
-    fn next_turn(&self, unit: Fuel) -> Fuel {
-        (unit * self.turns.share).max(self.spent / 2)
-    }
+struct Scheduler {
+    runners: Vec<Runner>,
+    /// The plans whose turns have not been worked out. None can be due before those that have had one.
+    unasked: &'static [Plan],
+    unit: Fuel,
 }
 
 /// A run on which the two sides differ, if there is one.
@@ -47,36 +52,139 @@ pub(crate) fn decide(
     if question.left == question.right || question.is_inclusion && question.left == Regex::ZERO {
         return Ok(None);
     }
-    let budget = logic.budget().clone();
-    // Enough for a strategy to read the problem a few times.
-    let size = logic.arena().formulas.size() + logic.arena().programs.size();
-    let unit = if matches!(schedule, Schedule::All) { 20_000 + 64 * size as Fuel } else { 1 };
-    let mut problem = Problem::new(logic, question);
-    let mut runners = queue(&problem, schedule);
-    while let Some(next) = (0..runners.len()).min_by_key(|&index| runners[index].due(unit)) {
-        let (runner, before) = (&mut runners[next], budget.spent());
-        let turn = runner.next_turn(unit);
-        let strategy = runner.strategy.get_or_insert_with(runner.plan.start);
-        let outcome = budget.with_fuel(turn, || strategy.resume(&mut problem))?;
-        runner.spent += budget.spent() - before;
-        match outcome {
-            Some(Outcome::Holds) => return Ok(None),
-            Some(Outcome::Fails(run)) => return Ok(Some(run)),
-            None if runner.turns.most.is_none_or(|most| runner.spent < most * unit) => {}
-            None | Some(Outcome::GivesUp) => drop(runners.remove(next)),
-        }
+    let plans = if question.observed == Observed::Traces { TRACES } else { RESULTS };
+    match solve(&mut Problem::new(logic, question), plans, schedule)? {
+        Outcome::Fails(run) => Ok(Some(run)),
+        Outcome::Holds => Ok(None),
+        Outcome::States(_) | Outcome::GivesUp => unreachable!("these plans hold or fail"),
     }
-    debug_assert!(matches!(schedule, Schedule::Only(_)), "some strategy never gives up");
-    Err(Stop::Limit(Limit::Cancelled))
 }
 
-fn queue(problem: &Problem<'_, '_>, schedule: &Schedule) -> Vec<Runner> {
-    let runner = |plan: &'static Plan| {
-        let turns = match schedule {
-            Schedule::All => (plan.turns)(problem)?,
-            Schedule::Only(name) => (*name == plan.name).then_some(Turns::EVEN)?,
-        };
-        Some(Runner { plan, turns, strategy: None, spent: 0 })
-    };
-    PLANS.iter().filter_map(runner).collect()
+/// The first outcome of any of the plans, other than giving up.
+pub(super) fn solve(
+    problem: &mut Problem<'_, '_>,
+    plans: &'static [Plan],
+    schedule: &Schedule,
+) -> Work<Outcome> {
+    let mut scheduler = Scheduler { runners: Vec::new(), unasked: plans, unit: problem.unit };
+    if let Schedule::Only(name) = schedule {
+        let alone = plans.iter().filter(|plan| plan.name == *name);
+        let runners = alone
+            .map(|plan| Runner {
+                plan,
+                turns: Turns { most: Some(FUEL_ALONE), ..Turns::EVEN },
+                strategy: None,
+                spent: 0,
+                counted: 0,
+            })
+            .collect();
+        (scheduler, problem.is_probing) = (Scheduler { runners, unasked: &[], unit: 1 }, true);
+    }
+    let budget = problem.logic.budget().clone();
+    match (scheduler.next_outcome(problem)?, schedule, &problem.refusal) {
+        (Some((Outcome::Fails(run), plan)), ..)
+            if !plan.is_shortest
+                && !run.actions.is_empty()
+                && run.gap.is_none()
+                && !problem.is_plain_kat =>
+        {
+            scheduler.keep_shortest(problem);
+            let search = budget.with_fuel(FUEL_FOR_SHORTEST.max(budget.spent() / 3), || {
+                scheduler.next_outcome(problem)
+            });
+            debug_assert!(
+                !matches!(search, Ok(Some(Some((Outcome::Holds, _))))),
+                "two strategies disagree"
+            );
+            // Whatever stopped the search, the question has its answer.
+            Ok(Outcome::Fails(if let Ok(Some(Some((Outcome::Fails(shortest), _)))) = search {
+                shortest
+            } else {
+                run
+            }))
+        }
+        (Some((outcome, _)), ..) => Ok(outcome),
+        (None, Schedule::Only(_), _) => Err(Stop::Limit(Limit::Cancelled)),
+        (None, _, Some(refusal)) => Err(Error::new(
+            ErrorKind::Unsupported,
+            format!("this cannot be decided: {}", refusal.0),
+        )
+        .into()),
+        (None, ..) => Err(Stop::Limit(Limit::Memory)),
+    }
+}
+
+impl Scheduler {
+    fn keep_shortest(&mut self, problem: &Problem<'_, '_>) {
+        while self.ask(problem) {}
+        self.runners.retain(|runner| runner.plan.is_shortest);
+    }
+
+    /// Queues the next plan that wants turns, and says whether there was one.
+    fn ask(&mut self, problem: &Problem<'_, '_>) -> bool {
+        while let Some(plan) = self.unasked.split_off_first() {
+            if let Some(turns) = plan.turns_at(problem) {
+                self.runners.push(Runner { plan, turns, strategy: None, spent: 0, counted: 0 });
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The runner that has had least for its share.
+    fn most_due(&mut self, problem: &Problem<'_, '_>) -> Option<usize> {
+        loop {
+            let due = |runner: &Runner| {
+                runner.turns.waits + runner.counted * EVEN_SHARE / runner.turns.share
+            };
+            let least = self.runners.iter().map(due).enumerate().min_by_key(|&(_, due)| due);
+            if least.is_some_and(|(_, due)| due == 0) || !self.ask(problem) {
+                return least.map(|(index, _)| index);
+            }
+        }
+    }
+
+    fn next_outcome(
+        &mut self,
+        problem: &mut Problem<'_, '_>,
+    ) -> Work<Option<(Outcome, &'static Plan)>> {
+        let budget = problem.logic.budget().clone();
+        while let Some(next) = self.most_due(problem) {
+            let (runner, before) = (&mut self.runners[next], budget.spent());
+            // Turns grow, since a step that a turn cuts short starts again.
+            let turn = (self.unit * runner.turns.share).div_ceil(EVEN_SHARE).max(runner.spent / 3);
+            let strategy = runner.strategy.get_or_insert_with(runner.plan.start);
+            let outcome = budget.with_fuel(turn, || strategy.resume(problem));
+            let used = budget.spent() - before;
+            runner.spent += used;
+            runner.counted += match strategy.prospect() {
+                Prospect::Beginning if runner.spent < FUEL_TO_BEGIN && !problem.computes() => {
+                    used.div_ceil(64)
+                }
+                Prospect::Beginning | Prospect::Usual => used,
+                Prospect::Fading => used * 16,
+                Prospect::Finishing => used.div_ceil(64),
+            };
+            match outcome {
+                Ok(None) if runner.turns.most.is_none_or(|most| runner.spent < most) => {}
+                Ok(None | Some(Outcome::GivesUp)) => drop(self.runners.remove(next)),
+                Ok(Some(outcome)) => return Ok(Some((outcome, runner.plan))),
+                Err(Stop::Limit(Limit::Memory))
+                    if !problem.is_probing && self.free_the_largest() => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Abandons the strategy that has the most memory of its own, and says whether any had some.
+    fn free_the_largest(&mut self) -> bool {
+        let bytes = self
+            .runners
+            .iter()
+            .map(|runner| runner.strategy.as_ref().map_or(0, |strategy| strategy.own_bytes()));
+        let largest =
+            bytes.enumerate().filter(|&(_, bytes)| bytes > 0).max_by_key(|&(_, bytes)| bytes);
+        largest.map(|(index, _)| self.runners.remove(index)).is_some()
+    }
 }

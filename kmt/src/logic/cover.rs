@@ -1,6 +1,6 @@
 //! Short formulas for people to read.
 
-use super::{Diagram, Logic};
+use super::{Diagram, Logic, Moment, phrasing};
 use crate::arena::KeyRange;
 use crate::arena::{CellId, Formula};
 use crate::base::Fuel;
@@ -17,10 +17,14 @@ const FUEL: Fuel = 4_000_000;
 /// A conjunction of constraints, each on one cell.
 type Case = Vec<(CellId, Diagram)>;
 
-/// The shortest of a sum of products, a product of sums and the factored form.
+/// The shortest of a sum of products, a product of sums and the factored form. Machine integers come
+/// as comparisons if a few of those will do, and otherwise bit by bit.
 pub(crate) fn readable(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Formula> {
     let budget = logic.budget().clone();
     let mut candidates = Vec::new();
+    if let Some(formula) = by_comparisons(logic, diagram)? {
+        return Ok(formula);
+    }
     for negate in [false, true] {
         let cover = budget.with_fuel(FUEL, || prime_cover(logic, diagram.negated_if(negate)))?;
         candidates.extend(cover.flatten().map(|formula| formula.negated_if(negate)));
@@ -30,6 +34,30 @@ pub(crate) fn readable(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Formula>
     let shortest =
         candidates.into_iter().chain([factored]).min_by_key(|&f| length(logic, f, &mut lengths));
     Ok(shortest.unwrap_or(factored))
+}
+
+/// A short formula for a diagram that depends on machine integers.
+fn by_comparisons(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Option<Formula>> {
+    let (words, budget) = (phrasing::words_of(logic, diagram)?, logic.budget().clone());
+    let (mut best, mut lengths) = (None, HashMap::default());
+    for may_guess in [false, true] {
+        if words.is_empty() || best.is_some_and(|(length, _)| length <= 2) {
+            break;
+        }
+        let guesses = if may_guess { phrasing::guesses(logic, &words)? } else { Vec::new() };
+        for negate in [false, true] {
+            // One that has more cases than the best has literals cannot be shorter.
+            let most = best.map_or(MAX_CASES, |(length, _)| MAX_CASES.min(length));
+            let cover = budget.with_fuel(FUEL, || {
+                phrasing::cover(logic, diagram.negated_if(negate), &words, &guesses, most)
+            })?;
+            let found = cover
+                .flatten()
+                .map(|formula| (length(logic, formula, &mut lengths), formula.negated_if(negate)));
+            best = best.into_iter().chain(found).min_by_key(|&(length, _)| length);
+        }
+    }
+    Ok(best.map(|(_, formula)| formula))
 }
 
 /// The number of literals when written out.
@@ -51,8 +79,8 @@ fn length(logic: &Logic<'_>, formula: Formula, known: &mut HashMap<Formula, usiz
 fn prime_cover(logic: &mut Logic<'_>, target: Diagram) -> Work<Option<Formula>> {
     let mut cases = Vec::new();
     let mut uncovered = target;
-    while logic.is_satisfiable(uncovered)? {
-        let mut case = first_case(logic, uncovered)?;
+    while let Some(start) = logic.satisfy(uncovered)? {
+        let mut case = case_of(logic, &start.moment, uncovered)?;
         if cases.len() == MAX_CASES || case.len() > MAX_CASE_LENGTH {
             return Ok(None);
         }
@@ -78,9 +106,8 @@ fn prime_cover(logic: &mut Logic<'_>, target: Diagram) -> Work<Option<Formula>> 
     Ok(Some(logic.arena_mut().formulas.any(formulas)))
 }
 
-/// A satisfiable path through `diagram`, which must have one.
-fn first_case(logic: &mut Logic<'_>, mut diagram: Diagram) -> Work<Case> {
-    let moment = logic.satisfy(diagram)?.map(|start| start.moment).unwrap_or_default();
+/// The path through `diagram` that `moment` takes.
+pub(super) fn case_of(logic: &mut Logic<'_>, moment: &Moment, mut diagram: Diagram) -> Work<Case> {
     let mut case = Vec::new();
     while !diagram.is_constant() {
         let node = logic.diagrams().node(diagram);

@@ -18,6 +18,9 @@ pub(crate) enum Forget {
     WrittenBy(ActionId),
     /// All but the memory of the previous state.
     Present,
+    /// That memory.
+    Past,
+    Cell(CellId),
     /// Those to which this action may give any content.
     Chosen(ActionId),
     /// All the others.
@@ -33,6 +36,8 @@ impl Forget {
         let key = match self {
             Forget::Written => Op::ForgetWritten.key(0, diagram.code()),
             Forget::WrittenBy(action) => Op::ForgetWrittenBy.key(action.index(), diagram.code()),
+            Forget::Past => Op::ForgetPresent.key(1, diagram.code()),
+            Forget::Cell(cell) => Op::ForgetCell.key(cell.index(), diagram.code()),
             Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
             Forget::Unchosen(action) => Op::ForgetUnchosen.key(action.index(), diagram.code()),
             Forget::Chosen(action) => Op::ForgetChosen.key(action.index(), diagram.code()),
@@ -74,6 +79,8 @@ impl Forget {
                 is_past || arena.writes(action, cell) || Forget::Chosen(action).covers(arena, cell)
             }
             Forget::Present => !is_past,
+            Forget::Past => is_past,
+            Forget::Cell(own) => own == cell,
             Forget::Chosen(action) => {
                 let changes = arena.changes(action);
                 let is_opaque =

@@ -15,6 +15,7 @@ pub(super) enum Op {
     ForgetWritten,
     ForgetWrittenBy,
     ForgetPresent,
+    ForgetCell,
     ForgetChosen,
     ForgetUnchosen,
 }

@@ -14,6 +14,8 @@ pub(crate) trait Algebra {
     fn is_possible(&mut self, guard: Self::Guard) -> Work<bool>;
 }
 
+pub(crate) type Regions<G> = SmallVec<[Region<G>; 2]>;
+
 /// Where exactly the guards at these positions hold.
 #[derive(Clone)]
 pub(crate) struct Region<G> {
@@ -29,8 +31,8 @@ pub(crate) fn regions<A: Algebra>(
     budget: &Budget,
     guards: &[A::Guard],
     most: usize,
-) -> Work<Option<SmallVec<[Region<A::Guard>; 2]>>> {
-    let mut regions = SmallVec::<[Region<A::Guard>; 2]>::new();
+) -> Work<Option<Regions<A::Guard>>> {
+    let mut regions = Regions::<A::Guard>::new();
     let (mut uncovered, mut positions) = (A::TRUE, 0..0);
     for same in guards.chunk_by(|a, b| a == b) {
         budget.tick()?;

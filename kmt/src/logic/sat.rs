@@ -33,6 +33,8 @@ pub(crate) struct Sat {
     answers: HashMap<Formula, bool>,
     solver: Option<batsat::Solver<Limits>>,
     literals: HashMap<Formula, Lit>,
+    /// The latest question. If it comes again, the solver goes on with what it has learnt.
+    latest: Option<Formula>,
 }
 
 impl Sat {
@@ -112,7 +114,9 @@ impl Sat {
 
     fn solve(&mut self, formulas: &Formulas, formula: Formula) -> Work<bool> {
         let mut solver = match self.solver.take() {
-            Some(solver) if solver.num_vars() < RECYCLE_AT => solver,
+            Some(solver) if solver.num_vars() < RECYCLE_AT || self.latest == Some(formula) => {
+                solver
+            }
             _ => {
                 self.literals.clear();
                 batsat::Solver::new(
@@ -121,8 +125,10 @@ impl Sat {
                 )
             }
         };
-        let goal = self.encode(&mut solver, formulas, formula)?;
-        solver.cb_mut().steps_per_decision = 8 + (solver.num_clauses() as usize).isqrt() / 8;
+        let goal =
+            formulas.budget().uninterrupted(|| self.encode(&mut solver, formulas, formula))?;
+        self.latest = Some(formula);
+        solver.cb_mut().steps_per_decision = 8 + (solver.num_clauses() as usize).isqrt() / 4;
         let answer = solver.solve_limited(&[goal]);
         self.solver = Some(solver);
         if answer == lbool::UNDEF {
@@ -141,7 +147,7 @@ impl Sat {
         if let Some(&literal) = self.literals.get(&formula.unsigned()) {
             return Ok(literal ^ formula.is_negated());
         }
-        formulas.budget().tick()?;
+        formulas.budget().ticks(8 + 4 * formulas.parts(formula).len())?;
         if solver.num_vars() > 8 * RECYCLE_AT {
             // A small solver is soon recycled, so only a large one counts.
             formulas.budget().charge(128 + 64 * formulas.parts(formula).len());

@@ -4,10 +4,16 @@ use super::diagram::{Branches, Branching, Node};
 use super::paths::paths;
 use super::{Diagram, Diagrams};
 use crate::arena::KeyRange;
+use crate::arena::Table;
 use crate::arena::{ActionId, Arena, AtomId, CellId, Client, Formula, FormulaView, Key};
+use crate::base::HashSet;
 use crate::base::{HashMap, Work};
+use crate::language::{Fact, VarId};
+use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// The tests of a query, as formulas and as diagrams.
 pub(crate) struct Tests<'a> {
@@ -50,6 +56,40 @@ impl<'a> Tests<'a> {
         &mut self.diagrams
     }
 
+    /// Tests that say of a variable, or of its entry under `key`, that it has each of the values and
+    /// that each of the facts holds, as far as the shape of its tests allows.
+    pub(crate) fn landmarks(
+        &mut self,
+        var: VarId,
+        key: Option<Value>,
+        values: &[Value],
+        facts: &[Fact],
+    ) -> Work<Vec<Formula>> {
+        let mut tests = Vec::new();
+        for fact in facts.iter().filter(|fact| key.is_none() && !matches!(fact, Fact::Equals(..))) {
+            tests.push(self.arena.say(var, fact.clone())?);
+        }
+        for value in values {
+            self.arena.budget.tick()?;
+            tests.extend(match &key {
+                None => self.arena.has_value(self.client.theory, var, value)?,
+                Some(_) if *value == Value::Bool(false) => None,
+                Some(key) => Some(self.arena.equals(var, Some(key.clone()), value.clone())?),
+            });
+        }
+        Ok(tests)
+    }
+
+    /// Notes the likely cause, should the query reach a limit.
+    pub(crate) fn suspect(&mut self, cause: Option<String>) {
+        self.client.suspicion = cause;
+    }
+
+    /// The action's meaning as a table, or why it has none.
+    pub(crate) fn table(&mut self, action: ActionId) -> Work<Result<Arc<Table>, String>> {
+        self.client.table(self.arena, action)
+    }
+
     /// Asks the theory for a pushback, which may add atoms. See [`Cells`](crate::arena::Cells) for
     /// why the diagrams that exist stay right.
     pub(super) fn ask_pushback(&mut self, action: ActionId, atom: AtomId) -> Work<Formula> {
@@ -87,9 +127,25 @@ impl<'a> Tests<'a> {
         cuts.all(|key| self.arena.cells.may_cut(node.on.cell, key))
     }
 
-    /// True on one key of a cell. It may cut where no atom does, so it is only for taking cofactors.
-    pub(crate) fn one_key(&mut self, cell: CellId, key: Key) -> Diagram {
-        self.diagrams.range(self.branching(cell), key, key.checked_add(1))
+    /// True on some keys of a cell. Only a step on the way to a cofactor may cut where no atom does.
+    pub(crate) fn keys(&mut self, cell: CellId, (from, end): KeyRange) -> Diagram {
+        self.diagrams.range(self.branching(cell), from, end)
+    }
+
+    /// The keys at which some node of the diagram starts a branch on `cell`, ascending from 0.
+    pub(crate) fn cuts(&self, diagram: Diagram, cell: CellId) -> Work<Vec<Key>> {
+        let (level, mut cuts) = (self.arena.cells.level(cell), BTreeSet::from([0]));
+        let (mut seen, mut stack) = (HashSet::default(), vec![diagram]);
+        while let Some(node) = stack.pop().map(|diagram| self.diagrams.node(diagram)) {
+            self.arena.budget.ticks(node.width)?;
+            for branch in self.branches(node) {
+                cuts.extend((node.on.level == level).then_some(branch.from));
+                stack.extend(
+                    (node.on.level < level && seen.insert(branch.child)).then_some(branch.child),
+                );
+            }
+        }
+        Ok(cuts.into_iter().collect())
     }
 
     /// The diagram as disjoint conjunctions that tests can say, unless there are more than `most`.

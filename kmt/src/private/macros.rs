@@ -65,6 +65,37 @@ macro_rules! assert_not_equiv {
     ($($input:tt)*) => { $crate::__private::expand!($crate not_equiv $($input)*) };
 }
 
+/// Asserts that two terms compute the same thing: see [`Solver::same`](crate::Solver::same). Its
+/// input and its report are those of [`assert_equiv!`].
+///
+/// ```
+/// kmt::assert_same!(<kmt_theories::IncNat> x := 1; y := 2, y := 2; x := 1);
+/// ```
+#[macro_export]
+macro_rules! assert_same {
+    ($($input:tt)*) => { $crate::__private::expand!($crate same $($input)*) };
+}
+
+/// Asserts that one of two terms has a result that the other lacks. See [`assert_same!`].
+///
+/// ```
+/// kmt::assert_not_same!(<kmt_theories::IncNat> inc(x); x *= 2, x *= 2; inc(x));
+/// ```
+#[macro_export]
+macro_rules! assert_not_same {
+    ($($input:tt)*) => { $crate::__private::expand!($crate not_same $($input)*) };
+}
+
+/// Asserts that every result of the first term is a result of the second. See [`assert_same!`].
+///
+/// ```
+/// kmt::assert_refines!(<kmt_theories::BitVec> b := F; b := T, b := T + b := F);
+/// ```
+#[macro_export]
+macro_rules! assert_refines {
+    ($($input:tt)*) => { $crate::__private::expand!($crate refines $($input)*) };
+}
+
 /// Asserts that every trace of the first term is a trace of the second. See [`assert_equiv!`].
 ///
 /// ```

@@ -75,7 +75,9 @@ pub fn failure<T: Theory>(
         Err(error) => format!("error: {error}"),
     };
     let labels: &[&str] = match relation {
-        Relation::Equiv | Relation::Included => &["left", "right"],
+        Relation::Equiv | Relation::Included | Relation::Same | Relation::Refines => {
+            &["left", "right"]
+        }
         Relation::Empty => &["term"],
         Relation::Hoare => &["pre", "term", "post"],
     };
@@ -92,6 +94,7 @@ pub fn failure<T: Theory>(
 fn describe<A: std::fmt::Display>(relation: Relation, verdict: &Verdict<A>) -> String {
     match (verdict, relation) {
         (Verdict::Holds, Relation::Equiv) => "the terms are equivalent".into(),
+        (Verdict::Holds, Relation::Same) => "the terms have the same results".into(),
         (Verdict::Holds, _) => "the term has no trace".into(),
         (Verdict::Fails(witness), _) => witness.to_string(),
         (Verdict::Unknown(_), _) => verdict.to_string(),

@@ -1,12 +1,13 @@
 //! One query: its arena, from interning the terms to replaying the witness.
 
+use super::witness::Remark;
 use super::{Engine, Side, Solver, Verdict, Witness};
 use crate::arena::{Arena, Client, Program, Quoter};
 use crate::base::{Error, Stop, Stopped, Work};
-use crate::engine::{Question, Run, decide, normalize};
-use crate::language::{AnyTerm, KeptPrimitive};
+use crate::engine::{Arrival, Hand, Observed, Question, Run, Schedule, decide, normalize};
+use crate::language::{AnyTerm, KeptPrimitive, Layer};
 use crate::logic::Logic;
-use crate::semantics::accepts;
+use crate::semantics::{Ends, Trace, accepts, ends_like};
 use kmt_syntax::Relation;
 use std::rc::Rc;
 
@@ -36,12 +37,13 @@ impl<'s> Query<'s> {
     pub(crate) fn compute<Interned, R>(
         self,
         term: &dyn AnyTerm,
-        engine: fn(&mut Logic<'_>, Program) -> Work<Interned>,
+        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Interned>,
         quote: fn(Interned, &mut Quoter<'_>) -> Work<R>,
     ) -> Result<R, Error> {
         let mut session = self.session(term);
-        let interned =
-            session.reason(self.solver, [term], |logic, [program]| engine(logic, program));
+        let interned = session.reason(self.solver, [term], |logic, [program]| {
+            engine(logic, program, &self.solver.schedule)
+        });
         let result = interned.and_then(|interned| {
             quote(interned, &mut Quoter::new(&session.client, &session.arena))
         });
@@ -50,20 +52,41 @@ impl<'s> Query<'s> {
 
     /// Fails if `term` uses a name at two sorts.
     pub(crate) fn check_sorts(self, term: &dyn AnyTerm) -> Result<(), Error> {
-        self.compute(term, |_, _| Ok(()), |(), _| Ok(()))
+        self.compute(term, |_, _, _| Ok(()), |(), _| Ok(()))
     }
 
-    /// Decides whether the terms are equivalent or, for any other relation, `left` is included.
+    /// Decides a relation between two terms. `empty` and `hoare` come as an inclusion in zero.
     pub(crate) fn decide(
         self,
         relation: Relation,
         left: &dyn AnyTerm,
         right: &dyn AnyTerm,
     ) -> Result<Verdict<KeptPrimitive>, Error> {
-        let is_inclusion = relation != Relation::Equiv;
+        let is_inclusion = !relation.is_symmetric();
+        let observed =
+            if relation.is_about_results() { Observed::Results } else { Observed::Traces };
         let mut session = self.session(left);
+        if matches!(
+            (self.solver.engine, &self.solver.schedule, right.layer()),
+            (Engine::Automata, Schedule::All, Layer::Zero)
+        ) {
+            let budget = (*session.arena.budget).clone();
+            match self.solver.models.arrival(left, self.solver.memory_limit, &budget) {
+                Ok(Arrival::By(trace)) => {
+                    return Ok(Verdict::Fails(Witness {
+                        trace,
+                        side: Side::Left,
+                        relation,
+                        remark: Remark::None,
+                    }));
+                }
+                Ok(Arrival::Never) => return Ok(Verdict::Holds),
+                // A limit that is still exceeded stops the query below.
+                Ok(Arrival::Unclear) | Err(_) => {}
+            }
+        }
         let run = session.reason(self.solver, [left, right], |logic, [left, right]| {
-            let question = Question { left, right, is_inclusion };
+            let question = Question { left, right, is_inclusion, observed }.simplest(logic.arena());
             match self.solver.engine {
                 Engine::Automata => decide(logic, question, &self.solver.schedule),
                 Engine::Normalize => normalize::decide(logic, question),
@@ -95,29 +118,67 @@ impl Session {
     }
 
     fn replay(
-        &self,
+        &mut self,
         run: Run,
         relation: Relation,
         left: &dyn AnyTerm,
         right: &dyn AnyTerm,
     ) -> Work<Witness<KeptPrimitive>> {
+        let hand = run.hand;
         let trace = run.into_trace(self.client.actions().to_vec());
         let has_it = |term| accepts(term, &trace, (*self.arena.budget).clone());
-        let side = match (has_it(left)?, has_it(right)?) {
-            (true, false) => Side::Left,
-            (false, true) if relation == Relation::Equiv => Side::Right,
-            _ => {
-                let what = "the theory's pushback, shapes and semantics disagree: a counterexample did not replay";
-                return Err(Error::broken_theory(what).into());
-            }
+        // The steps that an abridged trace shows may well be those of both sides.
+        let has = match hand {
+            _ if !trace.is_abridged() => (has_it(left)?, has_it(right)?),
+            Hand::Left => (has_it(left)?, false),
+            Hand::Right => (false, has_it(right)?),
         };
-        Ok(Witness { trace, side, relation })
+        let (side, other) = match has {
+            (true, false) => (Side::Left, right),
+            (false, true) if relation.is_symmetric() => (Side::Right, left),
+            _ => return Err(did_not_replay()),
+        };
+        let remark = self.remark(relation, &trace, other)?;
+        Ok(Witness { trace, side, relation, remark })
+    }
+
+    /// What there is to say about the term that lacks the trace.
+    fn remark(
+        &mut self,
+        relation: Relation,
+        trace: &Trace<KeptPrimitive>,
+        other: &dyn AnyTerm,
+    ) -> Work<Remark> {
+        if relation.is_about_results() {
+            let Ends { mut found, is_complete } =
+                ends_like(other, trace, &self.arena.variables, (*self.arena.budget).clone())?;
+            if found.contains(&trace.last()) {
+                return Err(did_not_replay());
+            }
+            let only = found.pop_first().filter(|_| is_complete && found.is_empty());
+            return Ok(only.map_or(Remark::None, Remark::OtherEnd));
+        }
+        let has_silent_action = self.arena.all_changes().iter().any(|changes| !changes.is_visible);
+        Ok(match relation {
+            Relation::Equiv | Relation::Included if has_silent_action => Remark::rival(
+                other.keep(),
+                trace.clone(),
+                std::mem::take(&mut self.arena.variables),
+            ),
+            _ => Remark::None,
+        })
     }
 
     fn explain(&self, stop: Stop) -> Result<Stopped, Error> {
         match stop {
-            Stop::Limit(limit) => Ok(Stopped { limit, cause: self.client.runaway_pushback() }),
+            Stop::Limit(limit) => Ok(Stopped { limit, cause: self.client.likely_cause() }),
             other => Err(other.into_error()),
         }
     }
+}
+
+fn did_not_replay() -> Stop {
+    let what =
+        "the theory's pushback, shapes and semantics disagree: a counterexample did not replay";
+    Error::broken_theory(what).into()
 }

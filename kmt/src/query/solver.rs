@@ -1,9 +1,10 @@
 //! The queries, with their settings.
 
-use crate::base::{Budget, Cancel, Error, Stop};
+use super::models::Models;
+use crate::base::{Budget, Cancel, Error, ErrorKind, Stop};
 use crate::engine::normalize::normal_form;
 use crate::engine::{Automaton, NormalForm};
-use crate::engine::{Outline, Schedule, strategy_names, without_trace};
+use crate::engine::{Outline, Schedule, ends_of, strategy_names, without_trace};
 use crate::language::{Term, Test, Theory};
 use crate::query::{Query, Verdict};
 use crate::semantics::Listing;
@@ -14,21 +15,24 @@ use std::ffi::OsString;
 use std::marker::PhantomData;
 use std::time::{Duration, Instant};
 
-/// A decision procedure. The two always agree.
+/// A decision procedure. The two never disagree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Symbolic automata and a backward fixed point. It is much the faster, and handles every theory.
+    /// Several strategies over symbolic automata, in turns. It is much the faster, and handles every theory.
     #[default]
     Automata,
-    /// The paper's procedure: normalize both terms, then compare the normal forms.
+    /// The paper's procedure: normalize both terms, then compare the normal forms. It compares traces,
+    /// so it refuses `same` and `refines` unless the traces settle them.
     Normalize,
 }
 
 /// Answers queries under a choice of engine and limits.
 ///
-/// A solver holds settings only. Each query has its own memory and its own limits, so one solver
-/// can serve any theory, many threads, and the query after one that was stopped.
+/// Each query has its own memory and its own limits, so one solver can serve any theory, many
+/// threads, and the query after one that was stopped. A solver and its clones also keep what they
+/// learn of the last few large terms, in an eighth of the memory limit, which makes a loop of
+/// [`empty`](Self::empty) or [`hoare`](Self::hoare) queries on one network much faster. That changes no answer.
 ///
 /// ```
 /// use kmt::{Engine, Solver, kmt};
@@ -44,7 +48,8 @@ pub struct Solver {
     pub(crate) engine: Engine,
     pub(crate) schedule: Schedule,
     timeout: Option<Duration>,
-    memory_limit: u64,
+    pub(super) memory_limit: u64,
+    pub(super) models: Models,
     cancel: Option<Cancel>,
     pub(crate) smt_command: Vec<OsString>,
 }
@@ -56,6 +61,7 @@ impl Default for Solver {
             schedule: Schedule::All,
             timeout: None,
             memory_limit: Self::DEFAULT_MEMORY_LIMIT,
+            models: Models::default(),
             cancel: None,
             smt_command: Vec::new(),
         }
@@ -86,7 +92,7 @@ impl Solver {
     /// Limits the memory of each query, by its own count of what it builds. Over 32 GiB counts as 32 GiB.
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
-        Self { memory_limit: bytes, ..self }
+        Self { memory_limit: bytes, models: Models::default(), ..self }
     }
 
     /// Lets `cancel` stop the queries.
@@ -120,19 +126,39 @@ impl Solver {
         Budget::new(deadline, self.memory_limit, self.cancel.clone())
     }
 
+    fn decide<T: Theory>(
+        &self,
+        relation: Relation,
+        p: &Term<T>,
+        q: &Term<T>,
+    ) -> Result<Verdict<T>, Error> {
+        Ok(Query::new(self).decide(relation, p, q)?.map(Trace::typed))
+    }
+
+    /// Whether `p` and `q` have the same results. The result of a trace is its first state, each
+    /// visible action with the state after it, and its last state.
+    pub fn same<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+        self.decide(Relation::Same, p, q)
+    }
+
+    /// Whether every result of `p` is a result of `q`.
+    pub fn refines<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+        self.decide(Relation::Refines, p, q)
+    }
+
     /// Whether `p` and `q` have the same traces.
     pub fn equiv<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Equiv, p, q).map(Verdict::typed)
+        self.decide(Relation::Equiv, p, q)
     }
 
     /// Whether every trace of `p` is a trace of `q`.
     pub fn included<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Included, p, q).map(Verdict::typed)
+        self.decide(Relation::Included, p, q)
     }
 
     /// Whether `p` has no trace. For a test, the witness is a state and a history that satisfy it.
     pub fn empty<T: Theory>(&self, p: &Term<T>) -> Result<Verdict<T>, Error> {
-        Query::new(self).decide(Relation::Empty, p, &Term::<T>::zero()).map(Verdict::typed)
+        self.decide(Relation::Empty, p, &Term::zero())
     }
 
     /// Whether every trace of `p` that starts in `pre` ends in `post`.
@@ -142,9 +168,7 @@ impl Solver {
         p: &Term<T>,
         post: &Test<T>,
     ) -> Result<Verdict<T>, Error> {
-        Query::new(self)
-            .decide(Relation::Hoare, &(pre * p * !post), &Term::<T>::zero())
-            .map(Verdict::typed)
+        self.decide(Relation::Hoare, &(pre * p * !post), &Term::zero())
     }
 
     /// Decides a relation of a script or an assertion, whose parser has checked the operands.
@@ -155,8 +179,9 @@ impl Solver {
     ) -> Result<Verdict<T>, Error> {
         let test = |term: &Term<T>| term.to_test().expect("the parser checked the conditions");
         match relation {
-            Relation::Equiv => self.equiv(&terms[0], &terms[1]),
-            Relation::Included => self.included(&terms[0], &terms[1]),
+            Relation::Equiv | Relation::Included | Relation::Same | Relation::Refines => {
+                self.decide(relation, &terms[0], &terms[1])
+            }
             Relation::Empty => self.empty(&terms[0]),
             Relation::Hoare => self.hoare(&test(&terms[0]), &terms[1], &test(&terms[2])),
         }
@@ -164,8 +189,11 @@ impl Solver {
 
     /// The paper's normal form of `p`. A term with an opaque action has none.
     pub fn normalize<T: Theory>(&self, p: &Term<T>) -> Result<NormalForm<T>, Error> {
-        Query::new(self)
-            .compute(p, normal_form, |written, quoter| NormalForm::quote(&written, quoter))
+        Query::new(self).compute(
+            p,
+            |logic, p, _| normal_form(logic, p),
+            |written, quoter| NormalForm::quote(&written, quoter),
+        )
     }
 
     /// The weakest liberal precondition: the weakest `pre` for which `hoare(pre, p, post)` holds.
@@ -175,18 +203,41 @@ impl Solver {
         })
     }
 
+    /// The strongest postcondition: the states in which a trace of `p` from `pre` can end. It is an
+    /// error if the theory's tests cannot say that.
+    pub fn sp<T: Theory>(&self, pre: &Test<T>, p: &Term<T>) -> Result<Test<T>, Error> {
+        Query::new(self)
+            .compute(&(pre * p), ends_of, |formula, quoter| Ok(quoter.test(formula)?.typed_test()))
+    }
+
     /// The automaton of `p`, which prints for Graphviz.
     pub fn automaton<T: Theory>(&self, p: &Term<T>) -> Result<Automaton<T>, Error> {
-        Query::new(self).compute(p, Outline::of, Outline::quote)
+        Query::new(self).compute(p, |logic, p, _| Outline::of(logic, p), Outline::quote)
     }
 
     /// Sorts terms into equivalence classes. Each class lists positions in `terms`, in order.
     /// The limits apply to each comparison.
     pub fn classes<T: Theory>(&self, terms: &[Term<T>]) -> Result<Vec<Vec<usize>>, Error> {
+        self.classes_by(Relation::Equiv, terms)
+    }
+
+    /// Like [`classes`](Self::classes), but terms share a class if they are the [`same`](Self::same).
+    pub fn classes_by_results<T: Theory>(
+        &self,
+        terms: &[Term<T>],
+    ) -> Result<Vec<Vec<usize>>, Error> {
+        self.classes_by(Relation::Same, terms)
+    }
+
+    fn classes_by<T: Theory>(
+        &self,
+        relation: Relation,
+        terms: &[Term<T>],
+    ) -> Result<Vec<Vec<usize>>, Error> {
         let mut classes = Vec::<Vec<usize>>::new();
         'terms: for (position, term) in terms.iter().enumerate() {
             for class in &mut classes {
-                match self.equiv(&terms[class[0]], term)? {
+                match self.decide(relation, &terms[class[0]], term)? {
                     Verdict::Holds => class.push(position),
                     Verdict::Fails(_) => continue,
                     Verdict::Unknown(stopped) => return Err(stopped.into()),
@@ -214,10 +265,34 @@ impl Solver {
         Ok(Traces(listing.map_err(Stop::into_error)?, PhantomData))
     }
 
-    /// Whether `trace` is a trace of `p`, by the interpreter.
+    /// Whether `trace` is a trace of `p`, by the interpreter. It is an error if the trace is abridged.
     pub fn has_trace<T: Theory>(&self, p: &Term<T>, trace: &Trace<T>) -> Result<bool, Error> {
+        if trace.is_abridged() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "the trace is abridged, so it cannot be replayed in full",
+            ));
+        }
         accepts(p, &trace.clone().untyped(), self.budget()).map_err(Stop::into_error)
     }
+}
+
+/// Whether `p` and `q` compute the same thing, with the default [`Solver`]. See [`Solver::same`].
+///
+/// ```
+/// use kmt::kmt;
+/// use kmt_theories::IncNat;
+///
+/// assert!(kmt::same(&kmt!(<IncNat> inc(x); inc(x)), &kmt!(x += 2))?.holds());
+/// # Ok::<(), kmt::Error>(())
+/// ```
+pub fn same<T: Theory>(p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+    Solver::new().same(p, q)
+}
+
+/// Whether every result of `p` is a result of `q`, with the default [`Solver`].
+pub fn refines<T: Theory>(p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
+    Solver::new().refines(p, q)
 }
 
 /// Whether `p` and `q` have the same traces, with the default [`Solver`].
@@ -257,4 +332,18 @@ pub fn normalize<T: Theory>(p: &Term<T>) -> Result<NormalForm<T>, Error> {
 /// ```
 pub fn wp<T: Theory>(p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
     Solver::new().wp(p, post)
+}
+
+/// The strongest postcondition of `pre` under `p`, with the default [`Solver`].
+///
+/// ```
+/// use kmt::{kmt, kmt_test};
+/// use kmt_theories::IncNat;
+///
+/// let count = kmt!(<IncNat> while i < 100 { inc(i) });
+/// assert_eq!(kmt::sp(&kmt_test!(i < 50), &count)?.to_string(), "i = 100");
+/// # Ok::<(), kmt::Error>(())
+/// ```
+pub fn sp<T: Theory>(pre: &Test<T>, p: &Term<T>) -> Result<Test<T>, Error> {
+    Solver::new().sp(pre, p)
 }

@@ -1,8 +1,8 @@
 //! The answers of queries.
 
 use crate::base::Stopped;
-use crate::language::{KeptPrimitive, Theory};
 use crate::query::Witness;
+use crate::semantics::Trace;
 use std::fmt;
 
 /// Whether a relation holds. `A` is the type of the actions in a witness: the theory.
@@ -39,15 +39,11 @@ impl<A> Verdict<A> {
             Verdict::Unknown(_) => None,
         }
     }
-}
 
-impl Verdict<KeptPrimitive> {
-    pub(crate) fn typed<T: Theory>(self) -> Verdict<T> {
+    pub(crate) fn map<B>(self, convert: fn(Trace<A>) -> Trace<B>) -> Verdict<B> {
         match self {
             Verdict::Holds => Verdict::Holds,
-            Verdict::Fails(Witness { trace, side, relation }) => {
-                Verdict::Fails(Witness { trace: trace.typed(), side, relation })
-            }
+            Verdict::Fails(witness) => Verdict::Fails(witness.map(convert)),
             Verdict::Unknown(stopped) => Verdict::Unknown(stopped),
         }
     }

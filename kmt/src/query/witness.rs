@@ -1,7 +1,13 @@
 //! Counterexamples.
 
-use crate::semantics::Trace;
+use crate::base::Budget;
+use crate::language::{KeptPrimitive, KeptTerm, Variables};
+use crate::semantics::{Trace, ends_like, shown};
+use crate::state::State;
+use kmt_syntax::Relation;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 /// One of the two terms of a relation. The only term of an emptiness or Hoare query is the left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,9 +18,15 @@ pub enum Side {
     Right,
 }
 
+impl Side {
+    fn other(self) -> Side {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+}
+
 impl fmt::Display for Side {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+        f.pad(match self {
             Side::Left => "left",
             Side::Right => "right",
         })
@@ -23,7 +35,9 @@ impl fmt::Display for Side {
 
 /// A trace that shows why a relation fails. The interpreter has replayed it on both sides.
 ///
-/// The automata engine's has the fewest actions possible, except in plain KAT.
+/// For `same` and `refines`, the other term has no trace with its result. For the other relations,
+/// the automata engine's has the fewest actions possible, except in plain KAT or where the search for
+/// a shortest one takes much longer than the verdict did.
 ///
 /// ```
 /// use kmt::{Side, kmt};
@@ -37,9 +51,42 @@ impl fmt::Display for Side {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Witness<A> {
-    pub(crate) trace: Trace<A>,
-    pub(crate) side: Side,
-    pub(crate) relation: kmt_syntax::Relation,
+    pub(super) trace: Trace<A>,
+    pub(super) side: Side,
+    pub(super) relation: Relation,
+    pub(super) remark: Remark,
+}
+
+/// What a witness says about the term that lacks its trace.
+#[derive(Clone, Debug)]
+pub(super) enum Remark {
+    None,
+    OtherEnd(State),
+    /// It may have the trace's result. That takes a search, so it waits until the witness is printed.
+    Rival(Arc<Rival>),
+}
+
+/// It is never changed, so a panic cannot leave it broken.
+pub(super) struct Rival(AssertUnwindSafe<(KeptTerm, Trace<KeptPrimitive>, Variables)>);
+
+impl Remark {
+    pub(super) fn rival(term: KeptTerm, trace: Trace<KeptPrimitive>, variables: Variables) -> Self {
+        Remark::Rival(Arc::new(Rival(AssertUnwindSafe((term, trace, variables)))))
+    }
+}
+
+impl Rival {
+    fn has_the_result(&self) -> bool {
+        let (term, trace, variables) = &*self.0;
+        ends_like(&**term, trace, variables, Budget::unlimited())
+            .is_ok_and(|ends| ends.found.contains(&trace.last()))
+    }
+}
+
+impl fmt::Debug for Rival {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
 }
 
 impl<A> Witness<A> {
@@ -52,20 +99,64 @@ impl<A> Witness<A> {
     pub fn side(&self) -> Side {
         self.side
     }
+
+    /// For `same` and `refines`: where the other term ends instead, from the same start and after
+    /// the same visible steps, if the interpreter found that it has exactly one such end.
+    pub fn other_end(&self) -> Option<&State> {
+        match &self.remark {
+            Remark::OtherEnd(end) => Some(end),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn map<B>(self, convert: fn(Trace<A>) -> Trace<B>) -> Witness<B> {
+        let Self { trace, side, relation, remark } = self;
+        Witness { trace: convert(trace), side, relation, remark }
+    }
 }
 
 impl<A: fmt::Display> fmt::Display for Witness<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use kmt_syntax::Relation;
+        let (own, other) = (self.side, self.side.other());
         match self.relation {
             Relation::Equiv | Relation::Included => {
-                write!(f, "only the {} term has this trace", self.side)?
+                write!(f, "only the {own} term has this trace")?
             }
+            Relation::Same | Relation::Refines => write!(
+                f,
+                "the {own} term has this run, and the {other} term cannot end as it does"
+            )?,
             Relation::Empty => f.write_str("the term has this trace")?,
             Relation::Hoare => f.write_str(
                 "this trace starts in the precondition and ends outside the postcondition",
             )?,
         }
-        write!(f, "\n{}", self.trace)
+        write!(f, "\n{}", self.trace)?;
+        match &self.remark {
+            Remark::OtherEnd(end) => {
+                write!(
+                    f,
+                    "\n  {own:>5} ends in {}\n  {other:>5} ends in {}",
+                    shown(&self.trace.last()),
+                    shown(end)
+                )
+            }
+            Remark::None
+                if self.relation.is_about_results()
+                    && self.trace.first().iter().next().is_some() =>
+            {
+                write!(f, "\n  {own} ends in {}", shown(&self.trace.last()))
+            }
+            Remark::Rival(rival) if rival.has_the_result() => {
+                let relation =
+                    if self.relation.is_symmetric() { Relation::Same } else { Relation::Refines };
+                write!(
+                    f,
+                    "\n  note: the {other} term gets from this start to this end by other actions; to compare only results, use `{}`",
+                    relation.name()
+                )
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! The theories that a script can name.
 
+use super::Script;
+use super::definitions::Definitions;
 use super::section::{self, Section};
 use crate::base::{Diagnostic, ParseError};
 use crate::language::notation::{self, Elsewhere, Table, Use};
@@ -13,13 +15,14 @@ use std::fmt;
 pub struct Catalog {
     entries: Vec<Entry>,
     default: Entry,
+    definitions: Definitions,
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
     name: &'static str,
     table: &'static Table,
-    section: for<'a> fn(&'a str, Elsewhere<'a>) -> Box<dyn Section<'a> + 'a>,
+    section: for<'a> fn(&'a str, Elsewhere<'a>, &Definitions) -> Box<dyn Section<'a> + 'a>,
 }
 
 impl Entry {
@@ -31,7 +34,11 @@ impl Entry {
 impl Catalog {
     /// A catalog in which `T` applies until a script names a theory.
     pub fn new<T: Theory>() -> Self {
-        Self { entries: Vec::new(), default: Entry::of::<T>("") }
+        Self {
+            entries: Vec::new(),
+            default: Entry::of::<T>(""),
+            definitions: Definitions::default(),
+        }
     }
 
     /// Adds `T` under a name such as `clock` or `ltlf(clock)`, in place of any other of that name.
@@ -48,14 +55,30 @@ impl Catalog {
         Some(Self { default, ..self })
     }
 
+    /// The name of the theory that applies until a script names one, if it has a name.
+    pub fn default_name(&self) -> Option<&'static str> {
+        Some(self.default.name).filter(|name| !name.is_empty())
+    }
+
+    /// Reads a script for its `theory` and `let` statements. Its last theory becomes the default, and
+    /// its names can be used in whatever is read in their theory from then on. Its checks are not run.
+    pub fn with_definitions(self, text: &str) -> Result<Self, ParseError> {
+        let (mut definitions, mut last) = (self.definitions.clone(), None);
+        Script::read(text, &self, &mut |name, section| {
+            section.export(&mut definitions);
+            last = self.entries.iter().find(|entry| Some(entry.name) == name).copied();
+        })?;
+        Ok(Self { default: last.unwrap_or(self.default), definitions, ..self })
+    }
+
     /// Like `str::parse`, but an error also says which of these theories has a form that `T` lacks.
     pub fn parse_term<T: Theory>(&self, text: &str) -> Result<Term<T>, ParseError> {
-        notation::parse_term(text, &|written| self.theories_with(written))
+        notation::parse_term(text, &|written| self.theories_with(written), self.definitions.of())
     }
 
     /// Like [`parse_term`](Self::parse_term), for a test.
     pub fn parse_test<T: Theory>(&self, text: &str) -> Result<Test<T>, ParseError> {
-        notation::parse_test(text, &|written| self.theories_with(written))
+        notation::parse_test(text, &|written| self.theories_with(written), self.definitions.of())
     }
 
     pub(super) fn default_section<'a>(
@@ -63,7 +86,7 @@ impl Catalog {
         text: &'a str,
         elsewhere: Elsewhere<'a>,
     ) -> Box<dyn Section<'a> + 'a> {
-        (self.default.section)(text, elsewhere)
+        (self.default.section)(text, elsewhere, &self.definitions)
     }
 
     pub(super) fn section<'a>(
@@ -74,7 +97,7 @@ impl Catalog {
         elsewhere: Elsewhere<'a>,
     ) -> Result<Box<dyn Section<'a> + 'a>, Diagnostic> {
         if let Some(entry) = self.entries.iter().find(|entry| entry.name == name) {
-            return Ok((entry.section)(text, elsewhere));
+            return Ok((entry.section)(text, elsewhere, &self.definitions));
         }
         let mut error = Diagnostic::new(span, format!("unknown theory `{}`", abbreviate(name)));
         error.suggest(name, self.entries.iter().map(|entry| entry.name));

@@ -2,6 +2,7 @@
 
 mod catalog;
 mod decode;
+mod definitions;
 mod section;
 
 pub use catalog::Catalog;
@@ -11,7 +12,7 @@ use crate::language::notation::{MAX_WARNINGS, Use};
 use crate::query::{Engine, Solver, Verdict};
 use crate::semantics::AnyAction;
 use kmt_syntax::{Parser, Slip, Span, Statement};
-use section::Questions;
+use section::{Questions, Section};
 use std::fmt;
 use std::ops::Range;
 
@@ -56,18 +57,28 @@ impl Script {
 
     /// Reads a script over the theories of `catalog`. The error lists all of its mistakes.
     pub fn parse(text: &str, catalog: &Catalog) -> Result<Self, ParseError> {
+        Self::read(text, catalog, &mut |_, _| {})
+    }
+
+    /// Gives each section to `finished`, with the name in its `theory` statement.
+    fn read(
+        text: &str,
+        catalog: &Catalog,
+        finished: &mut dyn FnMut(Option<&str>, &dyn Section<'_>),
+    ) -> Result<Self, ParseError> {
         let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
         let mut parser =
             Parser::new(text).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
         let elsewhere = |written: &Use<'_>| catalog.theories_with(written);
         let mut section = catalog.default_section(text, &elsewhere);
         let (mut checks, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        let mut position = Position::START;
+        let (mut position, mut theory) = (Position::START, None);
         loop {
             let starts_section = parser.at_theory();
             let Some(statement) = parser.statement(section.builder()) else { break };
             match statement {
                 Ok(Statement::Theory { name, span }) => {
+                    finished(theory.replace(name.clone()).as_deref(), &*section);
                     section =
                         catalog.section(&name, span, text, &elsewhere).unwrap_or_else(|error| {
                             errors.push(error);
@@ -97,6 +108,7 @@ impl Script {
         if !errors.is_empty() {
             return Err(ParseError::new(text, errors));
         }
+        finished(theory.as_deref(), &*section);
         Ok(Self { checks, warnings: Diagnostic::locate(text, warnings) })
     }
 

@@ -1,11 +1,12 @@
 //! The part of a script that one theory governs.
 
+use super::definitions::Definitions;
 use crate::base::{Diagnostic, Error, ErrorKind};
 use crate::language::notation::{Elsewhere, Slips, TextBuilder};
 use crate::language::{Footprint, Term, Theory, Variables, View};
-use crate::query::{Query, Solver, Verdict, Witness};
-use crate::semantics::AnyAction;
-use kmt_syntax::{Builder, Operator, Primitive, Relation, Span, TestRole};
+use crate::query::{Query, Solver, Verdict};
+use crate::semantics::{AnyAction, Trace};
+use kmt_syntax::{Builder, Relation, Span, Unread};
 
 pub(super) type Decide = Box<dyn Fn(&Solver) -> Result<Verdict<AnyAction>, Error> + Send + Sync>;
 
@@ -31,22 +32,24 @@ pub(super) trait Section<'a> {
 
     /// Drops what is left of the statement.
     fn end_statement(&mut self) -> Findings;
+
+    /// Stores the names that it has defined.
+    fn export(&self, _: &mut Definitions) {}
 }
 
 pub(super) fn new<'a, T: Theory>(
     text: &'a str,
     elsewhere: Elsewhere<'a>,
+    definitions: &Definitions,
 ) -> Box<dyn Section<'a> + 'a> {
-    Box::new(Typed::<T> {
-        builder: TextBuilder::new(text, elsewhere, Slips::new(text, T::TABLE)),
-        variables: Variables::default(),
-        has_clash: false,
-    })
+    let mut builder = TextBuilder::new(text, elsewhere, Slips::new(text, T::TABLE));
+    builder.define(definitions.of());
+    Box::new(Typed::<T> { builder, variables: Variables::default(), has_clash: false })
 }
 
 /// The section after a `theory` statement that failed. Only its syntax can be checked.
 pub(super) fn unknown<'a>() -> Box<dyn Section<'a>> {
-    Box::new(Unknown)
+    Box::new(Unread)
 }
 
 struct Typed<'a, T> {
@@ -96,23 +99,17 @@ impl<'a, T: Theory> Section<'a> for Typed<'a, T> {
         let errors = std::mem::take(&mut self.builder.errors);
         Findings { errors, warnings: self.builder.slips.end_statement() }
     }
+
+    fn export(&self, definitions: &mut Definitions) {
+        definitions.set(self.builder.definitions());
+    }
 }
 
 fn decide<T: Theory>(relation: Relation, terms: Vec<Term<T>>) -> Decide {
-    Box::new(move |solver| {
-        Ok(match solver.relation(relation, &terms)? {
-            Verdict::Holds => Verdict::Holds,
-            Verdict::Fails(Witness { trace, side, relation }) => {
-                Verdict::Fails(Witness { trace: trace.erase(), side, relation })
-            }
-            Verdict::Unknown(stopped) => Verdict::Unknown(stopped),
-        })
-    })
+    Box::new(move |solver| Ok(solver.relation(relation, &terms)?.map(Trace::erase)))
 }
 
-struct Unknown;
-
-impl<'a> Section<'a> for Unknown {
+impl<'a> Section<'a> for Unread {
     fn builder(&mut self) -> &mut dyn Builder<'a> {
         self
     }
@@ -124,13 +121,4 @@ impl<'a> Section<'a> for Unknown {
     fn end_statement(&mut self) -> Findings {
         Findings::default()
     }
-}
-
-impl<'a> Builder<'a> for Unknown {
-    fn constant(&mut self, _: bool) {}
-    fn primitive(&mut self, _: &Primitive<'a, '_>) {}
-    fn combine(&mut self, _: Operator, _: Span) {}
-    fn require_test(&mut self, _: TestRole) {}
-    fn bind(&mut self, _: &str) {}
-    fn unbind(&mut self, _: usize) {}
 }

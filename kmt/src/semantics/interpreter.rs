@@ -1,13 +1,15 @@
 //! Runs a term one action at a time, in all the ways that it can go.
 
+use super::shortlists::Shortlists;
 use super::tree::{Construct, ConstructId, Tree};
 use crate::base::{Budget, HashMap, Work};
 use crate::language::AnyTerm;
 use crate::state::State;
 use kmt_syntax::deep;
+use std::collections::BTreeSet;
 
 /// A state, and what the temporal tests remember of the states before it.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Now {
     pub(super) state: State,
     memory: Vec<bool>,
@@ -71,6 +73,9 @@ pub(super) struct Interpreter {
     latest_calls: HashMap<ConstructId, u32>,
     values: Vec<(Look, bool)>,
     look: Look,
+    /// Whether every test passes, and a shared part runs in place.
+    is_blind: bool,
+    pub(super) shortlists: Option<Shortlists>,
     pub(super) budget: Budget,
 }
 
@@ -86,8 +91,16 @@ impl Interpreter {
             latest_calls: HashMap::default(),
             values,
             look: Look::default(),
+            is_blind: false,
+            shortlists: None,
             budget,
         })
+    }
+
+    /// Whether what it has learnt is in proportion to its term.
+    pub(super) fn is_lean(&self) -> bool {
+        let lists = self.shortlists.as_ref().map_or(0, |lists| lists.entries);
+        self.frames.len() + self.calls.len() + lists <= 4 * self.tree.nodes.len()
     }
 
     pub(super) fn start(&mut self) -> Thread {
@@ -161,7 +174,29 @@ impl Interpreter {
         Ok(())
     }
 
+    /// Every thread that these can become after some actions, whatever the tests say.
+    pub(super) fn wherever_from(&mut self, mut threads: Vec<Thread>) -> Work<Vec<Thread>> {
+        let (mut found, mut options) = (BTreeSet::new(), Options::default());
+        let nothing = Now { state: State::new(), memory: Vec::new() };
+        self.is_blind = true;
+        while !threads.is_empty() {
+            self.options(&mut threads, &nothing, &mut options)?;
+            threads.extend(
+                options
+                    .actions
+                    .iter()
+                    .map(|option| option.1)
+                    .filter(|&thread| found.insert(thread)),
+            );
+        }
+        self.is_blind = false;
+        Ok(found.into_iter().collect())
+    }
+
     fn call(&mut self, body: ConstructId, then: Thread, threads: &mut Vec<Thread>) {
+        if self.is_blind {
+            return threads.push(self.thread(body, 0, then));
+        }
         let latest = self.latest_calls.get(&body).copied();
         let call = latest
             .filter(|&call| self.calls[call as usize].started == self.look)
@@ -190,6 +225,14 @@ impl Interpreter {
         match self.tree.nodes[node.index()].clone() {
             (Construct::Primitive(action), false) => options.actions.push((action as usize, then)),
             (Construct::Sum(parts), false) => {
+                let shortlists = self.shortlists.as_mut().filter(|_| !self.is_blind);
+                if let Some(list) = shortlists
+                    .and_then(|lists| lists.get(&self.tree, node, parts.clone(), &now.state))
+                {
+                    return list
+                        .iter()
+                        .try_for_each(|&part| self.enter(part, then, now, threads, options));
+                }
                 for part in parts {
                     self.enter(self.tree.parts[part as usize], then, now, threads, options)?;
                 }
@@ -206,7 +249,7 @@ impl Interpreter {
                         };
                         threads.push(self.thread(part, 0, then));
                         return Ok(());
-                    } else if !self.holds(part, now.seen())? {
+                    } else if !self.is_blind && !self.holds(part, now.seen())? {
                         return Ok(());
                     }
                 }
@@ -217,7 +260,7 @@ impl Interpreter {
                 threads.extend([then, self.thread(body, 0, again)]);
             }
             (Construct::Call(body), _) => self.call(body, then, threads),
-            _ => threads.extend(self.holds(node, now.seen())?.then_some(then)),
+            _ => threads.extend((self.is_blind || self.holds(node, now.seen())?).then_some(then)),
         }
         Ok(())
     }

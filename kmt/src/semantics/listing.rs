@@ -2,6 +2,7 @@
 
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use crate::base::{Budget, Error, ErrorKind, Work};
+use crate::language::AnyPrimitive;
 use crate::language::{AnyTerm, KeptPrimitive, Theory, Variables};
 use crate::language::{EffectKind, Variable};
 use crate::semantics::Trace;
@@ -136,13 +137,6 @@ impl Listing {
 
     fn first_choice(&self, action: usize) -> Result<Vec<Digit>, Error> {
         let action = &self.interpreter.tree.primitives[action];
-        let (side, effect) = (action.variables().opaque, action.effect_kind());
-        let is_chosen = |variable: &&Variable| match &effect {
-            EffectKind::Havoc(var) => variable.name == *var,
-            _ => {
-                side.is_some() && variable.sort.kind() == SortKind::Opaque && variable.side == side
-            }
-        };
         let digit = |Variable { name, sort, .. }: &Variable| match sort.element() {
             None => Ok(Digit { var: name.clone(), sort: *sort, position: 0 }),
             Some(_) => Err(Error::new(
@@ -150,7 +144,7 @@ impl Listing {
                 format!("the values that `{action}` gives {sort} cannot be listed"),
             )),
         };
-        self.variables.iter().filter(is_chosen).map(digit).collect()
+        chosen_by(&**action, &self.variables).map(digit).collect()
     }
 
     fn trace(&self, last: Option<usize>) -> Trace<KeptPrimitive> {
@@ -165,6 +159,18 @@ impl Listing {
         let word = (0..actions.len() as u32).collect();
         Trace::of_word(self.history.clone(), self.first.clone(), actions, word, choices)
     }
+}
+
+/// The variables to which an action may give any values.
+pub(super) fn chosen_by<'v>(
+    action: &dyn AnyPrimitive,
+    variables: &'v Variables,
+) -> impl Iterator<Item = &'v Variable> + use<'v> {
+    let (side, effect) = (action.variables().opaque, action.effect_kind());
+    variables.iter().filter(move |variable| match &effect {
+        EffectKind::Havoc(var) => variable.name == *var,
+        _ => side.is_some() && variable.sort.kind() == SortKind::Opaque && variable.side == side,
+    })
 }
 
 /// Counts up by one, and says whether that gave a new choice.

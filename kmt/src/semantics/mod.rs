@@ -7,13 +7,18 @@
 mod interpreter;
 mod listing;
 mod replay;
+mod results;
+mod shortlists;
 mod table;
 mod trace;
 mod tree;
 
 pub(crate) use listing::Listing;
 pub use listing::Traces;
-pub(crate) use replay::accepts;
+pub(crate) use replay::{Replayer, accepts};
+pub(crate) use results::{Ends, ends_like};
+pub(crate) use table::shown;
+pub(crate) use trace::Gap;
 pub use trace::{AnyAction, Trace};
 
 use crate::base::Budget;

@@ -1,7 +1,7 @@
 //! A trace as a table of what changes.
 
 use super::Trace;
-use crate::state::{State, Value, Var};
+use crate::state::{Nat, State, Value, Var};
 use kmt_syntax::abbreviate;
 use std::fmt;
 
@@ -10,24 +10,41 @@ const ROWS_AT_EACH_END: usize = 10;
 /// The changes shown in one row.
 const MAX_CHANGES: usize = 200;
 
+type Row = [String; 3];
+
 impl<A: fmt::Display> fmt::Display for Trace<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rows = first_rows(self.history(), self.first());
+        self.add_steps(&mut rows, &0.into());
+        if let Some(ending) = self.ending() {
+            let [before, after] = [self, ending].map(|part| part.actions().len() as u64);
+            let [omitted, resumed] = [before + after, after]
+                .map(|shown| self.length().undo_affine(1, shown).unwrap_or(0.into()));
+            rows.push(["...".into(), format!("({omitted} steps are left out)"), String::new()]);
+            rows.push([
+                resumed.to_string(),
+                "(after them)".into(),
+                changes(&State::new(), ending.first()),
+            ]);
+            ending.add_steps(&mut rows, &resumed);
+        }
+        f.write_str(&aligned(&rows))
+    }
+}
+
+impl<A: fmt::Display> Trace<A> {
+    fn add_steps(&self, rows: &mut Vec<Row>, earlier: &Nat) {
         let mut steps = self.steps();
         let mut take_step = |state: &mut State| {
             let step = steps.next()?;
             self.take(step, state);
             Some(step.0 as &dyn fmt::Display)
         };
-        f.write_str(&table(self.history(), self.first(), self.actions().len(), &mut take_step))
+        add_steps(rows, self.first().clone(), earlier, self.actions().len(), &mut take_step);
     }
 }
 
-fn table<'a>(
-    history: &[State],
-    first: &State,
-    length: usize,
-    take_step: &mut dyn FnMut(&mut State) -> Option<&'a dyn fmt::Display>,
-) -> String {
+fn first_rows(history: &[State], first: &State) -> Vec<Row> {
     let mut rows = vec![["step".into(), "action".into(), "state".into()]];
     for (position, state) in history.iter().enumerate() {
         add_row(&mut rows, position, history.len(), || {
@@ -39,18 +56,32 @@ fn table<'a>(
         });
     }
     rows.push(["0".into(), "(start)".into(), changes(&State::new(), first)]);
-    let mut state = first.clone();
+    rows
+}
+
+fn add_steps<'a>(
+    rows: &mut Vec<Row>,
+    mut state: State,
+    earlier: &Nat,
+    length: usize,
+    take_step: &mut dyn FnMut(&mut State) -> Option<&'a dyn fmt::Display>,
+) {
     for position in 0..length {
         let before = if is_shown(position, length) { state.clone() } else { State::new() };
         let Some(action) = take_step(&mut state) else { break };
-        add_row(&mut rows, position, length, || {
-            [
-                (position + 1).to_string(),
-                abbreviate(&action.to_string()).into(),
-                changes(&before, &state),
-            ]
+        add_row(rows, position, length, || {
+            let number = earlier.clone() + (position as u64 + 1);
+            [number.to_string(), abbreviate(&action.to_string()).into(), changes(&before, &state)]
         });
     }
+}
+
+/// A whole state, as its row in a table would show it.
+pub(crate) fn shown(state: &State) -> String {
+    changes(&State::new(), state)
+}
+
+fn aligned(rows: &[Row]) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let (steps, actions) = (width(0), width(1));
@@ -65,12 +96,7 @@ fn is_shown(position: usize, length: usize) -> bool {
     from_end < ROWS_AT_EACH_END || length <= 2 * ROWS_AT_EACH_END + 1
 }
 
-fn add_row(
-    rows: &mut Vec<[String; 3]>,
-    position: usize,
-    length: usize,
-    row: impl FnOnce() -> [String; 3],
-) {
+fn add_row(rows: &mut Vec<Row>, position: usize, length: usize, row: impl FnOnce() -> [String; 3]) {
     if is_shown(position, length) {
         rows.push(row());
     } else if position == ROWS_AT_EACH_END {

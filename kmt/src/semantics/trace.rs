@@ -1,7 +1,7 @@
 //! Traces: a first state, then each action with the state after it.
 
 use crate::language::{KeptPrimitive, Theory};
-use crate::state::{State, Value, Var};
+use crate::state::{Nat, State, Value, Var};
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,6 +10,8 @@ use std::sync::Arc;
 ///
 /// It prints as a table of what changes at each step, without the middle of a long one. States are
 /// computed on demand, so a long trace over a large state stays small.
+///
+/// A witness that is too long to list is [abridged](Self::is_abridged).
 #[derive(Clone)]
 pub struct Trace<A> {
     history: Vec<State>,
@@ -19,6 +21,18 @@ pub struct Trace<A> {
     word: Vec<u32>,
     choices: Vec<Choice>,
     act: fn(&A, &mut State),
+    /// If steps are left out after those above: the number of all actions, and the last steps.
+    ending: Option<Box<(Nat, Trace<A>)>>,
+}
+
+/// Where a run leaves out steps.
+pub(crate) struct Gap {
+    /// The number of actions that are listed before it.
+    pub(crate) after: usize,
+    /// The number of all actions, listed or not.
+    pub(crate) length: Nat,
+    /// The state at its end.
+    pub(crate) resumed: State,
 }
 
 /// A value that the action at some position chose.
@@ -28,7 +42,7 @@ impl<T: Theory> Trace<T> {
     /// The trace of one state, with no history and no action.
     pub fn new(first: State) -> Self {
         let (history, alphabet, word, choices) = Default::default();
-        Self { history, first, alphabet, word, choices, act: T::act }
+        Self { history, first, alphabet, word, choices, act: T::act, ending: None }
     }
 
     /// The same trace after these states, the earliest first.
@@ -40,6 +54,9 @@ impl<T: Theory> Trace<T> {
     /// The trace with one more action. An opaque action, or `havoc`, leaves the state as it is.
     #[must_use]
     pub fn then(mut self, action: T) -> Self {
+        if let Some((length, ending)) = self.ending.take().map(|ending| *ending) {
+            return Self { ending: Some(Box::new((length + 1, ending.then(action)))), ..self };
+        }
         self.word.push(self.alphabet.len() as u32);
         self.alphabet.push(action);
         self
@@ -62,7 +79,32 @@ impl Trace<KeptPrimitive> {
         word: Vec<u32>,
         choices: Vec<Choice>,
     ) -> Self {
-        Self { history, first, alphabet, word, choices, act: |action, state| action.act_on(state) }
+        Self {
+            history,
+            first,
+            alphabet,
+            word,
+            choices,
+            act: |action, state| action.act_on(state),
+            ending: None,
+        }
+    }
+
+    pub(crate) fn with_gap(mut self, gap: Option<Gap>) -> Self {
+        let Some(Gap { after, length, resumed }) = gap else { return self };
+        let later = self.choices.split_off(self.choices.partition_point(|choice| choice.0 < after));
+        let choices = later
+            .into_iter()
+            .map(|(position, var, value)| (position - after, var, value))
+            .collect();
+        let ending = Self::of_word(
+            Vec::new(),
+            resumed,
+            self.alphabet.clone(),
+            self.word.split_off(after),
+            choices,
+        );
+        Self { ending: Some(Box::new((length, ending))), ..self }
     }
 
     pub(crate) fn typed<T: Theory>(self) -> Trace<T> {
@@ -72,7 +114,7 @@ impl Trace<KeptPrimitive> {
 
 impl<A> Trace<A> {
     fn convert<B>(self, letter: fn(A) -> B, act: fn(&B, &mut State)) -> Trace<B> {
-        let Self { history, first, alphabet, word, choices, .. } = self;
+        let Self { history, first, alphabet, word, choices, ending, .. } = self;
         Trace {
             history,
             first,
@@ -80,6 +122,7 @@ impl<A> Trace<A> {
             word,
             choices,
             act,
+            ending: ending.map(|ending| Box::new((ending.0, ending.1.convert(letter, act)))),
         }
     }
 
@@ -93,8 +136,29 @@ impl<A> Trace<A> {
         &self.first
     }
 
+    /// The number of actions, with any that are left out.
+    pub fn length(&self) -> Nat {
+        self.ending
+            .as_ref()
+            .map_or_else(|| (self.word.len() as u64).into(), |ending| ending.0.clone())
+    }
+
+    /// Whether steps are left out. Then [`actions`](Self::actions) and [`states`](Self::states) give
+    /// only the first steps, and [`ending`](Self::ending) the last.
+    pub fn is_abridged(&self) -> bool {
+        self.ending.is_some()
+    }
+
+    /// The last steps of an abridged trace, from the state before them.
+    pub fn ending(&self) -> Option<&Trace<A>> {
+        self.ending.as_ref().map(|ending| &ending.1)
+    }
+
     /// The state after the last action.
     pub fn last(&self) -> State {
+        if let Some(ending) = self.ending() {
+            return ending.last();
+        }
         let mut state = self.first.clone();
         self.steps().for_each(|step| self.take(step, &mut state));
         state
@@ -136,6 +200,7 @@ impl<A: PartialEq> PartialEq for Trace<A> {
         self.history == other.history
             && self.actions().eq(other.actions())
             && self.states().eq(other.states())
+            && self.ending == other.ending
     }
 }
 
@@ -145,7 +210,11 @@ impl<A: fmt::Debug> fmt::Debug for Trace<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut trace = f.debug_struct("Trace");
         trace.field("history", &self.history).field("first", &self.first);
-        trace.field("actions", &self.actions().collect::<Vec<_>>()).finish_non_exhaustive()
+        trace.field("actions", &self.actions().collect::<Vec<_>>());
+        if let Some(ending) = &self.ending {
+            trace.field("length", &ending.0).field("ending", &ending.1);
+        }
+        trace.finish_non_exhaustive()
     }
 }
 

@@ -45,6 +45,26 @@ impl Nat {
         (rest.clone() % factor == 0).then(|| rest / factor)
     }
 
+    /// The number with these binary digits, the least significant first.
+    pub(crate) fn from_bits(bits: impl DoubleEndedIterator<Item = bool>) -> Nat {
+        bits.rev().fold(Nat::from(0), |high, bit| high * 2 + u64::from(bit))
+    }
+
+    /// How many binary digits it has.
+    pub(crate) fn width(&self) -> usize {
+        match &self.0 {
+            Repr::Small(small) => (u64::BITS - small.leading_zeros()) as usize,
+            Repr::Big(big) => big.bits() as usize,
+        }
+    }
+
+    pub(crate) fn bit(&self, index: usize) -> bool {
+        match &self.0 {
+            Repr::Small(small) => index < 64 && small >> index & 1 == 1,
+            Repr::Big(big) => big.bit(index as u64),
+        }
+    }
+
     fn from_big(big: BigUint) -> Nat {
         Nat(u64::try_from(&big).map_or_else(|_| Repr::Big(Arc::new(big)), Repr::Small))
     }

@@ -129,7 +129,7 @@ pub(crate) fn assert_normal_form<T: Theory>(
     term: &Term<T>,
     starts: &[Trace<T>],
 ) -> Result<(), Error> {
-    let form = Solver::new().memory_limit(1 << 20).normalize(term).inspect_err(|error| {
+    let form = Solver::new().memory_limit(2 << 20).normalize(term).inspect_err(|error| {
         assert!(
             matches!(error.kind(), ErrorKind::Stopped(_) | ErrorKind::NoNormalForm),
             "{term}: {error}"

@@ -47,6 +47,12 @@ macro_rules! assertions {
 }
 
 assertions! {
+    /// Compiles only if two terms have the same results.
+    static_assert_same: Same is true;
+    /// Compiles only if one of two terms has a result that the other lacks.
+    static_assert_not_same: Same is false;
+    /// Compiles only if every result of the first term is a result of the second.
+    static_assert_refines: Refines is true;
     /// Compiles only if two terms are equivalent.
     static_assert_equiv: Equiv is true;
     /// Compiles only if two terms are not equivalent.

@@ -8,7 +8,7 @@ use super::guards::{Bound, Guards};
 use crate::arena::{ActionId, Formula, Program, Regex};
 use crate::base::{Budget, SliceTable, Work, id};
 use crate::engine::Question;
-use crate::logic::{Logic, Region, regions};
+use crate::logic::{Logic, Region, Regions, regions};
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -71,13 +71,21 @@ impl Goals {
         StateSet::new(self.sets.intern(sorted, &self.budget))
     }
 
-    pub(crate) fn root(&mut self, Question { left, right, is_inclusion }: Question) -> Goal {
+    pub(crate) fn root(&mut self, Question { left, right, is_inclusion, .. }: Question) -> Goal {
         match (left, right) {
-            (only, Regex::ZERO) => Goal::Within(only, StateSet::EMPTY),
-            _ if is_inclusion => Goal::Within(left, self.set(&[right])),
-            (Regex::ZERO, only) => Goal::Within(only, StateSet::EMPTY),
+            _ if is_inclusion || right == Regex::ZERO => self.inclusion(left, right),
+            (Regex::ZERO, _) => self.inclusion(right, left),
             _ => Goal::Equal(self.set(&[left]), self.set(&[right])),
         }
+    }
+
+    pub(crate) fn inclusion(&mut self, own: Program, other: Program) -> Goal {
+        Goal::Within(own, if other == Regex::ZERO { StateSet::EMPTY } else { self.set(&[other]) })
+    }
+
+    /// The states of a set, in ascending order.
+    pub(crate) fn states(&self, set: StateSet) -> &[Program] {
+        self.sets.get(set.index())
     }
 
     fn sides(&self, goal: Goal) -> [SmallVec<[Program; 4]>; 2] {
@@ -251,7 +259,7 @@ fn refine<G: Guards>(
     guards: &mut G,
     edges: &[SidedMove<G::Guard>],
     most: usize,
-) -> Work<Option<SmallVec<[Region<G::Guard>; 2]>>> {
+) -> Work<Option<Regions<G::Guard>>> {
     let each: SmallVec<[_; 8]> = edges.iter().map(|edge| edge.guard).collect();
     let budget = logic.budget().clone();
     regions(&mut Bound(guards, logic), &budget, &each, most)

@@ -23,7 +23,7 @@ impl Normalizer<'_, '_> {
             let key = |cell| cube.iter().find(|fixed| fixed.0 == cell).map_or(0, |fixed| fixed.1);
             let mut keys: Vec<_> = chosen
                 .into_iter()
-                .map(|cell| self.logic.tests().one_key(cell, key(cell)))
+                .map(|cell| self.logic.tests().keys(cell, (key(cell), key(cell).checked_add(1))))
                 .collect();
             keys.push(a);
             let one = self.logic.diagrams().and_all(&mut keys)?;

@@ -24,7 +24,7 @@ pub use result::NormalForm;
 
 use crate::arena::{ActionId, Formula, Program, Regex, Regexes};
 use crate::base::{Error, ErrorKind, HashSet, Work};
-use crate::engine::{Question, Run};
+use crate::engine::{Observed, Question, Run};
 use crate::logic::{Diagram, Logic, readable};
 use memo::Memo;
 use std::rc::Rc;
@@ -140,5 +140,11 @@ pub(crate) fn normal_form(logic: &mut Logic<'_>, program: Program) -> Work<Writt
 pub(crate) fn decide(logic: &mut Logic<'_>, question: Question) -> Work<Option<Run>> {
     let mut normalizer = Normalizer::new(logic)?;
     let (left, right) = (normalizer.norm(question.left)?, normalizer.norm(question.right)?);
-    normalizer.compare(&left, &right, question.is_inclusion)
+    match normalizer.compare(&left, &right, question.is_inclusion)? {
+        Some(_) if question.observed == Observed::Results => {
+            let why = "the normalizer compares traces, and cannot decide `same` or `refines` where they differ; use the automata engine";
+            Err(Error::new(ErrorKind::Unsupported, why).into())
+        }
+        run => Ok(run),
+    }
 }

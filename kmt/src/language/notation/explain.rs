@@ -198,6 +198,29 @@ impl Use<'_> {
         message
     }
 
+    /// What to write for a word or a symbol of other languages, in any theory that lacks it.
+    pub(super) const fn habit(&self) -> Option<&'static str> {
+        let mut habits: &[(&[&str], &str)] = &[
+            (&["skip", "pass", "id", "nop"], "the program that does nothing is `1`"),
+            (&["drop", "abort", "fail"], "the program with no trace is `0`"),
+            (&["assume"], "write the test by itself"),
+            (&["assert"], "make the test the postcondition of `hoare`"),
+            (&["&&"], "write `;` for \"and\", between two tests"),
+            (&["||"], "write `+` for \"or\", between two tests"),
+        ];
+        while let [(words, advice), others @ ..] = habits {
+            let mut words = *words;
+            while let [word, later @ ..] = words {
+                if same(word, self.text) || same(word, self.head) {
+                    return Some(advice);
+                }
+                words = later;
+            }
+            habits = others;
+        }
+        None
+    }
+
     const fn without_sides(&self) -> &str {
         let (mut colons, mut at) = (2 * self.sides.len(), 0);
         while colons > 0 && at < self.text.len() {
@@ -214,6 +237,9 @@ impl Use<'_> {
         }
         message.len = 0;
         message.push("the theory `").theory(table).push("` has no test or action ").code(self.text);
+        if let Some(advice) = self.habit() {
+            message.push(HELP).push(advice);
+        }
         let has_tests = message.forms("\nhelp: its tests are ", table, Filter::Tests(true));
         let lead = if has_tests { "; its actions are " } else { "\nhelp: its actions are " };
         message.forms(lead, table, Filter::Tests(false));

@@ -10,6 +10,7 @@ mod operand;
 mod printed;
 mod probe;
 mod reader;
+mod repair;
 mod resolve;
 mod slips;
 mod splice;
@@ -31,7 +32,7 @@ pub(crate) use slips::{MAX_WARNINGS, Slips};
 pub use splice::{SpliceArgument, SpliceTerm, SpliceTest};
 pub use table::{Form, FormId, Hole, Part, Table};
 pub use text::warnings;
-pub(crate) use text::{TextBuilder, parse_term, parse_test};
+pub(crate) use text::{Let, TextBuilder, parse_term, parse_test};
 
 use crate::language::Term;
 use std::fmt::{Debug, Display};

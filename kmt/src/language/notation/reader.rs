@@ -1,6 +1,7 @@
 //! Finds the form of a primitive in text, or explains why it has none.
 
 use super::explain::HELP;
+use super::repair::repair;
 use super::resolve::Mistake;
 use super::{Given, Resolved, Table, Use};
 use crate::base::Diagnostic;
@@ -40,6 +41,11 @@ impl<'a> Reader<'a> {
         Self { text, table, let_names: Vec::new(), elsewhere, suggestions: 0 }
     }
 
+    /// For a text whose errors nobody reads.
+    pub(super) fn without_advice(text: &'a str, table: &'static Table) -> Self {
+        Self { suggestions: MAX_SUGGESTIONS, ..Self::new(text, table, &|_| None) }
+    }
+
     pub(super) fn resolve(
         &mut self,
         primitive: &Primitive<'a, '_>,
@@ -71,18 +77,28 @@ impl<'a> Reader<'a> {
                 Mistake::Argument(_, position) | Mistake::WordTest(position) => atoms[position].1,
                 _ => primitive.span(),
             };
-            self.diagnose(&written, mistake, span)
+            self.diagnose(&written, mistake, span, primitive.span())
         })
     }
 
     #[cold]
-    fn diagnose(&mut self, written: &Use<'_>, mistake: Mistake, span: Span) -> Diagnostic {
+    fn diagnose(
+        &mut self,
+        written: &Use<'_>,
+        mistake: Mistake,
+        span: Span,
+        whole: Span,
+    ) -> Diagnostic {
         let explanation = written.explain(self.table, mistake);
         let mut lines = explanation.as_str().split(HELP);
         let mut diagnostic = Diagnostic::new(span, lines.next().unwrap_or_default());
         self.suggestions += 1;
         if self.suggestions <= MAX_SUGGESTIONS {
+            let (own, following) = self.text[whole.range().start..].split_at(whole.range().len());
+            let is_habit = written.is_lone_argument() && written.habit().is_some();
+            let repair = repair(self.table, own, following).filter(|_| !is_habit);
             let word = match mistake {
+                _ if written.habit().is_some() => "",
                 Mistake::WordTest(_) => &self.text[span.range()],
                 _ if written.is_lone_argument() => written.text,
                 Mistake::NoForm => written.head,
@@ -95,7 +111,13 @@ impl<'a> Reader<'a> {
             );
             // Any word is an action of plain KAT, which says little about a misspelt name.
             let is_misspelt = written.is_lone_argument() && !diagnostic.help.is_empty();
-            if matches!(mistake, Mistake::NoForm | Mistake::Argument(..)) && !is_misspelt {
+            let repair = repair.filter(|_| !is_misspelt);
+            diagnostic
+                .help
+                .extend(repair.iter().map(|repair| format!("write `{}`", abbreviate(repair))));
+            let is_explained =
+                is_misspelt || is_habit || written.is_lone_argument() && repair.is_some();
+            if matches!(mistake, Mistake::NoForm | Mistake::Argument(..)) && !is_explained {
                 diagnostic.help.extend((self.elsewhere)(written));
             }
         }

@@ -15,7 +15,7 @@ impl<T: Theory> FromStr for Term<T> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        parse_term(text, &|_| None)
+        parse_term(text, &|_| None, &[])
     }
 }
 
@@ -23,22 +23,24 @@ impl<T: Theory> FromStr for Test<T> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        parse_test(text, &|_| None)
+        parse_test(text, &|_| None, &[])
     }
 }
 
 pub(crate) fn parse_term<T: Theory>(
     text: &str,
     elsewhere: Elsewhere<'_>,
+    lets: &[Let<T>],
 ) -> Result<Term<T>, ParseError> {
-    parse(text, None, elsewhere)
+    parse(text, None, elsewhere, lets)
 }
 
 pub(crate) fn parse_test<T: Theory>(
     text: &str,
     elsewhere: Elsewhere<'_>,
+    lets: &[Let<T>],
 ) -> Result<Test<T>, ParseError> {
-    let term = parse(text, Some(TestRole::Whole), elsewhere)?;
+    let term = parse(text, Some(TestRole::Whole), elsewhere, lets)?;
     Ok(term.to_test().expect("the builder refuses what is no test"))
 }
 
@@ -46,8 +48,10 @@ fn parse<T: Theory>(
     text: &str,
     role: Option<TestRole>,
     elsewhere: Elsewhere<'_>,
+    lets: &[Let<T>],
 ) -> Result<Term<T>, ParseError> {
     let mut builder = TextBuilder::new(text, elsewhere, Slips::default());
+    builder.define(lets);
     match Parser::new(text).and_then(|parser| parser.whole_term(&mut builder)) {
         Ok(()) => role.into_iter().for_each(|role| builder.require_test(role)),
         Err(error) => builder.errors.push(Diagnostic::of_syntax(*error)),
@@ -69,6 +73,9 @@ pub fn warnings<T: Theory>(texts: &[&str]) -> Vec<Vec<Diagnostic>> {
     }
     Slips::of_terms(terms)
 }
+
+/// A name and its term.
+pub(crate) type Let<T> = (String, Term<T>);
 
 #[derive(Clone)]
 struct Operand<T> {
@@ -101,6 +108,23 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
             slips,
             reader: Reader::new(text, T::TABLE, elsewhere),
         }
+    }
+
+    /// Binds names that another text defined.
+    pub(crate) fn define(&mut self, lets: &[Let<T>]) {
+        for (name, term) in lets {
+            self.push(term.clone(), Span::default());
+            self.bind(name);
+        }
+    }
+
+    /// The latest definition of each name in scope.
+    pub(crate) fn definitions(&self) -> Vec<Let<T>> {
+        let names = self.reader.let_names.iter().collect::<std::collections::BTreeSet<_>>();
+        names
+            .into_iter()
+            .filter_map(|name| Some((name.clone(), self.lets.get(name)?.last()?.0.term.clone())))
+            .collect()
     }
 
     /// Empties the stack.

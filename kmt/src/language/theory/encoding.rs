@@ -1,7 +1,8 @@
 //! Formulas of linear arithmetic over a theory's variables.
 
-use crate::language::{Shape, ShapeKind};
-use crate::state::{Domain, Value, Var};
+use crate::base::{Error, ErrorKind};
+use crate::language::{Footprint, Shape, ShapeKind};
+use crate::state::{Domain, Place, SortKind, Value, Var};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Rem, Sub};
 
 /// An integer expression. It has `+` and `-`, and `*`, `/` and `%` by a constant.
@@ -60,6 +61,28 @@ impl Formula {
     /// `var` holds `value`: a boolean, a number or a variant of an enum.
     pub fn is<V: Domain>(var: &Var, value: &V) -> Self {
         Self(Syntax::Is(var.clone(), value.to_value()))
+    }
+
+    /// The place and value, if this is an equality that the engines must decide themselves: names
+    /// are not numbers, and only the engines know how an opaque action changes an opaque test.
+    pub(crate) fn native(&self, footprint: &Footprint) -> Result<Option<(Place, Value)>, Error> {
+        let is_native = |var: &Var| {
+            use SortKind::{Constants, Names, Opaque};
+            let mut mentions = footprint.mentions.iter().filter(|it| it.var == *var);
+            mentions.any(|it| matches!(it.sort.kind(), Opaque | Names | Constants))
+        };
+        let opaque = footprint.mentions.iter().find(|it| it.sort.kind() == SortKind::Opaque);
+        match (&self.0, opaque) {
+            (Syntax::Is(var, value), _) if is_native(var) => {
+                Ok(Some((Place { var: var.clone(), key: None }, value.clone())))
+            }
+            (_, Some(opaque)) => {
+                let message =
+                    format!("`{}` is an opaque test, which has no SMT encoding", opaque.var);
+                Err(Error::new(ErrorKind::Smt, message))
+            }
+            _ => Ok(None),
+        }
     }
 }
 

@@ -12,7 +12,16 @@ mod variables;
 /// No test can be encoded without the SMT back end.
 #[cfg(not(feature = "smt"))]
 pub(crate) mod encoding {
+    use crate::base::Error;
+    use crate::state::{Place, Value};
+
     pub(crate) enum Formula {}
+
+    impl Formula {
+        pub(crate) fn native(&self, _: &super::Footprint) -> Result<Option<(Place, Value)>, Error> {
+            match *self {}
+        }
+    }
 }
 
 pub use effect::Effect;

@@ -10,6 +10,7 @@ id! {
     VarId
 }
 
+#[derive(Clone)]
 pub(crate) struct Variable {
     pub(crate) name: Var,
     pub(crate) sort: Sort,
@@ -18,7 +19,7 @@ pub(crate) struct Variable {
     pub(crate) written: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Variables {
     all: Vec<Variable>,
     by_name: HashMap<Var, VarId>,

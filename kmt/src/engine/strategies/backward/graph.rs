@@ -60,7 +60,9 @@ impl Graph {
 
     /// Every run of fewer actions than this lies in the graph. `None` if every run does.
     pub(super) fn depth(&self) -> Option<usize> {
-        (self.depth == 0 || !self.level.is_empty()).then_some(self.depth)
+        let is_explored =
+            self.level.is_empty() && self.frontier.is_empty() && self.unfinished.is_none();
+        (self.depth == 0 || !is_explored).then_some(self.depth)
     }
 
     /// Explores one action further.

@@ -5,18 +5,19 @@ mod graph;
 mod reached;
 mod search;
 
-use super::{Outcome, Strategy};
-use crate::arena::{Formula, Program, Regex};
+use super::{Outcome, Prospect, Strategy};
 use crate::base::Work;
-use crate::engine::Question;
 use crate::engine::problem::Problem;
-use crate::logic::{Logic, readable};
+use crate::logic::Diagram;
 use graph::Graph;
+pub(super) use reached::Reached;
 use search::Search;
 
 /// A huge graph may have a short witness, so it is searched at this size, and at each multiple.
 const FIRST_SEARCH_AT: usize = 1 << 14;
 const SEARCH_GROWTH: usize = 8;
+/// A search for an invariant that is inductive as it stands ends within this many rounds.
+const FIRST_ROUNDS: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Backward {
@@ -44,16 +45,32 @@ impl Strategy for Backward {
             }
         }
     }
+
+    fn prospect(&self) -> Prospect {
+        if self.search.as_ref().is_none_or(|search| search.rounds() <= FIRST_ROUNDS) {
+            Prospect::Beginning
+        } else {
+            Prospect::Usual
+        }
+    }
 }
 
-/// The states from which `program` has no trace.
-pub(crate) fn without_trace(logic: &mut Logic<'_>, program: Program) -> Work<Formula> {
-    let mut problem =
-        Problem::new(logic, Question { left: program, right: Regex::ZERO, is_inclusion: true });
-    let mut graph = Graph::default();
-    while graph.depth().is_some() {
-        graph.expand_level(&mut problem)?;
+/// Finds every start from which the root is false.
+#[derive(Default)]
+pub(super) struct AllStarts {
+    graph: Graph,
+    search: Option<Search>,
+    starts: Vec<Diagram>,
+}
+
+impl Strategy for AllStarts {
+    fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome> {
+        while self.graph.depth().is_some() {
+            self.graph.expand_level(problem)?;
+        }
+        self.search
+            .get_or_insert_with(|| Search::new(&self.graph))
+            .all_starts(problem.logic, &mut self.starts)?;
+        problem.logic.diagrams().or_all(&mut self.starts.clone()).map(Outcome::States)
     }
-    let with_trace = Search::new(&graph).all_starts(logic)?;
-    readable(logic, !with_trace)
 }

@@ -14,14 +14,14 @@ const NARROW: usize = 4;
 /// In one diagram, each round of a long loop would copy a node as wide as the rounds so far. Here a
 /// state is copied a logarithmic number of times.
 #[derive(Clone, Default)]
-pub(super) struct Reached {
+pub(crate) struct Reached {
     /// Each part, with the width of the widest node that making it copied.
     parts: SmallVec<[(Diagram, u32); 2]>,
 }
 
 impl Reached {
     /// Adds `states`, and returns those that are new. If it is stopped, it has added nothing.
-    pub(super) fn add(&mut self, diagrams: &mut Diagrams, mut states: Diagram) -> Work<Diagram> {
+    pub(crate) fn add(&mut self, diagrams: &mut Diagrams, mut states: Diagram) -> Work<Diagram> {
         for &(part, _) in self.parts.iter().rev() {
             states = diagrams.and(states, !part)?;
         }

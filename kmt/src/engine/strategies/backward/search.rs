@@ -106,6 +106,10 @@ impl Search {
         }
     }
 
+    pub(super) fn rounds(&self) -> usize {
+        self.rounds
+    }
+
     /// A shortest run to a difference, among those of fewer than `rounds` actions.
     pub(super) fn shortest_run(
         &mut self,
@@ -129,14 +133,15 @@ impl Search {
         }
     }
 
-    /// Every start from which a run reaches a difference.
-    pub(super) fn all_starts(mut self, logic: &mut Logic<'_>) -> Work<Diagram> {
-        let mut starts = Vec::new();
-        while self.start_round(logic) {
+    /// Adds every start from which a run reaches a difference.
+    pub(super) fn all_starts(&mut self, logic: &mut Logic<'_>, starts: &mut Vec<Diagram>) -> Work {
+        loop {
             self.finish_round(logic)?;
             starts.extend(self.at_root.map(|found| self.findings[found.index()].states));
+            if !self.start_round(logic) {
+                return Ok(());
+            }
         }
-        logic.diagrams().or_all(&mut starts)
     }
 
     /// Says whether the last round left anything to do.
