@@ -8,23 +8,29 @@ mod generate;
 mod loops;
 #[path = "../../tests/suite/support/oracle.rs"]
 mod oracle;
+#[allow(dead_code)]
+#[path = "../../tests/suite/support/results.rs"]
+mod results;
 
 use generate::Generator;
 use kmt::{Engine, Solver, Term, Theory, Verdict};
 use kmt_theories::{Builtin, Visitor};
 
-struct Case<'a>(Generator<'a>);
+struct Case<'a>(&'a str, Generator<'a>);
 
 impl Visitor for Case<'_> {
     type Output = ();
 
     fn visit<T: Theory>(self) {
-        let Self(mut generator) = self;
+        let Self(theory, mut generator) = self;
         if (generator.choose)(4) == 3 {
             let term = generator.guarded_loop().parse::<Term<T>>().unwrap();
             // A loop may be too hard, or have an opaque action.
             let _ = loops::assert_normal_form(&term, &generator.loop_starts());
             return;
+        }
+        if (generator.choose)(3) == 2 {
+            return each_strategy_alone::<T>(theory, generator);
         }
         let (p, q) = generator.pair(4);
         let [p, q] = [p, q].map(|text| text.parse::<Term<T>>().unwrap());
@@ -55,11 +61,47 @@ impl Visitor for Case<'_> {
     }
 }
 
+/// Every strategy that answers, about traces and about results, agrees with the interpreter and the others.
+fn each_strategy_alone<T: Theory>(theory: &str, mut generator: Generator<'_>) {
+    let (p, q) = generator.rewrite();
+    let [p, q] = [p, q].map(|text| text.parse::<Term<T>>().unwrap());
+    let (starts, is_inclusion) =
+        ([oracle::random_start(&mut generator)], (generator.choose)(2) == 1);
+    let (mut runner, solver) =
+        (results::Runner::new(theory, &[&p, &q]), Solver::new().memory_limit(1 << 20));
+    for is_about_results in [false, true] {
+        let mut first = None;
+        for (name, alone) in solver.__each_strategy().into_iter().chain([("all", solver.clone())]) {
+            let verdict = match (is_about_results, is_inclusion) {
+                (false, false) => alone.equiv(&p, &q),
+                (false, true) => alone.included(&p, &q),
+                (true, false) => alone.same(&p, &q),
+                (true, true) => alone.refines(&p, &q),
+            };
+            let verdict = match verdict {
+                Ok(Verdict::Unknown(_)) => continue,
+                Err(error) if error.kind() == kmt::ErrorKind::Unsupported => continue,
+                verdict => verdict.unwrap_or_else(|error| panic!("{name}: {p}\n{q}\n{error}")),
+            };
+            let starts = if first.is_none() { &starts[..] } else { &[] };
+            assert_eq!(*first.get_or_insert(verdict.holds()), verdict.holds(), "{name}: {p}\n{q}");
+            if verdict.witness().is_some_and(|witness| witness.trace().is_abridged()) {
+                continue;
+            } else if is_about_results {
+                runner.assert_agrees([&p, &q], is_inclusion, &verdict, starts);
+            } else {
+                oracle::assert_agrees([&p, &q], is_inclusion, &verdict, starts);
+            }
+        }
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut choices = bytes.iter().map(|&byte| usize::from(byte));
     let theories: Vec<_> = Builtin::all().collect();
     let theory = theories[choices.next().unwrap_or(0) % theories.len()];
-    theory.visit(Case(Generator::new(theory.name(), move |bound| {
-        choices.next().unwrap_or(0) % bound
-    })));
+    theory.visit(Case(
+        theory.name(),
+        Generator::new(theory.name(), move |bound| choices.next().unwrap_or(0) % bound),
+    ));
 });

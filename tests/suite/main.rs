@@ -17,6 +17,8 @@ mod macros;
 mod manual;
 mod properties;
 mod ranges;
+mod repairs;
+mod results;
 mod scale;
 #[cfg(feature = "smt")]
 mod smt;

@@ -4,6 +4,7 @@ pub(crate) mod command;
 pub(crate) mod generate;
 pub(crate) mod loops;
 pub(crate) mod oracle;
+pub(crate) mod results;
 
 use kmt::{Script, Solver, Term, Test, Theory};
 use std::path::{Path, PathBuf};
