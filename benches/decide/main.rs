@@ -1,5 +1,6 @@
-//! The paper's table and seven families of checks, in process and with parsing included.
+//! The paper's table and families of checks, in process and with parsing included.
 
+mod jobs;
 mod scripts;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode};
@@ -27,7 +28,7 @@ fn main() {
             });
         }
     }
-    for family in scripts::FAMILIES {
+    for family in scripts::FAMILIES.into_iter().chain(jobs::JOBS) {
         let mut group = criterion.benchmark_group(family.name);
         group.sample_size(10).sampling_mode(SamplingMode::Flat);
         for size in family.sizes {

@@ -34,7 +34,11 @@ pub(crate) const FAMILIES: [Family; 7] = [
     Family { name: "waypoints", script: waypoints, sizes: [6, 64, 128] },
 ];
 
-fn join(range: std::ops::Range<usize>, separator: &str, part: impl Fn(usize) -> String) -> String {
+pub(crate) fn join(
+    range: std::ops::Range<usize>,
+    separator: &str,
+    part: impl Fn(usize) -> String,
+) -> String {
     range.map(part).collect::<Vec<_>>().join(separator)
 }
 

@@ -1,5 +1,7 @@
 //! The benchmarks' scripts are true at small sizes.
 
+#[path = "../../benches/decide/jobs.rs"]
+mod jobs;
 #[path = "../../benches/decide/scripts.rs"]
 mod scripts;
 
@@ -19,6 +21,28 @@ fn each_family_holds() {
     for family in scripts::FAMILIES {
         assert_script(&Solver::new(), &(family.script)(family.sizes[0]));
         assert_script(&Solver::new().engine(Engine::Normalize), &(family.script)(4));
+    }
+}
+
+#[test]
+fn each_job_holds() {
+    for family in jobs::JOBS {
+        assert_script(&Solver::new(), &(family.script)(family.sizes[0]));
+    }
+}
+
+/// A strategy that takes one action at a time would never end on these.
+#[test]
+fn long_loops_and_large_state_spaces_are_not_listed() {
+    for (name, size) in [
+        ("strides", 12),
+        ("increment", 60),
+        ("philosophers", 30),
+        ("word-loops", 32),
+        ("suffix", 100),
+    ] {
+        let family = jobs::JOBS.iter().find(|family| family.name == name).unwrap();
+        assert_script(&Solver::new(), &(family.script)(size));
     }
 }
 
