@@ -1,6 +1,7 @@
-//! A term, a derived theory and a counterexample.
+//! A rewrite proved, a bug found, and a theory derived.
 
-use kmt::{Theory, Var, assert_equiv, kmt};
+use kmt::{Theory, Var, assert_hoare, assert_same, kmt};
+use kmt_theories::Word;
 
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
 enum Counter {
@@ -12,11 +13,19 @@ enum Counter {
 }
 
 fn main() -> Result<(), kmt::Error> {
-    assert_equiv!(<Counter> inc(x)*; x > 10, inc(x)*; inc(x)*; x > 10);
+    // Two ways to count bits agree on every u32.
+    assert_same!(<Word<u32>>
+        n := 0; while x != 0 { n += (x & 1); x >>= 1 },
+        n := 0; while x != 0 { x &= (x - 1); inc(n) });
 
-    let verdict = kmt::equiv(&kmt!(<Counter> inc(x); x > 1), &kmt!(inc(x)))?;
+    // These two averages do not.
+    let plain = kmt!(<Word<u8>> x := ((x + y) / 2));
+    let careful = kmt!(x := ((x & y) + (x ^ y) / 2));
+    let verdict = kmt::same(&plain, &careful)?;
     assert!(!verdict.holds());
     println!("{verdict}");
+
+    assert_hoare!(<Counter> x > 9, inc(x); inc(x)*, x > 10);
     Ok(())
 }
 

@@ -182,7 +182,7 @@ fn a_script_reports_all_its_mistakes_once() {
         [
             (3, "did you mean `inc`?"),
             (4, "did you mean `other`?"),
-            (5, "the theory `netkat` has this form"),
+            (5, "write `f := 1`"),
             (6, "did you mean `nat`?"),
             (8, "did you mean `equiv`?"),
         ]
