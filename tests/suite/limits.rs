@@ -101,16 +101,12 @@ fn pigeons(holes: usize) -> String {
 fn every_strategy_is_stopped_on_what_is_too_hard() {
     let (letters, pigeons) = ("; (a + b)".repeat(40), pigeons(12));
     let around = |first, last| format!("(a + b)*; {first}{letters}; {last}; (a + b)*");
+    let doubled = format!("let t = a; b in {} t", "let t = t; t in ".repeat(40));
+    // What is slow to reach the limit comes last.
     let hard = [
-        ("free", "equiv", pigeons.clone(), "0".into()),
-        ("bool", "equiv", pigeons.replace('?', " = T"), "0".into()),
+        ("free", "equiv", doubled, "a".into()),
+        ("free", "equiv", around("a", "a") + " + " + &around("a", "b"), around("a", "(a + b)")),
         ("nat", "equiv", hopeless().to_string(), "0".into()),
-        (
-            "u32",
-            "equiv",
-            "x > 1; y > 1; x < 65536; y < 65536; (x * y) = 4294967291".into(),
-            "0".into(),
-        ),
         (
             "u32",
             "same",
@@ -118,17 +114,12 @@ fn every_strategy_is_stopped_on_what_is_too_hard() {
             "z := y; while y != 0 { dec(y); x += (z - y) }".into(),
         ),
         (
-            "free",
+            "u32",
             "equiv",
-            around("a", "a") + " + " + &around("a", "b"),
-            around("a", "(a + b)") + " + " + &around("b", "c"),
+            "x > 1; y > 1; x < 65536; y < 65536; (x * y) = 4294967291".into(),
+            "0".into(),
         ),
-        (
-            "free",
-            "equiv",
-            format!("{}; c", around("a", "a")),
-            format!("a*; (b; a*)*; a{}; a; b*; (a; b*)*; c", "; (b + a + a; 1*)".repeat(40)),
-        ),
+        ("bool", "equiv", pigeons.replace('?', " = T"), "0".into()),
     ];
     let script = |is_hard: bool| {
         let check = |(theory, relation, p, q): &(&str, &str, String, String)| {

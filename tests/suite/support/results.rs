@@ -163,7 +163,8 @@ impl Generator<'_> {
     pub(crate) fn rewrite(&mut self) -> (String, String) {
         let [p, q, r] = [2, 1, 1].map(|depth| self.term(depth));
         let (mut a, b) = (self.term(0), self.term(0));
-        if self.has_words() && (self.choose)(4) == 0 {
+        // The interpreter tries every value.
+        if ["u4", "i4"].contains(&self.base) && (self.choose)(4) == 0 {
             a = "havoc(x)".into();
         }
         match (self.choose)(8) {
