@@ -124,8 +124,8 @@ fn fallback(error: &syn::Error) -> Bodies {
     let notation = quote! {
         const TABLE: &'static __kmt::Table = { #errors };
         fn is_test(&self) -> __kmt::bool { ::core::unreachable!() }
-        fn build(_: __kmt::FormId, _: __kmt::Arguments<Self>) -> __kmt::Option<__kmt::Term<Self>> { ::core::unreachable!() }
-        fn spell(&self, _: __kmt::bool) -> __kmt::Option<__kmt::Spelling<Self>> { ::core::unreachable!() }
+        fn build(_: __kmt::FormId, _: __kmt::Arguments) -> __kmt::Option<__kmt::Term<Self>> { ::core::unreachable!() }
+        fn spell(&self, _: __kmt::bool) -> __kmt::Option<__kmt::Spelling> { ::core::unreachable!() }
     };
     let theory = quote! {
         fn footprint(&self, _: &mut __kmt::Footprint) {}

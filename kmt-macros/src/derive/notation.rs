@@ -59,12 +59,12 @@ pub(super) fn expand(theory: &Theory) -> TokenStream {
             match self { #(#is_tests)* _ => false }
         }
 
-        fn build(__form: __kmt::FormId, mut __arguments: __kmt::Arguments<Self>) -> __kmt::Option<__kmt::Term<Self>> {
+        fn build(__form: __kmt::FormId, mut __arguments: __kmt::Arguments) -> __kmt::Option<__kmt::Term<Self>> {
             match __kmt::table::<Self>().part_of(__form) { #(#part_builds)* _ => {} }
             match __form.0 { #(#builds)* _ => __kmt::None }
         }
 
-        fn spell(&self, __negated: __kmt::bool) -> __kmt::Option<__kmt::Spelling<Self>> {
+        fn spell(&self, __negated: __kmt::bool) -> __kmt::Option<__kmt::Spelling> {
             match self { #(#spells)* _ => __kmt::None }
         }
     }

@@ -15,7 +15,7 @@ mod strategies;
 
 pub(crate) use atlas::{Arrival, Atlas, Border, Routes};
 pub use automata::Automaton;
-pub(crate) use automata::{Hand, Outline};
+pub(crate) use automata::{Hand, Outline, Picture};
 pub(crate) use conditions::{ends_of, without_trace};
 pub use normalize::NormalForm;
 pub(crate) use question::{Observed, Question, Run};

@@ -1,16 +1,17 @@
 //! Terms and primitives with their theory forgotten.
 //!
-//! The interpreter and the engines work on these, so they are compiled once and not for each theory.
+//! The parser, the printer, the interpreter and the engines work on these, so they are compiled once and not for each theory.
 
-use super::notation::{Argument, Arguments, FormId, Plain, Table};
+use super::notation::{Argument, FormId, Spelling, Table};
 use super::{
-    Address, EffectKind, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, Test,
-    Theory, View,
+    Address, EffectKind, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, TermStack,
+    Test, Theory, View,
 };
 use crate::base::hash_of;
 use crate::state::{State, Value};
-use std::any::Any;
-use std::fmt::Display;
+use kmt_syntax::Operator;
+use std::any::{Any, TypeId};
+use std::fmt::{Debug, Display};
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -18,9 +19,9 @@ use std::sync::Arc;
 /// A [`Term`] of some theory.
 pub(crate) trait AnyTerm: Any + Display + Send + Sync {
     fn layer(&self) -> Layer<'_>;
-    /// One of the parts of a sum or a sequence.
     fn part(&self, index: usize) -> &dyn AnyTerm;
     fn is_test(&self) -> bool;
+    fn address(&self) -> Address;
     /// Its address, if a walk can meet it twice.
     fn shared_address(&self) -> Option<Address>;
     fn keep(&self) -> KeptTerm;
@@ -41,7 +42,7 @@ pub(crate) enum Layer<'a> {
 }
 
 /// A primitive of some theory. The methods are those of [`Theory`].
-pub(crate) trait AnyPrimitive: Any + Display + Send + Sync {
+pub(crate) trait AnyPrimitive: Any + Debug + Display + Send + Sync {
     fn is_a_test(&self) -> bool;
     fn variables(&self) -> Footprint;
     fn shape_kind(&self) -> ShapeKind<KeptTerm>;
@@ -53,8 +54,8 @@ pub(crate) trait AnyPrimitive: Any + Display + Send + Sync {
     fn is_observed(&self) -> bool;
     fn written_pushback(&self, test: &dyn AnyPrimitive) -> AnyPushback;
     fn is_trusted(&self) -> bool;
-    /// The constants among its arguments.
-    fn constants(&self) -> Vec<Value>;
+    fn spelling(&self, negated: bool) -> Option<Spelling>;
+    fn forms(&self) -> &'static Table;
     fn may_yield(&self, other: &dyn AnyPrimitive) -> bool;
     fn negation(&self) -> Option<KeptTerm>;
     fn to_term(&self) -> KeptTerm;
@@ -86,13 +87,15 @@ pub(crate) enum Connective {
 
 /// What a theory offers beyond its primitives.
 pub(crate) trait AnyTheory: Send + Sync {
-    fn join(&self, connective: Connective, operands: &[&dyn AnyTerm]) -> KeptTerm;
+    fn id(&self) -> TypeId;
+    /// An empty one.
+    fn stack(&self) -> Box<dyn TermStack>;
     fn satisfy(&self, literals: &[AnyLiteral<'_>]) -> Satisfiability;
     fn simplify_and(&self, first: AnyLiteral<'_>, second: AnyLiteral<'_>) -> Option<KeptTerm>;
     fn literals(&self) -> Vec<i128>;
     fn table(&self) -> &'static Table;
-    /// The term that a form denotes with these arguments, none of which is a test.
-    fn build(&self, form: FormId, arguments: Vec<Plain>) -> Option<KeptTerm>;
+    /// The term that a form denotes with these arguments.
+    fn build(&self, form: FormId, arguments: Vec<Argument>) -> Option<KeptTerm>;
 }
 
 const ONE_THEORY: &str = "the parts of a query are of one theory";
@@ -110,6 +113,31 @@ impl dyn AnyTerm {
 impl dyn AnyPrimitive {
     pub(crate) fn typed<T: Theory>(&self) -> &T {
         (self as &dyn Any).downcast_ref().expect(ONE_THEORY)
+    }
+
+    pub(crate) fn arguments(&self) -> Vec<Argument> {
+        self.spelling(false).map_or(Vec::new(), |spelling| spelling.arguments)
+    }
+
+    /// The constants among its arguments.
+    pub(crate) fn constants(&self) -> Vec<Value> {
+        self.arguments().into_iter().flat_map(Argument::into_constants).collect()
+    }
+}
+
+impl dyn AnyTheory {
+    pub(crate) fn join(&self, connective: Connective, operands: &[&dyn AnyTerm]) -> KeptTerm {
+        let mut stack = self.stack();
+        operands.iter().for_each(|&operand| stack.push_term(operand));
+        let count = operands.len();
+        let operators: &[Operator] = match connective {
+            Connective::Sum => &[Operator::Sum(count)],
+            Connective::Seq => &[Operator::Seq(count)],
+            Connective::Star => &[Operator::Seq(count), Operator::Star],
+            Connective::Not => &[Operator::Seq(count), Operator::Not],
+        };
+        let is_well_formed = operators.iter().all(|&operator| stack.combine(operator));
+        stack.pop_term().filter(|_| is_well_formed).expect("only a test is negated")
     }
 }
 
@@ -148,8 +176,12 @@ impl<T: Theory> AnyTerm for Term<T> {
         Term::is_test(self)
     }
 
+    fn address(&self) -> Address {
+        Term::address(self)
+    }
+
     fn shared_address(&self) -> Option<Address> {
-        self.is_shared().then_some(self.address())
+        self.is_shared().then_some(Term::address(self))
     }
 
     fn keep(&self) -> KeptTerm {
@@ -157,7 +189,7 @@ impl<T: Theory> AnyTerm for Term<T> {
     }
 
     fn theory(&self) -> &'static dyn AnyTheory {
-        &TheoryOf::<T>(PhantomData)
+        theory_of::<T>()
     }
 }
 
@@ -206,22 +238,12 @@ impl<T: Theory> AnyPrimitive for T {
         self.__is_trusted()
     }
 
-    fn constants(&self) -> Vec<Value> {
-        let mut constants = Vec::new();
-        for argument in self.spell(false).map(|spelling| spelling.arguments).unwrap_or_default() {
-            match argument {
-                Argument::Word(name) | Argument::Name(name) => constants.push(Value::Name(name)),
-                Argument::Number(number) => constants.extend(Value::of_integer(number)),
-                Argument::Address(address) => constants.push(Value::Address(address)),
-                Argument::Compound(value, _) | Argument::Unwritable(value) => constants.push(value),
-                Argument::Interval(interval) => constants.extend(interval.ends()),
-                Argument::Expression(it) => {
-                    constants.extend(it.numbers().filter_map(Value::of_integer));
-                }
-                _ => {}
-            }
-        }
-        constants
+    fn spelling(&self, negated: bool) -> Option<Spelling> {
+        self.spell(negated)
+    }
+
+    fn forms(&self) -> &'static Table {
+        T::TABLE
     }
 
     fn may_yield(&self, other: &dyn AnyPrimitive) -> bool {
@@ -251,22 +273,25 @@ impl<T: Theory> AnyPrimitive for T {
 
 struct TheoryOf<T>(PhantomData<T>);
 
+pub(crate) fn erase_all<T: Theory>(terms: &[Term<T>]) -> Vec<&dyn AnyTerm> {
+    terms.iter().map(|term| term as &dyn AnyTerm).collect()
+}
+
+pub(crate) fn theory_of<T: Theory>() -> &'static dyn AnyTheory {
+    &TheoryOf::<T>(PhantomData)
+}
+
 fn typed_literal<T: Theory>(&(test, holds): &AnyLiteral<'_>) -> Literal<T> {
     Literal::new(test.typed::<T>().clone(), holds)
 }
 
 impl<T: Theory> AnyTheory for TheoryOf<T> {
-    fn join(&self, connective: Connective, operands: &[&dyn AnyTerm]) -> KeptTerm {
-        let mut operands = operands.iter().map(|operand| operand.typed::<T>().clone());
-        let operands: &mut dyn Iterator<Item = Term<T>> = &mut operands;
-        Box::new(match connective {
-            Connective::Sum => Term::sum(operands),
-            Connective::Seq => Term::seq(operands),
-            Connective::Star => Term::seq(operands).star(),
-            Connective::Not => {
-                (!Term::seq(operands).to_test().expect("only a test is negated")).into()
-            }
-        })
+    fn id(&self) -> TypeId {
+        TypeId::of::<T>()
+    }
+
+    fn stack(&self) -> Box<dyn TermStack> {
+        Box::new(Vec::<Term<T>>::new())
     }
 
     fn satisfy(&self, literals: &[AnyLiteral<'_>]) -> Satisfiability {
@@ -282,9 +307,8 @@ impl<T: Theory> AnyTheory for TheoryOf<T> {
         T::TABLE
     }
 
-    fn build(&self, form: FormId, arguments: Vec<Plain>) -> Option<KeptTerm> {
-        let typed = arguments.into_iter().map(Plain::in_theory).collect();
-        Some(Box::new(T::build(form, Arguments::new(typed))?))
+    fn build(&self, form: FormId, arguments: Vec<Argument>) -> Option<KeptTerm> {
+        Some(Box::new(T::build(form, arguments.into_iter())?))
     }
 
     fn literals(&self) -> Vec<i128> {

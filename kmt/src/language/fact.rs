@@ -3,7 +3,7 @@
 //! An engine may learn something of a variable that no test in the query says. To print that, or to
 //! ask for its pushback, it tries each of the theory's spellings until one has the right shape.
 
-use super::notation::{Argument, Hole, MAX_CONSTANT, Plain, Printed};
+use super::notation::{Argument, Hole, MAX_CONSTANT, Printed};
 use super::theory::Variable;
 use super::{AnyPrimitive, AnyTheory, KeptPrimitive, Layer, ShapeKind};
 use super::{Arithmetic, BinaryOp, Compared, Comparison, Operation};
@@ -134,7 +134,7 @@ impl Fact {
     }
 
     /// The arguments that are worth trying in a hole.
-    fn fillers(&self, hole: Hole, variable: &Variable, constants: &[Value]) -> Vec<Plain> {
+    fn fillers(&self, hole: Hole, variable: &Variable, constants: &[Value]) -> Vec<Argument> {
         match (hole, self) {
             (Hole::Word(word), _) => vec![Argument::word(word)],
             (Hole::Var, Fact::Compares(Compared { left, right, .. })) => {
@@ -150,7 +150,7 @@ impl Fact {
                 vec![Argument::Interval(interval)]
             }
             (Hole::Expression(sort), Fact::Compares(compared)) if sort == variable.sort => {
-                [&compared.left, &compared.right].map(Plain::of_arithmetic).into()
+                [&compared.left, &compared.right].map(Argument::of_arithmetic).into()
             }
             _ => Vec::new(),
         }

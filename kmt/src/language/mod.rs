@@ -10,12 +10,13 @@ mod theory;
 
 pub(crate) use erased::{
     AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, Connective, KeptPrimitive, KeptTerm, Layer,
+    erase_all, theory_of,
 };
 pub(crate) use expression::{Arithmetic, Compared, Operation};
 pub use expression::{BinaryOp, Comparison, Expression, UnaryOp};
 pub(crate) use fact::Fact;
 pub use notation::Notation;
-pub(crate) use term::Address;
+pub(crate) use term::{Address, TermStack};
 pub use term::{Term, Test, View};
 pub(crate) use theory::{Access, Owner, ShapeKind, VarId, Variable, Variables, encoding};
 pub use theory::{

@@ -1,9 +1,9 @@
 //! The theory under test with its type forgotten, so that the checks are compiled once.
 
 use crate::base::{Error, ParseError};
-use crate::language::notation::{Argument, Arguments, FormId, Plain, Printed, Table};
+use crate::language::notation::{Argument, FormId, HeldTest, Printed, Table};
 use crate::language::{AnyPrimitive, AnyPushback, AnyTerm, Connective, KeptPrimitive, KeptTerm};
-use crate::language::{Arithmetic, BinaryOp, Operation};
+use crate::language::{Arithmetic, BinaryOp, Operation, theory_of};
 use crate::language::{EffectKind, Footprint, Layer, Literal, ShapeKind, Term, Theory};
 use crate::query::{Solver, Verdict};
 use crate::semantics::holds_in_each;
@@ -17,11 +17,9 @@ use std::rc::Rc;
 pub(super) struct Subject {
     pub(super) table: &'static Table,
     pub(super) literals: fn(&mut Vec<i128>),
-    build: fn(FormId, Vec<Choice>) -> Option<KeptTerm>,
-    primitives: fn(&dyn AnyTerm) -> Vec<KeptPrimitive>,
+    build: fn(FormId, Vec<Argument>) -> Option<KeptTerm>,
     parses_back: fn(&dyn AnyTerm) -> Result<bool, ParseError>,
     is_empty: fn(&dyn AnyTerm, &Solver) -> Result<bool, Error>,
-    held_tests: fn(&dyn AnyPrimitive) -> Vec<KeptTerm>,
     holds_by_shape: fn(&dyn AnyPrimitive, &State) -> bool,
     simplify: fn(&[Literal<Primitive>]) -> Option<KeptPrimitive>,
 }
@@ -31,25 +29,11 @@ impl Subject {
         &Self {
             table: T::TABLE,
             literals: T::__literals,
-            build: |form, choices| {
-                let arguments = Arguments::new(choices.into_iter().map(argument).collect());
-                Some(Box::new(T::build(form, arguments)?))
-            },
-            primitives: |term| term.typed::<T>().primitives().map(AnyPrimitive::keep).collect(),
+            build: |form, arguments| theory_of::<T>().build(form, arguments),
             parses_back: |term| Ok(term.to_string().parse::<Term<T>>()? == *term.typed()),
             is_empty: |term, solver| match solver.empty(term.typed::<T>())? {
                 Verdict::Unknown(stopped) => Err(stopped.into()),
                 verdict => Ok(verdict.holds()),
-            },
-            held_tests: |primitive| {
-                let mut tests = Vec::new();
-                let spelling = primitive.typed::<T>().spell(false);
-                for argument in spelling.map_or(Vec::new(), |spelling| spelling.arguments) {
-                    if let Argument::Test(test) = argument {
-                        tests.push(test.keep());
-                    }
-                }
-                tests
             },
             holds_by_shape: |test, state| test.typed::<T>().shape().holds(state),
             simplify: |literals| {
@@ -67,14 +51,14 @@ impl Subject {
     }
 
     pub(super) fn build(&'static self, form: FormId, choices: Vec<Choice>) -> Option<Phrase> {
+        let arguments: Vec<_> = choices.into_iter().map(argument).collect();
         // No text means a spelling that has yielded to another.
         if self.table.form(form).yields
-            && let Ok(arguments) = choices.iter().cloned().map(plain).collect()
-            && Printed::fitted(self.table, form, arguments).is_err()
+            && Printed::fitted(self.table, form, arguments.clone()).is_err()
         {
             return None;
         }
-        (self.build)(form, choices).map(|term| self.phrase(term))
+        (self.build)(form, arguments).map(|term| self.phrase(term))
     }
 
     fn phrase(&'static self, term: KeptTerm) -> Phrase {
@@ -98,15 +82,8 @@ pub(super) enum Choice {
     Test(Phrase),
 }
 
-fn argument<T: Theory>(choice: Choice) -> Argument<T> {
-    match plain(choice) {
-        Ok(plain) => plain.in_theory(),
-        Err(test) => Argument::Test(test.term.typed_test()),
-    }
-}
-
-fn plain(choice: Choice) -> Result<Plain, Phrase> {
-    Ok(match choice {
+fn argument(choice: Choice) -> Argument {
+    match choice {
         Choice::Word(word) => Argument::word(word),
         Choice::Var(name) => Argument::Name(Name::new(name)),
         Choice::Constant(value, sort) => Argument::of_value(value, sort.kind()),
@@ -114,8 +91,8 @@ fn plain(choice: Choice) -> Result<Plain, Phrase> {
         Choice::Computed(name, operator, other) => {
             Argument::Expression(computed(name, operator, other))
         }
-        Choice::Test(test) => return Err(test),
-    })
+        Choice::Test(test) => Argument::Test(HeldTest(test.term.keep())),
+    }
 }
 
 fn computed(name: &str, operator: BinaryOp, other: Option<&str>) -> Arithmetic {
@@ -133,8 +110,7 @@ pub(super) struct Phrase {
 
 impl Phrase {
     pub(super) fn primitives(&self) -> Vec<Primitive> {
-        let primitives = (self.subject.primitives)(&*self.term);
-        primitives.into_iter().map(|primitive| self.subject.primitive(primitive)).collect()
+        self.term.primitives().into_iter().map(|it| self.subject.primitive(it.keep())).collect()
     }
 
     /// Whether its printed text parses to an equal term.
@@ -214,7 +190,7 @@ impl Primitive {
 
     /// The tests among its arguments.
     pub(super) fn held_tests(&self) -> impl Iterator<Item = Phrase> {
-        (self.subject.held_tests)(&**self).into_iter().map(|test| self.subject.phrase(test))
+        self.arguments().into_iter().filter_map(|it| Some(self.subject.phrase(it.test()?.keep())))
     }
 
     /// The constants that this test compares a place with, if that is its shape.

@@ -5,7 +5,9 @@ mod checks;
 mod literals;
 
 use crate::language::notation::{Printed, Quoting};
-use crate::language::{Footprint, Literal, Pushback, Satisfiability, Shape, Term, Test, Theory};
+use crate::language::{
+    AnyPrimitive, Footprint, Literal, Pushback, Satisfiability, Shape, Term, Test, Theory,
+};
 use crate::state::{Nat, Sort, SortKind, State};
 use std::fmt;
 
@@ -60,11 +62,15 @@ pub fn copy<T: Clone>(value: &T) -> T {
 
 /// Prints a primitive.
 pub fn display<T: Theory>(primitive: &T, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    write_primitive(primitive, f)
+}
+
+fn write_primitive(primitive: &dyn AnyPrimitive, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match Printed::of(primitive, false) {
         Some(printed) if printed.tests().next().is_none() => {
             printed.write(f, Quoting::Needed, &|_, _| Ok(()))
         }
-        _ => fmt::Display::fmt(&Term::from(primitive.clone()), f),
+        _ => primitive.to_term().fmt(f),
     }
 }
 

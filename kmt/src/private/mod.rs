@@ -8,9 +8,9 @@ mod terms;
 
 pub use crate::__needs_smt as needs_smt;
 pub use crate::language::notation::{
-    Argument, Arguments, Assembly, Field, Form, FormId, Given, Hole, Part, Primitive, Probed,
-    Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step, Table,
-    Written, bracketed, either, probe, reads, resolve, takes_operand, warnings,
+    Argument, Arguments, Assembly, Field, Form, FormId, Given, HeldTest, Hole, Part, Primitive,
+    Probed, Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step,
+    Table, Written, bracketed, either, probe, reads, resolve, takes_operand, warnings,
 };
 pub use crate::language::{
     Comparison, Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape,

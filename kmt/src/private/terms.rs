@@ -1,7 +1,7 @@
 //! Support for `kmt!` and the assertions.
 
 use crate::language::notation::{SpliceTerm, SpliceTest, Table};
-use crate::language::{Term, Test, Theory};
+use crate::language::{AnyTerm, Term, Test, Theory, erase_all};
 use crate::query::{Solver, Verdict};
 use kmt_syntax::Relation;
 
@@ -67,6 +67,16 @@ pub fn failure<T: Theory>(
     relation: Relation,
     expected: bool,
     terms: &[Term<T>],
+    message: &dyn Fn() -> String,
+) -> Option<String> {
+    report(solver, relation, expected, &erase_all(terms), message)
+}
+
+fn report(
+    solver: &Solver,
+    relation: Relation,
+    expected: bool,
+    terms: &[&dyn AnyTerm],
     message: &dyn Fn() -> String,
 ) -> Option<String> {
     let outcome = match solver.relation(relation, terms) {

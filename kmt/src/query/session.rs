@@ -2,10 +2,12 @@
 
 use super::witness::Remark;
 use super::{Engine, Side, Solver, Verdict, Witness};
-use crate::arena::{Arena, Client, Program, Quoter};
+use crate::arena::{Arena, Client, Formula, Program, Quoter};
 use crate::base::{Error, Stop, Stopped, Work};
+use crate::engine::normalize::{QuotedSummand, Written};
 use crate::engine::{Arrival, Hand, Observed, Question, Run, Schedule, decide, normalize};
-use crate::language::{AnyTerm, KeptPrimitive, Layer};
+use crate::engine::{Outline, Picture};
+use crate::language::{AnyTerm, KeptPrimitive, KeptTerm, Layer};
 use crate::logic::Logic;
 use crate::semantics::{Ends, Trace, accepts, ends_like};
 use kmt_syntax::Relation;
@@ -34,7 +36,7 @@ impl<'s> Query<'s> {
     }
 
     /// Computes something from one term, and quotes it.
-    pub(crate) fn compute<Interned, R>(
+    fn compute<Interned, R>(
         self,
         term: &dyn AnyTerm,
         engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Interned>,
@@ -48,6 +50,27 @@ impl<'s> Query<'s> {
             quote(interned, &mut Quoter::new(&session.client, &session.arena))
         });
         result.map_err(|stop| session.explain(stop).map_or_else(|error| error, Error::from))
+    }
+
+    /// The test that `engine` finds for a term.
+    pub(super) fn condition(
+        self,
+        term: &dyn AnyTerm,
+        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Formula>,
+    ) -> Result<KeptTerm, Error> {
+        self.compute(term, engine, |formula, quoter| quoter.test(formula))
+    }
+
+    pub(super) fn normal_form(self, term: &dyn AnyTerm) -> Result<Vec<QuotedSummand>, Error> {
+        self.compute(
+            term,
+            |logic, program, _| normalize::normal_form(logic, program),
+            Written::quote,
+        )
+    }
+
+    pub(super) fn picture(self, term: &dyn AnyTerm) -> Result<Picture, Error> {
+        self.compute(term, |logic, program, _| Outline::of(logic, program), Outline::quote)
     }
 
     /// Fails if `term` uses a name at two sorts.

@@ -2,10 +2,9 @@
 
 use super::models::Models;
 use crate::base::{Budget, Cancel, Error, ErrorKind, Stop};
-use crate::engine::normalize::normal_form;
 use crate::engine::{Automaton, NormalForm};
-use crate::engine::{Outline, Schedule, ends_of, strategy_names, without_trace};
-use crate::language::{Term, Test, Theory};
+use crate::engine::{Schedule, ends_of, strategy_names, without_trace};
+use crate::language::{AnyTerm, Connective, KeptPrimitive, Term, Test, Theory, erase_all};
 use crate::query::{Query, Verdict};
 use crate::semantics::Listing;
 use crate::semantics::accepts;
@@ -129,36 +128,35 @@ impl Solver {
     fn decide<T: Theory>(
         &self,
         relation: Relation,
-        p: &Term<T>,
-        q: &Term<T>,
+        terms: &[&dyn AnyTerm],
     ) -> Result<Verdict<T>, Error> {
-        Ok(Query::new(self).decide(relation, p, q)?.map(Trace::typed))
+        Ok(self.relation(relation, terms)?.map(Trace::typed))
     }
 
     /// Whether `p` and `q` have the same results. The result of a trace is its first state, each
     /// visible action with the state after it, and its last state.
     pub fn same<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.decide(Relation::Same, p, q)
+        self.decide(Relation::Same, &[p, q])
     }
 
     /// Whether every result of `p` is a result of `q`.
     pub fn refines<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.decide(Relation::Refines, p, q)
+        self.decide(Relation::Refines, &[p, q])
     }
 
     /// Whether `p` and `q` have the same traces.
     pub fn equiv<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.decide(Relation::Equiv, p, q)
+        self.decide(Relation::Equiv, &[p, q])
     }
 
     /// Whether every trace of `p` is a trace of `q`.
     pub fn included<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.decide(Relation::Included, p, q)
+        self.decide(Relation::Included, &[p, q])
     }
 
     /// Whether `p` has no trace. For a test, the witness is a state and a history that satisfy it.
     pub fn empty<T: Theory>(&self, p: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.decide(Relation::Empty, p, &Term::zero())
+        self.decide(Relation::Empty, &[p])
     }
 
     /// Whether every trace of `p` that starts in `pre` ends in `post`.
@@ -168,57 +166,56 @@ impl Solver {
         p: &Term<T>,
         post: &Test<T>,
     ) -> Result<Verdict<T>, Error> {
-        self.decide(Relation::Hoare, &(pre * p * !post), &Term::zero())
+        self.decide(Relation::Hoare, &[&**pre, p, &**post])
     }
 
-    /// Decides a relation of a script or an assertion, whose parser has checked the operands.
-    pub(crate) fn relation<T: Theory>(
+    /// Decides a relation, given as many terms as it takes and a test wherever it takes one.
+    pub(crate) fn relation(
         &self,
         relation: Relation,
-        terms: &[Term<T>],
-    ) -> Result<Verdict<T>, Error> {
-        let test = |term: &Term<T>| term.to_test().expect("the parser checked the conditions");
-        match relation {
-            Relation::Equiv | Relation::Included | Relation::Same | Relation::Refines => {
-                self.decide(relation, &terms[0], &terms[1])
+        terms: &[&dyn AnyTerm],
+    ) -> Result<Verdict<KeptPrimitive>, Error> {
+        let (query, theory) = (Query::new(self), terms[0].theory());
+        let zero = || theory.join(Connective::Sum, &[]);
+        match (relation, terms) {
+            (Relation::Hoare, &[pre, p, post]) => {
+                let violation = theory.join(Connective::Not, &[post]);
+                query.decide(
+                    relation,
+                    &*theory.join(Connective::Seq, &[pre, p, &*violation]),
+                    &*zero(),
+                )
             }
-            Relation::Empty => self.empty(&terms[0]),
-            Relation::Hoare => self.hoare(&test(&terms[0]), &terms[1], &test(&terms[2])),
+            (Relation::Empty, _) => query.decide(relation, terms[0], &*zero()),
+            _ => query.decide(relation, terms[0], terms[1]),
         }
     }
 
     /// The paper's normal form of `p`. A term with an opaque action has none.
     pub fn normalize<T: Theory>(&self, p: &Term<T>) -> Result<NormalForm<T>, Error> {
-        Query::new(self).compute(
-            p,
-            |logic, p, _| normal_form(logic, p),
-            |written, quoter| NormalForm::quote(&written, quoter),
-        )
+        Ok(NormalForm::of(&Query::new(self).normal_form(p)?))
     }
 
     /// The weakest liberal precondition: the weakest `pre` for which `hoare(pre, p, post)` holds.
     pub fn wp<T: Theory>(&self, p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
-        Query::new(self).compute(&(p * !post), without_trace, |formula, quoter| {
-            Ok(quoter.test(formula)?.typed_test())
-        })
+        Ok(Query::new(self).condition(&(p * !post), without_trace)?.typed_test())
     }
 
     /// The strongest postcondition: the states in which a trace of `p` from `pre` can end. It is an
     /// error if the theory's tests cannot say that.
     pub fn sp<T: Theory>(&self, pre: &Test<T>, p: &Term<T>) -> Result<Test<T>, Error> {
-        Query::new(self)
-            .compute(&(pre * p), ends_of, |formula, quoter| Ok(quoter.test(formula)?.typed_test()))
+        Ok(Query::new(self).condition(&(pre * p), ends_of)?.typed_test())
     }
 
     /// The automaton of `p`, which prints for Graphviz.
     pub fn automaton<T: Theory>(&self, p: &Term<T>) -> Result<Automaton<T>, Error> {
-        Query::new(self).compute(p, |logic, p, _| Outline::of(logic, p), Outline::quote)
+        Ok(Automaton::of(Query::new(self).picture(p)?))
     }
 
     /// Sorts terms into equivalence classes. Each class lists positions in `terms`, in order.
     /// The limits apply to each comparison.
     pub fn classes<T: Theory>(&self, terms: &[Term<T>]) -> Result<Vec<Vec<usize>>, Error> {
-        self.classes_by(Relation::Equiv, terms)
+        self.classes_by(Relation::Equiv, &erase_all(terms))
     }
 
     /// Like [`classes`](Self::classes), but terms share a class if they are the [`same`](Self::same).
@@ -226,18 +223,18 @@ impl Solver {
         &self,
         terms: &[Term<T>],
     ) -> Result<Vec<Vec<usize>>, Error> {
-        self.classes_by(Relation::Same, terms)
+        self.classes_by(Relation::Same, &erase_all(terms))
     }
 
-    fn classes_by<T: Theory>(
+    fn classes_by(
         &self,
         relation: Relation,
-        terms: &[Term<T>],
+        terms: &[&dyn AnyTerm],
     ) -> Result<Vec<Vec<usize>>, Error> {
         let mut classes = Vec::<Vec<usize>>::new();
-        'terms: for (position, term) in terms.iter().enumerate() {
+        'terms: for (position, &term) in terms.iter().enumerate() {
             for class in &mut classes {
-                match self.decide(relation, &terms[class[0]], term)? {
+                match self.relation(relation, &[terms[class[0]], term])? {
                     Verdict::Holds => class.push(position),
                     Verdict::Fails(_) => continue,
                     Verdict::Unknown(stopped) => return Err(stopped.into()),

@@ -2,11 +2,11 @@
 
 use super::Script;
 use super::definitions::Definitions;
-use super::section::{self, Section};
+use super::section::Section;
 use crate::base::{Diagnostic, ParseError};
-use crate::language::notation::{self, Elsewhere, Table, Use};
-use crate::language::{Term, Test, Theory};
-use kmt_syntax::{Span, abbreviate};
+use crate::language::notation::{self, Elsewhere, Use};
+use crate::language::{AnyTheory, KeptTerm, Term, Test, Theory, theory_of};
+use kmt_syntax::{Span, TestRole, abbreviate};
 use std::fmt;
 
 /// Theories under the names that `theory` statements use. `kmt_theories::catalog()` has the
@@ -21,13 +21,12 @@ pub struct Catalog {
 #[derive(Clone, Copy)]
 struct Entry {
     name: &'static str,
-    table: &'static Table,
-    section: for<'a> fn(&'a str, Elsewhere<'a>, &Definitions) -> Box<dyn Section<'a> + 'a>,
+    theory: fn() -> &'static dyn AnyTheory,
 }
 
 impl Entry {
     fn of<T: Theory>(name: &'static str) -> Self {
-        Self { name, table: T::TABLE, section: section::new::<T> }
+        Self { name, theory: theory_of::<T> }
     }
 }
 
@@ -43,9 +42,13 @@ impl Catalog {
 
     /// Adds `T` under a name such as `clock` or `ltlf(clock)`, in place of any other of that name.
     #[must_use]
-    pub fn with<T: Theory>(mut self, name: &'static str) -> Self {
-        self.entries.retain(|entry| entry.name != name);
-        self.entries.push(Entry::of::<T>(name));
+    pub fn with<T: Theory>(self, name: &'static str) -> Self {
+        self.with_entry(Entry::of::<T>(name))
+    }
+
+    fn with_entry(mut self, new: Entry) -> Self {
+        self.entries.retain(|entry| entry.name != new.name);
+        self.entries.push(new);
         self
     }
 
@@ -73,20 +76,35 @@ impl Catalog {
 
     /// Like `str::parse`, but an error also says which of these theories has a form that `T` lacks.
     pub fn parse_term<T: Theory>(&self, text: &str) -> Result<Term<T>, ParseError> {
-        notation::parse_term(text, &|written| self.theories_with(written), self.definitions.of())
+        Ok(self.parse(theory_of::<T>(), text, None)?.typed().clone())
     }
 
     /// Like [`parse_term`](Self::parse_term), for a test.
     pub fn parse_test<T: Theory>(&self, text: &str) -> Result<Test<T>, ParseError> {
-        notation::parse_test(text, &|written| self.theories_with(written), self.definitions.of())
+        Ok(self.parse(theory_of::<T>(), text, Some(TestRole::Whole))?.typed_test())
+    }
+
+    fn parse(
+        &self,
+        theory: &'static dyn AnyTheory,
+        text: &str,
+        role: Option<TestRole>,
+    ) -> Result<KeptTerm, ParseError> {
+        notation::parse(
+            theory,
+            text,
+            role,
+            &|written| self.theories_with(written),
+            self.definitions.of(theory),
+        )
     }
 
     pub(super) fn default_section<'a>(
         &self,
         text: &'a str,
         elsewhere: Elsewhere<'a>,
-    ) -> Box<dyn Section<'a> + 'a> {
-        (self.default.section)(text, elsewhere, &self.definitions)
+    ) -> Section<'a> {
+        Section::new((self.default.theory)(), text, elsewhere, &self.definitions)
     }
 
     pub(super) fn section<'a>(
@@ -95,9 +113,9 @@ impl Catalog {
         span: Span,
         text: &'a str,
         elsewhere: Elsewhere<'a>,
-    ) -> Result<Box<dyn Section<'a> + 'a>, Diagnostic> {
+    ) -> Result<Section<'a>, Diagnostic> {
         if let Some(entry) = self.entries.iter().find(|entry| entry.name == name) {
-            return Ok((entry.section)(text, elsewhere, &self.definitions));
+            return Ok(Section::new((entry.theory)(), text, elsewhere, &self.definitions));
         }
         let mut error = Diagnostic::new(span, format!("unknown theory `{}`", abbreviate(name)));
         error.suggest(name, self.entries.iter().map(|entry| entry.name));
@@ -107,7 +125,7 @@ impl Catalog {
 
     pub(super) fn theories_with(&self, written: &Use<'_>) -> Option<String> {
         let having: Vec<_> =
-            self.entries.iter().filter(|entry| written.fits(entry.table)).collect();
+            self.entries.iter().filter(|entry| written.fits((entry.theory)().table())).collect();
         // Where `nat` has the form, it goes without saying that `ltlf(nat)` does.
         let wraps =
             |outer: &Entry, inner: &Entry| outer.name.contains(&format!("({})", inner.name));

@@ -1,26 +1,24 @@
 //! The names that earlier scripts defined, for each theory.
 
 use crate::base::HashMap;
-use crate::language::Theory;
+use crate::language::AnyTheory;
 use crate::language::notation::Let;
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 /// A list is never changed, so a panic cannot leave it broken.
-type AnyLets = AssertUnwindSafe<Box<dyn Any + Send + Sync>>;
+type Lets = AssertUnwindSafe<Vec<Let>>;
 
 #[derive(Clone, Default)]
-pub(super) struct Definitions(HashMap<TypeId, Arc<AnyLets>>);
+pub(super) struct Definitions(HashMap<TypeId, Arc<Lets>>);
 
 impl Definitions {
-    pub(super) fn of<T: Theory>(&self) -> &[Let<T>] {
-        let lets =
-            self.0.get(&TypeId::of::<T>()).and_then(|lets| lets.0.downcast_ref::<Vec<Let<T>>>());
-        lets.map_or(&[], Vec::as_slice)
+    pub(super) fn of(&self, theory: &dyn AnyTheory) -> &[Let] {
+        self.0.get(&theory.id()).map_or(&[], |lets| lets)
     }
 
-    pub(super) fn set<T: Theory>(&mut self, lets: Vec<Let<T>>) {
-        self.0.insert(TypeId::of::<T>(), Arc::new(AssertUnwindSafe(Box::new(lets))));
+    pub(super) fn set(&mut self, theory: &dyn AnyTheory, lets: Vec<Let>) {
+        self.0.insert(theory.id(), Arc::new(AssertUnwindSafe(lets)));
     }
 }

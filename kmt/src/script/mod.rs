@@ -9,10 +9,11 @@ pub use catalog::Catalog;
 
 use crate::base::{Diagnostic, Error, ParseError, Position};
 use crate::language::notation::{MAX_WARNINGS, Use};
+use crate::language::{KeptTerm, Layer};
 use crate::query::{Engine, Solver, Verdict};
-use crate::semantics::AnyAction;
-use kmt_syntax::{Parser, Slip, Span, Statement};
-use section::{Questions, Section};
+use crate::semantics::{AnyAction, Trace};
+use kmt_syntax::{Builder, Parser, Relation, Slip, Span, Statement, Unread};
+use section::Section;
 use std::fmt;
 use std::ops::Range;
 
@@ -38,7 +39,8 @@ pub struct Check {
     line: usize,
     span: Span,
     negated: bool,
-    questions: Questions,
+    relation: Relation,
+    terms: Vec<KeptTerm>,
     /// Where its first term stands.
     first: (Span, Position),
 }
@@ -64,51 +66,54 @@ impl Script {
     fn read(
         text: &str,
         catalog: &Catalog,
-        finished: &mut dyn FnMut(Option<&str>, &dyn Section<'_>),
+        finished: &mut dyn FnMut(Option<&str>, &Section<'_>),
     ) -> Result<Self, ParseError> {
         let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
         let mut parser =
             Parser::new(text).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
         let elsewhere = |written: &Use<'_>| catalog.theories_with(written);
-        let mut section = catalog.default_section(text, &elsewhere);
+        // After a `theory` statement that failed there is none, and only the syntax is checked.
+        let mut section = Some(catalog.default_section(text, &elsewhere));
         let (mut checks, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         let (mut position, mut theory) = (Position::START, None);
         loop {
             let starts_section = parser.at_theory();
-            let Some(statement) = parser.statement(section.builder()) else { break };
+            let builder: &mut dyn Builder<'_> = match &mut section {
+                Some(section) => &mut section.builder,
+                None => &mut Unread,
+            };
+            let Some(statement) = parser.statement(builder) else { break };
             match statement {
                 Ok(Statement::Theory { name, span }) => {
-                    finished(theory.replace(name.clone()).as_deref(), &*section);
-                    section =
-                        catalog.section(&name, span, text, &elsewhere).unwrap_or_else(|error| {
-                            errors.push(error);
-                            section::unknown()
-                        });
+                    let ended = theory.replace(name.clone());
+                    section.iter().for_each(|section| finished(ended.as_deref(), section));
+                    let next = catalog.section(&name, span, text, &elsewhere);
+                    section = next.map_err(|error| errors.push(error)).ok();
                 }
                 Ok(Statement::Check { negated, relation, span, first }) => {
                     position.advance_to(text, span.range().start);
                     let line = position.line;
                     position.advance_to(text, first.range().start);
                     let first = (first, position);
-                    let check = |questions| Check { line, span, negated, questions, first };
-                    checks.extend(section.check(relation, span).map(check));
+                    let check = |terms| Check { line, span, negated, relation, terms, first };
+                    checks.extend(section.as_mut().map(|section| check(section.check(span))));
                 }
                 Ok(Statement::Let) => {}
                 Err(error) => {
                     errors.push(syntax(error));
                     if starts_section {
-                        section = section::unknown();
+                        section = None;
                     }
                 }
             }
-            let findings = section.end_statement();
+            let Some(findings) = section.as_mut().map(Section::end_statement) else { continue };
             errors.extend(findings.errors);
             warnings.extend(findings.warnings.into_iter().take(MAX_WARNINGS - warnings.len()));
         }
         if !errors.is_empty() {
             return Err(ParseError::new(text, errors));
         }
-        finished(theory.as_deref(), &*section);
+        section.iter().for_each(|section| finished(theory.as_deref(), section));
         Ok(Self { checks, warnings: Diagnostic::locate(text, warnings) })
     }
 
@@ -142,7 +147,8 @@ impl Check {
 
     /// Decides the relation itself, whether or not the check negates it.
     pub fn decide(&self, solver: &Solver) -> Result<Verdict<AnyAction>, Error> {
-        (self.questions.relation)(solver)
+        let terms: Vec<_> = self.terms.iter().map(Box::as_ref).collect();
+        Ok(solver.relation(self.relation, &terms)?.map(Trace::of_any_theory))
     }
 
     /// Warns if the check is a Hoare triple that holds only because no state satisfies its
@@ -151,8 +157,13 @@ impl Check {
     /// That is one more query, within the limits of `solver`, and only for a triple that holds and
     /// whose precondition is not `1`. If the query is stopped there is no warning.
     pub fn warning(&self, verdict: &Verdict<AnyAction>, solver: &Solver) -> Option<Diagnostic> {
-        let no_start = self.questions.no_start.as_ref().filter(|_| verdict.holds())?;
-        let is_vacuous = no_start(&solver.clone().engine(Engine::Automata)).ok()?.holds();
+        let pre = &*self.terms[0];
+        if self.relation != Relation::Hoare || !verdict.holds() || matches!(pre.layer(), Layer::One)
+        {
+            return None;
+        }
+        let solver = solver.clone().engine(Engine::Automata);
+        let is_vacuous = solver.relation(Relation::Empty, &[pre]).ok()?.holds();
         let (span, position) = self.first;
         is_vacuous
             .then(|| Diagnostic::of_slip(span, Slip::unsatisfiable_precondition()).at(position))

@@ -17,15 +17,8 @@ impl<A: fmt::Display> fmt::Display for Trace<A> {
         let mut rows = first_rows(self.history(), self.first());
         self.add_steps(&mut rows, &0.into());
         if let Some(ending) = self.ending() {
-            let [before, after] = [self, ending].map(|part| part.actions().len() as u64);
-            let [omitted, resumed] = [before + after, after]
-                .map(|shown| self.length().undo_affine(1, shown).unwrap_or(0.into()));
-            rows.push(["...".into(), format!("({omitted} steps are left out)"), String::new()]);
-            rows.push([
-                resumed.to_string(),
-                "(after them)".into(),
-                changes(&State::new(), ending.first()),
-            ]);
+            let listed = [self, ending].map(|part| part.actions().len() as u64);
+            let resumed = add_gap(&mut rows, &self.length(), listed, ending.first());
             ending.add_steps(&mut rows, &resumed);
         }
         f.write_str(&aligned(&rows))
@@ -42,6 +35,15 @@ impl<A: fmt::Display> Trace<A> {
         };
         add_steps(rows, self.first().clone(), earlier, self.actions().len(), &mut take_step);
     }
+}
+
+/// Returns the number of the step that ends in `state`, the last that is left out.
+fn add_gap(rows: &mut Vec<Row>, length: &Nat, [before, after]: [u64; 2], state: &State) -> Nat {
+    let [omitted, resumed] =
+        [before + after, after].map(|listed| length.undo_affine(1, listed).unwrap_or(0.into()));
+    rows.push(["...".into(), format!("({omitted} steps are left out)"), String::new()]);
+    rows.push([resumed.to_string(), "(after them)".into(), shown(state)]);
+    resumed
 }
 
 fn first_rows(history: &[State], first: &State) -> Vec<Row> {

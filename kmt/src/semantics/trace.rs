@@ -65,10 +65,6 @@ impl<T: Theory> Trace<T> {
     pub(crate) fn untyped(self) -> Trace<KeptPrimitive> {
         self.convert(|action| Arc::new(action), |action, state| action.act_on(state))
     }
-
-    pub(crate) fn erase(self) -> Trace<AnyAction> {
-        self.untyped().convert(AnyAction, |action, state| action.0.act_on(state))
-    }
 }
 
 impl Trace<KeptPrimitive> {
@@ -105,6 +101,10 @@ impl Trace<KeptPrimitive> {
             choices,
         );
         Self { ending: Some(Box::new((length, ending))), ..self }
+    }
+
+    pub(crate) fn of_any_theory(self) -> Trace<AnyAction> {
+        self.convert(AnyAction, |action, state| action.0.act_on(state))
     }
 
     pub(crate) fn typed<T: Theory>(self) -> Trace<T> {

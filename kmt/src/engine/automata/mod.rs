@@ -15,6 +15,6 @@ pub(crate) use goals::Hand;
 pub(super) use goals::{Goal, Goals, StateSet};
 pub(super) use guards::{ByDiagrams, Guards};
 pub use picture::Automaton;
-pub(crate) use picture::Outline;
+pub(crate) use picture::{Outline, Picture};
 pub(super) use places::{Exits, Places};
 pub(super) use segments::Segments;

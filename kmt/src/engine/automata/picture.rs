@@ -4,7 +4,9 @@ use super::goals::{Goals, Hand};
 use super::guards::ByDiagrams;
 use crate::arena::{ActionId, Formula, Program, Quoter};
 use crate::base::{HashMap, Work};
-use crate::language::{Term, Test, Theory, View};
+use crate::language::{
+    AnyPrimitive, AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer, Test, Theory,
+};
 use crate::logic::{Diagram, Logic, readable};
 use std::fmt::{self, Write};
 
@@ -28,6 +30,23 @@ impl<T> Automaton<T> {
     pub fn transitions(&self) -> impl Iterator<Item = (usize, &Test<T>, &T, usize)> {
         self.transitions.iter().map(|(from, guard, action, to)| (*from, guard, action, *to))
     }
+}
+
+impl<T: Theory> Automaton<T> {
+    pub(crate) fn of(picture: Picture) -> Self {
+        let accepts = picture.accepts.iter().map(|accept| accept.typed_test()).collect();
+        let transitions = picture.transitions.iter();
+        let transitions = transitions.map(|(from, guard, action, to)| {
+            (*from, guard.typed_test(), action.typed::<T>().clone(), *to)
+        });
+        Self { accepts, transitions: transitions.collect() }
+    }
+}
+
+/// An automaton with its theory forgotten.
+pub(crate) struct Picture {
+    accepts: Vec<KeptTerm>,
+    transitions: Vec<(usize, KeptTerm, KeptPrimitive, usize)>,
 }
 
 /// An automaton in interned form.
@@ -82,49 +101,58 @@ impl Outline {
         Ok(outline)
     }
 
-    pub(crate) fn quote<T: Theory>(self, quoter: &mut Quoter<'_>) -> Work<Automaton<T>> {
-        let accepts = self
-            .accepts
-            .into_iter()
-            .map(|accept| Ok(quoter.test(accept)?.typed_test()))
-            .collect::<Work<_>>()?;
+    pub(crate) fn quote(self, quoter: &mut Quoter<'_>) -> Work<Picture> {
+        let accepts =
+            self.accepts.into_iter().map(|accept| quoter.test(accept)).collect::<Work<_>>()?;
         let transitions = self.transitions.into_iter();
         let transitions = transitions.map(|(from, guard, action, to)| {
-            Ok((
-                from,
-                quoter.test(guard)?.typed_test(),
-                quoter.action(action).typed::<T>().clone(),
-                to,
-            ))
+            Ok((from, quoter.test(guard)?, quoter.action(action), to))
         });
-        Ok(Automaton { accepts, transitions: transitions.collect::<Work<_>>()? })
+        Ok(Picture { accepts, transitions: transitions.collect::<Work<_>>()? })
     }
 }
 
 impl<T: Theory> fmt::Display for Automaton<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "digraph kmt {{")?;
-        writeln!(f, "  rankdir=LR;")?;
-        writeln!(f, "  node [shape=box, style=rounded, width=0.4, height=0.4];")?;
-        writeln!(f, "  start [shape=point, width=0.1];")?;
-        writeln!(f, "  start -> 0;")?;
+        f.write_str(PREAMBLE)?;
         for (state, accept) in self.accepts.iter().enumerate() {
-            match accept.view() {
-                View::Zero => writeln!(f, "  {state};")?,
-                View::One => writeln!(f, "  {state} [peripheries=2];")?,
-                _ => writeln!(
-                    f,
-                    "  {state} [peripheries=2, label={}];",
-                    Label(format!("{state}\nif {accept}"))
-                )?,
-            }
+            write_state(f, state, &**accept)?;
         }
         for (from, guard, action, to) in self.transitions() {
-            let step = guard * Term::from(action.clone());
-            writeln!(f, "  {from} -> {to} [label={}];", Label(step.to_string()))?;
+            write_transition(f, (from, to), &**guard, action)?;
         }
         f.write_str("}")
     }
+}
+
+const PREAMBLE: &str = "\
+digraph kmt {
+  rankdir=LR;
+  node [shape=box, style=rounded, width=0.4, height=0.4];
+  start [shape=point, width=0.1];
+  start -> 0;
+";
+
+fn write_state(f: &mut fmt::Formatter<'_>, state: usize, accept: &dyn AnyTerm) -> fmt::Result {
+    match accept.layer() {
+        Layer::Zero => writeln!(f, "  {state};"),
+        Layer::One => writeln!(f, "  {state} [peripheries=2];"),
+        _ => writeln!(
+            f,
+            "  {state} [peripheries=2, label={}];",
+            Label(format!("{state}\nif {accept}"))
+        ),
+    }
+}
+
+fn write_transition(
+    f: &mut fmt::Formatter<'_>,
+    (from, to): (usize, usize),
+    guard: &dyn AnyTerm,
+    action: &dyn AnyPrimitive,
+) -> fmt::Result {
+    let step = guard.theory().join(Connective::Seq, &[guard, &*action.to_term()]);
+    writeln!(f, "  {from} -> {to} [label={}];", Label(step.to_string()))
 }
 
 impl<T: Theory> fmt::Debug for Automaton<T> {

@@ -21,6 +21,7 @@ mod system;
 mod words;
 
 pub use result::NormalForm;
+pub(crate) use result::QuotedSummand;
 
 use crate::arena::{ActionId, Formula, Program, Regex, Regexes};
 use crate::base::{Error, ErrorKind, HashSet, Work};

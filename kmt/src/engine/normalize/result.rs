@@ -3,7 +3,7 @@
 use super::Written;
 use crate::arena::Quoter;
 use crate::base::Work;
-use crate::language::{Term, Test, Theory};
+use crate::language::{KeptTerm, Term, Test, Theory};
 use std::fmt;
 
 /// A term with all its tests at the front: `a₁; m₁ + ... + aₙ; mₙ`, where no `mᵢ` has a test.
@@ -22,15 +22,20 @@ pub struct NormalForm<T> {
     summands: Vec<(Test<T>, Term<T>)>,
 }
 
+/// A test, and the action that follows it.
+pub(crate) type QuotedSummand = (KeptTerm, KeptTerm);
+
+impl Written {
+    pub(crate) fn quote(self, quoter: &mut Quoter<'_>) -> Work<Vec<QuotedSummand>> {
+        let quote = |&(test, action)| Ok((quoter.test(test)?, quoter.term(&self.actions, action)?));
+        self.summands.iter().map(quote).collect()
+    }
+}
+
 impl<T: Theory> NormalForm<T> {
-    pub(crate) fn quote(written: &Written, quoter: &mut Quoter<'_>) -> Work<Self> {
-        let quote = |&(test, action)| {
-            Ok((
-                quoter.test(test)?.typed_test(),
-                quoter.term(&written.actions, action)?.typed().clone(),
-            ))
-        };
-        Ok(Self { summands: written.summands.iter().map(quote).collect::<Work<_>>()? })
+    pub(crate) fn of(summands: &[QuotedSummand]) -> Self {
+        let typed = |(test, action): &QuotedSummand| (test.typed_test(), action.typed().clone());
+        Self { summands: summands.iter().map(typed).collect() }
     }
 
     /// Each test, which is satisfiable, with the test-free action that follows it.

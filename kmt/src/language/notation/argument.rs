@@ -1,14 +1,14 @@
 //! Arguments on their way between text and the fields of a primitive.
 
 use super::fit::is_constant_word;
-use super::{FormId, Hole, Plain, Resolved};
-use crate::language::{Arithmetic, Footprint, Term, Test, Theory};
-use crate::state::{Domain, Expr, Interval, Name, SortKind, Value, Var};
+use super::{FormId, Hole, Resolved};
+use crate::language::{AnyTerm, AnyTheory, Arithmetic, Footprint, KeptTerm, Test, Theory};
+use crate::state::{Domain, Expr, Interval, Name, Sort, SortKind, Value, Var};
 use std::net::Ipv4Addr;
 
 /// One argument of a form.
 #[derive(Clone)]
-pub enum Argument<T> {
+pub enum Argument {
     /// A bare word, which may be a constant such as `T`.
     Word(Name),
     /// A name, whatever it looks like.
@@ -18,7 +18,7 @@ pub enum Argument<T> {
     /// An IPv4 address.
     Address(Ipv4Addr),
     /// A whole test.
-    Test(Test<T>),
+    Test(HeldTest),
     /// A range or a prefix.
     Interval(Interval),
     /// An expression, of whichever type its hole has.
@@ -29,60 +29,88 @@ pub enum Argument<T> {
     Unwritable(Value),
 }
 
+/// A test of the theory whose form it is an argument of.
+pub struct HeldTest(pub(crate) KeptTerm);
+
+impl Clone for HeldTest {
+    fn clone(&self) -> Self {
+        Self(self.0.keep())
+    }
+}
+
 /// A form and its arguments.
-pub struct Spelling<T> {
+pub struct Spelling {
     /// The form.
     pub form: FormId,
     /// An argument for each of its holes.
-    pub arguments: Vec<Argument<T>>,
+    pub arguments: Vec<Argument>,
 }
 
 /// The arguments of a form that remain to be read.
-pub struct Arguments<T>(std::vec::IntoIter<Argument<T>>);
+pub type Arguments = std::vec::IntoIter<Argument>;
 
-impl<T> Arguments<T> {
-    pub(crate) fn new(arguments: Vec<Argument<T>>) -> Self {
-        Self(arguments.into_iter())
-    }
-}
-
-impl<T> Iterator for Arguments<T> {
-    type Item = Argument<T>;
-
-    fn next(&mut self) -> Option<Argument<T>> {
-        self.0.next()
-    }
-}
-
-impl<T> Argument<T> {
+impl Argument {
     /// A fixed word of a spelling.
     pub fn word(word: &str) -> Self {
         Self::Word(Name::new(word))
     }
 
-    pub(crate) fn try_map<U: Theory>(
-        self,
-        convert: &dyn Fn(&T) -> Option<U>,
-    ) -> Option<Argument<U>> {
-        match self {
-            Self::Test(test) => Some(Argument::Test(test.try_map(convert)?.to_test()?)),
-            other => other.without_test(),
-        }
+    /// `None` if the term is no test.
+    pub(crate) fn of_test(term: KeptTerm) -> Option<Self> {
+        term.is_test().then_some(Self::Test(HeldTest(term)))
     }
 
-    /// The same argument in any theory, unless it is a test.
-    pub(crate) fn without_test<U>(self) -> Option<Argument<U>> {
+    pub(crate) fn test(&self) -> Option<&dyn AnyTerm> {
+        if let Self::Test(HeldTest(test)) = self { Some(&**test) } else { None }
+    }
+
+    /// Moves the tests among `arguments` to another theory, unless `convert` refuses one.
+    pub(crate) fn convert_tests(
+        arguments: &mut [Self],
+        convert: &dyn Fn(&dyn AnyTerm) -> Option<KeptTerm>,
+    ) -> Option<()> {
+        for argument in arguments {
+            if let Some(test) = argument.test() {
+                *argument = Self::of_test(convert(test)?)?;
+            }
+        }
+        Some(())
+    }
+
+    fn into_value(self, sort: Sort) -> Option<Value> {
         Some(match self {
-            Self::Word(word) => Argument::Word(word),
-            Self::Name(name) => Argument::Name(name),
-            Self::Number(number) => Argument::Number(number),
-            Self::Address(address) => Argument::Address(address),
-            Self::Test(_) => return None,
-            Self::Interval(interval) => Argument::Interval(interval),
-            Self::Expression(expression) => Argument::Expression(expression),
-            Self::Compound(value, text) => Argument::Compound(value, text),
-            Self::Unwritable(value) => Argument::Unwritable(value),
+            Self::Word(word) if matches!(sort.kind(), SortKind::Bool | SortKind::Opaque) => {
+                Value::Bool(matches!(word.as_str(), "T" | "true"))
+            }
+            Self::Name(text) if let Some(value) = sort.read_compound(text.as_str()) => value,
+            Self::Word(name) | Self::Name(name) => Value::Name(name),
+            Self::Number(number) => Value::of_integer(number)?,
+            Self::Address(address) => Value::Address(address),
+            Self::Compound(value, _) | Self::Unwritable(value) => value,
+            Self::Test(_) | Self::Interval(_) | Self::Expression(_) => return None,
         })
+    }
+
+    fn into_var(self) -> Option<Var> {
+        let (Self::Word(name) | Self::Name(name)) = self else { return None };
+        Some(Var(name.0))
+    }
+
+    pub(crate) fn of_var(var: &Var) -> Self {
+        Self::Name(Name(var.0.clone()))
+    }
+
+    /// The constants in it.
+    pub(crate) fn into_constants(self) -> Vec<Value> {
+        match self {
+            Self::Word(name) | Self::Name(name) => vec![Value::Name(name)],
+            Self::Number(number) => Vec::from_iter(Value::of_integer(number)),
+            Self::Address(address) => vec![Value::Address(address)],
+            Self::Compound(value, _) | Self::Unwritable(value) => vec![value],
+            Self::Interval(interval) => interval.ends().into(),
+            Self::Expression(it) => it.numbers().filter_map(Value::of_integer).collect(),
+            Self::Test(_) => Vec::new(),
+        }
     }
 
     pub(crate) fn of_value(value: Value, kind: SortKind) -> Self {
@@ -102,39 +130,36 @@ impl<T> Argument<T> {
     }
 }
 
-impl Plain {
-    pub(crate) fn in_theory<T>(self) -> Argument<T> {
-        self.without_test().expect("a plain argument is no test")
-    }
-}
-
 impl Resolved {
     /// The term that the form denotes with these arguments.
-    pub(crate) fn build<T: Theory>(&self, mut arguments: Vec<Argument<T>>) -> Option<Term<T>> {
+    pub(crate) fn build(
+        &self,
+        theory: &dyn AnyTheory,
+        mut arguments: Vec<Argument>,
+    ) -> Option<KeptTerm> {
         for (argument, form) in arguments.iter_mut().zip(self.word_tests) {
-            if let (Argument::Word(word), Some(form)) = (&*argument, form) {
-                let test = T::build(form, Arguments::new(vec![Argument::Word(word.clone())]))?;
-                *argument = Argument::Test(test.to_test()?);
+            if let (Argument::Word(_), Some(form)) = (&*argument, form) {
+                *argument = Argument::of_test(theory.build(form, vec![argument.clone()])?)?;
             }
         }
-        T::build(self.form, Arguments::new(arguments))
+        theory.build(self.form, arguments)
     }
 }
 
 /// A type that a field of a primitive can have.
 #[diagnostic::on_unimplemented(
     message = "a field of a primitive cannot be a `{Self}`",
-    note = "use `Var`, `Test<Self>`, `Expr<_>`, `Expression<_>`, `Interval`, `bool`, `u8` to `u64`, `Name`, `Constant`, or an enum with `#[derive(kmt::Domain)]`"
+    note = "use `Var`, `Test<Self>`, `Expr<_>`, `Expression<_>`, `Interval`, `bool`, an integer, `Name`, `Constant`, or a type with `#[derive(kmt::Domain)]`"
 )]
 pub trait Field<T>: Sized {
     /// What may be written for it.
     const HOLE: Hole;
 
     /// Reads it.
-    fn from_argument(argument: Argument<T>) -> Option<Self>;
+    fn from_argument(argument: Argument) -> Option<Self>;
 
     /// Writes it.
-    fn to_argument(&self) -> Argument<T>;
+    fn to_argument(&self) -> Argument;
 
     /// Declares the variables in a field that the derive takes for a constant.
     fn declare(&self, footprint: &mut Footprint) {
@@ -145,13 +170,12 @@ pub trait Field<T>: Sized {
 impl<T> Field<T> for Var {
     const HOLE: Hole = Hole::Var;
 
-    fn from_argument(argument: Argument<T>) -> Option<Self> {
-        let (Argument::Word(name) | Argument::Name(name)) = argument else { return None };
-        Some(Var(name.0))
+    fn from_argument(argument: Argument) -> Option<Self> {
+        argument.into_var()
     }
 
-    fn to_argument(&self) -> Argument<T> {
-        Argument::Name(Name(self.0.clone()))
+    fn to_argument(&self) -> Argument {
+        Argument::of_var(self)
     }
 }
 
@@ -159,21 +183,11 @@ impl<T> Field<T> for Var {
 impl<T, C: Domain> Field<T> for C {
     const HOLE: Hole = Hole::Const(C::SORT);
 
-    fn from_argument(argument: Argument<T>) -> Option<Self> {
-        C::from_value(&match argument {
-            Argument::Word(word) if matches!(C::SORT.kind(), SortKind::Bool | SortKind::Opaque) => {
-                Value::Bool(matches!(word.as_str(), "T" | "true"))
-            }
-            Argument::Name(text) if let Some(value) = C::SORT.read_compound(text.as_str()) => value,
-            Argument::Word(name) | Argument::Name(name) => Value::Name(name),
-            Argument::Number(number) => Value::of_integer(number)?,
-            Argument::Address(address) => Value::Address(address),
-            Argument::Compound(value, _) | Argument::Unwritable(value) => value,
-            Argument::Test(_) | Argument::Interval(_) | Argument::Expression(_) => return None,
-        })
+    fn from_argument(argument: Argument) -> Option<Self> {
+        C::from_value(&argument.into_value(C::SORT)?)
     }
 
-    fn to_argument(&self) -> Argument<T> {
+    fn to_argument(&self) -> Argument {
         Argument::of_value(self.to_value(), C::SORT.kind())
     }
 }
@@ -181,23 +195,23 @@ impl<T, C: Domain> Field<T> for C {
 impl<T, C: Domain> Field<T> for Expr<C> {
     const HOLE: Hole = Hole::Expr(C::SORT);
 
-    fn from_argument(argument: Argument<T>) -> Option<Self> {
+    fn from_argument(argument: Argument) -> Option<Self> {
         let is_variable = match &argument {
             Argument::Word(word) => !is_constant_word(C::SORT, word.as_str()),
             Argument::Name(name) => C::SORT.compound_index(name.as_str()).is_none(),
             _ => false,
         };
         if is_variable {
-            Var::from_argument(argument).map(Expr::Var)
+            argument.into_var().map(Expr::Var)
         } else {
-            C::from_argument(argument).map(Expr::Const)
+            <C as Field<T>>::from_argument(argument).map(Expr::Const)
         }
     }
 
-    fn to_argument(&self) -> Argument<T> {
+    fn to_argument(&self) -> Argument {
         match self {
-            Expr::Var(var) => var.to_argument(),
-            Expr::Const(constant) => constant.to_argument(),
+            Expr::Var(var) => Argument::of_var(var),
+            Expr::Const(constant) => Field::<T>::to_argument(constant),
         }
     }
 }
@@ -205,16 +219,16 @@ impl<T, C: Domain> Field<T> for Expr<C> {
 impl<T: Theory> Field<T> for Test<T> {
     const HOLE: Hole = Hole::Test;
 
-    fn from_argument(argument: Argument<T>) -> Option<Self> {
+    fn from_argument(argument: Argument) -> Option<Self> {
         match argument {
-            Argument::Test(test) => Some(test),
+            Argument::Test(HeldTest(test)) => Some(test.typed_test()),
             Argument::Number(number) => Some((number == 1).into()),
             Argument::Word(word) => word.as_str().parse::<bool>().ok().map(Test::from),
             _ => None,
         }
     }
 
-    fn to_argument(&self) -> Argument<T> {
-        Argument::Test(self.clone())
+    fn to_argument(&self) -> Argument {
+        Argument::Test(HeldTest(self.keep()))
     }
 }

@@ -2,8 +2,8 @@
 //! take the compiler minutes.
 
 use super::fit::MAX_CONSTANT;
-use super::{Argument, Hole, Plain, Resolved};
-use crate::language::{Term, Test, Theory};
+use super::{Argument, Hole, Resolved};
+use crate::language::{AnyTerm, AnyTheory, KeptTerm, Term, TermStack, Theory, theory_of};
 use crate::state::{Name, Value};
 use kmt_syntax::{Atom, Operator};
 use std::net::Ipv4Addr;
@@ -62,75 +62,82 @@ pub struct Assembly<'a, T> {
     /// The splices that are terms.
     pub terms: &'a [Term<T>],
     /// The splices that are arguments.
-    pub arguments: &'a mut [Option<Argument<T>>],
+    pub arguments: &'a mut [Option<Argument>],
 }
 
 impl<T: Theory> Assembly<'_, T> {
     /// Builds the term.
     #[track_caller]
-    pub fn term(mut self) -> Term<T> {
-        let (mut stack, mut bound) = (Vec::new(), Vec::new());
-        for &step in self.steps {
-            let term = match step {
-                Step::Constant(value) => Test::from(value).into(),
-                Step::Primitive(index) => match self.primitive(index, &mut stack, &bound) {
-                    Ok(term) => term,
-                    Err(detail) => out_of_range(self.primitives[index].0, detail),
-                },
-                Step::Splice(index) => self.terms[index].clone(),
-                Step::Bind => {
-                    bound.extend(stack.pop());
-                    continue;
-                }
-                Step::Bound(index) => Term::clone(&bound[index]),
-                Step::Combine(operator) => {
-                    let operands = stack.drain(stack.len() - operator.arity()..);
-                    combine(operator, operands).expect("the compiler checked each test")
-                }
-            };
-            stack.push(term);
-        }
+    pub fn term(self) -> Term<T> {
+        let Self { steps, primitives, forms, terms, arguments } = self;
+        let mut stack = Vec::new();
+        let (theory, bound) = (theory_of::<T>(), Vec::new());
+        Assembler { theory, primitives, forms, arguments, stack: &mut stack, bound }
+            .run(steps, &|index| &terms[index]);
         stack.pop().expect("the steps leave one term")
     }
+}
 
-    fn primitive(
-        &mut self,
-        index: usize,
-        stack: &mut Vec<Term<T>>,
-        bound: &[Term<T>],
-    ) -> Result<Term<T>, Option<String>> {
-        let (resolved, written) = (self.forms[index], self.primitives[index].1);
-        if resolved.form == Resolved::UNUSED.form {
-            return Ok(Term::one());
+/// An [`Assembly`] under way, with its theory forgotten.
+struct Assembler<'a> {
+    theory: &'a dyn AnyTheory,
+    primitives: &'a [Primitive],
+    forms: &'a [Resolved],
+    arguments: &'a mut [Option<Argument>],
+    stack: &'a mut (dyn TermStack + 'static),
+    bound: Vec<KeptTerm>,
+}
+
+impl<'a> Assembler<'a> {
+    #[track_caller]
+    fn run(mut self, steps: &[Step], splice: &dyn Fn(usize) -> &'a dyn AnyTerm) {
+        for &step in steps {
+            match step {
+                Step::Constant(value) => self.stack.push_constant(value),
+                Step::Primitive(index) if self.forms[index].form == Resolved::UNUSED.form => {
+                    self.stack.push_constant(true)
+                }
+                Step::Primitive(index) => match self.primitive(index) {
+                    Ok(term) => self.stack.push_term(&*term),
+                    Err(detail) => out_of_range(self.primitives[index].0, detail),
+                },
+                Step::Splice(index) => self.stack.push_term(splice(index)),
+                Step::Bind => self.bound.extend(self.stack.pop_term()),
+                Step::Bound(index) => self.stack.push_term(&*self.bound[index]),
+                Step::Combine(operator) => {
+                    assert!(self.stack.combine(operator), "the compiler checked each test")
+                }
+            }
         }
-        let test = |term: Option<&Term<T>>| term?.to_test().map(Argument::Test);
+    }
+
+    fn primitive(&mut self, index: usize) -> Result<KeptTerm, Option<String>> {
+        let (resolved, written) = (self.forms[index], self.primitives[index].1);
+        let holes = self.theory.table().form(resolved.form).holes;
         let mut arguments = Vec::with_capacity(written.len());
-        for (&written, &hole) in written.iter().zip(T::TABLE.form(resolved.form).holes).rev() {
-            let nested =
-                matches!(written, Written::Nested | Written::Either(_)).then(|| stack.pop());
+        for (&written, &hole) in written.iter().zip(holes).rev() {
+            let nested = matches!(written, Written::Nested | Written::Either(_))
+                .then(|| self.stack.pop_term());
             let argument = match written {
                 Written::Nested | Written::Either(_) if matches!(hole, Hole::Test) => {
-                    test(nested.flatten().as_ref())
+                    nested.flatten().and_then(Argument::of_test)
                 }
-                Written::Bound(index) => test(bound.get(index)),
+                Written::Bound(index) => Argument::of_test(self.bound[index].keep()),
                 Written::Splice(splice) => self.arguments[splice].take(),
-                _ => {
-                    let mut splice = |at: usize| self.arguments[at].take()?.without_test();
-                    Some(written.plain(&mut splice)?.in_theory())
-                }
+                _ => Some(written.argument(&mut |splice| self.arguments[splice].take())?),
             };
             arguments.push(argument.filter(|it| it.can_be_written(hole)).ok_or(None)?);
         }
         arguments.reverse();
-        resolved.build(arguments).ok_or(None)
+        resolved.build(self.theory, arguments).ok_or(None)
     }
 }
 
 impl Written {
-    fn plain(
+    fn argument(
         self,
-        splice: &mut dyn FnMut(usize) -> Option<Plain>,
-    ) -> Result<Plain, Option<String>> {
+        splice: &mut dyn FnMut(usize) -> Option<Argument>,
+    ) -> Result<Argument, Option<String>> {
         let (text, first) = match self {
             Written::Word(word) => return Ok(Argument::word(word)),
             Written::Name(name) => return Ok(Argument::Name(Name::new(name))),
@@ -141,11 +148,11 @@ impl Written {
             Written::Nested | Written::Bound(_) | Written::Splice(_) => return Err(None),
         };
         let mut splices = first..;
-        Plain::of_atom(&Atom::of_parts(text).ok_or(None)?, &mut || splice(splices.next()?))
+        Argument::of_atom(&Atom::of_parts(text).ok_or(None)?, &mut || splice(splices.next()?))
     }
 }
 
-impl<T> Argument<T> {
+impl Argument {
     /// Whether text could have said what a splice has.
     fn can_be_written(&self, hole: Hole) -> bool {
         match self {
@@ -162,21 +169,4 @@ impl<T> Argument<T> {
 fn out_of_range(text: &str, detail: Option<String>) -> ! {
     let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();
     panic!("a spliced value is out of range in `{text}`{detail}")
-}
-
-/// Applies an operator, or gives `None` if an operand that must be a test is not one.
-pub(super) fn combine<T: Theory>(
-    operator: Operator,
-    mut operands: impl Iterator<Item = Term<T>>,
-) -> Option<Term<T>> {
-    Some(match operator {
-        Operator::Sum(_) => Term::sum(operands),
-        Operator::Seq(_) => Term::seq(operands),
-        Operator::Not => (!operands.next()?.to_test()?).into(),
-        Operator::Star => operands.next()?.star(),
-        Operator::If => {
-            Term::if_else(operands.next()?.to_test()?, operands.next()?, operands.next()?)
-        }
-        Operator::While => Term::while_loop(operands.next()?.to_test()?, operands.next()?),
-    })
 }

@@ -17,12 +17,11 @@ mod splice;
 mod table;
 mod text;
 
-pub use argument::{Argument, Arguments, Field, Spelling};
+pub use argument::{Argument, Arguments, Field, HeldTest, Spelling};
 pub use assemble::{Assembly, Primitive, Step, Written};
 pub use compile::{bracketed, either, reads, resolve, takes_operand};
 pub(crate) use fit::MAX_CONSTANT;
 pub use fit::Reading;
-pub(crate) use operand::Plain;
 pub(crate) use printed::{Printed, Quoting};
 pub use probe::{Probed, SpliceType, probe};
 pub(crate) use reader::Elsewhere;
@@ -32,7 +31,7 @@ pub(crate) use slips::{MAX_WARNINGS, Slips};
 pub use splice::{SpliceArgument, SpliceTerm, SpliceTest};
 pub use table::{Form, FormId, Hole, Part, Table};
 pub use text::warnings;
-pub(crate) use text::{Let, TextBuilder, parse_term, parse_test};
+pub(crate) use text::{Let, TextBuilder, parse};
 
 use crate::language::Term;
 use std::fmt::{Debug, Display};
@@ -51,9 +50,9 @@ pub trait Notation: Clone + Debug + Display + Eq + Hash + Send + Sync + 'static 
 
     /// The term that a form denotes, or `None` if an argument does not fit its field.
     #[doc(hidden)]
-    fn build(form: FormId, arguments: Arguments<Self>) -> Option<Term<Self>>;
+    fn build(form: FormId, arguments: Arguments) -> Option<Term<Self>>;
 
     /// How to write this primitive, or its negation if that has a spelling of its own.
     #[doc(hidden)]
-    fn spell(&self, negated: bool) -> Option<Spelling<Self>>;
+    fn spell(&self, negated: bool) -> Option<Spelling>;
 }

@@ -5,17 +5,13 @@ use super::{Argument, Field, Hole};
 use crate::language::{Arithmetic, BinaryOp, Expression, Footprint, Operation, UnaryOp};
 use crate::state::{Domain, Interval, IntervalKind, Name, Sort, Var};
 use kmt_syntax::{Atom, Postfix, deep, flawed_prefix, is_word, precedence, write_quoted};
-use std::convert::Infallible;
 use std::fmt::{self, Formatter};
 use std::marker::PhantomData;
-
-/// An argument that is no test, and so belongs to any theory.
-pub(crate) type Plain = Argument<Infallible>;
 
 /// A larger expression is printed with the fewest parentheses, which keeps its nesting low.
 const READABLE_SIZE: u32 = 1000;
 
-impl Plain {
+impl Argument {
     /// The argument that an atom denotes, where `splice` gives the splices in order. The error is
     /// what more there is to say than that a splice is out of range.
     pub(super) fn of_atom(
@@ -68,7 +64,7 @@ impl Plain {
     /// A lone variable or number is the same argument as in any other form.
     pub(crate) fn of_arithmetic(expression: &Arithmetic) -> Self {
         match expression.operation() {
-            Operation::Var(var) => Argument::Name(Name(var.0.clone())),
+            Operation::Var(var) => Argument::of_var(var),
             Operation::Number(number) => Argument::Number(*number),
             _ => Argument::Expression(expression.clone()),
         }
@@ -117,12 +113,12 @@ impl Interval {
 impl<T> Field<T> for Interval {
     const HOLE: Hole = Hole::Interval;
 
-    fn from_argument(argument: Argument<T>) -> Option<Self> {
+    fn from_argument(argument: Argument) -> Option<Self> {
         let Argument::Interval(interval) = argument else { return None };
         Some(interval)
     }
 
-    fn to_argument(&self) -> Argument<T> {
+    fn to_argument(&self) -> Argument {
         Argument::Interval(*self)
     }
 }
@@ -136,12 +132,12 @@ impl<T, W: Domain> Field<T> for Expression<W> {
         Hole::Expression(W::SORT)
     };
 
-    fn from_argument(argument: Argument<T>) -> Option<Self> {
-        Some(Self(Plain::into_expression(argument.without_test()?, W::SORT)?, PhantomData))
+    fn from_argument(argument: Argument) -> Option<Self> {
+        Some(Self(argument.into_expression(W::SORT)?, PhantomData))
     }
 
-    fn to_argument(&self) -> Argument<T> {
-        Plain::of_arithmetic(&self.0).in_theory()
+    fn to_argument(&self) -> Argument {
+        Argument::of_arithmetic(&self.0)
     }
 
     fn declare(&self, footprint: &mut Footprint) {

@@ -2,7 +2,7 @@
 
 use super::fit::{is_constant_word, is_keyword_bool};
 use super::{Argument, Form, FormId, Given, Hole, Reading, Spelling, Table, Use};
-use crate::language::{Term, Theory};
+use crate::language::{AnyPrimitive, AnyTerm};
 use crate::state::{Domain, padded};
 use kmt_syntax::{is_word, write_quoted};
 use std::fmt::{self, Formatter};
@@ -15,19 +15,16 @@ pub(crate) enum Quoting {
     LetNames,
 }
 
-pub(crate) struct Printed<T> {
+pub(crate) struct Printed {
     form: &'static Form,
-    arguments: Vec<Argument<T>>,
+    arguments: Vec<Argument>,
     sides: Vec<&'static str>,
     quote_all: bool,
 }
 
-impl<T> Printed<T> {
-    pub(crate) fn tests(&self) -> impl Iterator<Item = &Term<T>> {
-        self.arguments.iter().filter_map(|argument| match argument {
-            Argument::Test(test) => Some(&**test),
-            _ => None,
-        })
+impl Printed {
+    pub(crate) fn tests(&self) -> impl Iterator<Item = &dyn AnyTerm> {
+        self.arguments.iter().filter_map(Argument::test)
     }
 
     /// Whether it is written with an infix operator.
@@ -49,7 +46,7 @@ impl<T> Printed<T> {
         self.has_spaces() && self.form.has_expression_at(is_last)
     }
 
-    fn given<'a>(&self, argument: &'a Argument<T>, hole: Hole) -> Given<'a> {
+    fn given<'a>(&self, argument: &'a Argument, hole: Hole) -> Given<'a> {
         match argument {
             Argument::Word(word) => Given::Word(word.as_str()),
             Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
@@ -76,7 +73,7 @@ impl<T> Printed<T> {
         &self,
         f: &mut Formatter<'_>,
         quoting: Quoting,
-        write_test: &dyn Fn(&mut Formatter<'_>, &Term<T>) -> fmt::Result,
+        write_test: &dyn Fn(&mut Formatter<'_>, &dyn AnyTerm) -> fmt::Result,
     ) -> fmt::Result {
         padded(f, &|f| self.write_pieces(f, quoting, write_test))
     }
@@ -85,7 +82,7 @@ impl<T> Printed<T> {
         &self,
         f: &mut Formatter<'_>,
         quoting: Quoting,
-        write_test: &dyn Fn(&mut Formatter<'_>, &Term<T>) -> fmt::Result,
+        write_test: &dyn Fn(&mut Formatter<'_>, &dyn AnyTerm) -> fmt::Result,
     ) -> fmt::Result {
         for side in &self.sides {
             write!(f, "{side}::")?;
@@ -109,7 +106,7 @@ impl<T> Printed<T> {
                 Some((Argument::Address(address), _)) => write!(f, "{address}")?,
                 Some((Argument::Interval(interval), _)) => write!(f, "{interval}")?,
                 Some((Argument::Expression(expression), _)) => write!(f, "({expression})")?,
-                Some((Argument::Test(test), _)) => write_test(f, test)?,
+                Some((Argument::Test(test), _)) => write_test(f, &*test.0)?,
                 Some((Argument::Unwritable(value), _)) => write!(f, "{value}")?,
                 None => {}
             }
@@ -122,21 +119,19 @@ fn is_let_name(name: &str) -> bool {
     name.strip_prefix('t').is_some_and(|number| number.parse::<usize>().is_ok())
 }
 
-impl<T: Theory> Printed<T> {
+impl Printed {
     /// The plainest way to write `primitive`, or its negation, that means no other form.
-    pub(crate) fn of(primitive: &T, negated: bool) -> Option<Self> {
-        let Spelling { form, arguments } = primitive.spell(negated)?;
-        let (Ok(printed) | Err(printed)) = Self::fitted(T::TABLE, form, arguments);
+    pub(crate) fn of(primitive: &dyn AnyPrimitive, negated: bool) -> Option<Self> {
+        let Spelling { form, arguments } = primitive.spelling(negated)?;
+        let (Ok(printed) | Err(printed)) = Self::fitted(primitive.forms(), form, arguments);
         Some(printed)
     }
-}
 
-impl<T> Printed<T> {
     /// A form with the fewest sides and quotes that keep it from meaning another, if any do.
     pub(crate) fn fitted(
         table: &Table,
         id: FormId,
-        arguments: Vec<Argument<T>>,
+        arguments: Vec<Argument>,
     ) -> Result<Self, Self> {
         let mut printed =
             Self { form: table.form(id), arguments, sides: Vec::new(), quote_all: false };

@@ -1,7 +1,7 @@
 //! What `#name` and `#(expr)` can put into a term.
 
-use super::{Argument, Field, Given, Plain};
-use crate::language::{Expression, Term, Test};
+use super::{Argument, Field, Given};
+use crate::language::{Expression, Term, Test, Theory};
 use crate::state::{Domain, Interval, Name, Nat, Var};
 use std::marker::PhantomData;
 use std::net::Ipv4Addr;
@@ -74,7 +74,7 @@ pub trait SpliceArgument<T, Via> {
     const GIVEN: Given<'static>;
 
     /// The argument, or `None` for a number that no argument can hold.
-    fn argument(&self) -> Option<Argument<T>>;
+    fn argument(&self) -> Option<Argument>;
 }
 
 /// A splice that is no reference.
@@ -87,7 +87,7 @@ pub struct Borrowed<Via>(PhantomData<Via>);
 impl<T, Via, S: SpliceArgument<T, Via> + ?Sized> SpliceArgument<T, Borrowed<Via>> for &S {
     const GIVEN: Given<'static> = S::GIVEN;
 
-    fn argument(&self) -> Option<Argument<T>> {
+    fn argument(&self) -> Option<Argument> {
         S::argument(self)
     }
 }
@@ -96,8 +96,8 @@ impl<T, Via, S: SpliceArgument<T, Via> + ?Sized> SpliceArgument<T, Borrowed<Via>
 impl<T, D: Domain> SpliceArgument<T, Direct> for D {
     const GIVEN: Given<'static> = Given::Value(D::SORT);
 
-    fn argument(&self) -> Option<Argument<T>> {
-        Some(self.to_argument())
+    fn argument(&self) -> Option<Argument> {
+        Some(Field::<T>::to_argument(self))
     }
 }
 
@@ -105,8 +105,8 @@ impl<T, D: Domain> SpliceArgument<T, Direct> for D {
 impl<T, W: Domain> SpliceArgument<T, Direct> for Expression<W> {
     const GIVEN: Given<'static> = Given::Expression(W::SORT);
 
-    fn argument(&self) -> Option<Argument<T>> {
-        Some(self.to_argument())
+    fn argument(&self) -> Option<Argument> {
+        Some(Field::<T>::to_argument(self))
     }
 }
 
@@ -114,9 +114,18 @@ impl<T, W: Domain> SpliceArgument<T, Direct> for Expression<W> {
 impl<T, N: Copy + TryInto<i128>> SpliceArgument<T, Direct> for RangeInclusive<N> {
     const GIVEN: Given<'static> = Given::Interval;
 
-    fn argument(&self) -> Option<Argument<T>> {
+    fn argument(&self) -> Option<Argument> {
         let [low, high] = [*self.start(), *self.end()].map(|end| end.try_into().ok());
-        Plain::range(low?, high?).map(Plain::in_theory)
+        Argument::range(low?, high?)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Theory> SpliceArgument<T, Direct> for Test<T> {
+    const GIVEN: Given<'static> = Given::Test;
+
+    fn argument(&self) -> Option<Argument> {
+        Some(self.to_argument())
     }
 }
 
@@ -127,7 +136,7 @@ macro_rules! arguments {
         impl<T> SpliceArgument<T, Direct> for $Type {
             const GIVEN: Given<'static> = $given;
 
-            fn argument(&self) -> Option<Argument<T>> {
+            fn argument(&self) -> Option<Argument> {
                 let $this = self;
                 $argument
             }
@@ -140,8 +149,7 @@ arguments! {
         Given::Value(Nat::SORT), |number| i128::try_from(*number).ok().map(Argument::Number);
     i128: Given::Value(Nat::SORT), |number| Some(Argument::Number(*number));
     str, String: Given::Name, |name| Some(Argument::Name(Name::new(name)));
-    Var: Given::Var, |var| Some(var.to_argument());
+    Var: Given::Var, |var| Some(Argument::of_var(var));
     Ipv4Addr: Given::Address, |address| Some(Argument::Address(*address));
     Interval: Given::Interval, |interval| Some(Argument::Interval(*interval));
-    Test<T>: Given::Test, |test| Some(Argument::Test(test.clone()));
 }

@@ -1,12 +1,11 @@
 //! Builds terms from text.
 
-use super::assemble::combine;
 use super::mentions::Definition;
 use super::reader::Reader;
 use super::slips::Note;
-use super::{Argument, Elsewhere, Given, Hole, Plain, Slips, Use, takes_operand};
+use super::{Argument, Elsewhere, Given, Hole, Slips, Use, takes_operand};
 use crate::base::{Diagnostic, HashMap, ParseError};
-use crate::language::{Term, Test, Theory};
+use crate::language::{AnyTerm, AnyTheory, KeptTerm, Term, TermStack, Test, Theory, theory_of};
 use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
 use kmt_syntax::{Expected, Unbracketed};
 use std::str::FromStr;
@@ -15,7 +14,7 @@ impl<T: Theory> FromStr for Term<T> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        parse_term(text, &|_| None, &[])
+        Ok(parse(theory_of::<T>(), text, None, &|_| None, &[])?.typed().clone())
     }
 }
 
@@ -23,40 +22,25 @@ impl<T: Theory> FromStr for Test<T> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        parse_test(text, &|_| None, &[])
+        Ok(parse(theory_of::<T>(), text, Some(TestRole::Whole), &|_| None, &[])?.typed_test())
     }
 }
 
-pub(crate) fn parse_term<T: Theory>(
-    text: &str,
-    elsewhere: Elsewhere<'_>,
-    lets: &[Let<T>],
-) -> Result<Term<T>, ParseError> {
-    parse(text, None, elsewhere, lets)
-}
-
-pub(crate) fn parse_test<T: Theory>(
-    text: &str,
-    elsewhere: Elsewhere<'_>,
-    lets: &[Let<T>],
-) -> Result<Test<T>, ParseError> {
-    let term = parse(text, Some(TestRole::Whole), elsewhere, lets)?;
-    Ok(term.to_test().expect("the builder refuses what is no test"))
-}
-
-fn parse<T: Theory>(
+/// Reads a whole text as a term, which must be a test if it has a `role`.
+pub(crate) fn parse(
+    theory: &'static dyn AnyTheory,
     text: &str,
     role: Option<TestRole>,
     elsewhere: Elsewhere<'_>,
-    lets: &[Let<T>],
-) -> Result<Term<T>, ParseError> {
-    let mut builder = TextBuilder::new(text, elsewhere, Slips::default());
+    lets: &[Let],
+) -> Result<KeptTerm, ParseError> {
+    let mut builder = TextBuilder::new(theory, text, elsewhere, Slips::default());
     builder.define(lets);
     match Parser::new(text).and_then(|parser| parser.whole_term(&mut builder)) {
         Ok(()) => role.into_iter().for_each(|role| builder.require_test(role)),
         Err(error) => builder.errors.push(Diagnostic::of_syntax(*error)),
     }
-    match builder.stack.pop() {
+    match builder.pop() {
         Some(operand) if builder.errors.is_empty() => Ok(operand.term),
         _ => Err(ParseError::new(text, builder.errors)),
     }
@@ -64,9 +48,14 @@ fn parse<T: Theory>(
 
 /// The warnings for each of the terms of one check. A text with a mistake has none.
 pub fn warnings<T: Theory>(texts: &[&str]) -> Vec<Vec<Diagnostic>> {
+    warnings_in(theory_of::<T>(), texts)
+}
+
+fn warnings_in(theory: &'static dyn AnyTheory, texts: &[&str]) -> Vec<Vec<Diagnostic>> {
     let mut terms = Vec::new();
     for text in texts {
-        let mut builder = TextBuilder::<T>::new(text, &|_| None, Slips::new(text, T::TABLE));
+        let mut builder =
+            TextBuilder::new(theory, text, &|_| None, Slips::new(text, theory.table()));
         let result = Parser::new(text).and_then(|parser| parser.whole_term(&mut builder));
         let is_term = result.is_ok() && builder.errors.is_empty();
         terms.push(if is_term { builder.slips } else { Slips::default() });
@@ -75,83 +64,103 @@ pub fn warnings<T: Theory>(texts: &[&str]) -> Vec<Vec<Diagnostic>> {
 }
 
 /// A name and its term.
-pub(crate) type Let<T> = (String, Term<T>);
+pub(crate) type Let = (String, KeptTerm);
 
-#[derive(Clone)]
-struct Operand<T> {
-    term: Term<T>,
+struct Operand {
+    term: KeptTerm,
     /// The first part that makes it no test. This goes by the text, as the macros must.
     action: Option<Span>,
 }
 
-pub(crate) struct TextBuilder<'a, T> {
-    stack: Vec<Operand<T>>,
+pub(crate) struct TextBuilder<'a> {
+    pub(crate) theory: &'static dyn AnyTheory,
+    /// The stack of operands is these terms, each with its entry in `actions`.
+    terms: Box<dyn TermStack>,
+    actions: Vec<Option<Span>>,
     /// Each name's definitions, the latest last.
-    lets: HashMap<String, Vec<(Operand<T>, Definition)>>,
+    lets: HashMap<String, Vec<(Operand, Definition)>>,
     /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
-    known: HashMap<&'a str, (Term<T>, Note)>,
+    known: HashMap<&'a str, (KeptTerm, Note)>,
     /// The primitives resolved since this was last emptied.
-    pub(crate) new_primitives: Vec<Term<T>>,
+    pub(crate) new_primitives: Vec<KeptTerm>,
     pub(crate) errors: Vec<Diagnostic>,
     pub(crate) slips: Slips<'a>,
     reader: Reader<'a>,
 }
 
-impl<'a, T: Theory> TextBuilder<'a, T> {
-    pub(crate) fn new(text: &'a str, elsewhere: Elsewhere<'a>, slips: Slips<'a>) -> Self {
+impl<'a> TextBuilder<'a> {
+    pub(crate) fn new(
+        theory: &'static dyn AnyTheory,
+        text: &'a str,
+        elsewhere: Elsewhere<'a>,
+        slips: Slips<'a>,
+    ) -> Self {
         Self {
-            stack: Vec::new(),
+            theory,
+            terms: theory.stack(),
+            actions: Vec::new(),
             lets: HashMap::default(),
             known: HashMap::default(),
             new_primitives: Vec::new(),
             errors: Vec::new(),
             slips,
-            reader: Reader::new(text, T::TABLE, elsewhere),
+            reader: Reader::new(text, theory.table(), elsewhere),
         }
     }
 
     /// Binds names that another text defined.
-    pub(crate) fn define(&mut self, lets: &[Let<T>]) {
+    pub(crate) fn define(&mut self, lets: &[Let]) {
         for (name, term) in lets {
-            self.push(term.clone(), Span::default());
+            self.push(&**term, Span::default());
             self.bind(name);
         }
     }
 
     /// The latest definition of each name in scope.
-    pub(crate) fn definitions(&self) -> Vec<Let<T>> {
+    pub(crate) fn definitions(&self) -> Vec<Let> {
         let names = self.reader.let_names.iter().collect::<std::collections::BTreeSet<_>>();
         names
             .into_iter()
-            .filter_map(|name| Some((name.clone(), self.lets.get(name)?.last()?.0.term.clone())))
+            .filter_map(|name| Some((name.clone(), self.lets.get(name)?.last()?.0.term.keep())))
             .collect()
     }
 
     /// Empties the stack.
-    pub(crate) fn take_terms(&mut self) -> Vec<Term<T>> {
-        self.stack.drain(..).map(|operand| operand.term).collect()
+    pub(crate) fn take_terms(&mut self) -> Vec<KeptTerm> {
+        let mut terms: Vec<_> = std::iter::from_fn(|| Some(self.pop()?.term)).collect();
+        terms.reverse();
+        terms
     }
 
-    fn push(&mut self, term: Term<T>, span: Span) {
-        let action = (!term.is_test()).then_some(span);
-        self.stack.push(Operand { term, action });
+    fn push(&mut self, term: &dyn AnyTerm, span: Span) {
+        self.terms.push_term(term);
+        self.actions.push((!term.is_test()).then_some(span));
+    }
+
+    fn pop(&mut self) -> Option<Operand> {
+        Some(Operand { term: self.terms.pop_term()?, action: self.actions.pop()? })
     }
 
     fn push_let(&mut self, name: &str, span: Span) -> bool {
         let latest = self.lets.get(name).and_then(|all| all.last());
         let Some((Operand { term, action }, definition)) = latest else { return false };
-        self.stack.push(Operand { term: term.clone(), action: action.and(Some(span)) });
+        self.terms.push_term(&**term);
+        self.actions.push(action.and(Some(span)));
         self.slips.mentions.use_let(definition);
         true
     }
 
-    fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<(Term<T>, Note), Diagnostic> {
+    fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<(KeptTerm, Note), Diagnostic> {
         let atoms: Vec<_> = primitive.arguments().collect();
-        let nested = atoms.iter().filter(|(atom, _)| *atom == Atom::Nested).count();
-        let mut nested = self.stack.split_off(self.stack.len() - nested).into_iter();
+        // The last comes first.
+        let mut nested: Vec<_> = atoms
+            .iter()
+            .filter(|(atom, _)| *atom == Atom::Nested)
+            .filter_map(|_| self.pop())
+            .collect();
         let resolved =
             self.reader.resolve(primitive, &atoms, &|word| is_bound(&self.lets, word))?;
-        let form = T::TABLE.form(resolved.form);
+        let form = self.theory.table().form(resolved.form);
         let holes = form.holes;
         let foreign = || Reader::foreign_test(primitive);
         let mut arguments = Vec::with_capacity(atoms.len());
@@ -159,23 +168,22 @@ impl<'a, T: Theory> TextBuilder<'a, T> {
             let test = match atom {
                 Atom::Word(word) if matches!(hole, Hole::Test) && self.push_let(word, *span) => {
                     self.require_test(TestRole::Argument);
-                    self.stack.pop()
+                    self.pop()
                 }
-                Atom::Nested => nested.next(),
+                Atom::Nested => nested.pop(),
                 _ => None,
             };
             arguments.push(match test {
-                Some(test) => Argument::Test(test.term.to_test().ok_or_else(foreign)?),
-                None => Plain::of_atom(atom, &mut || None).map_err(|_| foreign())?.in_theory(),
+                Some(test) => Argument::of_test(test.term).ok_or_else(foreign)?,
+                None => Argument::of_atom(atom, &mut || None).map_err(|_| foreign())?,
             });
         }
-        let term = resolved.build(arguments).ok_or_else(foreign)?;
+        let term = resolved.build(self.theory, arguments).ok_or_else(foreign)?;
         let note = self.slips.note(primitive.span(), &atoms, form);
         // The meaning of a test among the arguments depends on the `let`s in scope.
         if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
-            self.known.insert(primitive.text(), (term.clone(), note));
+            self.known.insert(primitive.text(), (term.keep(), note));
         }
-        self.new_primitives.push(term.clone());
         Ok((term, note))
     }
 }
@@ -184,9 +192,10 @@ fn is_bound<Meaning>(lets: &HashMap<String, Vec<Meaning>>, name: &str) -> bool {
     lets.get(name).is_some_and(|all| !all.is_empty())
 }
 
-impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
+impl<'a> Builder<'a> for TextBuilder<'a> {
     fn constant(&mut self, value: bool) {
-        self.stack.push(Operand { term: Test::from(value).into(), action: None });
+        self.terms.push_constant(value);
+        self.actions.push(None);
     }
 
     fn primitive(&mut self, primitive: &Primitive<'a, '_>) {
@@ -197,15 +206,23 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
         {
             return;
         }
-        let (term, note) = match self.known.get(primitive.text()) {
-            Some(known) => known.clone(),
-            None => self.resolve(primitive).unwrap_or_else(|error| {
+        if let Some((term, note)) = self.known.get(primitive.text()) {
+            self.slips.primitive(*note, span);
+            self.terms.push_term(&**term);
+            return self.actions.push((!term.is_test()).then_some(span));
+        }
+        match self.resolve(primitive) {
+            Ok((term, note)) => {
+                self.slips.primitive(note, span);
+                self.push(&*term, span);
+                self.new_primitives.push(term);
+            }
+            Err(error) => {
+                self.slips.primitive(Note::default(), span);
+                self.constant(true);
                 self.errors.push(error);
-                (Term::one(), Note::default())
-            }),
-        };
-        self.slips.primitive(note, span);
-        self.push(term, span);
+            }
+        }
     }
 
     fn addition(&mut self, addition: &Addition<'a>) {
@@ -213,12 +230,12 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
     }
 
     fn has_arithmetic(&self) -> bool {
-        T::TABLE.has_arithmetic
+        self.theory.table().has_arithmetic
     }
 
     fn is_term(&self, name: &Atom<'a>) -> bool {
         matches!(name, Atom::Word(word) if is_bound(&self.lets, word))
-            || Use::is_primitive(Given::of(name), T::TABLE)
+            || Use::is_primitive(Given::of(name), self.theory.table())
     }
 
     fn refuses(&mut self, found: &Unbracketed<'a>) -> bool {
@@ -226,23 +243,24 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
     }
 
     fn expects(&self, head: &str, position: usize) -> Expected {
-        if takes_operand(T::TABLE, head, position) { Expected::Operand } else { Expected::Test }
+        if takes_operand(self.theory.table(), head, position) {
+            Expected::Operand
+        } else {
+            Expected::Test
+        }
     }
 
     fn combine(&mut self, operator: Operator, span: Span) {
-        let first = self.stack.len() - operator.arity();
-        let action = match operator {
-            Operator::Star | Operator::While => Some(span),
-            _ => self.stack[first..].iter().find_map(|operand| operand.action),
-        };
-        let term = combine(operator, self.stack.drain(first..).map(|operand| operand.term));
-        self.stack.push(Operand { term: term.unwrap_or_else(Term::one), action });
+        let inner = self.actions.drain(self.actions.len() - operator.arity()..).flatten().next();
+        let is_loop = matches!(operator, Operator::Star | Operator::While);
+        self.actions.push(if is_loop { Some(span) } else { inner });
+        self.terms.combine(operator);
     }
 
     fn require_test(&mut self, role: TestRole) {
-        let Some(top) = self.stack.last_mut() else { return };
-        if let Some(span) = top.action.take() {
-            top.term = Term::one();
+        if let Some(&Some(span)) = self.actions.last() {
+            self.pop();
+            self.constant(true);
             self.errors.push(self.reader.not_a_test(span, role));
         }
     }
@@ -253,7 +271,7 @@ impl<'a, T: Theory> Builder<'a> for TextBuilder<'a, T> {
     }
 
     fn bind(&mut self, name: &str) {
-        let defined = self.stack.pop().map(|operand| (operand, self.slips.mentions.definition()));
+        let defined = self.pop().map(|operand| (operand, self.slips.mentions.definition()));
         self.lets.entry(name.into()).or_default().extend(defined);
         self.reader.let_names.push(name.into());
     }

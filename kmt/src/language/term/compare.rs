@@ -32,29 +32,37 @@ impl<T: PartialEq> PartialEq for Term<T> {
 
 impl<T: PartialEq> Term<T> {
     fn same_parts(&self, other: &Self) -> bool {
-        let pair = (self.address(), other.address());
-        let known = EQUAL.with_borrow(|equal| equal.as_ref().map(|equal| equal.contains(&pair)));
-        let _outermost = match known {
-            Some(true) => return true,
-            Some(false) => None,
-            None => {
-                EQUAL.set(Some(HashSet::default()));
-                Some(Outermost)
-            }
-        };
-        let same = deep(|| match (&self.0.kind, &other.0.kind) {
+        let may_recur = self.is_shared() || other.is_shared();
+        compare_once((self.address(), other.address()), may_recur, &|| match (
+            &self.0.kind,
+            &other.0.kind,
+        ) {
             (Kind::Zero, Kind::Zero) | (Kind::One, Kind::One) => true,
             (Kind::Primitive(a), Kind::Primitive(b)) => a == b,
-            (Kind::Not(a), Kind::Not(b)) => a == b,
-            (Kind::Sum(a), Kind::Sum(b)) | (Kind::Seq(a), Kind::Seq(b)) => a == b,
-            (Kind::Star(a), Kind::Star(b)) => a == b,
+            (Kind::Not(_), Kind::Not(_))
+            | (Kind::Sum(_), Kind::Sum(_))
+            | (Kind::Seq(_), Kind::Seq(_))
+            | (Kind::Star(_), Kind::Star(_)) => self.parts() == other.parts(),
             _ => false,
-        });
-        if same && known.is_some() && (self.is_shared() || other.is_shared()) {
-            EQUAL.with_borrow_mut(|equal| equal.get_or_insert_default().insert(pair));
-        }
-        same
+        })
     }
+}
+
+fn compare_once(pair: (Address, Address), may_recur: bool, compare: &dyn Fn() -> bool) -> bool {
+    let known = EQUAL.with_borrow(|equal| equal.as_ref().map(|equal| equal.contains(&pair)));
+    let _outermost = match known {
+        Some(true) => return true,
+        Some(false) => None,
+        None => {
+            EQUAL.set(Some(HashSet::default()));
+            Some(Outermost)
+        }
+    };
+    let same = deep(compare);
+    if same && known.is_some() && may_recur {
+        EQUAL.with_borrow_mut(|equal| equal.get_or_insert_default().insert(pair));
+    }
+    same
 }
 
 impl<T: Eq> Eq for Term<T> {}

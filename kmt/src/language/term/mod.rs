@@ -3,9 +3,11 @@
 mod compare;
 mod operators;
 mod print;
+mod stack;
 mod test;
 mod traverse;
 
+pub(crate) use stack::TermStack;
 pub use test::Test;
 pub(crate) use traverse::Address;
 
@@ -97,6 +99,10 @@ impl<T: Theory> Term<T> {
 
     /// The choice among `parts`; of none, `0`.
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::sum_of(&mut parts.into_iter())
+    }
+
+    fn sum_of(parts: &mut dyn Iterator<Item = Self>) -> Self {
         let mut parts = flatten(parts, |kind| match kind {
             Kind::Zero => Some(&[]),
             Kind::Sum(inner) => Some(inner),
@@ -108,6 +114,10 @@ impl<T: Theory> Term<T> {
 
     /// The sequence of `parts`; of none, `1`.
     pub fn seq(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::seq_of(&mut parts.into_iter())
+    }
+
+    fn seq_of(parts: &mut dyn Iterator<Item = Self>) -> Self {
         let parts = flatten(parts, |kind| match kind {
             Kind::One => Some(&[]),
             Kind::Seq(inner) => Some(inner),
@@ -148,14 +158,15 @@ impl<T: Theory> Term<T> {
 }
 
 fn flatten<T>(
-    parts: impl IntoIterator<Item = Term<T>>,
-    inner: impl Fn(&Kind<T>) -> Option<&[Term<T>]>,
+    parts: &mut dyn Iterator<Item = Term<T>>,
+    inner: fn(&Kind<T>) -> Option<&[Term<T>]>,
 ) -> Parts<T> {
-    let parts = parts.into_iter();
     let mut flat = Parts::with_capacity(parts.size_hint().0);
     for part in parts {
         match inner(&part.0.kind) {
-            Some(inner) if inner.len() <= FLATTEN_UP_TO => flat.extend(inner.iter().cloned()),
+            Some(inner) if inner.len() <= FLATTEN_UP_TO => {
+                inner.iter().for_each(|it| flat.push(it.clone()))
+            }
             _ => flat.push(part),
         }
     }

@@ -1,10 +1,10 @@
 //! Terms as text that parses back.
 
 use super::traverse::Address;
-use super::{Kind, Term, Test};
+use super::{Term, Test};
 use crate::base::HashMap;
-use crate::language::Theory;
 use crate::language::notation::{Printed, Quoting};
+use crate::language::{AnyTerm, KeptTerm, Layer, Theory};
 use crate::state::padded;
 use kmt_syntax::deep;
 use std::fmt::{self, Formatter};
@@ -19,19 +19,23 @@ const MAX_DEPTH: usize = 200;
 
 impl<T: Theory> fmt::Display for Term<T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut printer = Printer::default();
-        if printer.measure(self) > PLAIN_SIZE {
-            printer.name_parts(self);
-        }
-        padded(f, &|f| {
-            for (index, part) in printer.named.iter().enumerate() {
-                write!(f, "let t{} = ", index + 1)?;
-                printer.unnamed(f, part, Binding::Sum)?;
-                f.write_str(" in\n")?;
-            }
-            printer.term(f, self, Binding::Sum)
-        })
+        print(self, f)
     }
+}
+
+fn print(term: &dyn AnyTerm, f: &mut Formatter<'_>) -> fmt::Result {
+    let mut printer = Printer::default();
+    if printer.measure(term) > PLAIN_SIZE {
+        printer.name_parts(term);
+    }
+    padded(f, &|f| {
+        for (index, part) in printer.named.iter().enumerate() {
+            write!(f, "let t{} = ", index + 1)?;
+            printer.unnamed(f, &**part, Binding::Sum)?;
+            f.write_str(" in\n")?;
+        }
+        printer.term(f, term, Binding::Sum)
+    })
 }
 
 impl<T: Theory> fmt::Debug for Term<T> {
@@ -63,9 +67,9 @@ enum Binding {
     Simple,
 }
 
-struct Measured<T> {
+struct Measured {
     /// Set for a primitive, and for a negated one that has its own spelling.
-    printed: Option<Rc<Printed<T>>>,
+    printed: Option<Rc<Printed>>,
     size: usize,
     uses: usize,
     /// Set once it is decided whether the part gets a name.
@@ -73,41 +77,33 @@ struct Measured<T> {
     name: Option<usize>,
 }
 
-struct Printer<T> {
-    parts: HashMap<Address, Measured<T>>,
-    named: Vec<Term<T>>,
+#[derive(Default)]
+struct Printer {
+    parts: HashMap<Address, Measured>,
+    named: Vec<KeptTerm>,
 }
 
-impl<T> Default for Printer<T> {
-    fn default() -> Self {
-        Self { parts: HashMap::default(), named: Vec::new() }
-    }
+fn children<'a>(term: &'a dyn AnyTerm, printed: Option<&'a Printed>) -> Vec<&'a dyn AnyTerm> {
+    printed.map_or_else(|| term.parts().collect(), |printed| printed.tests().collect())
 }
 
-fn children<'a, T>(
-    term: &'a Term<T>,
-    printed: Option<&'a Printed<T>>,
-) -> impl Iterator<Item = &'a Term<T>> {
-    let parts = if printed.is_some() { &[] } else { term.parts() };
-    parts.iter().chain(printed.into_iter().flat_map(Printed::tests))
-}
-
-impl<T: Theory> Printer<T> {
+impl Printer {
     /// Counts the uses of each part, and returns the unfolded size.
-    fn measure(&mut self, term: &Term<T>) -> usize {
+    fn measure(&mut self, term: &dyn AnyTerm) -> usize {
         if let Some(part) = self.parts.get_mut(&term.address()) {
             part.uses += 1;
             return part.size;
         }
-        let printed = match &term.0.kind {
-            Kind::Primitive(primitive) => Printed::of(primitive, false),
-            Kind::Not(test) => match &test.0.0.kind {
-                Kind::Primitive(primitive) => Printed::of(primitive, true),
+        let printed = match term.layer() {
+            Layer::Primitive(primitive) => Printed::of(primitive, false),
+            Layer::Not(test) => match test.layer() {
+                Layer::Primitive(primitive) => Printed::of(primitive, true),
                 _ => None,
             },
             _ => None,
         };
-        let sizes = children(term, printed.as_ref()).map(|child| deep(|| self.measure(child)));
+        let sizes =
+            children(term, printed.as_ref()).into_iter().map(|child| deep(|| self.measure(child)));
         let size = sizes.fold(1, usize::saturating_add);
         let part =
             Measured { printed: printed.map(Rc::new), size, uses: 1, depth: None, name: None };
@@ -116,18 +112,19 @@ impl<T: Theory> Printer<T> {
     }
 
     /// Chooses the parts to name, inner ones first, and returns how deeply the rest nests.
-    fn name_parts(&mut self, term: &Term<T>) -> usize {
+    fn name_parts(&mut self, term: &dyn AnyTerm) -> usize {
         let part = &self.parts[&term.address()];
         if let Some(depth) = part.depth {
             return depth;
         }
         let repeated = part.uses > 1 && part.size > REPEAT_SIZE;
         let printed = part.printed.clone();
-        let depths = children(term, printed.as_deref()).map(|c| deep(|| self.name_parts(c)));
+        let depths =
+            children(term, printed.as_deref()).into_iter().map(|c| deep(|| self.name_parts(c)));
         let mut depth = depths.max().unwrap_or(0) + 1;
         let mut name = None;
         if repeated || depth > MAX_DEPTH {
-            self.named.push(term.clone());
+            self.named.push(term.keep());
             (depth, name) = (0, Some(self.named.len()));
         }
         self.parts.entry(term.address()).and_modify(|part| {
@@ -136,20 +133,20 @@ impl<T: Theory> Printer<T> {
         depth
     }
 
-    fn term(&self, f: &mut Formatter<'_>, term: &Term<T>, context: Binding) -> fmt::Result {
+    fn term(&self, f: &mut Formatter<'_>, term: &dyn AnyTerm, context: Binding) -> fmt::Result {
         match self.parts[&term.address()].name {
             Some(name) => write!(f, "t{name}"),
             None => deep(|| self.unnamed(f, term, context)),
         }
     }
 
-    fn unnamed(&self, f: &mut Formatter<'_>, term: &Term<T>, context: Binding) -> fmt::Result {
+    fn unnamed(&self, f: &mut Formatter<'_>, term: &dyn AnyTerm, context: Binding) -> fmt::Result {
         let printed = self.parts[&term.address()].printed.as_deref();
-        let binding = match (printed, &term.0.kind) {
+        let binding = match (printed, term.layer()) {
             (Some(printed), _) if printed.has_spaces() => Binding::Infix,
-            (None, Kind::Sum(_)) => Binding::Sum,
-            (None, Kind::Seq(_)) => Binding::Seq,
-            (None, Kind::Not(_)) => Binding::Not,
+            (None, Layer::Sum(_)) => Binding::Sum,
+            (None, Layer::Seq(_)) => Binding::Seq,
+            (None, Layer::Not(_)) => Binding::Not,
             _ => Binding::Simple,
         };
         if binding < context {
@@ -161,34 +158,36 @@ impl<T: Theory> Printer<T> {
             let quoting = if self.named.is_empty() { Quoting::Needed } else { Quoting::LetNames };
             return printed.write(f, quoting, &|f, test| self.term(f, test, Binding::Sum));
         }
-        match &term.0.kind {
-            Kind::Zero => f.write_str("0"),
-            Kind::One => f.write_str("1"),
-            Kind::Primitive(primitive) => write!(f, "{primitive:?}"),
-            Kind::Not(test) => f.write_str("not ").and_then(|()| self.term(f, test, Binding::Not)),
+        match term.layer() {
+            Layer::Zero => f.write_str("0"),
+            Layer::One => f.write_str("1"),
+            Layer::Primitive(primitive) => write!(f, "{primitive:?}"),
+            Layer::Not(test) => f.write_str("not ").and_then(|()| self.term(f, test, Binding::Not)),
             // Without parentheses, `x > 1 + y > 2; z > 3` is easy to misread.
-            Kind::Sum(parts) if term.is_test() => self.sum(f, parts, Binding::Not),
-            Kind::Sum(parts) => self.sum(f, parts, Binding::Seq),
-            Kind::Seq(parts) => self.list(f, parts, "; ", &|_| Binding::Not),
-            Kind::Star(body) => self.term(f, body, Binding::Simple).and_then(|()| f.write_str("*")),
+            Layer::Sum(_) if term.is_test() => self.sum(f, &children(term, None), Binding::Not),
+            Layer::Sum(_) => self.sum(f, &children(term, None), Binding::Seq),
+            Layer::Seq(_) => self.list(f, &children(term, None), "; ", &|_| Binding::Not),
+            Layer::Star(body) => {
+                self.term(f, body, Binding::Simple).and_then(|()| f.write_str("*"))
+            }
         }
     }
 
     /// `x < 3 + 1` would read as arithmetic, and parse with a warning or not at all.
-    fn sum(&self, f: &mut Formatter<'_>, parts: &[Term<T>], context: Binding) -> fmt::Result {
+    fn sum(&self, f: &mut Formatter<'_>, parts: &[&dyn AnyTerm], context: Binding) -> fmt::Result {
         self.list(f, parts, " + ", &|position| {
             let before_digit =
-                parts.get(position + 1).is_some_and(|next| self.starts_with_digit(next, context));
+                parts.get(position + 1).is_some_and(|&next| self.starts_with_digit(next, context));
             let neighbours = [position.checked_sub(1), Some(position + 1)];
             let looks_computed =
                 [false, true].into_iter().zip(neighbours).any(|(is_last, other)| {
-                    let edge = self.edge(&parts[position], is_last).1;
+                    let edge = self.edge(parts[position], is_last).1;
                     edge.is_some_and(|printed| printed.has_expression_at(is_last))
-                        && other.and_then(|other| parts.get(other)).is_some_and(|other| {
-                            matches!(self.edge(other, !is_last).0.0.kind, Kind::Zero | Kind::One)
+                        && other.and_then(|other| parts.get(other)).is_some_and(|&other| {
+                            matches!(self.edge(other, !is_last).0.layer(), Layer::Zero | Layer::One)
                         })
                 });
-            if looks_computed || before_digit && self.ends_in_number(&parts[position]) {
+            if looks_computed || before_digit && self.ends_in_number(parts[position]) {
                 Binding::Simple
             } else {
                 context
@@ -197,38 +196,42 @@ impl<T: Theory> Printer<T> {
     }
 
     /// The part with which the text of `term` starts or ends.
-    fn edge<'t>(&self, mut term: &'t Term<T>, is_last: bool) -> (&'t Term<T>, Option<&Printed<T>>) {
+    fn edge<'t>(
+        &self,
+        mut term: &'t dyn AnyTerm,
+        is_last: bool,
+    ) -> (&'t dyn AnyTerm, Option<&Printed>) {
         loop {
             let part = &self.parts[&term.address()];
-            term = match (&part.printed, &term.0.kind) {
+            term = match (&part.printed, term.layer()) {
                 _ if part.name.is_some() => return (term, None),
-                (None, Kind::Not(test)) => test,
-                (None, Kind::Seq(parts) | Kind::Sum(parts)) => {
-                    &parts[if is_last { parts.len() - 1 } else { 0 }]
+                (None, Layer::Not(test)) => test,
+                (None, Layer::Seq(count) | Layer::Sum(count)) => {
+                    term.part(if is_last { count - 1 } else { 0 })
                 }
                 (printed, _) => return (term, printed.as_deref()),
             };
         }
     }
 
-    fn starts_with_digit(&self, term: &Term<T>, context: Binding) -> bool {
-        match &term.0.kind {
-            Kind::Zero | Kind::One => true,
-            Kind::Seq(parts) if matches!(parts[0].0.kind, Kind::Zero) => {
+    fn starts_with_digit(&self, term: &dyn AnyTerm, context: Binding) -> bool {
+        match term.layer() {
+            Layer::Zero | Layer::One => true,
+            Layer::Seq(_) if matches!(term.part(0).layer(), Layer::Zero) => {
                 context <= Binding::Seq && self.parts[&term.address()].name.is_none()
             }
             _ => false,
         }
     }
 
-    fn ends_in_number(&self, mut term: &Term<T>) -> bool {
+    fn ends_in_number(&self, mut term: &dyn AnyTerm) -> bool {
         loop {
             let part = &self.parts[&term.address()];
-            term = match (&part.printed, &term.0.kind) {
+            term = match (&part.printed, term.layer()) {
                 _ if part.name.is_some() => return false,
                 (Some(printed), _) => return printed.ends_in_number(),
-                (None, Kind::Not(test)) => test,
-                (None, Kind::Seq(parts)) => &parts[parts.len() - 1],
+                (None, Layer::Not(test)) => test,
+                (None, Layer::Seq(count)) => term.part(count - 1),
                 _ => return false,
             };
         }
@@ -237,11 +240,11 @@ impl<T: Theory> Printer<T> {
     fn list(
         &self,
         f: &mut Formatter<'_>,
-        parts: &[Term<T>],
+        parts: &[&dyn AnyTerm],
         separator: &str,
         context: &dyn Fn(usize) -> Binding,
     ) -> fmt::Result {
-        for (position, part) in parts.iter().enumerate() {
+        for (position, &part) in parts.iter().enumerate() {
             if position > 0 {
                 f.write_str(separator)?;
             }

@@ -1,9 +1,9 @@
 //! Walks that visit a shared part once.
 
-use super::{Kind, Term, Test};
+use super::{Kind, Term, TermStack, Test};
 use crate::base::{HashMap, HashSet};
-use crate::language::Theory;
-use kmt_syntax::deep;
+use crate::language::{AnyPrimitive, AnyTerm, KeptTerm, Layer, Theory};
+use kmt_syntax::{Operator, deep};
 use std::sync::Arc;
 
 /// The identity of a node, for as long as something keeps that node alive.
@@ -29,55 +29,93 @@ impl<T> Term<T> {
         }
     }
 
-    /// The primitives from left to right, without those inside other primitives.
-    pub(crate) fn primitives(&self) -> impl Iterator<Item = &T> {
-        let mut seen = HashSet::default();
-        let mut stack = vec![self];
-        std::iter::from_fn(move || {
-            loop {
-                let term = stack.pop()?;
-                if term.is_shared() && !seen.insert(term.address()) {
-                    continue;
-                }
-                if let Kind::Primitive(primitive) = &term.0.kind {
-                    return Some(primitive);
-                }
-                stack.extend(term.parts().iter().rev());
-            }
-        })
-    }
-
     /// The same term over another theory, or `None` if `convert` refuses a primitive.
     pub(crate) fn try_map<U: Theory>(&self, convert: &dyn Fn(&T) -> Option<U>) -> Option<Term<U>> {
-        match &self.0.kind {
-            Kind::Primitive(primitive) => convert(primitive).map(Term::from),
-            _ => self.map_with(convert, &mut HashMap::default()),
+        if let Kind::Primitive(primitive) = &self.0.kind {
+            return convert(primitive).map(Term::from);
         }
+        let mut stack = Vec::<Term<U>>::new();
+        let convert = |primitive: &T| Some(convert(primitive)?.to_term());
+        self.push_mapped(&mut Mapping { stack: &mut stack, done: HashMap::default() }, &convert)?;
+        stack.pop()
     }
 
-    fn map_with<U: Theory>(
+    fn push_mapped(
         &self,
-        convert: &dyn Fn(&T) -> Option<U>,
-        done: &mut HashMap<Address, Term<U>>,
-    ) -> Option<Term<U>> {
-        if let Some(mapped) = done.get(&self.address()) {
-            return Some(mapped.clone());
-        }
-        let parts = self.parts().iter().map(|part| deep(|| part.map_with(convert, done)));
-        let parts = parts.collect::<Option<Vec<_>>>()?;
-        let mapped = match &self.0.kind {
-            Kind::Zero => Term::zero(),
-            Kind::One => Term::one(),
-            Kind::Primitive(primitive) => convert(primitive)?.into(),
-            Kind::Not(_) => (!parts[0].to_test()?).into(),
-            Kind::Sum(_) => Term::sum(parts),
-            Kind::Seq(_) => Term::seq(parts),
-            Kind::Star(_) => parts[0].star(),
+        mapping: &mut Mapping<'_>,
+        convert: &dyn Fn(&T) -> Option<KeptTerm>,
+    ) -> Option<()> {
+        let operator = match &self.0.kind {
+            Kind::Primitive(primitive) => {
+                return convert(primitive).map(|it| mapping.stack.push_term(&*it));
+            }
+            Kind::Zero | Kind::Sum(_) => Operator::Sum(self.parts().len()),
+            Kind::One | Kind::Seq(_) => Operator::Seq(self.parts().len()),
+            Kind::Not(_) => Operator::Not,
+            Kind::Star(_) => Operator::Star,
         };
-        if self.is_shared() {
-            done.insert(self.address(), mapped.clone());
+        mapping.push_compound(operator, self.is_shared().then(|| self.address()), &|mapping| {
+            self.parts().iter().try_for_each(|part| part.push_mapped(mapping, convert))
+        })
+    }
+}
+
+/// A term on its way to another theory.
+struct Mapping<'a> {
+    stack: &'a mut (dyn TermStack + 'static),
+    done: HashMap<Address, KeptTerm>,
+}
+
+impl Mapping<'_> {
+    fn push_compound(
+        &mut self,
+        operator: Operator,
+        shared: Option<Address>,
+        push_parts: &dyn Fn(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        if let Some(known) = shared.and_then(|address| self.done.get(&address)) {
+            self.stack.push_term(&**known);
+            return Some(());
         }
-        Some(mapped)
+        deep(|| push_parts(self))?;
+        self.stack.combine(operator).then_some(())?;
+        if let Some(address) = shared {
+            let mapped = self.stack.pop_term()?;
+            self.stack.push_term(&*mapped);
+            self.done.insert(address, mapped);
+        }
+        Some(())
+    }
+}
+
+impl dyn AnyTerm {
+    /// What it is made of, apart from the tests inside a primitive.
+    pub(crate) fn parts(&self) -> impl DoubleEndedIterator<Item = &dyn AnyTerm> {
+        let count = match self.layer() {
+            Layer::Zero | Layer::One | Layer::Primitive(_) => 0,
+            Layer::Not(_) | Layer::Star(_) => 1,
+            Layer::Sum(count) | Layer::Seq(count) => count,
+        };
+        (0..count).map(|index| self.part(index))
+    }
+
+    /// The primitives from left to right, without those inside other primitives.
+    pub(crate) fn primitives(&self) -> Vec<&dyn AnyPrimitive> {
+        let (mut found, mut seen, mut stack) = (Vec::new(), HashSet::default(), vec![self]);
+        while let Some(term) = stack.pop() {
+            match term.layer() {
+                _ if term.shared_address().is_some_and(|address| !seen.insert(address)) => {}
+                Layer::Primitive(primitive) => found.push(primitive),
+                _ => stack.extend(term.parts().rev()),
+            }
+        }
+        found
+    }
+}
+
+impl<T: Theory> Term<T> {
+    pub(crate) fn primitives(&self) -> impl Iterator<Item = &T> {
+        <dyn AnyTerm>::primitives(self).into_iter().map(|primitive| primitive.typed())
     }
 }
 

@@ -14,17 +14,16 @@ pub struct Embedding<Inner, Outer> {
 
 #[allow(missing_docs, reason = "each method lifts the trait method of the same name")]
 impl<Inner: Timeless, Outer: Theory> Embedding<Inner, Outer> {
-    pub fn build(&self, form: FormId, arguments: Arguments<Outer>) -> Option<Term<Outer>> {
-        let narrow = |primitive: &Outer| (self.unwrap)(primitive).cloned();
-        let narrowed = arguments.map(|argument| argument.try_map(&narrow));
-        let term = Inner::build(form, Arguments::new(narrowed.collect::<Option<_>>()?))?;
-        term.try_map(&|primitive| Some((self.wrap)(primitive.clone())))
+    pub fn build(&self, form: FormId, mut arguments: Arguments) -> Option<Term<Outer>> {
+        Argument::convert_tests(arguments.as_mut_slice(), &|test| {
+            Some(Box::new(test.typed().try_map(&|outer| (self.unwrap)(outer).cloned())?))
+        })?;
+        self.widen(&Inner::build(form, arguments)?)
     }
 
-    pub fn spell(&self, inner: &Inner, negated: bool, first: FormId) -> Option<Spelling<Outer>> {
-        let Spelling { form, arguments } = inner.spell(negated)?;
-        let widen = |argument: Argument<Inner>| argument.try_map(&|p| Some((self.wrap)(p.clone())));
-        let arguments = arguments.into_iter().map(widen).collect::<Option<_>>()?;
+    pub fn spell(&self, inner: &Inner, negated: bool, first: FormId) -> Option<Spelling> {
+        let Spelling { form, mut arguments } = inner.spell(negated)?;
+        Argument::convert_tests(&mut arguments, &|test| Some(Box::new(self.widen(test.typed())?)))?;
         Some(Spelling { form: FormId(first.0 + form.0), arguments })
     }
 
@@ -52,6 +51,10 @@ impl<Inner: Timeless, Outer: Theory> Embedding<Inner, Outer> {
 
     pub fn simplify_and(&self, first: &Literal<Outer>, second: &Literal<Outer>) -> Option<Outer> {
         Inner::simplify_and(&self.narrow(first)?, &self.narrow(second)?).map(self.wrap)
+    }
+
+    fn widen(&self, term: &Term<Inner>) -> Option<Term<Outer>> {
+        term.try_map(&|inner| Some((self.wrap)(inner.clone())))
     }
 
     fn narrow(&self, literal: &Literal<Outer>) -> Option<Literal<Inner>> {
