@@ -70,7 +70,7 @@ fn run(arguments: &Arguments, terminal: &Terminal) -> io::Result<Status> {
     };
     let theory: Builtin =
         catalog.default_name().and_then(|name| name.parse().ok()).unwrap_or_default();
-    theory.visit(terms::Job { task, catalog, solver: arguments.limits.solver(), terminal })
+    theory.visit(terms::Job::new(task, catalog, arguments.limits.solver(), terminal))
 }
 
 /// A number with its noun.

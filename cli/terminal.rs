@@ -2,6 +2,7 @@
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
+use kmt::__private::Activity;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -30,6 +31,7 @@ pub(crate) struct Terminal {
 struct Progress {
     /// What is being worked on, and since when. Waiting for input is no work.
     work: Option<(String, Instant)>,
+    activity: Activity,
     is_on_screen: bool,
 }
 
@@ -68,6 +70,7 @@ impl Terminal {
         else {
             return true;
         };
+        let what = progress.activity.get().map_or(what.clone(), |how| format!("{what} ({how})"));
         let is_live = io::stderr().is_terminal()
             && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         let line = match is_live {
@@ -83,10 +86,10 @@ impl Terminal {
         is_live
     }
 
-    pub(crate) fn working_on(&self, what: String) {
+    pub(crate) fn working_on(&self, what: String, activity: &Activity) {
         let mut progress = self.lock();
         let since = progress.work.take().map_or_else(Instant::now, |(_, since)| since);
-        progress.work = Some((what, since));
+        (progress.work, progress.activity) = (Some((what, since)), activity.clone());
     }
 
     fn lock(&self) -> MutexGuard<'_, Progress> {

@@ -4,6 +4,7 @@ use crate::arguments::{Arguments, RunOptions, TermCommand};
 use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
+use kmt::__private::Activity;
 use kmt::{Catalog, Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
 use kmt_theories::Visitor;
 use std::fmt::Display;
@@ -44,10 +45,11 @@ impl<'a> Task<'a> {
 }
 
 pub(crate) struct Job<'a> {
-    pub(crate) task: Task<'a>,
-    pub(crate) catalog: Catalog,
-    pub(crate) solver: Solver,
-    pub(crate) terminal: &'a Terminal,
+    task: Task<'a>,
+    catalog: Catalog,
+    solver: Solver,
+    activity: Activity,
+    terminal: &'a Terminal,
 }
 
 enum Failure {
@@ -67,12 +69,43 @@ impl Visitor for Job<'_> {
     type Output = io::Result<Status>;
 
     fn visit<T: Theory>(self) -> io::Result<Status> {
-        match self.work::<T>() {
+        self.announce();
+        self.warn(kmt::__private::warnings::<T>);
+        self.conclude(self.work::<T>())
+    }
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(
+        task: Task<'a>,
+        catalog: Catalog,
+        solver: Solver,
+        terminal: &'a Terminal,
+    ) -> Self {
+        let activity = Activity::default();
+        Self { task, catalog, solver: solver.__watched_by(&activity), activity, terminal }
+    }
+
+    fn announce(&self) {
+        let what = match self.task {
+            Task::Classes { .. } => "comparing the terms",
+            Task::One(TermCommand::Normalize { .. }) => "normalizing",
+            Task::One(TermCommand::Wp { .. }) => "finding the precondition",
+            Task::One(TermCommand::EndStates { .. }) => "finding the end states",
+            Task::One(TermCommand::Dot { .. }) => "building the automaton",
+            Task::One(TermCommand::Run(_)) => "listing traces",
+        };
+        self.terminal.working_on(what.into(), &self.activity);
+    }
+
+    fn conclude(&self, result: Result<(), Failure>) -> io::Result<Status> {
+        match result {
             Ok(()) => Ok(Status::Success),
             Err(Failure::BadText) => Ok(Status::BadInput),
             Err(Failure::Output(error)) => Err(error),
-            Err(Failure::Query(error)) if matches!(error.kind(), ErrorKind::Stopped(_)) => {
-                self.terminal.report(format_args!("{UNSURE}unknown{UNSURE:#}: {error}"));
+            Err(Failure::Query(error)) if let ErrorKind::Stopped(limit) = error.kind() => {
+                let help = diagnostics::what_to_try(limit, error.advice());
+                self.terminal.report(format_args!("{UNSURE}unknown{UNSURE:#}: {error}{help}"));
                 Ok(Status::Stopped)
             }
             Err(Failure::Query(error)) => {
@@ -81,17 +114,12 @@ impl Visitor for Job<'_> {
             }
         }
     }
-}
 
-impl Job<'_> {
     fn work<T: Theory>(&self) -> Result<(), Failure> {
         let (solver, catalog) = (&self.solver, &self.catalog);
         let term = |text: &str| self.parsed(TERM, text, catalog.parse_term::<T>(text));
-        let working = |what: &str| self.terminal.working_on(what.into());
-        self.warn(kmt::__private::warnings::<T>);
         match self.task {
             Task::Classes { texts, by_results } => {
-                working("comparing the terms");
                 let parse = |(position, text): (usize, &String)| {
                     self.parsed(&numbered_term(position), text, catalog.parse_term::<T>(text))
                 };
@@ -106,27 +134,22 @@ impl Job<'_> {
                 )
             }
             Task::One(TermCommand::Normalize { term: text }) => {
-                working("normalizing");
                 self.print(&solver.normalize(&term(text)?)?)
             }
             Task::One(TermCommand::Wp { term: text, test }) => {
-                working("finding the precondition");
                 let (program, post) =
                     (term(text), self.parsed(TEST, test, catalog.parse_test(test)));
                 self.print(&solver.wp(&program?, &post?)?)
             }
             Task::One(TermCommand::EndStates { term: text, from }) => {
-                working("finding the end states");
                 let (program, pre) =
                     (term(text), self.parsed(TEST, from, catalog.parse_test(from)));
                 self.print(&solver.sp(&pre?, &program?)?)
             }
             Task::One(TermCommand::Dot { term: text }) => {
-                working("building the automaton");
                 self.print(&solver.automaton(&term(text)?)?)
             }
             Task::One(TermCommand::Run(options)) => {
-                working("listing traces");
                 self.list_traces(&term(&options.term)?, options)
             }
         }

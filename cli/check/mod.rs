@@ -8,6 +8,7 @@ pub(crate) mod source;
 use crate::Status;
 use crate::arguments::{CheckOptions, SolverOptions};
 use crate::terminal::Terminal;
+use kmt::__private::Activity;
 use kmt::{AnyAction, Cancel, Catalog, Check, Diagnostic, Error, Limit, Solver, Verdict};
 use source::Source;
 use std::io;
@@ -20,6 +21,12 @@ const LIMITS_TO_SHARE: u64 = 2;
 /// The search for a warning gets as long as its check took and this much more, so that it cannot
 /// hold up a verdict that came easily.
 const WARNING_TIME: Duration = Duration::from_millis(500);
+
+struct Job<'a> {
+    source: &'a Source,
+    check: &'a Check,
+    activity: Activity,
+}
 
 struct Outcome {
     verdict: Result<Verdict<AnyAction>, Error>,
@@ -37,9 +44,13 @@ pub(crate) fn run(
     let sources = options.files.iter().filter_map(|path| source::load(path, catalog, terminal));
     // Freeing a large script takes time, and the process is about to end.
     let sources = &*Vec::leak(sources.collect());
-    let checks = sources
-        .iter()
-        .flat_map(|source| source.script.checks().iter().map(move |check| (source, check)));
+    let checks = sources.iter().flat_map(|source| {
+        source.script.checks().iter().map(move |check| Job {
+            source,
+            check,
+            activity: Activity::default(),
+        })
+    });
     let statuses = run_checks(&checks.collect::<Vec<_>>(), options, limits, terminal)?;
     let unread = options.files.len() - sources.len();
     if !options.json && !statuses.is_empty() {
@@ -53,7 +64,7 @@ pub(crate) fn run(
 }
 
 fn run_checks(
-    checks: &[(&Source, &Check)],
+    checks: &[Job<'_>],
     options: &CheckOptions,
     limits: &SolverOptions,
     terminal: &Terminal,
@@ -62,9 +73,9 @@ fn run_checks(
     let share = memory.min(memory.saturating_mul(LIMITS_TO_SHARE) / jobs as u64);
     let cancel = Cancel::new();
     let [shared, whole] = [share, memory].map(|memory| limits.untimed(memory).cancel_with(&cancel));
-    let decide = |check: &Check, solver: &Solver, spent| {
+    let decide = |Job { check, activity, .. }: &Job<'_>, solver: &Solver, spent| {
         let start = Instant::now();
-        let verdict = check.decide(&limits.after(solver, spent));
+        let verdict = check.decide(&limits.after(solver, spent).__watched_by(activity));
         let holds = verdict.as_ref().ok().and_then(|verdict| check.holds(verdict));
         let time = spent + start.elapsed();
         let brief = solver.clone().timeout(limits.time_left(time).min(time + WARNING_TIME));
@@ -72,28 +83,31 @@ fn run_checks(
         Outcome { verdict, holds, time, warning }
     };
     let announce = |position: usize| {
-        if let Some((source, check)) = checks.get(position) {
-            terminal.working_on(format!(
-                "check {} of {}, at {}:{}",
-                position + 1,
-                checks.len(),
-                source.name,
-                check.line()
-            ));
+        if let Some(Job { source, check, activity }) = checks.get(position) {
+            let (number, count) = (position + 1, checks.len());
+            let what = format!("check {number} of {count}, at {}:{}", source.name, check.line());
+            terminal.working_on(what, activity);
         }
     };
     announce(0);
     let mut statuses = Vec::new();
-    let first_try = |&(_, check): &(&Source, &Check)| decide(check, &shared, Duration::ZERO);
-    parallel::in_order(checks, jobs, first_try, |&(source, check), mut outcome| {
+    let first_try = |job: &Job<'_>| decide(job, &shared, Duration::ZERO);
+    parallel::in_order(checks, jobs, first_try, |job, mut outcome| {
         if share < memory
             && matches!(&outcome.verdict, Ok(Verdict::Unknown(stopped)) if stopped.limit() == Limit::Memory)
         {
-            outcome = decide(check, &whole, outcome.time);
+            outcome = decide(job, &whole, outcome.time);
         }
         statuses.push(outcome.status());
-        report::outcome(source, check, &outcome, options, limits.time_left(outcome.time), terminal)
-            .inspect_err(|_| cancel.cancel())?;
+        report::outcome(
+            job.source,
+            job.check,
+            &outcome,
+            options,
+            limits.time_left(outcome.time),
+            terminal,
+        )
+        .inspect_err(|_| cancel.cancel())?;
         announce(statuses.len());
         Ok(())
     })?;

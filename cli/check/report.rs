@@ -30,7 +30,10 @@ pub(super) fn outcome(
         return terminal.print(|out| json::write_line(out, &source.path, line, outcome, time_left));
     }
     let (label, detail) = match &outcome.verdict {
-        Ok(Verdict::Unknown(stopped)) => (terminal.styled(UNSURE, "unknown"), stopped.to_string()),
+        Ok(Verdict::Unknown(stopped)) => {
+            let help = diagnostics::what_to_try(stopped.limit(), stopped.advice());
+            (terminal.styled(UNSURE, "unknown"), format!("{stopped}{help}"))
+        }
         _ if outcome.holds != Some(false) => return Ok(()),
         Ok(Verdict::Fails(witness)) => (terminal.styled(BAD, "failed"), witness.to_string()),
         _ => (terminal.styled(BAD, "failed"), "the relation holds".into()),

@@ -36,7 +36,7 @@ pub(crate) fn text_of(path: &Path, terminal: &Terminal) -> Option<(String, Strin
     let bytes = read(path)
         .map_err(|error| terminal.error(format_args!("cannot read {name}: {error}")))
         .ok()?;
-    terminal.working_on(format!("reading {name}"));
+    terminal.working_on(format!("reading {name}"), &Default::default());
     Some((name, Script::decode(bytes)))
 }
 

@@ -292,7 +292,26 @@ fn progress_shows_on_standard_error() {
     let line = BufReader::new(child.stderr.take().unwrap()).lines().next();
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(line.unwrap().unwrap(), "still working: check 1 of 1, at -:1");
+    let line = line.unwrap().unwrap();
+    let doing = line.strip_prefix("still working: check 1 of 1, at -:1 (").expect(&line);
+    let strategies = kmt::Solver::new().__each_strategy();
+    assert!(strategies.iter().any(|(name, _)| doing == format!("{name})")), "{line}");
+}
+
+#[test]
+fn unknown_says_what_to_try() {
+    let product = "check same(z := (x * y), z := ((x & y) * (x | y) + (x & !y) * (!x & y)))";
+    let sum = "check same(s := 0; i := 0; while i < n { s += i; s ^= y; inc(i) }, \
+               s := 0; i := 0; while i != n { s := ((i + s) ^ y); i += 1 })";
+    for (flags, script, advice) in [
+        (&[][..], HOPELESS, "try smaller constants"),
+        (&["--engine", "normalize"], HOPELESS, "ask the automata engine"),
+        (&["--theory", "u32"], product, "make one operand a constant"),
+        (&["--theory", "u32"], sum, "try a narrower type"),
+    ] {
+        let out = check(&[flags, &["--memory", "1"]].concat(), script).out;
+        assert!(out.contains(advice) && out.contains("help: `--memory MIB` raises"), "{out}");
+    }
 }
 
 #[test]

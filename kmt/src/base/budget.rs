@@ -1,6 +1,6 @@
 //! Limits on a query, and the meter that every loop consults.
 
-use super::{Error, Limit, Stopped};
+use super::{Activity, Error, Limit, Stopped};
 use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -46,7 +46,7 @@ impl From<Error> for Stop {
 impl Stop {
     pub(crate) fn into_error(self) -> Error {
         match self {
-            Stop::Limit(limit) => Stopped { limit, cause: None }.into(),
+            Stop::Limit(limit) => Stopped { limit, cause: None, advice: None }.into(),
             Stop::Error(error) => *error,
             Stop::OutOfFuel => unreachable!("whoever sets the fuel handles its end"),
         }
@@ -68,6 +68,7 @@ const MAX_MEMORY: u64 = 32 << 30;
 pub(crate) struct Budget {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
+    activity: Option<Activity>,
     bytes_left: Cell<i64>,
     spent: Cell<Fuel>,
     next_check: Cell<Fuel>,
@@ -78,7 +79,24 @@ impl Budget {
     pub(crate) fn new(deadline: Option<Instant>, memory: u64, cancel: Option<Cancel>) -> Self {
         let bytes_left = Cell::new(memory.min(MAX_MEMORY) as i64);
         let (spent, next_check) = Default::default();
-        Self { deadline, cancel, bytes_left, spent, next_check, fuel_ends: Cell::new(Fuel::MAX) }
+        Self {
+            deadline,
+            cancel,
+            activity: None,
+            bytes_left,
+            spent,
+            next_check,
+            fuel_ends: Cell::new(Fuel::MAX),
+        }
+    }
+
+    pub(crate) fn watched_by(self, activity: Option<Activity>) -> Self {
+        Self { activity, ..self }
+    }
+
+    /// Tells whoever is watching what the query does from now on.
+    pub(crate) fn announce(&self, what: &'static str) {
+        self.activity.iter().for_each(|activity| activity.set(what));
     }
 
     pub(crate) fn unlimited() -> Self {

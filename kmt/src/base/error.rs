@@ -29,12 +29,18 @@ impl fmt::Display for Limit {
 pub struct Stopped {
     pub(crate) limit: Limit,
     pub(crate) cause: Option<String>,
+    pub(crate) advice: Option<&'static str>,
 }
 
 impl Stopped {
     /// The limit.
     pub fn limit(&self) -> Limit {
         self.limit
+    }
+
+    /// What to try apart from a higher limit, if the query suggests anything.
+    pub fn advice(&self) -> Option<&str> {
+        self.advice
     }
 }
 
@@ -50,6 +56,7 @@ impl fmt::Display for Stopped {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    advice: Option<&'static str>,
 }
 
 /// The kinds of [`Error`].
@@ -73,7 +80,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), advice: None }
     }
 
     /// The theory breaks one of its laws.
@@ -85,11 +92,19 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
+
+    /// For a query that was stopped, its [`Stopped::advice`].
+    pub fn advice(&self) -> Option<&str> {
+        self.advice
+    }
 }
 
 impl From<Stopped> for Error {
     fn from(stopped: Stopped) -> Self {
-        Self::new(ErrorKind::Stopped(stopped.limit), stopped.to_string())
+        Self {
+            advice: stopped.advice,
+            ..Self::new(ErrorKind::Stopped(stopped.limit), stopped.to_string())
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The lowest layer: errors, limits and tables. It knows nothing of terms or states.
 
+mod activity;
 mod budget;
 mod diagnostic;
 mod error;
@@ -8,6 +9,7 @@ mod random;
 mod table;
 mod union_find;
 
+pub use activity::Activity;
 pub use budget::Cancel;
 pub(crate) use budget::{Budget, Fuel, Ledger, Stop, Work};
 pub(crate) use diagnostic::Position;

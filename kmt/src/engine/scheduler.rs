@@ -153,6 +153,7 @@ impl Scheduler {
             let (runner, before) = (&mut self.runners[next], budget.spent());
             // Turns grow, since a step that a turn cuts short starts again.
             let turn = (self.unit * runner.turns.share).div_ceil(EVEN_SHARE).max(runner.spent / 3);
+            budget.announce(runner.plan.name);
             let strategy = runner.strategy.get_or_insert_with(runner.plan.start);
             let outcome = budget.with_fuel(turn, || strategy.resume(problem));
             let used = budget.spent() - before;

@@ -211,6 +211,24 @@ impl Arithmetic {
         })
     }
 
+    /// Whether it multiplies or divides one variable by another.
+    pub(crate) fn is_nonlinear(&self) -> bool {
+        // The greatest power of the variables in a part.
+        fn degree(part: &Arithmetic) -> u8 {
+            deep(|| match part.operation() {
+                Operation::Var(_) => 1,
+                Operation::Number(_) => 0,
+                Operation::Unary(_, operand) => degree(operand),
+                Operation::Binary(BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem, left, right) => {
+                    degree(left).saturating_add(degree(right))
+                }
+                Operation::Binary(_, left, right) => degree(left).max(degree(right)),
+            })
+        }
+        // A shared expression can unfold to any size.
+        self.size() <= 1 << 16 && degree(self) > 1
+    }
+
     pub(crate) fn substitute(&self, var: &Var, value: &Self) -> Self {
         let inner = |part: &Self| deep(|| part.substitute(var, value));
         match self.operation() {

@@ -7,6 +7,7 @@ mod macros;
 mod terms;
 
 pub use crate::__needs_smt as needs_smt;
+pub use crate::base::Activity;
 pub use crate::language::notation::{
     Argument, Arguments, Assembly, Field, Form, FormId, Given, HeldTest, Hole, Part, Primitive,
     Probed, Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step,

@@ -107,6 +107,9 @@ fn describe<A: std::fmt::Display>(relation: Relation, verdict: &Verdict<A>) -> S
         (Verdict::Holds, Relation::Same) => "the terms have the same results".into(),
         (Verdict::Holds, _) => "the term has no trace".into(),
         (Verdict::Fails(witness), _) => witness.to_string(),
-        (Verdict::Unknown(_), _) => verdict.to_string(),
+        (Verdict::Unknown(stopped), _) => match stopped.advice() {
+            Some(advice) => format!("{verdict}\nhelp: {advice}"),
+            None => verdict.to_string(),
+        },
     }
 }

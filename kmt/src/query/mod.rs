@@ -1,5 +1,6 @@
 //! What users ask, and what they are told.
 
+mod advice;
 pub(crate) mod inference;
 mod models;
 mod session;

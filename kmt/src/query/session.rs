@@ -1,9 +1,10 @@
 //! One query: its arena, from interning the terms to replaying the witness.
 
+use super::advice::advice;
 use super::witness::Remark;
 use super::{Engine, Side, Solver, Verdict, Witness};
 use crate::arena::{Arena, Client, Formula, Program, Quoter};
-use crate::base::{Error, Stop, Stopped, Work};
+use crate::base::{Error, Limit, Stop, Stopped, Work};
 use crate::engine::normalize::{QuotedSummand, Written};
 use crate::engine::{Arrival, Hand, Observed, Question, Run, Schedule, decide, normalize};
 use crate::engine::{Outline, Picture};
@@ -39,6 +40,7 @@ impl<'s> Query<'s> {
     fn compute<Interned, R>(
         self,
         term: &dyn AnyTerm,
+        kind: Engine,
         engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Interned>,
         quote: fn(Interned, &mut Quoter<'_>) -> Work<R>,
     ) -> Result<R, Error> {
@@ -49,7 +51,7 @@ impl<'s> Query<'s> {
         let result = interned.and_then(|interned| {
             quote(interned, &mut Quoter::new(&session.client, &session.arena))
         });
-        result.map_err(|stop| session.explain(stop).map_or_else(|error| error, Error::from))
+        result.map_err(|stop| session.explain(stop, kind).map_or_else(|error| error, Error::from))
     }
 
     /// The test that `engine` finds for a term.
@@ -58,24 +60,30 @@ impl<'s> Query<'s> {
         term: &dyn AnyTerm,
         engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Formula>,
     ) -> Result<KeptTerm, Error> {
-        self.compute(term, engine, |formula, quoter| quoter.test(formula))
+        self.compute(term, Engine::Automata, engine, |formula, quoter| quoter.test(formula))
     }
 
     pub(super) fn normal_form(self, term: &dyn AnyTerm) -> Result<Vec<QuotedSummand>, Error> {
         self.compute(
             term,
+            Engine::Normalize,
             |logic, program, _| normalize::normal_form(logic, program),
             Written::quote,
         )
     }
 
     pub(super) fn picture(self, term: &dyn AnyTerm) -> Result<Picture, Error> {
-        self.compute(term, |logic, program, _| Outline::of(logic, program), Outline::quote)
+        self.compute(
+            term,
+            Engine::Automata,
+            |logic, program, _| Outline::of(logic, program),
+            Outline::quote,
+        )
     }
 
     /// Fails if `term` uses a name at two sorts.
     pub(crate) fn check_sorts(self, term: &dyn AnyTerm) -> Result<(), Error> {
-        self.compute(term, |_, _, _| Ok(()), |(), _| Ok(()))
+        self.compute(term, Engine::Automata, |_, _, _| Ok(()), |(), _| Ok(()))
     }
 
     /// Decides a relation between two terms. `empty` and `hoare` come as an inclusion in zero.
@@ -112,14 +120,17 @@ impl<'s> Query<'s> {
             let question = Question { left, right, is_inclusion, observed }.simplest(logic.arena());
             match self.solver.engine {
                 Engine::Automata => decide(logic, question, &self.solver.schedule),
-                Engine::Normalize => normalize::decide(logic, question),
+                Engine::Normalize => {
+                    logic.budget().announce("normalizing");
+                    normalize::decide(logic, question)
+                }
             }
         });
         match run
             .and_then(|run| run.map(|run| session.replay(run, relation, left, right)).transpose())
         {
             Ok(witness) => Ok(witness.map_or(Verdict::Holds, Verdict::Fails)),
-            Err(stop) => session.explain(stop).map(Verdict::Unknown),
+            Err(stop) => session.explain(stop, self.solver.engine).map(Verdict::Unknown),
         }
     }
 }
@@ -147,6 +158,7 @@ impl Session {
         left: &dyn AnyTerm,
         right: &dyn AnyTerm,
     ) -> Work<Witness<KeptPrimitive>> {
+        self.arena.budget.announce("replaying the witness");
         let hand = run.hand;
         let trace = run.into_trace(self.client.actions().to_vec());
         let has_it = |term| accepts(term, &trace, (*self.arena.budget).clone());
@@ -192,9 +204,13 @@ impl Session {
         })
     }
 
-    fn explain(&self, stop: Stop) -> Result<Stopped, Error> {
+    fn explain(&self, stop: Stop, engine: Engine) -> Result<Stopped, Error> {
         match stop {
-            Stop::Limit(limit) => Ok(Stopped { limit, cause: self.client.likely_cause() }),
+            Stop::Limit(limit) => {
+                let cause = self.client.likely_cause();
+                let is_hard = cause.is_none() && limit != Limit::Cancelled;
+                Ok(Stopped { limit, cause, advice: is_hard.then(|| advice(engine, &self.arena)) })
+            }
             other => Err(other.into_error()),
         }
     }

@@ -1,7 +1,7 @@
 //! The queries, with their settings.
 
 use super::models::Models;
-use crate::base::{Budget, Cancel, Error, ErrorKind, Stop};
+use crate::base::{Activity, Budget, Cancel, Error, ErrorKind, Stop};
 use crate::engine::{Automaton, NormalForm};
 use crate::engine::{Schedule, ends_of, strategy_names, without_trace};
 use crate::language::{AnyTerm, Connective, KeptPrimitive, Term, Test, Theory, erase_all};
@@ -50,6 +50,7 @@ pub struct Solver {
     pub(super) memory_limit: u64,
     pub(super) models: Models,
     cancel: Option<Cancel>,
+    activity: Option<Activity>,
     pub(crate) smt_command: Vec<OsString>,
 }
 
@@ -62,6 +63,7 @@ impl Default for Solver {
             memory_limit: Self::DEFAULT_MEMORY_LIMIT,
             models: Models::default(),
             cancel: None,
+            activity: None,
             smt_command: Vec::new(),
         }
     }
@@ -108,6 +110,13 @@ impl Solver {
         Self { smt_command: command.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// For the command's progress line.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __watched_by(self, activity: &Activity) -> Self {
+        Self { activity: Some(activity.clone()), ..self }
+    }
+
     /// For tests: a solver for each strategy of the automata engine, which runs that one alone. Where
     /// it gives up, the answer is that the query was cancelled.
     #[doc(hidden)]
@@ -123,6 +132,7 @@ impl Solver {
     pub(crate) fn budget(&self) -> Budget {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Budget::new(deadline, self.memory_limit, self.cancel.clone())
+            .watched_by(self.activity.clone())
     }
 
     fn decide<T: Theory>(

@@ -109,8 +109,9 @@ impl Visitor for Assertion {
         };
         // Which limit comes first depends on the machine, and a build's errors should not.
         let report = match report.split_once("unknown: stopped by") {
-            Some((claim, _)) => format!(
-                "{claim}unknown: too hard for the compiler's time limit of 10 s or memory limit of 1 GiB"
+            Some((claim, rest)) => format!(
+                "{claim}unknown: too hard for the compiler's time limit of 10 s or memory limit of 1 GiB{}",
+                rest.find('\n').map_or("", |advice| &rest[advice..])
             ),
             None => report,
         };
