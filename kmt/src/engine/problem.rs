@@ -104,6 +104,10 @@ impl<'p, 'l> Problem<'p, 'l> {
         )
     }
 
+    pub(super) fn has_words(&self) -> bool {
+        !self.logic.arena().words.comparisons.is_empty() || self.computes()
+    }
+
     /// Whether some action makes a natural larger.
     pub(super) fn grows(&self) -> bool {
         self.writes(|new| matches!(new, NewValue::Affine { .. }))

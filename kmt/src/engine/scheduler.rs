@@ -159,7 +159,7 @@ impl Scheduler {
             let used = budget.spent() - before;
             runner.spent += used;
             runner.counted += match strategy.prospect() {
-                Prospect::Beginning if runner.spent < FUEL_TO_BEGIN && !problem.computes() => {
+                Prospect::Beginning if runner.spent < FUEL_TO_BEGIN && !problem.has_words() => {
                     used.div_ceil(64)
                 }
                 Prospect::Beginning | Prospect::Usual => used,

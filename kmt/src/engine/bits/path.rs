@@ -34,8 +34,40 @@ pub(super) struct Paths {
     pieces: Vec<(Piece, Nat)>,
     ids: HashMap<Piece, PathId>,
     pub(super) relations: HashMap<PathId, Relation>,
-    /// The paths found so far for a power of a loop's body, each with its own relation.
-    pub(super) of_power: HashMap<Relation, Vec<(PathId, Relation)>>,
+    pub(super) of_power: HashMap<Relation, PowerPaths>,
+}
+
+/// A path through a loop. Its first round is apart, since in a counter only that one's carry differs
+/// from path to path, and so the rest is shared.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Rounds {
+    pub(super) first: PathId,
+    pub(super) rest: PathId,
+}
+
+/// The paths found so far for a power of a loop's body.
+#[derive(Default)]
+pub(super) struct PowerPaths {
+    /// Each with the bits that it changed when it was found.
+    paths: Vec<(Rounds, Vec<bool>)>,
+    /// Whether one has since changed other bits. Until then, the bits say which to try.
+    changes_vary: bool,
+}
+
+impl PowerPaths {
+    pub(super) fn likely(&self, changed: &[bool]) -> Vec<Rounds> {
+        let likely =
+            self.paths.iter().rev().filter(|(_, bits)| self.changes_vary || bits == changed);
+        likely.map(|&(rounds, _)| rounds).collect()
+    }
+
+    pub(super) fn add(&mut self, rounds: Rounds, changed: Vec<bool>) {
+        if self.paths.iter().any(|&(known, _)| known == rounds) {
+            self.changes_vary = true;
+        } else {
+            self.paths.push((rounds, changed));
+        }
+    }
 }
 
 /// A run of up to this many actions is listed, or of more if the memory limit is raised. Backward
@@ -90,6 +122,10 @@ impl Paths {
             (PathId::EMPTY, only) | (only, PathId::EMPTY) => only,
             _ => self.add(Piece::Both(first, second), arena),
         }
+    }
+
+    pub(super) fn of_rounds(&mut self, Rounds { first, rest }: Rounds, arena: &Arena) -> PathId {
+        self.then(first, rest, arena)
     }
 
     /// Adds up to `most` actions of the paths on the stack to the run, the top one's first.

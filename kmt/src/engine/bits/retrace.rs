@@ -1,7 +1,7 @@
 //! Finds the way that one state took through a walk.
 
-use super::path::Piece;
-use super::relations::Relation;
+use super::path::{Piece, Rounds};
+use super::relations::{ENTRY_BYTES, Relation};
 use super::walk::Growth;
 use super::{Bdd, Direction, PathId, Point, Role, Walker};
 use crate::arena::circuit::Gates;
@@ -137,8 +137,8 @@ impl Walker {
                         .collect::<Work<Vec<_>>>()?;
                     let near = self.near_end(powers[exponent], before, &point)?;
                     let (from, to) = self.in_time(&near, &point);
-                    let piece = self.explain_power(arena, body, &powers, from, to)?;
-                    (near, piece)
+                    let rounds = self.explain_power(arena, body, &powers, from, to)?;
+                    (near, self.paths.of_rounds(rounds, arena))
                 }
             };
             (point, path) = (near, self.join(arena, piece, path));
@@ -220,28 +220,31 @@ impl Walker {
         powers: &[Relation],
         from: &Point,
         to: &Point,
-    ) -> Work<PathId> {
+    ) -> Work<Rounds> {
         let (&power, lower) = powers.split_last().ok_or_else(lost)?;
-        let known = self.paths.of_power.get(&power).map_or(&[][..], Vec::as_slice);
-        arena.budget.ticks(8 + 4 * known.len())?;
-        if let Some(&(path, _)) =
-            known.iter().rev().find(|(_, relation)| self.relations.relates(*relation, from, to))
-        {
-            return Ok(path);
+        let changed: Vec<_> = from.iter().zip(to).map(|(before, after)| before != after).collect();
+        let candidates = self.paths.of_power.entry(power).or_default().likely(&changed);
+        arena.budget.ticks(8 + changed.len() / 4 + 4 * candidates.len())?;
+        for rounds in candidates {
+            let path = self.paths.of_rounds(rounds, arena);
+            let relation = self.relation_of_path(arena, path)?;
+            if self.relations.relates(relation, from, to) {
+                return Ok(rounds);
+            }
         }
-        let path = match lower.last() {
-            None => self.explain(arena, body, from, to)?,
+        let rounds = match lower.last() {
+            None => Rounds { first: self.explain(arena, body, from, to)?, rest: PathId::EMPTY },
             Some(&half) => {
                 let middle = self.between(half, half, from, to)?;
-                let first = deep(|| self.explain_power(arena, body, lower, from, &middle))?;
-                let second = deep(|| self.explain_power(arena, body, lower, &middle, to))?;
-                self.paths.then(first, second, arena)
+                let early = deep(|| self.explain_power(arena, body, lower, from, &middle))?;
+                let late = deep(|| self.explain_power(arena, body, lower, &middle, to))?;
+                let late = self.paths.of_rounds(late, arena);
+                Rounds { rest: self.paths.then(early.rest, late, arena), ..early }
             }
         };
-        let relation = self.relation_of_path(arena, path)?;
-        debug_assert!(self.relations.relates(relation, from, to));
-        self.paths.of_power.entry(power).or_default().push((path, relation));
-        Ok(path)
+        self.bdds().ledger().charge(ENTRY_BYTES + changed.len());
+        self.paths.of_power.entry(power).or_default().add(rounds, changed);
+        Ok(rounds)
     }
 
     /// The pairs of states between which exactly this path leads.
