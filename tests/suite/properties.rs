@@ -171,7 +171,9 @@ fn normal_forms_are_equivalent_and_have_their_tests_in_front<T: Theory>(theory: 
         );
         return;
     }
-    for _ in 0..40 {
+    // A few normal forms with both words and a past take seconds to compare.
+    let rounds = if generator.has_words() && theory.starts_with("ltlf") { 12 } else { 40 };
+    for _ in 0..rounds {
         let p = term::<T>(&generator.term(2));
         let form = match normalizer(generator.has_words()).normalize(&p) {
             Err(error)

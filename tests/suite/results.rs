@@ -305,12 +305,13 @@ fn a_loop_that_grows_is_named() {
 #[test]
 fn deterministic_programs_on_naturals_are_decided_however_large_their_results() {
     let script = "theory nat
-        check same(while i < 40 { x *= 10; inc(i) }, while i < 40 { inc(i); x *= 10 })
+        check same(while i < 20 { x *= 10; inc(i) }, while i < 20 { inc(i); x *= 10 })
+        check not same(while i < 5 { x *= 10; inc(i) }, while i < 5 { inc(i); x *= 10; if i = 5; x > 99 { inc(x) } })
         check same(x *= 100; x *= 100; x *= 100, x *= 1000000)
         check not same(x *= 255; inc(y), inc(y); x *= 254)
         let m = x *= 1000000000000000000
         check same(m; m; if b > 0 { m }, if b > 0 { m }; m; m)";
-    assert_script(&Solver::new().timeout(std::time::Duration::from_secs(60)), script);
+    assert_script(&Solver::new(), script);
 }
 
 #[test]

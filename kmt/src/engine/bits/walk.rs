@@ -5,7 +5,7 @@
 
 use super::path::Paths;
 use super::relations::{ENTRY_BYTES, Relation, Relations};
-use super::{Bdd, Bdds, Encoding, FieldId, Role, Update, any};
+use super::{Bdd, BddVar, Bdds, Encoding, FieldId, Role, Update, any};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Formula, Leaf, Program, RegexView};
 use crate::base::{Budget, HashMap, Work};
@@ -282,14 +282,8 @@ impl Walker {
                 return self.relations.of(arena, program);
             }
             let path = self.bdds().pick(rest, |_| false);
-            let old = Nat::from_bits(
-                Vec::from_iter(
-                    field
-                        .slots()
-                        .map(|slot| path.contains(&(super::BddVar::of(slot, Role::Now), true))),
-                )
-                .into_iter(),
-            );
+            let is_set = |slot| path.binary_search(&(BddVar::of(slot, Role::Now), true)).is_ok();
+            let old = Nat::from_bits(Vec::from_iter(field.slots().map(is_set)).into_iter());
             let before = self.has_value(id, Role::Now, &Value::Nat(old.clone()))?;
             let after = self.has_value(id, Role::Next, &Value::Nat(old * factor + addend))?;
             rows.push(self.bdds().and(before, after)?);
@@ -320,7 +314,15 @@ impl Walker {
             self.most_rounds = self.most_rounds.max(turn / branches.len());
             let (branch, last) =
                 (branches[turn % branches.len()], stages.last().map(|stage| stage.1));
-            let further = self.walk(arena, branch, reached)?;
+            // A lone branch has been applied to all of the last stage. Leaving that out makes larger
+            // diagrams as a rule, but saves much where values are taken one by one.
+            let done = stages
+                .last()
+                .filter(|_| branches.len() == 1 && self.has_few_values)
+                .map(|stage| stage.0);
+            let done = done.filter(|_| self.weight(arena, branch) == usize::MAX);
+            let fresh = self.bdds().and(reached, !done.unwrap_or(Bdd::FALSE))?;
+            let further = self.walk(arena, branch, fresh)?;
             let (mut grown, mut growth) =
                 (self.bdds().or(reached, further)?, Growth::Branch(branch));
             // After one plain round, all of fewer than 2^exponent rounds are reached at each stage.
