@@ -2,7 +2,7 @@
 #![no_main]
 
 use kmt::{Term, Theory};
-use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
 
 fn round_trip<T: Theory>(text: &str) {
     if let Ok(term) = text.parse::<Term<T>>() {
@@ -14,4 +14,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     round_trip::<Ltlf<Map<Product<Set<IncNat>, BitVec>>>>(text);
     round_trip::<Ltlf<Product<Free, Product<IncNat, NetKat>>>>(text);
     round_trip::<Ltlf<Free>>(text);
+    round_trip::<Ltlf<Product<BitVec, Word<i8>>>>(text);
+    round_trip::<Product<Word<u64>, NetKat>>(text);
 });

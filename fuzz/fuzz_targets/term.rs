@@ -2,7 +2,7 @@
 #![no_main]
 
 use kmt::{ParseError, State, Term, Test};
-use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
 
 fn points_into(text: &str, error: Option<ParseError>) {
     let Some(error) = error else { return };
@@ -13,5 +13,6 @@ fn points_into(text: &str, error: Option<ParseError>) {
 libfuzzer_sys::fuzz_target!(|text: &str| {
     points_into(text, text.parse::<Term<Ltlf<Map<Product<Set<IncNat>, BitVec>>>>>().err());
     points_into(text, text.parse::<Test<Ltlf<Product<Free, NetKat>>>>().err());
+    points_into(text, text.parse::<Term<Ltlf<Product<BitVec, Word<i8>>>>>().err());
     points_into(text, text.parse::<State>().err());
 });

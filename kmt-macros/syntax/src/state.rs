@@ -1,11 +1,12 @@
-//! The grammar of states: `x = 3, S = {1, 2}, m = {1: T}`, or the same as JSON.
+//! The grammar of states: `x = 3, p = Point(1, 2), S = {1, 2}, m = {1: T}`, or the same as JSON.
 
 use crate::parser::Parsed;
 use crate::token::{Flaw, Kind};
 use crate::{Atom, Parser, Span, SyntaxError};
+use std::borrow::Cow;
 use std::net::Ipv4Addr;
 
-/// How deeply sets and maps may nest. No type comes near it, and values are walked by recursion.
+/// How deeply sets, maps and fields may nest. No type comes near it, and values are walked by recursion.
 const MAX_DEPTH: usize = 32;
 
 /// A value as it was written.
@@ -15,6 +16,16 @@ pub enum Datum<'a> {
     Atom(Atom<'a>, Span),
     /// Members, or keys with values.
     Collection(Vec<Entry<'a>>, Span),
+    /// A name with fields.
+    Variant(Cow<'a, str>, Vec<Datum<'a>>, Span),
+}
+
+impl Datum<'_> {
+    /// Its text.
+    pub fn span(&self) -> Span {
+        let (Self::Atom(_, span) | Self::Collection(_, span) | Self::Variant(.., span)) = self;
+        *span
+    }
 }
 
 /// A variable, a member or a key.
@@ -74,15 +85,41 @@ impl<'a> Parser<'a> {
         let close = match self.token.kind {
             Kind::OpenBrace => Kind::CloseBrace,
             Kind::OpenBracket => Kind::CloseBracket,
-            _ => return self.scalar(),
+            _ => return self.element(depth),
         };
-        if depth == MAX_DEPTH {
-            let message = format!("the value nests more than {MAX_DEPTH} levels deep");
-            return Err(SyntaxError::new(start, message).into());
-        }
-        self.advance();
+        self.open(depth)?;
         let entries = self.entries(close, depth + 1)?;
         Ok(Datum::Collection(entries, start.to(self.previous())))
+    }
+
+    /// A scalar, or a word with fields directly after it.
+    fn element(&mut self, depth: usize) -> Parsed<Datum<'a>> {
+        let (name, start) = match self.scalar()? {
+            Datum::Atom(Atom::Word(name), span)
+                if self.token.kind == Kind::OpenParen
+                    && self.token.span.range().start == span.range().end =>
+            {
+                (name, span)
+            }
+            scalar => return Ok(scalar),
+        };
+        self.open(depth)?;
+        let mut fields = vec![self.element(depth + 1)?];
+        while !self.eat(Kind::CloseParen) {
+            self.expect(Kind::Comma, "`,` or `)`")?;
+            fields.push(self.element(depth + 1)?);
+        }
+        Ok(Datum::Variant(name, fields, start.to(self.previous())))
+    }
+
+    /// Passes an opening bracket.
+    fn open(&mut self, depth: usize) -> Parsed<()> {
+        let bracket = self.advance().span;
+        if depth == MAX_DEPTH {
+            let message = format!("the value nests more than {MAX_DEPTH} levels deep");
+            return Err(SyntaxError::new(bracket, message).into());
+        }
+        Ok(())
     }
 
     fn scalar(&mut self) -> Parsed<Datum<'a>> {

@@ -2,8 +2,9 @@
 
 use super::combine::{Spread, picked};
 use super::subject::{Choice, Phrase, Primitive, Subject, is_basic};
-use super::values::{LARGEST_CONSTANT, Marks};
+use super::values::Marks;
 use crate::language::BinaryOp;
+use crate::language::notation::MAX_CONSTANT;
 use crate::language::notation::{Form, FormId, Hole};
 use crate::state::{Interval, Sort};
 
@@ -125,7 +126,7 @@ impl Pattern {
         marks: &Marks,
         spread: Spread,
     ) -> impl Iterator<Item = (usize, Vec<Choice>)> + use<'_> {
-        let marks = marks.up_to(LARGEST_CONSTANT);
+        let marks = marks.up_to(MAX_CONSTANT);
         let pools: Vec<_> = self.open_sorts().map(|sort| marks.values(sort)).collect();
         spread.over(&pools).into_iter().map(move |positions| {
             let mut constants = picked(&pools, &positions).cloned();

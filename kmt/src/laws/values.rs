@@ -3,10 +3,8 @@
 use super::combine::{Spread, picked};
 use super::subject::Primitive;
 use crate::language::Variables;
+use crate::language::notation::MAX_CONSTANT;
 use crate::state::{Domain, Name, Sort, SortKind, State, Value, Var};
-
-/// The largest constant that a term can write.
-pub(super) const LARGEST_CONSTANT: u64 = i64::MAX as u64;
 
 /// A sort with no more values than this is small: all of them can be tried.
 pub(super) const SMALL: u64 = 1 << 16;
@@ -164,7 +162,7 @@ impl Marks {
             (_, Some(size)) => (size - 1).min(self.ceiling),
             (SortKind::UpTo(_), None) => far.min(self.ceiling),
             (SortKind::Naturals | SortKind::Constants, _) => {
-                far.min(self.ceiling).min(LARGEST_CONSTANT)
+                far.min(self.ceiling).min(MAX_CONSTANT)
             }
             _ => 1,
         };

@@ -3,7 +3,6 @@
 mod collection;
 mod compound;
 mod domain;
-mod fields;
 mod integer;
 mod interval;
 mod name;

@@ -1,6 +1,5 @@
 //! States from text.
 
-use super::fields::{Fields, take_fields, with_fields};
 use super::{Name, Nat, State, Value, Var};
 use crate::base::{Diagnostic, ParseError};
 use kmt_syntax::{Atom, Datum, Entry, Parser, passes_for_address};
@@ -12,26 +11,20 @@ impl FromStr for State {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let (blanked, fields) = take_fields(text, scalar);
-        let parse = |text| Parser::new(text).and_then(Parser::whole_state);
-        let (entries, fields) = match parse(text) {
-            Ok(entries) => (Ok(entries), &Fields::new()),
-            Err(_) => (parse(&blanked).map_err(|e| Diagnostic::of_syntax(*e)), &fields),
-        };
-        let variable = |Entry { key, value, has_colon }| {
-            let (name, datum) = match (key, value) {
-                (Datum::Atom(Atom::Word(name), span), Some(datum))
-                    if !fields.contains_key(&span.range().end) =>
-                {
-                    (Var::new(name), datum)
-                }
-                (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => (Var::new(name), datum),
-                (Datum::Atom(_, span) | Datum::Collection(_, span), _) => {
-                    let message = "expected a variable and its value, such as `x = 3`";
-                    return Err(Diagnostic::new(span, message));
-                }
-            };
-            Ok((name, Values { text, fields, is_json: has_colon }.read(datum)?))
+        let entries = Parser::new(text)
+            .and_then(Parser::whole_state)
+            .map_err(|error| Diagnostic::of_syntax(*error));
+        let variable = |Entry { key, value, has_colon }| match (key, value) {
+            (Datum::Atom(Atom::Word(name), _), Some(datum)) => {
+                Ok((Var::new(name), Values { text, is_json: has_colon }.read(datum)?))
+            }
+            (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => {
+                Ok((Var::new(name), Values { text, is_json: has_colon }.read(datum)?))
+            }
+            (key, _) => Err(Diagnostic::new(
+                key.span(),
+                "expected a variable and its value, such as `x = 3`",
+            )),
         };
         let state = entries.and_then(|entries| entries.into_iter().map(variable).collect());
         state.map_err(|diagnostic| ParseError::new(text, vec![diagnostic]))
@@ -41,22 +34,12 @@ impl FromStr for State {
 #[derive(Clone, Copy)]
 struct Values<'a> {
     text: &'a str,
-    fields: &'a Fields,
     /// In the language, what is in quotes is a name. JSON also quotes addresses, and every key.
     is_json: bool,
 }
 
 impl Values<'_> {
     fn read(self, datum: Datum<'_>) -> Result<Value, Diagnostic> {
-        let (Datum::Atom(_, span) | Datum::Collection(_, span)) = datum;
-        let head = self.head(datum)?;
-        let Some(fields) = self.fields.get(&span.range().end) else { return Ok(head) };
-        with_fields(&head, &self.text[span.range()], fields.clone())
-            .ok_or_else(|| Diagnostic::new(span, "only a name can have fields"))
-    }
-
-    /// The value, but for any fields that follow it.
-    fn head(self, datum: Datum<'_>) -> Result<Value, Diagnostic> {
         Ok(match datum {
             Datum::Atom(Atom::Word(word), _) => match &*word {
                 "T" | "true" => Value::Bool(true),
@@ -78,6 +61,11 @@ impl Values<'_> {
             Datum::Atom(_, span) => {
                 let big = Nat::from_digits(&self.text[span.range()]);
                 Value::Nat(big.ok_or_else(|| Diagnostic::new(span, "expected a natural number"))?)
+            }
+            Datum::Variant(name, fields, _) => {
+                // Fields are written as in the language, even inside JSON.
+                let read = |field| Self { is_json: false, ..self }.read(field);
+                Value::of_variant(&name, fields.into_iter().map(read).collect::<Result<_, _>>()?)
             }
             Datum::Collection(entries, _) if entries.iter().all(|entry| entry.value.is_none()) => {
                 let members = entries.into_iter().map(|entry| self.read(entry.key));
@@ -103,17 +91,10 @@ impl Values<'_> {
     }
 }
 
-/// The value that prints as exactly `text`, which is how JSON spells a key.
+/// The value that prints as exactly `text`, which is how JSON spells a key. One with fields stays a
+/// name, as JSON's other strings do, until its type is known.
 fn printed_as(text: &str) -> Option<Value> {
-    plain(text).filter(|value| value.to_string() == text)
-}
-
-fn scalar(text: &str) -> Option<Value> {
-    plain(text).filter(|value| !matches!(value, Value::Set(_) | Value::Map(_)))
-}
-
-/// The value that `text` spells, if it has no fields.
-fn plain(text: &str) -> Option<Value> {
     let datum = Parser::new(text).and_then(Parser::whole_value).ok()?;
-    Values { text, fields: &Fields::new(), is_json: false }.read(datum).ok()
+    let value = Values { text, is_json: false }.read(datum).ok()?;
+    (!matches!(value, Value::Compound(_)) && value.to_string() == text).then_some(value)
 }
