@@ -58,7 +58,7 @@ enum Capped {
     #[theory(action = "tick({x})", writes = x, run = |old| if old < 20_000 { old + 1 } else { old })]
     #[pushback(Gt { n: 0, .. } => true, Gt { x, n } if n < 20_000 => Gt { x, n: n - 1 }, Gt { .. } => unchanged)]
     Tick { x: Var },
-    #[theory(action = "stall({x})", writes = x, run = |old| if old == Nat::from(1234 * 2) { old } else { old + 1 })]
+    #[theory(action = "stall({x})", writes = x, run = |old| if old == 1234 * 2 { old } else { old + 1 })]
     #[pushback(Gt { n: 0, .. } => true, Gt { x, n } => Gt { x, n: n - 1 })]
     Stall { x: Var },
 }

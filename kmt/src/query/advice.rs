@@ -7,10 +7,8 @@ use crate::arena::{Arena, NewValue};
 const NARROW_BITS: u32 = 8;
 
 pub(super) fn advice(engine: Engine, arena: &Arena) -> &'static str {
-    let is_wide = arena
-        .variables
-        .iter()
-        .any(|it| it.sort.word().is_some_and(|word| u32::from(word.bits) > NARROW_BITS));
+    let is_wide =
+        arena.variables.iter().any(|it| it.sort.word().is_some_and(|word| word.bits > NARROW_BITS));
     let written =
         || arena.all_changes().iter().flat_map(|changes| &changes.writes).map(|(_, new)| new);
     let compared = arena.words.comparisons.iter().flat_map(|(it, _)| [&it.left, &it.right]);

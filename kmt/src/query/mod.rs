@@ -1,6 +1,7 @@
 //! What users ask, and what they are told.
 
 mod advice;
+mod functions;
 pub(crate) mod inference;
 mod models;
 mod session;
@@ -8,7 +9,8 @@ mod solver;
 mod verdict;
 mod witness;
 
+pub use functions::{empty, equiv, hoare, included, normalize, refines, same, sp, wp};
 pub(crate) use session::Query;
-pub use solver::{Engine, Solver, empty, equiv, hoare, included, normalize, refines, same, sp, wp};
+pub use solver::{Engine, Solver};
 pub use verdict::Verdict;
 pub use witness::{Side, Witness};

@@ -9,13 +9,17 @@
 //! | Which variables matter, and what each action does to them | [`survey`] |
 //! | Their values as codes, in which order | [`encoding`], [`representatives`], [`order`] |
 //! | Tests and actions as gates | [`wiring`] |
-//! | Programs as relations, and sets moved through them | [`bdd`], [`relations`], [`walk`] |
-//! | Back to a run, or to a test | [`retrace`], [`path`], [`readback`] |
+//! | Programs as relations, and sets moved through them | [`bdd`], [`relations`], [`walk`], [`loops`] |
+//! | Back to a run, or to a test | [`points`], [`retrace`], [`path`], [`readback`] |
 
 mod bdd;
+#[cfg(test)]
+mod bdd_tests;
 mod encoding;
+mod loops;
 mod order;
 mod path;
+mod points;
 mod product;
 mod readback;
 mod relations;

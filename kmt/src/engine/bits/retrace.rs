@@ -1,8 +1,8 @@
 //! Finds the way that one state took through a walk.
 
+use super::loops::Growth;
 use super::path::{Piece, Rounds};
 use super::relations::{ENTRY_BYTES, Relation};
-use super::walk::Growth;
 use super::{Bdd, Direction, PathId, Point, Role, Walker};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};

@@ -1,16 +1,17 @@
 //! Finds the fields that some programs need, and what their tests and actions do to each.
 
-use super::encoding::{Field, Subject};
+mod codes;
+
+use super::encoding::Subject;
 use super::representatives::Needs;
-use super::{Bit, Check, Code, Decision, Encoding, FieldId, Update, order};
+use super::{Encoding, FieldId, Update, order};
 use crate::arena::{
     ActionId, Arena, AtomId, CellKind, Formula, Leaf, NewValue, Program, RegexView, Rows, Table,
 };
 use crate::base::{HashMap, HashSet, Stop, UnionFind, Work};
-use crate::language::{Fact, VarId};
+use crate::language::VarId;
 use crate::logic::Logic;
-use crate::state::{Expr, Nat, Sort, SortKind, Value, Var};
-use smallvec::smallvec;
+use crate::state::{Expr, Sort, SortKind, Value, Var};
 use std::sync::Arc;
 
 /// How much of a state the codes must keep.
@@ -331,135 +332,4 @@ impl Survey<'_, '_> {
             Subject::Past(_) => Sort(SortKind::Bool),
         }
     }
-
-    fn fields(&mut self) -> Result<Vec<Field>, Failure> {
-        let plain = self.arena().first_state();
-        for index in 0..self.subjects.len() {
-            let mut needs = std::mem::take(&mut self.subjects[index].1);
-            if let Subject::Place(var, None) = self.subjects[index].0 {
-                needs.plain.extend(plain.value(&self.arena().variables.get(var).name).cloned());
-            }
-            self.subjects[self.copies.find(index)].1.absorb(needs);
-        }
-        let mut fields = Vec::<Field>::new();
-        for index in 0..self.subjects.len() {
-            let (leader, (subject, needs)) = (self.copies.find(index), &self.subjects[index]);
-            let (code, width) = match fields.get(leader) {
-                Some(leader) => (leader.code.clone(), leader.bits.len()),
-                None => needs
-                    .code(self.sort_of(subject), self.purpose)
-                    .or_else(|why| refuse(why.into()))?,
-            };
-            self.arena().budget.ticks(needs.values.len() + width)?;
-            fields.push(Field {
-                subject: subject.clone(),
-                code,
-                bits: vec![Bit::Fixed(false); width],
-            });
-        }
-        Ok(fields)
-    }
-
-    fn finish(&mut self, actions: &[ActionId]) -> Result<Encoding, Failure> {
-        let fields = self.fields()?;
-        let name = |(subject, &field): (&Subject, _)| match subject {
-            Subject::Place(var, None) => {
-                Some((self.logic.arena().variables.get(*var).name.clone(), field))
-            }
-            _ => None,
-        };
-        let checks = self
-            .atoms
-            .iter()
-            .map(|&(atom, field)| (atom, check(self.arena(), atom, field, &fields[field.index()])));
-        let (checks, by_name) = (checks.collect(), self.ids.iter().filter_map(name).collect());
-        let updates = actions.iter().map(|&action| (action, Vec::new())).collect();
-        let mut written: Vec<_> = self.changes.iter().map(|change| change.1).collect();
-        written.dedup();
-        let mut encoding = Encoding {
-            fields,
-            checks,
-            updates,
-            written,
-            by_name,
-            keeps_all_writes: self.purpose != Purpose::Traces,
-            plain: Vec::new(),
-        };
-        for (action, field, change) in std::mem::take(&mut self.changes) {
-            let update = match change {
-                Change::Ready(update) => update,
-                Change::Constant(value) => Update::Constant(encoding.field(field).encode(&value)),
-                Change::Table(table, column) => {
-                    Update::Decided(self.decision(&encoding, field, &table.rows, column)?)
-                }
-            };
-            encoding.updates.entry(action).or_default().push((field, update));
-        }
-        Ok(encoding)
-    }
-
-    fn decision(
-        &self,
-        encoding: &Encoding,
-        field: FieldId,
-        rows: &Rows,
-        column: usize,
-    ) -> Result<Decision, Failure> {
-        let code_of = |field, value: &Value| {
-            Nat::from_bits(encoding.field(field).encode(value).into_iter()).to_u64()
-        };
-        let Rows::Split(split) = rows else {
-            return match rows.value(column).map(|value| code_of(field, value)) {
-                None => Ok(Decision::Unchanged),
-                Some(Some(code)) => Ok(Decision::Code(code)),
-                Some(None) => refuse("an action with no shape assigns a number above 2^64".into()),
-            };
-        };
-        let read = encoding.named(&split.var);
-        let sort = self.sort_of(&encoding.field(read).subject);
-        let mut cases: Vec<_> = split.cases.iter().map(|_| Decision::Unchanged).collect();
-        for (rank, case) in split.cases.iter().enumerate() {
-            let code = code_of(read, &sort.ranked(rank as u64)).unwrap_or(0);
-            cases[code as usize] = self.decision(encoding, field, case, column)?;
-        }
-        Ok(Decision::Split(read, cases))
-    }
-}
-
-fn check(arena: &Arena, atom: AtomId, id: FieldId, field: &Field) -> Check {
-    let (low, high) = match arena.fact(atom).map(|(_, fact)| fact) {
-        Some(Fact::Bit(_, _, index)) => return Check::Bit(id, index as usize),
-        Some(Fact::Equals(_, value)) => (value.clone(), Some(value)),
-        Some(Fact::Above(_, bound)) => {
-            (Value::of_integer(bound + 1).expect("an atom has values"), None)
-        }
-        Some(Fact::Within(_, interval)) => {
-            (interval.ends()[0].clone(), Some(interval.ends()[1].clone()))
-        }
-        Some(Fact::Compares(_)) | None => return Check::Bit(id, 0),
-    };
-    let number = |value: &Value| value.to_integer().unwrap_or(0);
-    let ranges = match &field.code {
-        Code::Listed(values) => {
-            let end =
-                high.map_or(values.len(), |high| values.partition_point(|value| *value <= high));
-            smallvec![(values.partition_point(|value| *value < low) as u128, end as u128 - 1)]
-        }
-        Code::Saturating => {
-            smallvec![(number(&low) as u128, high.map_or(u128::MAX, |high| number(&high) as u128))]
-        }
-        Code::Word(word) => {
-            let all = (1 << word.bits) - 1;
-            let [low, high] =
-                [number(&low), high.map_or(all >> u32::from(word.is_signed), |high| number(&high))]
-                    .map(|end| (end & all) as u128);
-            // The codes of negative numbers come last.
-            if low <= high {
-                smallvec![(low, high)]
-            } else {
-                smallvec![(0, high), (low, all as u128)]
-            }
-        }
-    };
-    Check::Codes(id, ranges)
 }
