@@ -1,6 +1,6 @@
 //! Written pushback is checked in the queries that use it.
 
-use kmt::{Engine, ErrorKind, Nat, Solver, Term, Theory, Var, kmt};
+use kmt::{Engine, ErrorKind, Solver, Term, Theory, Var, kmt};
 use kmt_theories::{BitVec, Ltlf, Product};
 
 /// Each action's pushback has an ordinary mistake.

@@ -20,13 +20,10 @@ pub(super) struct Progress {
 
 #[derive(Clone, Copy)]
 pub(super) enum Growth {
-    Branch(Program),
+    /// A branch, and the part of the set that it was applied to.
+    Branch(Program, Bdd),
     /// The body's relation, `2^exponent` times over.
-    Power {
-        body: Program,
-        base: Relation,
-        exponent: usize,
-    },
+    Power { body: Program, base: Relation, exponent: usize },
 }
 
 impl Walker {
@@ -55,12 +52,12 @@ impl Walker {
             let fresh = self.bdds().and(reached, !done.unwrap_or(Bdd::FALSE))?;
             let further = self.walk(arena, branch, fresh)?;
             let (mut grown, mut growth) =
-                (self.bdds().or(reached, further)?, Growth::Branch(branch));
+                (self.bdds().or(reached, further)?, Growth::Branch(branch, fresh));
             // After one plain round, all of fewer than 2^exponent rounds are reached at each stage.
             if let Some(last) = last.filter(|_| !is_chaining && grown != reached) {
                 let (base, exponent) = match last {
                     Growth::Power { base, exponent, .. } => (base, exponent + 1),
-                    Growth::Branch(_) => (self.body_within(arena, body, states)?, 1),
+                    Growth::Branch(..) => (self.body_within(arena, body, states)?, 1),
                 };
                 let power = self.power(base, exponent)?;
                 let further = self.step(power, self.method.direction, reached)?;

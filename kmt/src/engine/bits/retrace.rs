@@ -130,7 +130,7 @@ impl Walker {
                 return Ok((point, path));
             };
             let (near, piece) = match growth {
-                Growth::Branch(branch) => self.retrace(arena, branch, before, &point)?,
+                Growth::Branch(branch, fresh) => self.retrace(arena, branch, fresh, &point)?,
                 Growth::Power { body, base, exponent } => {
                     let powers = (0..=exponent)
                         .map(|exponent| self.power(base, exponent))
