@@ -25,12 +25,18 @@ fn habits_of_programmers_are_repaired() {
         ("assume(x > 1)", "by itself"),
         ("3 < x", "write `x > 3`"),
         ("3 >= x", "write `x <= 3`"),
+        ("b := !b", "`flip(b)`"),
+        ("for i in 0..10 { inc(x) }", "while i < 10"),
+        ("inc(x); return x", "no jumps"),
+        ("let mut x = 1; inc(x)", "write `x := 1`"),
         ("x++", "write `inc(x)`"),
         ("x <- 1", "write `x := 1`"),
         ("if x > 1 { inc(x) } inc(y)", "add `;` after the `}`"),
         ("let bump = inc(x) in bmup", "did you mean `bump`?"),
     ]);
     assert_first_help::<Word<u32>>(&[
+        ("x := ~x", "write `(!x)`"),
+        ("x := !x", "write `x := (!x)`"),
         ("x--", "write `dec(x)`"),
         ("x := x + 1", "write `x := (x + 1)`"),
     ]);

@@ -34,6 +34,11 @@ impl Parser<'_> {
             (low, high) if is_number(low) && high.strip_prefix('-').is_some_and(is_number) => {
                 "a range is written as in `1..=3`"
             }
+            (":=", "!") => "to negate a boolean, write `flip(b)`",
+            (_, "~") => {
+                "write `(!x)` for the complement of a machine integer, and `not a` for a test"
+            }
+            ("mut", _) => "a variable needs no `let`: write `x := 1`",
             (";", _) => "`;` stands between two terms, or last in a block",
             ("{", "}") => "the program that does nothing is `1`",
             (_, "then" | "do") => "write `if a { p } else { q }` or `while a { p }`",

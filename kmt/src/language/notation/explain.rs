@@ -205,6 +205,12 @@ impl Use<'_> {
             (&["drop", "abort", "fail"], "the program with no trace is `0`"),
             (&["assume"], "write the test by itself"),
             (&["assert"], "make the test the postcondition of `hoare`"),
+            (&["for", "loop", "do"], "write a loop as in `i := 0; while i < 10 { ...; inc(i) }`"),
+            (&["match", "switch"], "write `if a { p } else if b { q } else { r }`"),
+            (
+                &["break", "continue", "return", "goto"],
+                "there are no jumps: set a flag, and test it in the loop's condition",
+            ),
             (&["&&"], "write `;` for \"and\", between two tests"),
             (&["||"], "write `+` for \"or\", between two tests"),
         ];
