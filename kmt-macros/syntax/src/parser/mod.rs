@@ -253,6 +253,7 @@ impl<'a> Parser<'a> {
         self.close(Kind::CloseBrace, "`}`")
     }
 
+    #[inline]
     pub(crate) fn source(&self, span: Span) -> &'a str {
         &self.text[span.range()]
     }

@@ -14,8 +14,10 @@ use std::net::Ipv4Addr;
 
 impl<'a> Parser<'a> {
     /// Reads an argument where nothing else can stand.
+    #[inline]
     pub(super) fn argument(&mut self) -> Parsed<Token> {
         match self.token.kind {
+            Kind::Word => Ok(self.advance()),
             Kind::OpenParen => self.expression(),
             kind if kind.is_atom() => {
                 let first = self.advance();
@@ -26,11 +28,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads the argument that starts a primitive. There `10.0.0.0/8` alone is a theory's own `/`.
+    #[inline]
     pub(super) fn first_argument(&mut self) -> Parsed<Token> {
-        let is_prefix = self.prefix_end().is_some_and(|end| self.has_operator_at(end));
-        if !self.token.kind.is_atom() {
+        if !matches!(self.token.kind, Kind::Number | Kind::Address | Kind::Splice) {
             return self.argument();
         }
+        let is_prefix = self.prefix_end().is_some_and(|end| self.has_operator_at(end));
         let first = self.advance();
         self.rest_of_argument(first, is_prefix)
     }
@@ -112,7 +115,12 @@ impl<'a> Parser<'a> {
     fn group_end(&mut self) -> Option<usize> {
         let start =
             (self.token.kind == Kind::OpenParen).then_some(self.token.span.range().start)?;
-        self.groups.end(&self.lexer, start)
+        // Most groups are terms, and soon have a character that no expression has.
+        let mut bytes = self.text.as_bytes()[start..].iter().take(32);
+        match bytes.find(|byte| matches!(byte, b';' | b'?' | b'{' | b'=' | b')' | b'"' | b'/')) {
+            Some(b';' | b'?' | b'{' | b'=') => None,
+            _ => self.groups.end(&self.lexer, start),
+        }
     }
 
     #[inline]

@@ -70,6 +70,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    #[inline]
     fn operand(&mut self, builder: &mut dyn Builder<'a>, base: usize, first: Token) -> Parsed {
         if first.kind == Kind::Word && self.token.kind == Kind::OpenParen {
             self.pieces.push(Token { kind: Kind::Callee, ..first });
@@ -118,6 +119,7 @@ impl<'a> Parser<'a> {
         self.close(Kind::CloseParen, "`,` or `)`")
     }
 
+    #[inline]
     fn keep_token(&mut self) {
         let token = self.advance();
         self.pieces.push(token);

@@ -211,6 +211,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Fails a term that stopped amid such arithmetic, and withdraws the errors about its parts.
+    #[inline]
     pub(super) fn blame_arithmetic(&self, builder: &mut dyn Builder<'a>, result: Parsed) -> Parsed {
         let Some(found) = &self.unbracketed else { return result };
         let stopped = || self.missing_parentheses().filter(|_| self.token.kind != Kind::CloseParen);

@@ -29,7 +29,7 @@ impl<'a> Given<'a> {
 
 pub(super) struct Reader<'a> {
     text: &'a str,
-    table: &'static Table,
+    pub(super) table: &'static Table,
     /// The `let` names in scope, the latest last.
     pub(super) let_names: Vec<String>,
     elsewhere: Elsewhere<'a>,

@@ -160,7 +160,7 @@ impl<'a> TextBuilder<'a> {
             .collect();
         let resolved =
             self.reader.resolve(primitive, &atoms, &|word| is_bound(&self.lets, word))?;
-        let form = self.theory.table().form(resolved.form);
+        let form = self.reader.table.form(resolved.form);
         let holes = form.holes;
         let foreign = || Reader::foreign_test(primitive);
         let mut arguments = Vec::with_capacity(atoms.len());
@@ -230,12 +230,12 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
     }
 
     fn has_arithmetic(&self) -> bool {
-        self.theory.table().has_arithmetic
+        self.reader.table.has_arithmetic
     }
 
     fn is_term(&self, name: &Atom<'a>) -> bool {
         matches!(name, Atom::Word(word) if is_bound(&self.lets, word))
-            || Use::is_primitive(Given::of(name), self.theory.table())
+            || Use::is_primitive(Given::of(name), self.reader.table)
     }
 
     fn refuses(&mut self, found: &Unbracketed<'a>) -> bool {
@@ -243,7 +243,7 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
     }
 
     fn expects(&self, head: &str, position: usize) -> Expected {
-        if takes_operand(self.theory.table(), head, position) {
+        if takes_operand(self.reader.table, head, position) {
             Expected::Operand
         } else {
             Expected::Test

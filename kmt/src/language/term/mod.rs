@@ -99,10 +99,11 @@ impl<T: Theory> Term<T> {
 
     /// The choice among `parts`; of none, `0`.
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::sum_of(&mut parts.into_iter())
+        Self::sum_of(&mut parts.into_iter() as &mut dyn Iterator<Item = Self>)
     }
 
-    fn sum_of(parts: &mut dyn Iterator<Item = Self>) -> Self {
+    /// Its callers have two types of iterator, and so it is compiled only twice.
+    fn sum_of(parts: impl Iterator<Item = Self>) -> Self {
         let mut parts = flatten(parts, |kind| match kind {
             Kind::Zero => Some(&[]),
             Kind::Sum(inner) => Some(inner),
@@ -114,10 +115,10 @@ impl<T: Theory> Term<T> {
 
     /// The sequence of `parts`; of none, `1`.
     pub fn seq(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::seq_of(&mut parts.into_iter())
+        Self::seq_of(&mut parts.into_iter() as &mut dyn Iterator<Item = Self>)
     }
 
-    fn seq_of(parts: &mut dyn Iterator<Item = Self>) -> Self {
+    fn seq_of(parts: impl Iterator<Item = Self>) -> Self {
         let parts = flatten(parts, |kind| match kind {
             Kind::One => Some(&[]),
             Kind::Seq(inner) => Some(inner),
@@ -158,7 +159,7 @@ impl<T: Theory> Term<T> {
 }
 
 fn flatten<T>(
-    parts: &mut dyn Iterator<Item = Term<T>>,
+    parts: impl Iterator<Item = Term<T>>,
     inner: fn(&Kind<T>) -> Option<&[Term<T>]>,
 ) -> Parts<T> {
     let mut flat = Parts::with_capacity(parts.size_hint().0);

@@ -3,6 +3,7 @@
 use super::Term;
 use crate::language::{AnyTerm, KeptTerm, Theory};
 use kmt_syntax::Operator;
+use std::vec::Drain;
 
 pub(crate) trait TermStack {
     fn push_term(&mut self, term: &dyn AnyTerm);
@@ -30,7 +31,7 @@ impl<T: Theory> TermStack for Vec<Term<T>> {
     }
 
     fn combine(&mut self, operator: Operator) -> bool {
-        let result = Term::combine(operator, &mut self.drain(self.len() - operator.arity()..));
+        let result = Term::combine(operator, self.drain(self.len() - operator.arity()..));
         let is_well_formed = result.is_some();
         self.push(result.unwrap_or_else(Term::one));
         is_well_formed
@@ -39,7 +40,7 @@ impl<T: Theory> TermStack for Vec<Term<T>> {
 
 impl<T: Theory> Term<T> {
     /// Applies an operator, or gives `None` if an operand that must be a test is not one.
-    fn combine(operator: Operator, operands: &mut dyn Iterator<Item = Self>) -> Option<Self> {
+    fn combine(operator: Operator, mut operands: Drain<'_, Self>) -> Option<Self> {
         Some(match operator {
             Operator::Sum(_) => Self::sum_of(operands),
             Operator::Seq(_) => Self::seq_of(operands),
