@@ -137,3 +137,20 @@ fn shared_work_changes_no_verdict_and_no_witness() {
     }
     assert!(answers.iter().all(|&count| count >= 30), "{answers:?}");
 }
+
+/// From any start a table is read backwards, and from a precondition forwards.
+#[test]
+fn a_long_table_is_decided_from_either_end() {
+    let rule =
+        |i| format!("if dst = 10.{}.{}.0/24 {{ pt <- {} }} else ", i % 200 / 16, i % 200, i / 50);
+    let table = term::<NetKat>(&((0..400).map(rule).collect::<String>() + "{ pt <- 9 }"));
+    for pre in ["1", "dst = 10.0.0.0/8"].map(test) {
+        // The rules from the 200th on are all shadowed.
+        for (port, is_used) in [(0, true), (3, true), (4, false), (7, false), (9, true)] {
+            let post = test(&format!("pt != {port}"));
+            let verdict = kmt::hoare(&pre, &table, &post).unwrap();
+            assert_eq!(verdict.to_bool(), Some(!is_used), "{pre}, {post}");
+            assert_agrees([&(&pre * &table * !&post), &Term::zero()], true, &verdict, &[]);
+        }
+    }
+}

@@ -1,11 +1,11 @@
 //! What every strategy works on.
 
-use super::Question;
 use super::automata::Difference;
 use super::automata::{Goal, Goals};
 use super::bits::{Encoding, Purpose, Refusal};
+use super::{Observed, Question};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
-use crate::arena::{NewValue, Program, RegexView};
+use crate::arena::{Leaf, NewValue, Program, RegexView};
 use crate::base::{Fuel, Work};
 use crate::logic::{Forget, Logic};
 
@@ -35,6 +35,8 @@ pub(super) struct Problem<'p, 'l> {
 pub(super) enum Table {
     OfTests,
     OfActions,
+    /// Of actions, in a program that is asked for any trace and that no test begins.
+    FromAnyStart,
 }
 
 /// Choices that nest this deep are taken for a table.
@@ -151,7 +153,14 @@ fn table(arena: &Arena, question: Question) -> Option<Table> {
         depths[part.index()] =
             below + usize::from(matches!(programs.view(part), RegexView::Sum(_)));
     }
-    depths.into_iter().any(|depth| depth >= TABLE_DEPTH).then_some(Table::OfActions)
+    let is_test = |part| matches!(programs.view(part), RegexView::Leaf(Leaf::Test(_)));
+    let has_precondition =
+        matches!(programs.view(question.left), RegexView::Seq(first, _) if is_test(first));
+    let is_open = question.right == Program::ZERO
+        && question.observed == Observed::Traces
+        && !has_precondition;
+    let table = if is_open { Table::FromAnyStart } else { Table::OfActions };
+    depths.into_iter().any(|depth| depth >= TABLE_DEPTH).then_some(table)
 }
 
 fn is_boolean(arena: &Arena, cell: CellId) -> bool {

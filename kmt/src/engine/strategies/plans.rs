@@ -206,6 +206,14 @@ pub(crate) const TRACES: &[Plan] = &[
             |problem| over_bits(problem, [1, 10, 240, 40]),
         ),
     ),
+    for_table(
+        Table::FromAnyStart,
+        plan(
+            "chaining backwards",
+            || Reach::start(method(Backwards, Chaining, RULE)),
+            |problem| (problem.table == Some(Table::FromAnyStart)).then_some(Turns::EVEN),
+        ),
+    ),
     shortest(plan("concrete states", start::<Concrete>, |problem| {
         over_bits(problem, [0, 0, 100, 80])
     })),
