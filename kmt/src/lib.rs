@@ -76,10 +76,10 @@ pub use state::{
 
 /// Satisfiability by an SMT solver, for tests that no built-in shape fits.
 ///
-/// A theory describes each such test as a [`Formula`] of linear arithmetic, in the derive's
-/// `smt = ...` or through [`Shape::encoded`](crate::Shape::encoded). A query that needs it starts
+/// A theory describes each such test as a [`Formula`](smt::Formula) of linear arithmetic, in the derive's
+/// `smt = ...` or through [`Shape::encoded`]. A query that needs it starts
 /// one `z3` or `cvc5` process, asks it incrementally under the query's limits, and checks each
-/// model against [`Theory::holds`](crate::Theory::holds).
+/// model against [`Theory::holds`].
 ///
 /// ```
 /// use kmt::{Var, smt::Int};

@@ -10,7 +10,7 @@ pub enum Limit {
     Time,
     /// [`Solver::memory_limit`](crate::Solver::memory_limit)
     Memory,
-    /// [`Cancel::cancel`]
+    /// [`Cancel::cancel`](crate::Cancel::cancel)
     Cancelled,
 }
 
@@ -74,7 +74,7 @@ pub enum ErrorKind {
     Smt,
     /// The query is outside what the engine decides. The message says why.
     Unsupported,
-    /// A limit was reached. A query that has a [`Verdict`] gives [`Verdict::Unknown`] instead.
+    /// A limit was reached. A query that has a [`Verdict`](crate::Verdict) gives `Unknown` instead.
     Stopped(Limit),
 }
 

@@ -38,7 +38,7 @@ pub fn probe<T, S: ?Sized>(_: &S) -> Probe<T, S> {
     Probe(PhantomData)
 }
 
-/// The method that a macro calls on a [`Probe`].
+/// The method that a macro calls on a `Probe`.
 pub trait Probed<Via> {
     /// The type.
     type Type;

@@ -6,7 +6,7 @@ use std::ops::Deref;
 pub type Integers = Vec<i128>;
 
 /// A constant of any type. Its own `add_integers` exists only if it holds integers; otherwise the
-/// compiler goes on to that of [`Other`].
+/// compiler goes on to that of `Other`.
 pub struct Named<'a, T>(pub &'a T);
 
 impl<T: HoldsIntegers> Named<'_, T> {
