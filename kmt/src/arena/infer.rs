@@ -3,7 +3,7 @@
 use super::Formulas;
 use super::cells::Reasoning;
 use super::circuit::{self, Gates};
-use super::table::{Rows, Split, Table};
+use super::table::{Index, Rows, Split, Table};
 use super::{Arena, Formula, NewValue};
 use crate::base::Work;
 use crate::language::{AnyTheory, Fact, VarId, bound_before};
@@ -173,7 +173,7 @@ impl ByTable<'_> {
         };
         // The ranks of the variable's values that lead to each formula.
         let mut groups = Vec::<(Formula, Range<usize>)>::new();
-        if let Some(ranges) = self.search_stretches(split, column)? {
+        if let Some(ranges) = self.search(split, column)? {
             groups.extend(ranges.into_iter().map(|range| (Formula::TRUE, range)));
         } else {
             for (rank, case) in split.cases.iter().enumerate() {
@@ -195,16 +195,26 @@ impl ByTable<'_> {
         Ok(Some(self.arena.formulas.any(cases)))
     }
 
-    /// The cases in which the fact holds afterwards, by binary search where the column is monotone.
-    fn search_stretches(&self, split: &Split, column: usize) -> Work<Option<Vec<Range<usize>>>> {
+    /// The cases in which the fact holds afterwards, if a binary search can find them.
+    fn search(&self, split: &Split, column: usize) -> Work<Option<Vec<Range<usize>>>> {
         let side = |case: &Rows| self.fact.side_of(case.value(column)?);
-        let Some(stretches) = split.stretches.as_ref().filter(|_| side(&split.cases[0]).is_some())
-        else {
-            return Ok(None);
+        let indexes = split.indexes.as_ref().filter(|_| side(&split.cases[0]).is_some());
+        let stretches = match indexes.map(|indexes| &indexes[column]) {
+            None => return Ok(None),
+            Some(Index::Stretches(stretches)) => stretches,
+            Some(Index::ByValue(ranks)) => {
+                let side = |&rank: &u32| side(&split.cases[rank as usize]);
+                let from = ranks.partition_point(|rank| side(rank) == Some(Ordering::Less));
+                let to = ranks.partition_point(|rank| side(rank) != Some(Ordering::Greater));
+                self.arena.budget.ticks(16 + to - from)?;
+                let mut found: Vec<_> = ranks[from..to].iter().map(|&rank| rank as usize).collect();
+                found.sort_unstable();
+                return Ok(Some(joined(found.into_iter().map(|rank| rank..rank + 1))));
+            }
         };
-        self.arena.budget.ticks(4 * stretches[column].len())?;
+        self.arena.budget.ticks(4 * stretches.len())?;
         let (mut ranges, mut start) = (Vec::new(), 0);
-        for &end in &stretches[column] {
+        for &end in stretches {
             let cases = &split.cases[start..end];
             let ascends = cases[0].value(column) <= cases[cases.len() - 1].value(column);
             let early = if ascends { Ordering::Less } else { Ordering::Greater };

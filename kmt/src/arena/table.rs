@@ -34,9 +34,19 @@ pub(crate) struct Split {
     pub(crate) var: Var,
     /// For each value, by rank.
     pub(crate) cases: Vec<Rows>,
-    /// If each case is one full row: for each column, the ends of the stretches in which it is monotone.
-    pub(super) stretches: Option<Vec<Vec<usize>>>,
+    /// One for each column, if each case is one full row.
+    pub(super) indexes: Option<Vec<Index>>,
 }
+
+/// What lets a binary search find the cases that leave some values in a column.
+pub(super) enum Index {
+    /// The ends of the few stretches in which it is monotone.
+    Stretches(Vec<usize>),
+    /// The ranks of the cases, in ascending order of what they leave.
+    ByValue(Vec<u32>),
+}
+
+const MOST_STRETCHES: usize = 16;
 
 /// A table, or the end of a sentence about why there is none.
 pub(crate) type Tabulated = Result<Arc<Table>, String>;
@@ -131,8 +141,8 @@ impl<'a> Builder<'a> {
             before.set_value(&var, sort.ranked(rank));
             cases.push(self.rows(&before, siblings * size)?);
         }
-        let stretches = (0..self.written.len()).map(|column| stretches(&cases, column)).collect();
-        Ok(Rows::Split(Box::new(Split { var, cases, stretches })))
+        let indexes = (0..self.written.len()).map(|column| index(&cases, column)).collect();
+        Ok(Rows::Split(Box::new(Split { var, cases, indexes })))
     }
 
     fn row(&mut self, before: &State, after: State) -> Result<Rows, Failure> {
@@ -155,6 +165,16 @@ impl<'a> Builder<'a> {
 
 fn inexact<T>(why: String) -> Result<T, Failure> {
     Err(Failure::Inexact(why))
+}
+
+fn index(cases: &[Rows], column: usize) -> Option<Index> {
+    let ends = stretches(cases, column)?;
+    if ends.len() <= MOST_STRETCHES {
+        return Some(Index::Stretches(ends));
+    }
+    let mut ranks: Vec<_> = (0..cases.len() as u32).collect();
+    ranks.sort_by_key(|&rank| cases[rank as usize].value(column));
+    Some(Index::ByValue(ranks))
 }
 
 fn stretches(cases: &[Rows], column: usize) -> Option<Vec<usize>> {

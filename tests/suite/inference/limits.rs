@@ -115,3 +115,24 @@ enum Formatting {
 fn a_closure_is_constant_only_if_it_surely_is() {
     hoare::<Formatting>(true, "x = 100", "digits(x)", "x = 3");
 }
+
+fn scramble(value: u8) -> u8 {
+    value.wrapping_mul(77).wrapping_add(13) & !1
+}
+
+#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
+enum Scrambled {
+    #[theory(test = "{x} = {v}", equals(x, v))]
+    Is { x: Var, v: u8 },
+    #[theory(action = "mix({x})", writes = x, run = |old| scramble(old))]
+    Mix { x: Var },
+}
+
+#[test]
+fn an_action_with_no_order_in_its_results_is_inverted_exactly() {
+    let is = |value: u8| kmt::kmt_test!(<Scrambled> x = #value);
+    for after in 0..=u8::MAX {
+        let before = kmt::Test::any((0..=u8::MAX).filter(|&it| scramble(it) == after).map(is));
+        kmt::assert_equiv!(<Scrambled> mix(x); #(is(after)), #before; mix(x));
+    }
+}
