@@ -29,7 +29,7 @@ pub(crate) use regex::{Regex, RegexView, Regexes};
 pub(crate) use table::{MAX_ROWS, Rows, Table};
 
 use crate::base::{Budget, id};
-use crate::language::Variables;
+use crate::language::{VarId, Variables};
 use std::rc::Rc;
 
 id! {
@@ -82,6 +82,11 @@ impl Arena {
 
     pub(crate) fn all_changes(&self) -> &[Changes] {
         &self.changes
+    }
+
+    /// What each action leaves in each variable that it writes.
+    pub(crate) fn all_writes(&self) -> impl Iterator<Item = &(VarId, NewValue)> {
+        self.changes.iter().flat_map(|changes| &changes.writes)
     }
 
     pub(crate) fn test(&mut self, formula: Formula) -> Program {

@@ -88,7 +88,7 @@ impl Arena {
             .comparisons
             .iter()
             .map(|(compared, _)| compared.variables().filter_map(find).collect());
-        let writes = self.all_changes().iter().flat_map(|changes| &changes.writes);
+        let writes = self.all_writes();
         let assigned = writes.filter_map(|(var, new)| match new {
             NewValue::Computed(value) => {
                 Some(value.variables().filter_map(find).chain([*var]).collect())

@@ -120,12 +120,7 @@ impl<'p, 'l> Problem<'p, 'l> {
     }
 
     pub(super) fn writes(&self, is_it: fn(&NewValue) -> bool) -> bool {
-        self.logic
-            .arena()
-            .all_changes()
-            .iter()
-            .flat_map(|changes| &changes.writes)
-            .any(|(_, new)| is_it(new))
+        self.logic.arena().all_writes().any(|(_, new)| is_it(new))
     }
 
     pub(super) fn has_loop(&self) -> bool {

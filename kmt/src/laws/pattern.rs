@@ -45,7 +45,7 @@ pub(super) fn small() -> Marks {
 
 fn patterns(subject: &'static Subject, tests: &[Phrase]) -> Vec<Pattern> {
     let mut patterns = Vec::new();
-    for (id, form) in subject.table.all_forms() {
+    for (id, form) in subject.theory().table().all_forms() {
         let pools: Vec<_> = form.holes.iter().map(|&hole| slots(hole, tests)).collect();
         patterns.extend(Spread::Sample(MAX_PER_FORM).over(&pools).iter().map(|positions| {
             let slots = picked(&pools, positions).cloned().collect();

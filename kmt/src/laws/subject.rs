@@ -1,9 +1,9 @@
 //! The theory under test with its type forgotten, so that the checks are compiled once.
 
 use crate::base::{Error, ParseError};
-use crate::language::notation::{Argument, FormId, HeldTest, Printed, Table};
+use crate::language::notation::{Argument, FormId, HeldTest, Printed};
 use crate::language::{AnyPrimitive, AnyPushback, AnyTerm, Connective, KeptPrimitive, KeptTerm};
-use crate::language::{Arithmetic, BinaryOp, Operation, theory_of};
+use crate::language::{AnyTheory, Arithmetic, BinaryOp, Operation, theory_of};
 use crate::language::{EffectKind, Footprint, Layer, Literal, ShapeKind, Term, Theory};
 use crate::query::{Solver, Verdict};
 use crate::semantics::holds_in_each;
@@ -15,9 +15,7 @@ use std::rc::Rc;
 
 /// What the checks need of a theory beyond what the engines do.
 pub(super) struct Subject {
-    pub(super) table: &'static Table,
-    pub(super) literals: fn(&mut Vec<i128>),
-    build: fn(FormId, Vec<Argument>) -> Option<KeptTerm>,
+    theory: fn() -> &'static dyn AnyTheory,
     parses_back: fn(&dyn AnyTerm) -> Result<bool, ParseError>,
     is_empty: fn(&dyn AnyTerm, &Solver) -> Result<bool, Error>,
     holds_by_shape: fn(&dyn AnyPrimitive, &State) -> bool,
@@ -27,9 +25,7 @@ pub(super) struct Subject {
 impl Subject {
     pub(super) fn of<T: Theory>() -> &'static Self {
         &Self {
-            table: T::TABLE,
-            literals: T::__literals,
-            build: |form, arguments| theory_of::<T>().build(form, arguments),
+            theory: theory_of::<T>,
             parses_back: |term| Ok(term.to_string().parse::<Term<T>>()? == *term.typed()),
             is_empty: |term, solver| match solver.empty(term.typed::<T>())? {
                 Verdict::Unknown(stopped) => Err(stopped.into()),
@@ -50,15 +46,18 @@ impl Subject {
         }
     }
 
+    pub(super) fn theory(&self) -> &'static dyn AnyTheory {
+        (self.theory)()
+    }
+
     pub(super) fn build(&'static self, form: FormId, choices: Vec<Choice>) -> Option<Phrase> {
         let arguments: Vec<_> = choices.into_iter().map(argument).collect();
+        let table = self.theory().table();
         // No text means a spelling that has yielded to another.
-        if self.table.form(form).yields
-            && Printed::fitted(self.table, form, arguments.clone()).is_err()
-        {
+        if table.form(form).yields && Printed::fitted(table, form, arguments.clone()).is_err() {
             return None;
         }
-        (self.build)(form, arguments).map(|term| self.phrase(term))
+        self.theory().build(form, arguments).map(|term| self.phrase(term))
     }
 
     fn phrase(&'static self, term: KeptTerm) -> Phrase {

@@ -57,8 +57,7 @@ impl<'a> Survey<'a> {
         let sweep =
             if is_slow { SOME } else { SMALL / large.max(1) }.max(SOME).min(ceiling.max(256));
 
-        let mut integers = Vec::new();
-        (subject.literals)(&mut integers);
+        let mut integers = subject.theory().literals();
         for action in rules.iter().flat_map(|rule| rule.examples.first()) {
             integers.extend(exceptions(action, sweep, ceiling));
         }

@@ -71,7 +71,7 @@ pub(super) fn words_of(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Vec<Word
 /// them, the query's own, and what its assignments make of those.
 pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>> {
     let arena = logic.arena();
-    let writes = arena.all_changes().iter().flat_map(|changes| &changes.writes);
+    let writes = arena.all_writes();
     let assignments = writes.filter_map(|(var, new)| match new {
         NewValue::Computed(value) => Some((&arena.variables.get(*var).name, value)),
         _ => None,

@@ -50,7 +50,7 @@ impl Models {
         budget: &Budget,
     ) -> Work<Arrival> {
         let parts: Vec<_> = match term.layer() {
-            Layer::Seq(count) => (0..count).map(|index| term.part(index)).collect(),
+            Layer::Seq(_) => term.parts().collect(),
             _ => return Ok(Arrival::Unclear),
         };
         let (pre, rest) = parts.split_at(parts.iter().take_while(|part| part.is_test()).count());

@@ -14,17 +14,16 @@ impl FromStr for State {
         let entries = Parser::new(text)
             .and_then(Parser::whole_state)
             .map_err(|error| Diagnostic::of_syntax(*error));
-        let variable = |Entry { key, value, has_colon }| match (key, value) {
-            (Datum::Atom(Atom::Word(name), _), Some(datum)) => {
-                Ok((Var::new(name), Values { text, is_json: has_colon }.read(datum)?))
-            }
-            (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => {
-                Ok((Var::new(name), Values { text, is_json: has_colon }.read(datum)?))
-            }
-            (key, _) => Err(Diagnostic::new(
-                key.span(),
-                "expected a variable and its value, such as `x = 3`",
-            )),
+        let variable = |Entry { key, value, has_colon }| {
+            let (name, datum) = match (key, value) {
+                (Datum::Atom(Atom::Word(name), _), Some(datum)) => (Var::new(name), datum),
+                (Datum::Atom(Atom::Quoted(name), _), Some(datum)) => (Var::new(name), datum),
+                (key, _) => {
+                    let message = "expected a variable and its value, such as `x = 3`";
+                    return Err(Diagnostic::new(key.span(), message));
+                }
+            };
+            Ok((name, Values { text, is_json: has_colon }.read(datum)?))
         };
         let state = entries.and_then(|entries| entries.into_iter().map(variable).collect());
         state.map_err(|diagnostic| ParseError::new(text, vec![diagnostic]))
