@@ -255,19 +255,29 @@ impl Cells {
         }
     }
 
+    /// The key that a value has if no atom names it.
+    pub(crate) fn unlisted_key_of(&self, cell: CellId, value: &Value) -> Key {
+        match self.kind(cell) {
+            CellKind::Named { .. } => OTHER,
+            CellKind::Mixed { .. } => {
+                Line::fixed_key(value).unwrap_or_else(|| Line::unlisted_key(value))
+            }
+            _ => self.key_of(cell, value),
+        }
+    }
+
     /// A value that has `key` in an ordered, named or mixed cell.
     pub(crate) fn value_of(&self, cell: CellId, key: Key) -> Value {
-        let is_unlisted = |value: &Value| !self.listed.contains_key(&(cell, value.clone()));
+        let is_listed = |value: &Value| self.listed.contains_key(&(cell, value.clone()));
         match self.kind(cell) {
             CellKind::Ordered { sort, .. } => sort.ranked(key),
-            CellKind::Mixed { line, .. } => line.value(key, is_unlisted),
+            CellKind::Mixed { line, .. } => line.value(key, is_listed),
             CellKind::Named { values, .. } if let Some((value, _)) = values.get(key as usize) => {
                 value.clone()
             }
-            CellKind::Named { sort, values, .. } => (0..=values.len() as u64)
-                .map(|index| sort.nth(index))
-                .find(is_unlisted)
-                .unwrap_or_else(|| sort.nth(0)),
+            CellKind::Named { sort, .. } => {
+                sort.unnamed(0, is_listed).next().unwrap_or_else(|| sort.nth(0))
+            }
             _ => Value::Bool(key > 0),
         }
     }

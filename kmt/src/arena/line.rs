@@ -8,7 +8,7 @@
 //! no test names, since a theory with only equalities could not tell them apart.
 
 use super::{Key, KeyRange, OTHER};
-use crate::state::{Interval, IntervalKind, Name, Value};
+use crate::state::{Domain, Interval, IntervalKind, Name, Sort, Value};
 use std::net::Ipv4Addr;
 
 const LARGE: Key = 1 << 63;
@@ -59,20 +59,17 @@ impl Line {
             || (ADDRESSES..=NAMES + self.names.len() as Key).contains(&key)
     }
 
-    pub(super) fn value(&self, key: Key, is_unlisted: impl Fn(&Value) -> bool) -> Value {
-        let listed_or = |list: &[Value], first: Key, fresh: fn(u64) -> Value| {
-            let unlisted = || (0..=list.len() as u64).map(fresh).find(&is_unlisted);
-            list.get((key - first) as usize).cloned().or_else(unlisted).unwrap_or_else(|| fresh(0))
+    pub(super) fn value(&self, key: Key, is_listed: impl Fn(&Value) -> bool) -> Value {
+        let listed_or = |list: &[Value], first_key: Key, sort: Sort, first: u64| {
+            let unlisted = || sort.unnamed(first, &is_listed).next();
+            let listed = list.get((key - first_key) as usize).cloned();
+            listed.or_else(unlisted).unwrap_or_else(|| sort.nth(first))
         };
         match key {
             ..LARGE => Value::Nat(key.into()),
-            LARGE..ADDRESSES => {
-                listed_or(&self.large, LARGE, |index| Value::Nat((LARGE + index).into()))
-            }
+            LARGE..ADDRESSES => listed_or(&self.large, LARGE, u64::SORT, LARGE),
             ADDRESSES..NAMES => Value::Address(address(key)),
-            NAMES.. => {
-                listed_or(&self.names, NAMES, |index| Value::Name(Name::new(format!("n{index}"))))
-            }
+            NAMES.. => listed_or(&self.names, NAMES, Name::SORT, 0),
         }
     }
 

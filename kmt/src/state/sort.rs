@@ -62,6 +62,19 @@ impl Sort {
         }
     }
 
+    /// The values that are not named, in the order of [`nth`](Self::nth) from `first` on.
+    ///
+    /// One of them stands for all only to the tests whose values `is_named` knows. Another test of
+    /// the query may name it, now or after a pushback.
+    pub(crate) fn unnamed(
+        self,
+        first: u64,
+        is_named: impl Fn(&Value) -> bool,
+    ) -> impl Iterator<Item = Value> {
+        let all = (first..self.cardinality().unwrap_or(u64::MAX)).map(move |index| self.nth(index));
+        all.filter(move |value| !is_named(value))
+    }
+
     /// The sort of the members of a set, or the keys of a map.
     pub(crate) fn key(self) -> Option<Sort> {
         match self.0 {

@@ -110,11 +110,9 @@ impl Atlas {
             Atlas { entry: Some(entry), conditions: compiler.conditions.all, ..compiler.atlas };
         for (index, (variable, values)) in atlas.variables.iter().zip(&mut atlas.values).enumerate()
         {
-            let firsts = (0..=values.len() as u64)
-                .take_while(|&position| variable.sort.size().is_none_or(|size| position < size));
-            let is_unnamed =
-                |value: &Value| !atlas.codes.contains_key(&(VarId::new(index), value.clone()));
-            values.extend(firsts.map(|position| variable.sort.nth(position)).find(is_unnamed));
+            let is_named =
+                |value: &Value| atlas.codes.contains_key(&(VarId::new(index), value.clone()));
+            values.extend(variable.sort.unnamed(0, is_named).next());
         }
         Ok(Some(atlas))
     }

@@ -2,7 +2,7 @@
 
 use super::encoding::{Field, Subject};
 use super::{Bdd, BddVar, Bit, Check, Code, FieldId, Role, Walker};
-use crate::arena::{CellId, Formula, KeyRange};
+use crate::arena::{CellId, Cells, Formula, Key, KeyRange};
 use crate::base::{HashMap, Work};
 use crate::logic::{Diagram, Logic};
 use crate::state::Value;
@@ -33,7 +33,7 @@ pub(crate) fn diagram_of(
         walker,
         logic,
         fields: &encoding.fields,
-        tested: &tested,
+        tested: &Vec::from_iter(tested.into_iter().map(Tested::new)),
         owners,
         known: HashMap::default(),
     }
@@ -44,8 +44,7 @@ struct Reader<'r, 'l> {
     walker: &'r mut Walker,
     logic: &'r mut Logic<'l>,
     fields: &'r [Field],
-    /// For each field, the keys of the atoms that its codes respect.
-    tested: &'r [BTreeSet<KeyRange>],
+    tested: &'r [Tested],
     /// For each slot, its field and its bit there.
     owners: Vec<(usize, usize)>,
     known: HashMap<Bdd, Diagram>,
@@ -105,38 +104,52 @@ impl Reader<'_, '_> {
         states: Bdd,
     ) -> Work<Option<Vec<(Diagram, Bdd)>>> {
         let (field, tested) = (&self.fields[position], &self.tested[position]);
-        let is_ordered = tested.iter().any(|&(from, end)| end != from.checked_add(1));
-        let cuts = Vec::from_iter(BTreeSet::from_iter(
-            tested.iter().flat_map(|&(from, end)| [Some(from), end]).flatten(),
-        ));
-        // A class is the number of cuts at or below its keys. The values that no atom names come last.
-        let mut classes = BTreeMap::<usize, Bdd>::new();
+        self.logic.budget().ticks(values.len())?;
+        let mut children = BTreeMap::<Option<KeyRange>, Bdd>::new();
         for value in values {
-            let literals = field
-                .slots()
-                .zip(field.encode(value))
-                .map(|(slot, bit)| (BddVar::of(slot, Role::Now), bit));
-            let child = self.walker.relations.cofactor(
-                FieldId::new(position),
-                states,
-                literals.collect(),
-            )?;
-            let key = cell.map(|cell| self.logic.arena().cells.key_of(cell, value));
-            let key = key.filter(|&key| is_ordered || tested.contains(&(key, key.checked_add(1))));
-            let class = key.map_or(usize::MAX, |key| cuts.partition_point(|&cut| cut <= key));
-            if *classes.entry(class).or_insert(child) != child {
+            let slots = field.slots().map(|slot| BddVar::of(slot, Role::Now));
+            let literals = slots.zip(field.encode(value)).collect();
+            let child = self.walker.relations.cofactor(FieldId::new(position), states, literals)?;
+            let class = cell.and_then(|cell| tested.class(&self.logic.arena().cells, cell, value));
+            if *children.entry(class).or_insert(child) != child {
                 return Ok(None);
             }
         }
-        let last = classes.pop_last().map(|(_, child)| child);
-        let mut cases = Vec::with_capacity(classes.len() + 1);
-        for (cell, (class, child)) in classes.into_iter().filter_map(|class| Some((cell?, class))) {
-            let from = class.checked_sub(1).map_or(0, |below| cuts[below]);
-            cases.push((self.logic.tests().keys(cell, (from, cuts.get(class).copied())), child));
-        }
-        let earlier =
+        // Where the sort has no value outside the classes, any one can take the keys that are left.
+        let rest = children.remove(&None).or_else(|| Some(children.pop_last()?.1));
+        let mut case = |(keys, child)| Some((self.logic.tests().keys(cell?, keys?), child));
+        let mut cases: Vec<_> = children.into_iter().filter_map(&mut case).collect();
+        let named =
             self.logic.diagrams().or_all(&mut Vec::from_iter(cases.iter().map(|case| case.0)))?;
-        cases.extend(last.map(|child| (!earlier, child)));
+        cases.extend(rest.map(|child| (!named, child)));
         Ok(Some(cases))
+    }
+}
+
+/// The atoms that a field's codes respect. The query may have others, which are about other programs.
+struct Tested {
+    atoms: BTreeSet<KeyRange>,
+    /// If an atom is true of several keys: each key at which some atom starts or ends, ascending.
+    cuts: Option<Vec<Key>>,
+}
+
+impl Tested {
+    fn new(atoms: BTreeSet<KeyRange>) -> Self {
+        let ends = || atoms.iter().flat_map(|&(from, end)| [Some(from), end]).flatten();
+        let is_ordered = atoms.iter().any(|&(from, end)| end != from.checked_add(1));
+        Self { cuts: is_ordered.then(|| Vec::from_iter(BTreeSet::from_iter(ends()))), atoms }
+    }
+
+    /// The keys for which a value stands, or `None` for all that no other value stands for.
+    fn class(&self, cells: &Cells, cell: CellId, value: &Value) -> Option<KeyRange> {
+        let key = cells.key_of(cell, value);
+        let alone = (key, key.checked_add(1));
+        if self.atoms.contains(&alone) {
+            return Some(alone);
+        }
+        // Another atom may have given it a key of its own, which says nothing here.
+        let (cuts, key) = (self.cuts.as_ref()?, cells.unlisted_key_of(cell, value));
+        let above = cuts.partition_point(|&cut| cut <= key);
+        Some((above.checked_sub(1).map_or(0, |below| cuts[below]), Some(*cuts.get(above)?)))
     }
 }

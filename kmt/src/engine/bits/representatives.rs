@@ -8,7 +8,7 @@
 
 use super::{Code, Purpose};
 use crate::language::Fact;
-use crate::state::{Name, Sort, SortKind, Value};
+use crate::state::{Domain, Name, Sort, SortKind, Value};
 use std::collections::BTreeSet;
 
 /// What the programs ask of some fields that share their codes.
@@ -99,8 +99,8 @@ impl Needs {
 
     fn listed(&self, sort: Sort, spare: usize) -> BTreeSet<Value> {
         let mut values: BTreeSet<_> = self.values.iter().cloned().collect();
-        let mut fresh: Box<dyn Iterator<Item = Value>> =
-            Box::new((0..sort.size().unwrap_or(u64::MAX)).map(|index| sort.nth(index)));
+        // The sort whose values include those that are in no class yet.
+        let mut rest = Some(sort);
         if !self.bounds.is_empty() {
             // In each class, the least value that is not named follows a bound or a named value.
             let firsts = [sort.ranked(0), Value::Address([0; 4].into())];
@@ -113,11 +113,10 @@ impl Needs {
             let runs = starts
                 .flat_map(|start| std::iter::successors(Some(start), successor).take(1 + spare));
             values.extend(runs.filter(|value| sort.contains(value)));
-            let names = (0..).map(|index| Value::Name(Name::new(format!("n{index}"))));
-            fresh = Box::new(names.take_while(|_| sort.kind() == SortKind::Constants));
+            rest = (sort.kind() == SortKind::Constants).then_some(Name::SORT);
         }
-        let others: Vec<_> =
-            fresh.filter(|value| !values.contains(value)).take(1 + spare).collect();
+        let others = rest.iter().flat_map(|rest| rest.unnamed(0, |value| values.contains(value)));
+        let others: Vec<_> = others.take(1 + spare).collect();
         values.extend(others.into_iter().chain(self.plain.iter().cloned()).chain([sort.nth(0)]));
         values
     }
