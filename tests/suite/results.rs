@@ -1,5 +1,9 @@
 //! `same`, `refines` and `sp`.
 
+mod conditions;
+mod long_witnesses;
+mod naturals;
+
 use crate::support::generate::Generator;
 use crate::support::oracle::random_start;
 use crate::support::results::Runner;
@@ -8,7 +12,7 @@ use kmt::{
     Domain, Engine, ErrorKind, Script, Side, Solver, Term, Test, Theory, Trace, Var, Verdict,
 };
 use kmt::{assert_not_same, assert_refines, assert_same, kmt};
-use kmt_theories::{BitVec, IncNat, NetKat, Word};
+use kmt_theories::{BitVec, IncNat, NetKat, Product, Word};
 use std::collections::BTreeMap;
 use std::fs;
 
@@ -292,29 +296,6 @@ fn a_failed_equivalence_points_to_same_where_that_would_help() {
 }
 
 #[test]
-fn a_loop_that_grows_is_named() {
-    let outcome = solver()
-        .same(&kmt!(<IncNat> inc(y); (x += 2 + x += 3)*), &kmt!(inc(y); (1 + x += 2; inc(x)*)));
-    let report = outcome.map_or_else(|error| error.to_string(), |verdict| verdict.to_string());
-    assert!(
-        report == "holds" || report.contains("(x += 2 + x += 3)*") || report.contains("inc(x)*"),
-        "{report}"
-    );
-}
-
-#[test]
-fn deterministic_programs_on_naturals_are_decided_however_large_their_results() {
-    let script = "theory nat
-        check same(while i < 20 { x *= 10; inc(i) }, while i < 20 { inc(i); x *= 10 })
-        check not same(while i < 5 { x *= 10; inc(i) }, while i < 5 { inc(i); x *= 10; if i = 5; x > 99 { inc(x) } })
-        check same(x *= 100; x *= 100; x *= 100, x *= 1000000)
-        check not same(x *= 255; inc(y), inc(y); x *= 254)
-        let m = x *= 1000000000000000000
-        check same(m; m; if b > 0 { m }, if b > 0 { m }; m; m)";
-    assert_script(&Solver::new(), script);
-}
-
-#[test]
 fn the_normalizer_decides_results_only_by_traces() {
     let normalizer = Solver::new().engine(Engine::Normalize);
     assert!(normalizer.same(&kmt!(<BitVec> b := T; b = T), &kmt!(b := T)).unwrap().holds());
@@ -328,49 +309,16 @@ fn terms_are_sorted_by_results() {
     assert_eq!(Solver::new().classes_by_results(&terms).unwrap(), [vec![0, 2], vec![1]]);
 }
 
+/// Two bits have a code that is no `Phase`, and walking backwards must not end up there.
 #[test]
-fn end_states_read_well() {
-    fn ends<T: Theory>(pre: &str, p: &str) -> String {
-        kmt::sp(&test::<T>(pre), &term(p))
-            .map_or_else(|error| format!("{:?}", error.kind()), |ends| ends.to_string())
-    }
-    assert_eq!(ends::<IncNat>("x < 3", "x += 2; y := 1"), "x > 1; x <= 4; y = 1");
-    assert_eq!(ends::<IncNat>("x < 3", "(inc(x); inc(x); inc(x))*"), "1");
-    assert_eq!(ends::<IncNat>("1", "x *= 2"), "Unsupported");
-    assert_eq!(
-        ends::<NetKat>("dst = 10.0.0.0/8", "dst != 10.128.0.0/9; pt <- 2; dup"),
-        "dst = 10.0.0.0/9; pt = 2"
-    );
-    assert_eq!(ends::<Word<u32>>("x >= 3; x < 10", "x += 100"), "x >= 103; x <= 109");
-    assert_eq!(ends::<Word<u32>>("1", "x <<= 2"), "(x & 3) = 0");
-    assert_eq!(ends::<Word<i32>>("i <= n", "while i < n { inc(i) }"), "i = n");
-    assert_eq!(ends::<Word<u16>>("1", "y := (x + 1)"), "y = (x + 1)");
-}
-
-#[test]
-fn preconditions_on_words_are_comparisons() {
-    let before = |p, post| kmt::wp(&term::<Word<i32>>(p), &test(post)).unwrap().to_string();
-    assert_eq!(before("x -= 5", "x >= 0; x < 10"), "x >= 5; x <= 14");
-    assert_eq!(before("while i < n { inc(i) }", "i = n"), "i <= n");
-    assert_eq!(before("x += y", "x < z"), "(x + y) < z");
-}
-
-#[test]
-fn a_very_long_witness_is_abridged() {
-    let count = kmt!(<IncNat> x = 0; (x += 2)*; x = 1000000000000000000);
-    let verdict = kmt::empty(&count).unwrap();
-    let trace = verdict.witness().unwrap().trace();
-    assert!(trace.is_abridged());
-    assert_eq!(trace.length().to_string(), "500000000000000000");
-    assert_eq!(trace.last().to_string(), "x = 1000000000000000000");
-    let shown = (trace.actions().len() + trace.ending().unwrap().actions().len()) as u64;
-    assert!(
-        verdict
-            .to_string()
-            .contains(&format!("({} steps are left out)", 500_000_000_000_000_000 - shown))
-    );
-    assert_eq!(Solver::new().has_trace(&count, trace).unwrap_err().kind(), ErrorKind::Unsupported);
-
-    let listed = kmt::empty(&kmt!(<IncNat> x = 0; (x += 2)*; x = 200000)).unwrap();
-    assert_eq!(listed.witness().unwrap().trace().actions().len(), 100_000);
+fn a_type_of_three_values_has_no_fourth() {
+    let [left, right] = ["left::l := Amber", "1"].map(|first| {
+        let start = "not left::l = Red; not left::l = Green";
+        term::<Product<Lights, Word<u8>>>(&format!("{start}; {first}; (y += z)*; y := 0; z := 0"))
+    });
+    let answers = Solver::new().__each_strategy().into_iter().filter_map(|(name, alone)| {
+        assert!(alone.same(&left, &right).unwrap().to_bool()?, "{name}");
+        Some(name)
+    });
+    assert!(answers.collect::<Vec<_>>().contains(&"doubling backwards"));
 }

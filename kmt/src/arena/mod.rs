@@ -89,6 +89,19 @@ impl Arena {
         self.changes.iter().flat_map(|changes| &changes.writes)
     }
 
+    /// The same for the actions of one program.
+    pub(crate) fn writes_under(&self, program: Program) -> Vec<&(VarId, NewValue)> {
+        let writes = |part| match self.programs.view(part) {
+            RegexView::Leaf(Leaf::Action(action)) => &self.changes(action).writes[..],
+            _ => &[],
+        };
+        self.programs.under(&[program]).into_iter().flat_map(writes).collect()
+    }
+
+    pub(crate) fn has_visible_action(&self) -> bool {
+        self.changes.iter().any(|changes| changes.is_visible)
+    }
+
     pub(crate) fn test(&mut self, formula: Formula) -> Program {
         match formula {
             Formula::TRUE => Regex::ONE,

@@ -3,7 +3,8 @@
 use super::automata::Difference;
 use super::automata::{Goal, Goals};
 use super::bits::{Encoding, Purpose, Refusal};
-use super::{Observed, Question};
+use super::strategies::Outcome;
+use super::{Hand, Observed, Question, Run};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
 use crate::arena::{Leaf, NewValue, Program, RegexView};
 use crate::base::{Fuel, Work};
@@ -24,6 +25,8 @@ pub(super) struct Problem<'p, 'l> {
     differences: [Difference; 2],
     /// Why the strategies over bits cannot take it, once one has found out.
     pub(super) refusal: Option<Refusal>,
+    /// Whether a strategy has been lost for want of memory.
+    pub(super) is_short_of_memory: bool,
     /// Fuel enough for a strategy to read the problem a few times.
     pub(super) unit: Fuel,
     /// For tests: whether the thresholds of the strategies are so low that small problems reach them.
@@ -60,6 +63,7 @@ impl<'p, 'l> Problem<'p, 'l> {
             question,
             differences,
             refusal,
+            is_short_of_memory: false,
             unit,
             is_probing: false,
         }
@@ -93,6 +97,12 @@ impl<'p, 'l> Problem<'p, 'l> {
         Ok(Encoding::new(self.logic, programs, purpose)?
             .map_err(|refusal| self.refusal = Some(refusal))
             .ok())
+    }
+
+    /// The outcome of finding a run of one side, which is `None` if there was no room to list it.
+    pub(super) fn outcome_of(&mut self, run: Option<Run>, hand: Hand) -> Outcome {
+        self.is_short_of_memory |= run.is_none();
+        run.map_or(Outcome::GivesUp, |run| Outcome::Fails(Run { hand, ..run }))
     }
 
     /// Whether a test or an action does more with a machine integer than to set it to a constant, or

@@ -105,12 +105,11 @@ pub(super) fn solve(
         }
         (Some((outcome, _)), ..) => Ok(outcome),
         (None, Schedule::Only(_), _) => Err(Stop::Limit(Limit::Cancelled)),
-        (None, _, Some(refusal)) => Err(Error::new(
-            ErrorKind::Unsupported,
-            format!("this cannot be decided: {}", refusal.0),
-        )
-        .into()),
-        (None, ..) => Err(Stop::Limit(Limit::Memory)),
+        (None, _, None) if problem.is_short_of_memory => Err(Stop::Limit(Limit::Memory)),
+        (None, _, refusal) => {
+            let why = refusal.as_ref().map_or("no strategy takes it", |refusal| &refusal.0);
+            Err(Error::new(ErrorKind::Unsupported, format!("this cannot be decided: {why}")).into())
+        }
     }
 }
 
@@ -171,7 +170,10 @@ impl Scheduler {
                 Ok(None | Some(Outcome::GivesUp)) => drop(self.runners.remove(next)),
                 Ok(Some(outcome)) => return Ok(Some((outcome, runner.plan))),
                 Err(Stop::Limit(Limit::Memory))
-                    if !problem.is_probing && self.free_the_largest() => {}
+                    if !problem.is_probing && self.free_the_largest() =>
+                {
+                    problem.is_short_of_memory = true
+                }
                 Err(stop) => return Err(stop),
             }
         }

@@ -81,8 +81,8 @@ impl<'a> Tests<'a> {
     }
 
     /// Notes the likely cause, should the query reach a limit.
-    pub(crate) fn suspect(&mut self, cause: Option<String>) {
-        self.client.suspicion = cause;
+    pub(crate) fn suspect(&mut self, cause: String) {
+        self.client.suspicion = Some(cause);
     }
 
     /// The action's meaning as a table, or why it has none.

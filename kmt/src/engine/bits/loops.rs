@@ -94,23 +94,6 @@ impl Walker {
         let constants = self.bdds().cube(constants.into_iter());
         Ok(Relation { pairs: self.bdds().and(relation.pairs, constants)?, ..relation })
     }
-
-    /// The first loop that took some states outside `bad` and gave some inside.
-    pub(crate) fn loop_into(&mut self, arena: &mut Arena, bad: Bdd) -> Work<Option<Program>> {
-        let mut loops: Vec<_> = self
-            .loops
-            .iter()
-            .map(|(&(body, near), progress)| (body, near, progress.reached))
-            .collect();
-        loops.sort_unstable();
-        for (body, near, far) in loops {
-            if self.bdds().and(near, bad)? == Bdd::FALSE && self.bdds().and(far, bad)? != Bdd::FALSE
-            {
-                return Ok(Some(arena.programs.star(body)));
-            }
-        }
-        Ok(None)
-    }
 }
 
 /// The body as a sum, with a guard in front of a sum moved into its branches.

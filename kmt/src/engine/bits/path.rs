@@ -74,6 +74,8 @@ impl PowerPaths {
 /// rounds could reach no longer one.
 const LISTED_ACTIONS: u64 = 1 << 24;
 const BYTES_PER_LISTED_ACTION: u64 = 128;
+/// What an action of a run really takes, with the copies that a witness makes.
+const BYTES_PER_ACTION: u64 = 16;
 /// Loops over machine integers are often this long, and rounds never reach their ends.
 const LISTED_ACTIONS_ON_WORDS: u64 = 1 << 20;
 /// What is shown at each end of a longer run.
@@ -246,33 +248,29 @@ impl Walker {
         self.paths.then(first, second, arena)
     }
 
-    /// The run along a path. `None` if it is too long to list, and the codes do not give its last states.
+    /// The run along a path. `None` if it is long, and the codes do not give its last states.
     pub(crate) fn run(
         &mut self,
         logic: &mut Logic<'_>,
         start: &Point,
         path: PathId,
     ) -> Work<Option<Run>> {
-        let mut run = self.encoding().start(logic, start)?;
-        let (arena, length) = (logic.arena(), self.paths.length(path).clone());
+        let length = self.paths.length(path).clone();
         let has_words =
             self.encoding().fields.iter().any(|field| matches!(field.code, Code::Word(_)));
         let most = if has_words {
             LISTED_ACTIONS_ON_WORDS
         } else {
-            LISTED_ACTIONS.max(arena.budget.bytes_left() / BYTES_PER_LISTED_ACTION)
+            LISTED_ACTIONS.max(logic.budget().bytes_left() / BYTES_PER_LISTED_ACTION)
         };
         if length <= most {
-            arena
-                .budget
-                .uninterrupted(|| self.paths.list(arena, vec![path], usize::MAX, &mut run))?;
-            return Ok(Some(run));
-        }
-        if self.encoding().has_past() {
+            return self.listed_run(logic, start, path).map(Some);
+        } else if self.encoding().has_past() {
             // The interpreter could not know what the tests of the last steps remember.
             return Ok(None);
         }
-        let (earlier, mut last) = self.paths.split_end(path);
+        let mut run = self.encoding().start(logic, start)?;
+        let (arena, (earlier, mut last)) = (logic.arena(), self.paths.split_end(path));
         let Some(resumed) = self.state_after(arena, start, &run.first, &earlier)? else {
             return Ok(None);
         };
@@ -281,6 +279,30 @@ impl Walker {
         last.reverse();
         self.paths.list(arena, last, SHOWN_ACTIONS, &mut run)?;
         Ok(Some(run))
+    }
+
+    /// A run that cannot be abridged, in full. `None` if the memory limit has no room for it.
+    pub(crate) fn long_run(
+        &mut self,
+        logic: &mut Logic<'_>,
+        start: &Point,
+        path: PathId,
+    ) -> Work<Option<Run>> {
+        let length = self.paths.length(path);
+        if *length <= logic.budget().bytes_left() / BYTES_PER_ACTION {
+            return self.listed_run(logic, start, path).map(Some);
+        }
+        logic.tests().suspect(format!(
+            "a witness was found, but its {length} actions cannot be abridged, and are too many to list"
+        ));
+        Ok(None)
+    }
+
+    fn listed_run(&self, logic: &mut Logic<'_>, start: &Point, path: PathId) -> Work<Run> {
+        let mut run = self.encoding().start(logic, start)?;
+        let list = || self.paths.list(logic.arena(), vec![path], usize::MAX, &mut run);
+        logic.budget().uninterrupted(list)?;
+        Ok(run)
     }
 
     fn state_after(

@@ -1,4 +1,6 @@
 //! Programs as relations between two states.
+//!
+//! Invariant: a set of states holds only valid codes. An image or a preimage of such a set is another.
 
 use super::product::{Product, Treatment};
 use super::{Bdd, BddVar, Bdds, Bit, Encoding, FieldId, Role, Slot, Update, Wiring, all, any};
@@ -34,6 +36,8 @@ pub(crate) struct Relations {
     /// The product for a treatment of one frame, or for composing relations on two.
     products: HashMap<(Treatment, Frame, Frame), Product>,
     identities: HashMap<(Frame, Frame), Bdd>,
+    /// For a frame, the states in which its fields hold valid codes.
+    valid: HashMap<Frame, Bdd>,
     programs: HashMap<Program, Relation>,
     squares: HashMap<Relation, Relation>,
     /// For each loop whose closure is under way: the closure so far, and the next power of its body.
@@ -49,7 +53,7 @@ impl Relations {
         let now = (0..encoding.plain.len())
             .map(|slot| bdds.variable(BddVar::of(Slot::new(slot), Role::Now)));
         let now = Wiring::new(now.collect());
-        let (products, identities, programs, squares, closures) = Default::default();
+        let (products, identities, valid, programs, squares, closures) = Default::default();
         Self {
             encoding: Rc::new(encoding),
             bdds,
@@ -57,6 +61,7 @@ impl Relations {
             frames: SliceTable::new(),
             products,
             identities,
+            valid,
             programs,
             squares,
             closures,
@@ -105,7 +110,7 @@ impl Relations {
     }
 
     pub(crate) fn valid_states(&mut self) -> Work<Bdd> {
-        self.now.is_valid(&mut self.bdds, &self.encoding)
+        self.now.is_valid(&mut self.bdds, &self.encoding, self.encoding.ids())
     }
 
     pub(crate) fn test(&mut self, arena: &Arena, test: Formula) -> Work<Bdd> {
@@ -270,7 +275,15 @@ impl Relations {
     }
 
     pub(super) fn preimage(&mut self, relation: Relation, states: Bdd) -> Work<Bdd> {
-        self.product((Treatment::Preimage, relation.frame, relation.frame), relation.pairs, states)
+        let Relation { pairs, frame } = relation;
+        // An action that overwrites a field says nothing of the code that was there.
+        let before = self.product((Treatment::Preimage, frame, frame), pairs, states)?;
+        if !self.valid.contains_key(&frame) {
+            let fields = self.frames.get(frame.index()).iter().copied();
+            let valid = self.now.is_valid(&mut self.bdds, &self.encoding, fields)?;
+            self.valid.insert(frame, valid);
+        }
+        self.bdds.and(before, self.valid[&frame])
     }
 
     /// Quantifies the fields' variables for now, or those for the origin.

@@ -137,6 +137,11 @@ impl Walker {
                 self.step(relation, self.method.direction, states)
             }
         })?;
+        if cfg!(debug_assertions) && self.is_probing {
+            // Only when probing, since it takes fuel and a debug build must find the same witness.
+            let valid = self.relations.valid_states()?;
+            assert_eq!(self.bdds().and(far, !valid)?, Bdd::FALSE, "a set has only valid codes");
+        }
         self.bdds().ledger().charge(ENTRY_BYTES);
         self.walked.insert((program, states), far);
         Ok(far)
@@ -276,6 +281,13 @@ impl Walker {
             self.encoding().field(field).encode(value).into_iter().map(Bdds::wire).collect();
         let wires = self.relations.wires(field, role);
         crate::arena::circuit::equal(self.bdds(), &wires, &code)
+    }
+
+    /// The states, each paired with itself as the origin.
+    pub(crate) fn at_origin(&mut self, states: Bdd) -> Work<Bdd> {
+        let identity =
+            self.relations.same_as_now(self.encoding().clone().written(), Role::Origin)?;
+        self.bdds().and(states, identity)
     }
 
     /// The valid states whose memory some history leads to.

@@ -95,15 +95,15 @@ impl<W: Copy + Eq + std::ops::Not<Output = W>> Wiring<W> {
         encoding.field(field).bits.iter().map(wire).collect()
     }
 
-    /// Whether every field holds one of its codes.
+    /// Whether each of the fields holds one of its codes.
     pub(crate) fn is_valid<G: Gates<Wire = W>>(
         &self,
         gates: &mut G,
         encoding: &Encoding,
+        fields: impl Iterator<Item = FieldId>,
     ) -> Work<W> {
-        let each = encoding
-            .ids()
-            .map(|field| encoding.is_valid(gates, field, &self.field::<G>(encoding, field)));
+        let each =
+            fields.map(|field| encoding.is_valid(gates, field, &self.field::<G>(encoding, field)));
         let each = each.collect::<Work<Vec<_>>>()?;
         all(gates, &each)
     }

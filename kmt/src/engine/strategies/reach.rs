@@ -4,9 +4,9 @@ use super::{Outcome, Prospect, Strategy};
 use crate::arena::Program;
 use crate::arena::circuit::Gates;
 use crate::base::{Error, ErrorKind, Work};
+use crate::engine::Hand;
 use crate::engine::bits::{Bdd, Direction, Method, Purpose, Role, Walker, diagram_of};
 use crate::engine::problem::Problem;
-use crate::engine::{Hand, Run};
 
 /// Decides whether a side has a trace of its own.
 pub(super) struct Reach {
@@ -70,14 +70,18 @@ impl Strategy for Reach {
             self.has_failed = true;
             let far = walker.relations.pick(far, &walker.encoding().plain);
             let (near, path) = walker.retrace(arena, program, near, &far)?;
-            return match walker.run(problem.logic, walker.in_time(&near, &far).0, path)? {
-                Some(run) => Ok(Outcome::Fails(Run { hand, ..run })),
-                None if self.purpose == Purpose::LongRuns => Ok(Outcome::GivesUp),
+            let start = walker.in_time(&near, &far).0;
+            let run = match walker.run(problem.logic, start, path)? {
+                None if self.purpose == Purpose::LongRuns || walker.encoding().has_past() => {
+                    walker.long_run(problem.logic, start, path)?
+                }
                 None => {
                     (self.purpose, self.walker, self.has_failed) = (Purpose::LongRuns, None, false);
-                    self.resume(problem)
+                    return self.resume(problem);
                 }
+                run => run,
             };
+            return Ok(problem.outcome_of(run, hand));
         }
         Ok(Outcome::Holds)
     }

@@ -305,14 +305,7 @@ impl Forwards<'_, '_> {
 
     /// Each variable to which the body only adds, with each amount that one round might add.
     fn strides(&self, body: Program) -> Vec<(VarId, u64)> {
-        let arena = self.logic.arena();
-        let writes = arena.programs.under(&[body]).into_iter().flat_map(|part| {
-            match arena.programs.view(part) {
-                RegexView::Leaf(Leaf::Action(action)) => &arena.changes(action).writes[..],
-                _ => &[],
-            }
-        });
-        let writes: Vec<_> = writes.collect();
+        let writes = self.logic.arena().writes_under(body);
         let adds = |(var, new): &&(VarId, NewValue)| {
             if let NewValue::Affine { factor: 1, addend } = new {
                 Some((*var, *addend))

@@ -106,7 +106,7 @@ impl Search {
             (0..encoding.plain.len()).map(|slot| bdds.variable(variable(slot))).collect(),
         );
         let (valid, can_begin) = (
-            wiring.is_valid(bdds, encoding)?,
+            wiring.is_valid(bdds, encoding, encoding.ids())?,
             wiring.test(bdds, encoding, &arena.formulas, can_begin)?,
         );
         let mut unread: Vec<_> = overwritten(arena, encoding, program)

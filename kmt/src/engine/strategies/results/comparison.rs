@@ -1,13 +1,13 @@
 //! One pass of the comparison of results, over fixed codes.
 
 use crate::arena::circuit::Gates;
-use crate::arena::{ActionId, Arena, Leaf, NewValue, Program, RegexView};
+use crate::arena::{ActionId, Arena, Program};
 use crate::base::{Error, HashMap, Work};
 use crate::engine::automata::Segments;
 use crate::engine::bits::{Bdd, BddVar, PathId, Point, Role, Walker, any};
 use crate::engine::problem::Problem;
 use crate::engine::strategies::Outcome;
-use crate::engine::{Hand, Question, Run};
+use crate::engine::{Hand, Question};
 use crate::logic::regions;
 
 /// What may remain of each side after the same visible steps.
@@ -33,11 +33,15 @@ pub(super) struct Comparison {
     visits: Vec<Visit>,
     done: usize,
     covered: HashMap<Remainders, Bdd>,
-    pub(super) saturated: Bdd,
+    saturated: Bdd,
     /// The exact ends so far, with their origins, if numbers can saturate.
     pub(super) observed: Bdd,
-    /// Whether some result was left out because it is not known exactly.
-    pub(super) has_overflowed: bool,
+    /// The left side's states at its ends and its visible actions, likewise.
+    pub(super) shown_by_left: Bdd,
+    /// The saturated states that either side has shown.
+    pub(super) overflows: Bdd,
+    /// For each side, whether some result was left out because it is not known exactly.
+    pub(super) overflowed: [bool; 2],
 }
 
 /// A segment of one side from one visit.
@@ -63,7 +67,9 @@ impl Comparison {
             covered,
             saturated,
             observed: Bdd::FALSE,
-            has_overflowed: false,
+            shown_by_left: Bdd::FALSE,
+            overflows: Bdd::FALSE,
+            overflowed: [false; 2],
         }
     }
 
@@ -74,7 +80,7 @@ impl Comparison {
     ) -> Work<Option<Outcome>> {
         while self.done < self.visits.len() {
             let arena = problem.logic.arena_mut();
-            let near = self.near(walker, self.done)?;
+            let near = walker.at_origin(self.visits[self.done].states)?;
             let [left, right] =
                 [self.ends(walker, arena, 0, near)?, self.ends(walker, arena, 1, near)?];
             let exact = if self.visits[self.done].remainders.is_inexact {
@@ -83,7 +89,8 @@ impl Comparison {
                 !self.saturated
             };
             for (side, (own, other)) in [(left, right), (right, left)].into_iter().enumerate() {
-                self.has_overflowed |= walker.bdds().and(own, !exact)? != Bdd::FALSE;
+                self.note_shown(walker, own, side == 0)?;
+                self.overflowed[side] |= walker.bdds().and(own, !exact)? != Bdd::FALSE;
                 let own = walker.bdds().and(own, exact)?;
                 if self.saturated != Bdd::FALSE {
                     self.observed = walker.bdds().or(self.observed, own)?;
@@ -99,11 +106,15 @@ impl Comparison {
         Ok(None)
     }
 
-    /// A visit's states, each paired with itself as the origin.
-    fn near(&self, walker: &mut Walker, visit: usize) -> Work<Bdd> {
-        let identity =
-            walker.relations.same_as_now(walker.encoding().clone().written(), Role::Origin)?;
-        walker.bdds().and(self.visits[visit].states, identity)
+    fn note_shown(&mut self, walker: &mut Walker, states: Bdd, is_left: bool) -> Work {
+        if self.saturated != Bdd::FALSE {
+            let overflows = walker.bdds().and(states, self.saturated)?;
+            self.overflows = walker.bdds().or(self.overflows, overflows)?;
+            if is_left {
+                self.shown_by_left = walker.bdds().or(self.shown_by_left, states)?;
+            }
+        }
+        Ok(())
     }
 
     fn far(walker: &mut Walker, arena: &mut Arena, program: Program, near: Bdd) -> Work<Bdd> {
@@ -159,12 +170,8 @@ impl Comparison {
                     side.sort_unstable();
                     side.dedup();
                 }
-                let is_within =
-                    self.question.is_inclusion && sides[0].iter().all(|own| sides[1].contains(own));
-                // With numbers, equal codes so far mean equal values only if no result overflows.
-                if (is_within || sides[0] == sides[1])
-                    && (self.saturated == Bdd::FALSE || sides[0].is_empty())
-                {
+                self.note_shown(walker, region.guard, !sides[0].is_empty())?;
+                if self.is_settled(&sides) {
                     continue;
                 }
                 for (part, is_inexact) in [(!self.saturated, is_inexact), (self.saturated, true)] {
@@ -179,6 +186,16 @@ impl Comparison {
             }
         }
         Ok(())
+    }
+
+    /// Whether nothing that follows can matter.
+    fn is_settled(&self, [left, right]: &[Vec<Program>; 2]) -> bool {
+        let is_inclusion = self.question.is_inclusion;
+        if self.saturated != Bdd::FALSE {
+            // Each side's results must be seen to fit, even where they are not compared.
+            return is_inclusion && left.is_empty() && self.overflowed[1];
+        }
+        left == right || is_inclusion && left.iter().all(|own| right.binary_search(own).is_ok())
     }
 
     fn visit(
@@ -228,9 +245,11 @@ impl Comparison {
                 (earlier, walker.bdds().and(leading, here)?, Some((action, program)));
         };
         let hand = [Hand::Left, Hand::Right][side];
-        Ok(walker
-            .run(problem.logic, &start, path)?
-            .map_or(Outcome::GivesUp, |run| Outcome::Fails(Run { hand, ..run })))
+        let run = match walker.run(problem.logic, &start, path)? {
+            None => walker.long_run(problem.logic, &start, path)?,
+            run => run,
+        };
+        Ok(problem.outcome_of(run, hand))
     }
 
     /// A program of the visit, and its steps that join the two states and then take the wanted
@@ -243,7 +262,7 @@ impl Comparison {
         wanted: Option<(ActionId, Program)>,
         (origin, end): (&Point, &Point),
     ) -> Work<(Program, Program)> {
-        let near = self.near(walker, visit)?;
+        let near = walker.at_origin(self.visits[visit].states)?;
         let value = |var: BddVar| {
             if var.role() == Role::Origin {
                 origin[var.slot().index()]
@@ -268,20 +287,6 @@ impl Comparison {
             }
         }
         Err(Error::broken_theory("a result has no run").into())
-    }
-
-    /// The innermost loop that increases a natural, for when that goes through visible actions.
-    pub(super) fn first_growing_loop(&self, arena: &Arena) -> Option<Program> {
-        let grows = |&part: &Program| {
-            matches!(arena.programs.view(part), RegexView::Leaf(Leaf::Action(action))
-                if arena.changes(action).writes.iter().any(|(_, new)| matches!(new, NewValue::Affine { .. })))
-        };
-        let mut parts =
-            arena.programs.under(&[self.question.left, self.question.right]).into_iter();
-        parts.find(|&part| {
-            matches!(arena.programs.view(part), RegexView::Star(_))
-                && arena.programs.under(&[part]).iter().any(grows)
-        })
     }
 }
 

@@ -7,56 +7,60 @@
 //! paths, and each path leaves `a·x + b`. So a first pass over the small starts finds a width `w` in
 //! which all their results fit, and so every `a` and `b`. A second pass adds the start 2^w, whose
 //! results are equal only if the `a` and `b` are, and which therefore stands for all the others.
+//!
+//! Invariant: "holds" needs that bound on every path of both sides, also where only one can move.
+//! The one exception is the right side of `refines`, where [`may_coincide`] finds it harmless.
 
 mod comparison;
+mod growth;
 
 use super::reach::walker_for;
 use super::{Outcome, Strategy};
-use crate::arena::NewValue;
-use crate::arena::Quoter;
 use crate::arena::circuit::Gates;
-use crate::base::HashSet;
-use crate::base::{Error, ErrorKind, Work};
+use crate::arena::{Arena, NewValue};
+use crate::base::Work;
+use crate::engine::Question;
 use crate::engine::bits::{
     Bdd, Code, Direction, FieldId, Method, Purpose, Refusal, Role, Walker, all, any, between,
 };
-use crate::engine::bits::{BddVar, Slot};
 use crate::engine::problem::Problem;
 use crate::state::{Nat, Value};
 use comparison::Comparison;
+use growth::Growth;
 
 const FIRST_WIDTH: usize = 8;
-/// From this width on, several results of one start that reach into the upper half are taken to have no end.
-const WIDTH_OF_GROWTH: usize = 128;
-const LAST_WIDTH: usize = 1 << 14;
+
+#[derive(Clone, Copy)]
+enum Pass {
+    /// From the small starts, to see whether their results fit the width.
+    Small,
+    /// From those and 2^width, where the left side's results are known to fit.
+    Large { is_right_bounded: bool },
+}
 
 pub(super) struct Results {
     method: Method,
     width: usize,
-    is_second_pass: bool,
+    pass: Pass,
     walker: Option<Walker>,
     comparison: Option<Comparison>,
+    growth: Growth,
 }
 
 impl Results {
     pub(super) fn start(method: Method) -> Box<dyn Strategy> {
-        Box::new(Self {
-            method,
-            width: FIRST_WIDTH,
-            is_second_pass: false,
-            walker: None,
-            comparison: None,
-        })
+        let (walker, comparison, growth) = Default::default();
+        Box::new(Self { method, width: FIRST_WIDTH, pass: Pass::Small, walker, comparison, growth })
     }
 }
 
 impl Strategy for Results {
     fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome> {
         loop {
-            let programs = [problem.question.left, problem.question.right];
-            let purpose = Purpose::Results {
-                width: if self.is_second_pass { 2 * self.width + 1 } else { self.width },
-            };
+            let (question, is_small) = (problem.question, matches!(self.pass, Pass::Small));
+            let purpose =
+                Purpose::Results { width: if is_small { self.width } else { 2 * self.width + 1 } };
+            let programs = [question.left, question.right];
             let Some(walker) =
                 walker_for(&mut self.walker, problem, &programs, (self.method, purpose))?
             else {
@@ -68,8 +72,7 @@ impl Strategy for Results {
                 .ids()
                 .filter(|&id| matches!(encoding.field(id).code, Code::Saturating))
                 .collect();
-            let has_visible =
-                problem.logic.arena().all_changes().iter().any(|changes| changes.is_visible);
+            let has_visible = problem.logic.arena().has_visible_action();
             if has_visible && encoding.has_past() {
                 problem.refusal = Some(Refusal(
                     "at a visible action, the two sides may remember different pasts".into(),
@@ -80,31 +83,44 @@ impl Strategy for Results {
             {
                 return Ok(Outcome::GivesUp);
             }
-            if self.comparison.is_none() {
-                let large = self
-                    .is_second_pass
-                    .then(|| Nat::from_bits((0..=self.width).map(|index| index == self.width)));
-                let starts = starts(walker, problem, &naturals, large)?;
-                self.comparison =
-                    Some(Comparison::new(problem.question, starts, saturated(walker, &naturals)?));
+            if is_small {
+                let widths = naturals.iter().map(|&id| encoding.field(id).bits.len());
+                self.width = widths.fold(self.width, usize::max);
             }
-            let comparison = self.comparison.as_mut().expect("it was just made");
+            let comparison = match &mut self.comparison {
+                Some(comparison) => comparison,
+                empty => {
+                    let large = (!is_small)
+                        .then(|| Nat::from_bits((0..=self.width).map(|index| index == self.width)));
+                    let starts = starts(walker, problem, &naturals, large)?;
+                    empty.insert(Comparison::new(question, starts, saturated(walker, &naturals)?))
+                }
+            };
             if let Some(outcome) = comparison.find_difference(walker, problem)? {
                 return Ok(outcome);
-            } else if naturals.is_empty() || self.is_second_pass && !comparison.has_overflowed {
-                return Ok(Outcome::Holds);
             }
-            if !self.is_second_pass {
-                self.width = naturals
-                    .iter()
-                    .map(|&id| encoding.field(id).bits.len())
-                    .fold(self.width, usize::max);
+            let [left_fits, right_fits] = comparison.overflowed.map(|overflowed| !overflowed);
+            match self.pass {
+                _ if naturals.is_empty() => return Ok(Outcome::Holds),
+                Pass::Small if left_fits && (right_fits || question.is_inclusion) => {
+                    self.pass = Pass::Large { is_right_bounded: right_fits };
+                }
+                pass => {
+                    if let Pass::Large { is_right_bounded } = pass {
+                        let fits = left_fits && (right_fits || !is_right_bounded);
+                        debug_assert!(fits, "the small starts bound every path");
+                        let (arena, shown) = (problem.logic.arena(), comparison.shown_by_left);
+                        let large = large_in(walker, &naturals, self.width, shown)?;
+                        if fits
+                            && (is_right_bounded || !may_coincide(arena, question, walker, &large))
+                        {
+                            return Ok(Outcome::Holds);
+                        }
+                    }
+                    self.growth.check(walker, problem, comparison, &naturals, self.width)?;
+                    (self.pass, self.width) = (Pass::Small, 2 * self.width);
+                }
             }
-            if comparison.has_overflowed {
-                check_growth(walker, problem, comparison, &naturals, self.width)?;
-                self.width *= 2;
-            }
-            self.is_second_pass = !comparison.has_overflowed;
             (self.walker, self.comparison) = (None, None);
         }
     }
@@ -145,60 +161,41 @@ fn saturated(walker: &mut Walker, naturals: &[FieldId]) -> Work<Bdd> {
     any(walker.bdds(), each)
 }
 
-/// Names the loop that overflowed as the likely cause of any limit, and fails if it seems endless.
-fn check_growth(
-    walker: &mut Walker,
-    problem: &mut Problem<'_, '_>,
-    comparison: &Comparison,
-    naturals: &[FieldId],
-    width: usize,
-) -> Work {
-    let culprit = walker.loop_into(problem.logic.arena_mut(), comparison.saturated)?;
-    let culprit = culprit.or_else(|| comparison.first_growing_loop(problem.logic.arena()));
-    let what = match culprit {
-        Some(program) => {
-            let text = Quoter::new(problem.logic.client(), problem.logic.arena())
-                .program(program)?
-                .to_string();
-            format!("the loop `{}`", kmt_syntax::abbreviate(&text))
-        }
-        None if problem.writes(|new| matches!(new, NewValue::Any)) => "`havoc`".into(),
-        None => "the program".into(),
-    };
-    let cause = format!("{what} gives one start ever larger results");
+/// The states in which some natural has more than `width` binary digits.
+fn wider_than(walker: &mut Walker, naturals: &[FieldId], width: usize) -> Work<Bdd> {
     let high: Vec<_> = naturals
         .iter()
-        .flat_map(|&field| walker.relations.wires(field, Role::Now).into_iter().skip(width / 2))
+        .flat_map(|&field| walker.relations.wires(field, Role::Now).into_iter().skip(width))
         .collect();
-    let high = any(walker.bdds(), high)?;
-    let high = walker.bdds().and(comparison.observed, high)?;
-    if width >= LAST_WIDTH
-        || width >= WIDTH_OF_GROWTH
-            && high != Bdd::FALSE
-            && has_several_ends(walker, comparison.observed, high, naturals)?
-    {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
-            format!("this cannot be decided: {cause}; bound it, or use a machine integer"),
-        )
-        .into());
-    }
-    problem.logic.tests().suspect(culprit.map(|_| format!("the likely cause is that {cause}")));
-    Ok(())
+    any(walker.bdds(), high)
 }
 
-/// Whether the start of one of the results in `some` has another in `all`, with other naturals.
-fn has_several_ends(walker: &mut Walker, all: Bdd, some: Bdd, naturals: &[FieldId]) -> Work<bool> {
-    let (encoding, path) = (walker.encoding().clone(), walker.bdds().pick(some, |_| false));
-    let is_end: HashSet<_> = naturals
-        .iter()
-        .flat_map(|&field| encoding.field(field).slots())
-        .map(|slot| BddVar::of(slot, Role::Now))
-        .collect();
-    let vars = (0..encoding.plain.len())
-        .flat_map(|slot| [Role::Origin, Role::Now].map(|role| BddVar::of(Slot::new(slot), role)));
-    let point = vars.map(|var| (var, path.binary_search(&(var, true)).is_ok()));
-    let start = walker.bdds().cube(point.clone().filter(|(var, _)| !is_end.contains(var)));
-    let only = walker.bdds().cube(point);
-    Ok(walker.bdds().and(all, start)? != only)
+/// The naturals that have more than `width` binary digits in some of the states.
+fn large_in(
+    walker: &mut Walker,
+    naturals: &[FieldId],
+    width: usize,
+    states: Bdd,
+) -> Work<Vec<FieldId>> {
+    let mut large = Vec::new();
+    for &field in naturals {
+        let wide = wider_than(walker, &[field], width)?;
+        large.extend((walker.bdds().and(wide, states)? != Bdd::FALSE).then_some(field));
+    }
+    Ok(large)
+}
+
+/// Whether the left side's `a·x + b` may equal another `a'·x + b'` of the right at the large start,
+/// though nothing bounds `b'`. As `b < x`, that takes `a' < a`. So the natural must be among those
+/// that the left side leaves `large`, and the left must multiply it or the right overwrite it.
+fn may_coincide(arena: &Arena, question: Question, walker: &Walker, large: &[FieldId]) -> bool {
+    let mut vars: Vec<_> =
+        large.iter().filter_map(|&field| walker.encoding().field(field).var()).collect();
+    vars.sort_unstable();
+    let changes = |program| {
+        let writes = arena.writes_under(program).into_iter();
+        writes.filter(|(var, _)| vars.binary_search(var).is_ok()).map(|(_, new)| new)
+    };
+    changes(question.left).any(|new| matches!(new, NewValue::Affine { factor: 2.., .. }))
+        || changes(question.right).any(|new| !matches!(new, NewValue::Affine { .. }))
 }

@@ -58,8 +58,7 @@ impl<C: Circuit> Unrolled<C> {
             false => (vec![problem.difference()?], Purpose::Traces),
         };
         let Some(encoding) = problem.encoding(&programs, purpose)? else { return Ok(None) };
-        let has_visible =
-            problem.logic.arena().all_changes().iter().any(|changes| changes.is_visible);
+        let has_visible = problem.logic.arena().has_visible_action();
         let grows = encoding.fields.iter().any(|field| matches!(field.code, Code::Saturating));
         if encoding.has_past() || is_results && (has_visible || grows) {
             return Ok(None);
@@ -74,7 +73,8 @@ impl<C: Circuit> Unrolled<C> {
             .map(input)
             .map(|(wire, plain)| if plain { !wire } else { wire })
             .collect();
-        let when = Wiring::new(start.clone()).is_valid(circuit.gates(), &encoding)?;
+        let when =
+            Wiring::new(start.clone()).is_valid(circuit.gates(), &encoding, encoding.ids())?;
         let executions = programs
             .into_iter()
             .map(|program| Execution::new(program, Arrival { when, wires: start.clone() }))
