@@ -152,3 +152,24 @@ fn a_theory_can_take_an_expression() {
     let clash = kmt::empty(&term::<Product<BitVec, Machine>>("b = T; print((b + 1))"));
     assert_eq!(clash.unwrap_err().kind(), kmt::ErrorKind::Sort);
 }
+
+#[test]
+fn an_expression_that_shares_its_parts_is_never_unfolded() {
+    let x = kmt::Var::new("x");
+    let doubled = |first: kmt::Expression<u8>, times| {
+        (0..times).fold(first, |e, _| e.clone().binary(kmt::BinaryOp::Add, e))
+    };
+    let huge = doubled(kmt::Expression::var(&x), 100);
+    assert!(huge == doubled(kmt::Expression::var(&x), 100));
+    assert!(huge.substitute(&x, &huge) == doubled(kmt::Expression::var(&x), 200));
+    assert_eq!(huge.eval(&"x = 3".parse().unwrap()), 0);
+
+    let program = kmt::kmt!(<kmt_theories::Word<u8>> y := #huge);
+    let solver = kmt::Solver::new().memory_limit(16 << 20);
+    for solver in solver.__each_strategy().into_iter().map(|(_, alone)| alone) {
+        assert!(solver.empty(&kmt::kmt!(#program; y = 1)).unwrap().witness().is_none());
+    }
+    assert!(solver.empty(&kmt::kmt!(#program; y = 1)).unwrap().holds());
+    assert!(solver.empty(&kmt::kmt!(#program; y = 0)).unwrap().to_string().contains("y := (x + x"));
+    assert_eq!(solver.wp(&program, &kmt::kmt_test!(y = z)).unwrap().to_string(), "z = 0");
+}

@@ -2,9 +2,9 @@
 
 use super::{Formula, Formulas};
 use crate::base::Work;
-use crate::language::{Arithmetic, BinaryOp, Comparison, Operation, UnaryOp};
+use crate::language::{Arithmetic, BinaryOp, Comparison, Folded, UnaryOp};
 use crate::state::{Var, WordType};
-use kmt_syntax::deep;
+
 use std::hash::Hash;
 use std::ops::Not;
 
@@ -13,6 +13,9 @@ pub(crate) trait Gates {
     const TRUE: Self::Wire;
 
     fn and(&mut self, a: Self::Wire, b: Self::Wire) -> Work<Self::Wire>;
+
+    /// Counts work that builds no gate.
+    fn pass(&self, steps: usize) -> Work;
 
     fn or(&mut self, a: Self::Wire, b: Self::Wire) -> Work<Self::Wire> {
         Ok(!self.and(!a, !b)?)
@@ -57,6 +60,10 @@ impl Gates for Formulas {
         self.budget().ticks(4)?;
         Ok(Formulas::and(self, a, b))
     }
+
+    fn pass(&self, steps: usize) -> Work {
+        self.budget().ticks(steps)
+    }
 }
 
 /// In two's complement, to any width.
@@ -70,6 +77,7 @@ pub(crate) fn select<G: Gates>(
     then: &[G::Wire],
     otherwise: &[G::Wire],
 ) -> Work<Wires<G>> {
+    gates.pass(then.len() / 16)?;
     then.iter().zip(otherwise).map(|(&a, &b)| gates.select(condition, a, b)).collect()
 }
 
@@ -196,16 +204,26 @@ pub(crate) fn evaluate<G: Gates>(
     word: WordType,
     wires_of: &dyn Fn(&Var) -> Wires<G>,
 ) -> Work<Wires<G>> {
-    let mut inner = |part| deep(|| evaluate(gates, part, word, wires_of));
-    let (operator, a, b) = match expression.operation() {
-        Operation::Var(var) => return Ok(wires_of(var)),
-        Operation::Number(number) => return Ok(constant::<G>(*number, word.bits as usize)),
-        Operation::Unary(UnaryOp::Not, operand) => return Ok(flipped::<G>(&inner(operand)?)),
-        Operation::Unary(UnaryOp::Neg, operand) => {
-            (BinaryOp::Sub, constant::<G>(0, word.bits as usize), inner(operand)?)
+    expression.try_fold(&mut |part: Folded<'_, Wires<G>>| match part {
+        Folded::Var(var) => Ok(wires_of(var)),
+        Folded::Number(number) => Ok(constant::<G>(number, word.bits as usize)),
+        Folded::Unary(UnaryOp::Not, a) => Ok(flipped::<G>(&a)),
+        Folded::Unary(UnaryOp::Neg, a) => {
+            apply(gates, BinaryOp::Sub, constant::<G>(0, a.len()), a, word)
         }
-        Operation::Binary(operator, left, right) => (*operator, inner(left)?, inner(right)?),
-    };
+        Folded::Binary(operator, a, b) => apply(gates, operator, a, b, word),
+    })
+}
+
+fn apply<G: Gates>(
+    gates: &mut G,
+    operator: BinaryOp,
+    a: Wires<G>,
+    b: Wires<G>,
+    word: WordType,
+) -> Work<Wires<G>> {
+    // A gate on constants or on equal wires is free, but a long expression of those is not.
+    gates.pass(a.len() / 4)?;
     let sign = |wires: &[G::Wire]| if word.is_signed { wires[wires.len() - 1] } else { !G::TRUE };
     let mut bitwise = |gate: Gate<G>| a.iter().zip(&b).map(|(&a, &b)| gate(gates, a, b)).collect();
     match operator {
@@ -238,6 +256,7 @@ pub(crate) fn evaluate<G: Gates>(
 mod tests {
     use super::*;
     use crate::language::BinaryOp::*;
+    use crate::language::Operation;
 
     struct Booleans;
 
@@ -247,6 +266,10 @@ mod tests {
 
         fn and(&mut self, a: bool, b: bool) -> Work<bool> {
             Ok(a && b)
+        }
+
+        fn pass(&self, _: usize) -> Work {
+            Ok(())
         }
     }
 

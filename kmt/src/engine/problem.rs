@@ -110,7 +110,7 @@ impl<'p, 'l> Problem<'p, 'l> {
     pub(super) fn computes(&self) -> bool {
         let mut comparisons = self.logic.arena().words.comparisons.iter();
         comparisons.any(|(compared, _)| {
-            compared.left.size() + compared.right.size() > 2 || compared.variables().count() > 1
+            compared.left.size().max(compared.right.size()) > 1 || compared.variables().count() > 1
         }) || self.writes(
             |new| matches!(new, NewValue::Computed(value) if value.variables().next().is_some()),
         )

@@ -1,6 +1,7 @@
 //! Terms, theories and their notation. They are one layer, since each is defined by the others: a
 //! term holds a theory's primitives, and a primitive may hold a test.
 
+mod arithmetic;
 mod erased;
 mod expression;
 mod fact;
@@ -8,11 +9,12 @@ pub(crate) mod notation;
 mod term;
 mod theory;
 
+pub(crate) use arithmetic::{Arithmetic, Folded, Operation};
 pub(crate) use erased::{
     AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, Connective, KeptPrimitive, KeptTerm, Layer,
     erase_all, theory_of,
 };
-pub(crate) use expression::{Arithmetic, Compared, Operation};
+pub(crate) use expression::Compared;
 pub use expression::{BinaryOp, Comparison, Expression, UnaryOp};
 pub(crate) use fact::Fact;
 pub use notation::Notation;

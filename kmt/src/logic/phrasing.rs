@@ -15,6 +15,8 @@ use std::collections::BTreeSet;
 const MAX_GUESSES: usize = 60;
 /// The most assignments that a guess is pushed back through.
 const DEPTH: usize = 3;
+/// A larger expression makes nothing easier to read, so nothing is substituted in it or for it.
+const LARGEST_GUESS: u32 = 200;
 /// A guess whose diagram takes more than this is dropped.
 const FUEL_FOR_GUESS: Fuel = 200_000;
 
@@ -102,17 +104,23 @@ pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>
         compared(&Arithmetic::new(Operation::Var(var.clone())), Comparison::Equal, value)
     }));
     for _ in 0..=DEPTH {
-        let pushed = level.iter().flat_map(|Compared { left, comparison, right }| {
-            assignments.iter().map(|(var, value)| {
-                compared(&left.substitute(var, value), *comparison, &right.substitute(var, value))
-            })
-        });
-        let next: Vec<_> =
-            pushed.filter(|pushed| !level.contains(pushed)).take(MAX_GUESSES).collect();
+        let mut next = Vec::new();
+        for (Compared { left, comparison, right }, (var, value)) in
+            level.iter().flat_map(|own| assignments.iter().map(move |assignment| (own, assignment)))
+        {
+            arena.budget.tick()?;
+            let is_small = |part: &Arithmetic| part.size() <= LARGEST_GUESS;
+            if next.len() < MAX_GUESSES && [left, right, value].into_iter().all(is_small) {
+                let [left, right] = [left, right].map(|side| side.substitute(var, value));
+                let pushed = compared(&left, *comparison, &right);
+                next.extend((!level.contains(&pushed)).then_some(pushed));
+            }
+        }
         all.extend(std::mem::replace(&mut level, next));
     }
     let (budget, mut phrases) = (logic.budget().clone(), Vec::<Phrase>::new());
     for guess in all {
+        budget.ticks((guess.left.cost() + guess.right.cost()) * words.len() / 16)?;
         let of = |name: &Var| {
             words.iter().find(|word| logic.arena().variables.get(word.var).name == *name)
         };

@@ -1,8 +1,9 @@
 //! A trace as a table of what changes.
 
 use super::Trace;
+use crate::base::excerpt;
 use crate::state::{Nat, State, Value, Var};
-use kmt_syntax::abbreviate;
+
 use std::fmt;
 
 /// The rows shown at each end of a long trace or history.
@@ -73,7 +74,7 @@ fn add_steps<'a>(
         let Some(action) = take_step(&mut state) else { break };
         add_row(rows, position, length, || {
             let number = earlier.clone() + (position as u64 + 1);
-            [number.to_string(), abbreviate(&action.to_string()).into(), changes(&before, &state)]
+            [number.to_string(), excerpt(action), changes(&before, &state)]
         });
     }
 }

@@ -305,6 +305,10 @@ impl Gates for Bdds {
         }
     }
 
+    fn pass(&self, steps: usize) -> Work {
+        self.ledger.budget().ticks(steps)
+    }
+
     fn xor(&mut self, a: Bdd, b: Bdd) -> Work<Bdd> {
         let negate = a.is_negated() != b.is_negated();
         let (a, b) = (Bdd(a.0.min(b.0) & !1), Bdd(a.0.max(b.0) & !1));

@@ -241,7 +241,7 @@ impl Machine {
                     code(*field).saturating_mul(*factor).saturating_add(*addend).min(lane.mask)
                 }
                 Update::Computed(value, word) => {
-                    self.work += 2 * value.size() as usize;
+                    self.work += 2 * value.cost();
                     value.eval(*word, &|name| code(self.encoding.named(name)).into()) as u64
                 }
                 Update::Decided(decision) => {

@@ -4,7 +4,7 @@ use super::comparison::Comparison;
 use super::{saturated, wider_than};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, NewValue, Program, Quoter, RegexView};
-use crate::base::{Error, ErrorKind, Fuel, HashMap, HashSet, Work};
+use crate::base::{Error, ErrorKind, Fuel, HashMap, HashSet, Work, excerpt};
 use crate::engine::bits::{
     Bdd, BddVar, Direction, FieldId, Loops, Method, Purpose, Role, Slot, Walker,
 };
@@ -48,8 +48,7 @@ impl Growth {
         let what = match source {
             Source::Loop(program) => {
                 let mut quoter = Quoter::new(problem.logic.client(), problem.logic.arena());
-                let text = quoter.program(program)?.to_string();
-                format!("the loop `{}`", kmt_syntax::abbreviate(&text))
+                format!("the loop `{}`", excerpt(quoter.program(program)?))
             }
             Source::Havoc => "`havoc`".into(),
         };
