@@ -69,8 +69,8 @@ impl Arena {
         let cell = self
             .cells
             .at(var, None)
-            .unwrap_or_else(|| self.cells.add_cell(CellKind::Ordered { var, sort }, &self.budget));
-        Ok(Formula::of_atom(self.cells.intern_atom(cell, (key, None), &self.budget)))
+            .unwrap_or_else(|| self.cells.add_cell(CellKind::Ordered { var, sort }));
+        Ok(Formula::of_atom(self.cells.intern_atom(cell, (key, None))))
     }
 
     /// The cell for equalities on a variable, or on its entry under `key`.
@@ -85,7 +85,7 @@ impl Arena {
             SortKind::Constants => CellKind::Mixed { var, place, line: Line::default() },
             _ => CellKind::Named { var, place, sort, values: SmallVec::new() },
         };
-        Ok(self.cells.add_cell(kind, &self.budget))
+        Ok(self.cells.add_cell(kind))
     }
 
     /// `var = value`, or with a key, `var[key] = value`.
@@ -115,15 +115,15 @@ impl Arena {
             CellKind::Named { values, .. } => {
                 key = values.len() as Key;
                 values.push((value.clone(), atom));
-                self.cells.list(cell, value, key, &self.budget);
-                Ok(Formula::of_atom(self.cells.add_atom(cell, (key, Some(key + 1)), &self.budget)))
+                self.cells.list(cell, value, key);
+                Ok(Formula::of_atom(self.cells.add_atom(cell, (key, Some(key + 1)))))
             }
             kind => {
                 if let CellKind::Mixed { line, .. } = kind
                     && key == Line::unlisted_key(&value)
                 {
                     key = line.list(value.clone());
-                    self.cells.list(cell, value, key, &self.budget);
+                    self.cells.list(cell, value, key);
                 }
                 self.mixed_atom(cell, (key, Some(key + 1)))
             }
@@ -150,7 +150,7 @@ impl Arena {
     fn mixed_atom(&mut self, cell: CellId, keys: (Key, Option<Key>)) -> Result<Formula, Error> {
         match self.cells.kind(cell) {
             CellKind::Mixed { line, .. } if line.is_unordered() => Err(too_large()),
-            _ => Ok(Formula::of_atom(self.cells.intern_atom(cell, keys, &self.budget))),
+            _ => Ok(Formula::of_atom(self.cells.intern_atom(cell, keys))),
         }
     }
 
@@ -165,11 +165,7 @@ impl Arena {
         match self.cells.kind(cell) {
             CellKind::Mixed { line, .. } if line.has_ranges => {
                 let pieces = Line::pieces(from, end);
-                pieces
-                    .map(|(from, end)| {
-                        self.cells.intern_atom(cell, (from, Some(end)), &self.budget)
-                    })
-                    .collect()
+                pieces.map(|(from, end)| self.cells.intern_atom(cell, (from, Some(end)))).collect()
             }
             _ => (from..end)
                 .map(|key| {
@@ -194,8 +190,8 @@ impl Arena {
 
     /// A cell whose one atom is true at key 1.
     pub(super) fn flag(&mut self, kind: impl FnOnce(AtomId) -> CellKind) -> (CellId, Formula) {
-        let cell = self.cells.add_cell(kind(self.cells.next_atom()), &self.budget);
-        (cell, Formula::of_atom(self.cells.add_atom(cell, (1, None), &self.budget)))
+        let cell = self.cells.add_cell(kind(self.cells.next_atom()));
+        (cell, Formula::of_atom(self.cells.add_atom(cell, (1, None))))
     }
 
     /// A test of the previous state. Its argument is set later, since it may mention this test.

@@ -14,7 +14,7 @@
 //!    why pushback may add atoms while diagrams are cached.
 
 use super::{Formula, Line};
-use crate::base::{Budget, HashMap, IdTable, hash_near, id};
+use crate::base::{HashMap, IdTable, List, hash_near, id};
 use crate::language::{Compared, VarId, encoding};
 use crate::state::{Place, Sort, Value, WordType};
 use smallvec::SmallVec;
@@ -118,16 +118,16 @@ struct Atom {
 #[derive(Default)]
 pub(crate) struct Cells {
     /// For each variable that is tested: how, and the lowest place in a diagram where that can be.
-    tested: Vec<(Option<Reasoning>, Level)>,
-    kinds: Vec<CellKind>,
-    levels: Vec<Level>,
+    tested: List<(Option<Reasoning>, Level)>,
+    kinds: List<CellKind>,
+    levels: List<Level>,
     by_place: HashMap<(VarId, Option<Value>), CellId>,
-    atoms: Vec<Atom>,
+    atoms: List<Atom>,
     /// The atoms of ordered and mixed cells.
     by_range: IdTable,
     /// The key of each value that a named or mixed cell lists.
     listed: HashMap<(CellId, Value), Key>,
-    past: Vec<CellId>,
+    past: List<CellId>,
     deepest_past: Option<Level>,
     has_custom: bool,
 }
@@ -288,12 +288,11 @@ impl Cells {
 
     /// Records how `var` is tested, and says whether that agrees with its other tests.
     pub(super) fn reason_by(&mut self, var: VarId, reasoning: Reasoning) -> bool {
-        self.tested.resize(self.tested.len().max(var.index() + 1), (None, Level::TOP));
+        self.tested.pad_to(var.index() + 1, (None, Level::TOP));
         *self.tested[var.index()].0.get_or_insert(reasoning) == reasoning
     }
 
-    pub(super) fn add_cell(&mut self, kind: CellKind, budget: &Budget) -> CellId {
-        budget.charge(size_of::<CellKind>() + 256);
+    pub(super) fn add_cell(&mut self, kind: CellKind) -> CellId {
         let cell = CellId::new(self.kinds.len());
         match &kind {
             CellKind::Past { .. } => self.past.push(cell),
@@ -327,33 +326,21 @@ impl Cells {
     }
 
     /// Gives a value the next key of its kind.
-    pub(super) fn list(&mut self, cell: CellId, value: Value, key: Key, budget: &Budget) {
-        budget.charge(160);
+    pub(super) fn list(&mut self, cell: CellId, value: Value, key: Key) {
         self.listed.insert((cell, value), key);
     }
 
-    pub(super) fn add_atom(
-        &mut self,
-        cell: CellId,
-        (from, end): KeyRange,
-        budget: &Budget,
-    ) -> AtomId {
-        budget.charge(size_of::<Atom>() + IdTable::ENTRY_BYTES + 16);
+    pub(super) fn add_atom(&mut self, cell: CellId, (from, end): KeyRange) -> AtomId {
         self.atoms.push(Atom { cell, from, end: end.and_then(NonZero::new) });
         AtomId::new(self.atoms.len() - 1)
     }
 
     /// The atom of an ordered or mixed cell that is true on these keys.
-    pub(super) fn intern_atom(
-        &mut self,
-        cell: CellId,
-        (from, end): KeyRange,
-        budget: &Budget,
-    ) -> AtomId {
+    pub(super) fn intern_atom(&mut self, cell: CellId, (from, end): KeyRange) -> AtomId {
         self.atom_on(cell, (from, end)).unwrap_or_else(|| {
             self.by_range
                 .insert(hash_near((cell, end.map(|end| end - from)), from), self.atoms.len());
-            self.add_atom(cell, (from, end), budget)
+            self.add_atom(cell, (from, end))
         })
     }
 }

@@ -62,8 +62,9 @@ impl Changes {
         }
         let unfit =
             || Error::broken_theory(format!("the footprint of `{action}` does not fit its effect"));
+        let mentions = footprint.by_name();
         let declared = |name: &Var, sort: Option<_>| {
-            let mention = footprint.mentions.iter().find(|mention| mention.var == *name);
+            let mention = mentions.position(name).map(|position| &footprint.mentions[position]);
             let fitting = mention.filter(|mention| sort.is_none_or(|sort| sort == mention.sort));
             fitting.and(arena.variables.find(name)).ok_or_else(unfit)
         };

@@ -1,10 +1,13 @@
 //! Solves right-linear equations by state elimination, on shared terms.
 
 use super::{Regex, Regexes};
-use crate::base::{Budget, HashMap, Work};
+use crate::base::{Budget, HashMap, Ledger, Work};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use std::hash::Hash;
+
+const ROW_BYTES: usize = 512;
+const COEFFICIENT_BYTES: usize = 32;
 
 /// `X = constant + Σ coefficient · X'`
 struct Row<U, L> {
@@ -16,11 +19,12 @@ struct Row<U, L> {
 pub(crate) struct Equations<U, L> {
     rows: BTreeMap<U, Row<U, L>>,
     users: HashMap<U, BTreeSet<U>>,
+    ledger: Ledger,
 }
 
 impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
     pub(crate) fn new() -> Self {
-        Self { rows: BTreeMap::new(), users: HashMap::default() }
+        Self { rows: BTreeMap::new(), users: HashMap::default(), ledger: Ledger::default() }
     }
 
     pub(crate) fn has(&self, unknown: U) -> bool {
@@ -40,7 +44,7 @@ impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
             row.add(regexes, budget, next, coefficient)?;
             self.users.entry(next).or_default().insert(unknown);
         }
-        budget.charge(512);
+        self.ledger.charge(ROW_BYTES + COEFFICIENT_BYTES * terms.len());
         self.rows.insert(unknown, row);
         Ok(())
     }
@@ -102,6 +106,7 @@ impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
             for (&next, &coefficient) in &row.coefficients {
                 let coefficient = regexes.seq(before, coefficient);
                 other.add(regexes, budget, next, coefficient)?;
+                self.ledger.charge(COEFFICIENT_BYTES);
                 self.users.entry(next).or_default().insert(user);
             }
         }
@@ -119,7 +124,7 @@ impl<U: Ord, L: Copy + Eq + Hash> Row<U, L> {
     ) -> Work {
         let slot = self.coefficients.entry(next).or_insert(Regex::ZERO);
         *slot = regexes.sum([*slot, coefficient]);
-        budget.charge(32);
+
         budget.ticks(16)
     }
 }

@@ -104,6 +104,7 @@ impl Formulas {
     pub(crate) fn atoms(&self, formula: Formula) -> Vec<AtomId> {
         let (mut seen, mut stack, mut atoms) = (HashSet::default(), vec![formula], Vec::new());
         while let Some(part) = stack.pop() {
+            self.budget.spend(1);
             if seen.insert(part.unsigned()) {
                 atoms.extend(part.atom());
                 stack.extend(self.parts(part).iter().rev());
@@ -140,6 +141,7 @@ impl Formulas {
                 _ => flat.push(part),
             }
         }
+        self.budget.spend(flat.len() / 8);
         flat.sort_unstable();
         flat.dedup();
         let result = match flat[..] {

@@ -1,7 +1,7 @@
 //! From a user's terms to the interned form.
 
 use super::{ActionId, Arena, AtomId, CellId, Changes, Formula, Leaf, Program, Regex};
-use crate::base::{Error, HashMap, Work};
+use crate::base::{Error, HashMap, List, Work};
 use crate::language::{
     Address, AnyPrimitive, AnyTerm, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
 };
@@ -18,8 +18,8 @@ enum Interned {
 #[derive(Default)]
 pub(super) struct Interner {
     /// The primitive behind each atom, where one is known. Inference makes atoms without.
-    atoms: Vec<Option<KeptPrimitive>>,
-    pub(super) actions: Vec<KeptPrimitive>,
+    atoms: List<Option<KeptPrimitive>>,
+    pub(super) actions: List<KeptPrimitive>,
     action_ids: HashMap<KeptPrimitive, ActionId>,
     /// Tests that their shape does not identify; `None` while a definition is being unfolded.
     defined: HashMap<KeptPrimitive, Option<Formula>>,
@@ -103,7 +103,7 @@ impl Interner {
             return Ok(id);
         }
         let changes = Changes::of(arena, action)?;
-        arena.budget.charge(size_of_val(action) + size_of::<Changes>() + 200);
+        arena.budget.charge(size_of_val(action) + 32);
         let id = ActionId::new(self.actions.len());
         arena.changes.push(changes);
         self.actions.push(action.keep());
@@ -122,7 +122,9 @@ impl Interner {
         let footprint = test.variables();
         let vars = footprint.mentions.iter().map(|mention| arena.variables.declare(mention));
         let vars = vars.collect::<Result<SmallVec<[VarId; 2]>, _>>()?;
-        let declared = |name: &Var| match footprint.mentions.iter().position(|m| m.var == *name) {
+        arena.budget.ticks(vars.len() / 2)?;
+        let mentions = footprint.by_name();
+        let declared = |name: &Var| match mentions.position(name) {
             Some(position) => Ok(vars[position]),
             None => Err(Error::broken_theory(format!("the footprint of `{test}` lacks `{name}`"))),
         };
@@ -181,8 +183,8 @@ impl Interner {
     }
 
     fn name_atom(&mut self, arena: &Arena, atom: AtomId, test: KeptPrimitive) {
-        arena.budget.charge(size_of_val(&*test) + 48);
-        self.atoms.resize(arena.cells.atom_count(), None);
+        arena.budget.charge(size_of_val(&*test) + 32);
+        self.atoms.pad_to(arena.cells.atom_count(), None);
         self.atoms[atom.index()] = Some(test);
     }
 

@@ -8,6 +8,7 @@
 //! no test names, since a theory with only equalities could not tell them apart.
 
 use super::{Key, KeyRange, OTHER};
+use crate::base::List;
 use crate::state::{Domain, Interval, IntervalKind, Name, Sort, Value};
 use std::net::Ipv4Addr;
 
@@ -17,8 +18,8 @@ const NAMES: Key = ADDRESSES + (1 << 32);
 
 #[derive(Default)]
 pub(crate) struct Line {
-    large: Vec<Value>,
-    names: Vec<Value>,
+    large: List<Value>,
+    names: List<Value>,
     pub(crate) has_ranges: bool,
     /// Whether the field is tested against a prefix, so that a witness should show an address.
     pub(crate) has_prefixes: bool,

@@ -28,7 +28,7 @@ pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
 pub(crate) use table::{MAX_ROWS, Rows, Table};
 
-use crate::base::{Budget, id};
+use crate::base::{Budget, List, id};
 use crate::language::{VarId, Variables};
 use std::rc::Rc;
 
@@ -53,7 +53,7 @@ pub(crate) struct Arena {
     pub(crate) formulas: Formulas,
     pub(crate) programs: Regexes<Leaf>,
     pub(crate) words: words::Words,
-    changes: Vec<Changes>,
+    changes: List<Changes>,
     pub(crate) budget: Rc<Budget>,
 }
 
@@ -65,7 +65,7 @@ impl Arena {
             formulas: Formulas::new(budget.clone()),
             programs: Regexes::new(budget.clone()),
             words: Default::default(),
-            changes: Vec::new(),
+            changes: List::new(),
             budget,
         }
     }

@@ -14,8 +14,8 @@ pub(crate) struct Quoter<'a> {
     actions: HashMap<Regex<ActionId>, KeptTerm>,
 }
 
-/// What a term's node takes, with its entry in a table here.
-const NODE_BYTES: usize = 256;
+/// What a term's node takes.
+const NODE_BYTES: usize = 192;
 
 impl<'a> Quoter<'a> {
     pub(crate) fn new(client: &'a Client, arena: &'a Arena) -> Self {
@@ -41,6 +41,7 @@ impl<'a> Quoter<'a> {
         let test = match self.arena.formulas.view(formula) {
             FormulaView::Atom(atom) => self.literal(atom, !formula.is_negated())?,
             FormulaView::All(parts) => {
+                self.arena.budget.charge(size_of::<KeptTerm>() * parts.len());
                 let parts = deep(|| self.conjuncts(parts, formula.is_negated()))?;
                 self.join(
                     if formula.is_negated() { Connective::Sum } else { Connective::Seq },
@@ -149,6 +150,7 @@ impl<'a> Quoter<'a> {
             .into_iter()
             .map(|part| deep(|| self.regex(regexes, part, leaf, known)));
         let parts = parts.collect::<Work<Vec<_>>>()?;
+        self.arena.budget.charge(size_of_val(&*parts));
         let term = match regexes.view(regex) {
             RegexView::Leaf(own) => leaf(self, own)?,
             RegexView::Zero | RegexView::Sum(_) => self.join(Connective::Sum, &parts),

@@ -1,6 +1,6 @@
 //! Hash-consed regular expressions over any kind of leaf.
 
-use crate::base::{Budget, IdTable, SliceTable, hash_of};
+use crate::base::{Budget, IdTable, List, SliceTable, hash_of};
 use smallvec::SmallVec;
 use std::hash::Hash;
 use std::marker::PhantomData;
@@ -46,7 +46,7 @@ pub(crate) enum RegexView<L> {
 const FLATTEN_UP_TO: usize = 8;
 
 pub(crate) struct Regexes<L> {
-    nodes: Vec<RegexView<L>>,
+    nodes: List<RegexView<L>>,
     index: IdTable,
     sums: SliceTable<Regex<L>>,
     has_star: bool,
@@ -55,7 +55,7 @@ pub(crate) struct Regexes<L> {
 
 impl<L: Copy + Eq + Hash> Regexes<L> {
     pub(crate) fn new(budget: Rc<Budget>) -> Self {
-        let mut nodes = Vec::with_capacity(32);
+        let mut nodes = List::with_capacity(32);
         nodes.extend([RegexView::Zero, RegexView::One]);
         Self { nodes, index: IdTable::default(), sums: SliceTable::new(), has_star: false, budget }
     }
@@ -104,6 +104,7 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
                 found.push(regex);
             }
         }
+        self.budget.spend(is_under.len() / 8);
         found.reverse();
         found
     }
@@ -119,8 +120,6 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
     fn intern(&mut self, node: RegexView<L>) -> Regex<L> {
         let hash = hash_of(node);
         let index = self.index.find(hash, |index| self.nodes[index] == node).unwrap_or_else(|| {
-            // With room for what other tables remember about the node.
-            self.budget.charge(size_of_val(&node) + IdTable::ENTRY_BYTES + 24);
             self.index.insert(hash, self.nodes.len());
             self.nodes.push(node);
             self.nodes.len() - 1
@@ -160,6 +159,7 @@ impl<L: Copy + Eq + Hash> Regexes<L> {
                 _ => flat.push(part),
             }
         }
+        self.budget.spend(flat.len() / 8);
         flat.sort_unstable();
         flat.dedup();
         match flat[..] {

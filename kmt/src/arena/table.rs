@@ -4,7 +4,7 @@
 //! on that variable's values. So the table depends on all that the action reads, declared or not,
 //! and on nothing else.
 
-use crate::base::{Budget, Work};
+use crate::base::{Budget, Ledger, Work};
 use crate::language::{Access, AnyPrimitive, Footprint, KeptPrimitive};
 use crate::state::{Miss, State, Value, Var, Watch};
 use smallvec::SmallVec;
@@ -70,7 +70,7 @@ impl Table {
                 Err(Failure::Stopped(stop)) => return Err(stop),
             },
         };
-        budget.charge(table.count as usize * size_of::<Rows>() * table.written.len());
+        budget.charge(table.count as usize * row_bytes(&table.written));
         LATEST.set(Some((action.clone(), table.clone())));
         Ok(Ok(table))
     }
@@ -95,6 +95,8 @@ struct Builder<'a> {
     written: Vec<Var>,
     watch: Watch,
     count: u64,
+    /// Until the table is whole.
+    ledger: Ledger,
     budget: &'a Budget,
 }
 
@@ -105,7 +107,8 @@ impl<'a> Builder<'a> {
         let mut written: Vec<_> = writes.map(|mention| mention.var.clone()).collect();
         written.sort_unstable();
         written.dedup();
-        Self { action, footprint, written, watch: Watch::default(), count: 0, budget }
+        let (watch, ledger) = Default::default();
+        Self { action, footprint, written, watch, count: 0, ledger, budget }
     }
 
     fn table(mut self) -> Result<Table, Failure> {
@@ -136,6 +139,7 @@ impl<'a> Builder<'a> {
                 "it reads `{var}`, {sort}, and so has more than {MAX_ROWS} cases"
             ));
         };
+        self.budget.make_room(size as usize * size_of::<Rows>()).map_err(Failure::Stopped)?;
         let (mut before, mut cases) = (before.clone(), Vec::with_capacity(size as usize));
         for rank in 0..size {
             before.set_value(&var, sort.ranked(rank));
@@ -146,6 +150,7 @@ impl<'a> Builder<'a> {
     }
 
     fn row(&mut self, before: &State, after: State) -> Result<Rows, Failure> {
+        self.ledger.charge(row_bytes(&self.written));
         self.budget.ticks(STEPS_PER_ROW).map_err(Failure::Stopped)?;
         self.count += 1;
         for (var, value) in after.iter() {
@@ -161,6 +166,10 @@ impl<'a> Builder<'a> {
         }
         Ok(Rows::One(self.written.iter().map(|var| after.value(var).cloned()).collect()))
     }
+}
+
+fn row_bytes(written: &[Var]) -> usize {
+    size_of::<Rows>() * written.len()
 }
 
 fn inexact<T>(why: String) -> Result<T, Failure> {

@@ -2,15 +2,15 @@
 
 use super::cells::Reasoning;
 use super::{Arena, CellId, CellKind, Formula, NewValue, circuit};
-use crate::base::{Error, HashMap, Work};
+use crate::base::{Error, HashMap, List, Work};
 use crate::language::{Arithmetic, Compared, VarId};
 use crate::state::{Sort, Var, WordType};
 
 #[derive(Default)]
 pub(crate) struct Words {
     /// The comparisons of the query, with their sort, in order.
-    pub(crate) comparisons: Vec<(Compared, Sort)>,
-    known: HashMap<(Arithmetic, WordType), Vec<Formula>>,
+    pub(crate) comparisons: List<(Compared, Sort)>,
+    known: HashMap<(Arithmetic, WordType), List<Formula>>,
 }
 
 impl Arena {
@@ -53,7 +53,7 @@ impl Arena {
             .word()
             .ok_or_else(|| Error::broken_theory(format!("{sort} is no machine integer")))?;
         if let Some(known) = self.words.known.get(&(expression.clone(), word)) {
-            return Ok(known.clone());
+            return Ok(known.to_vec());
         }
         let mut inputs = HashMap::default();
         for name in expression.variables() {
@@ -64,8 +64,7 @@ impl Arena {
         }
         let wires =
             circuit::evaluate(&mut self.formulas, expression, word, &|name| inputs[name].clone())?;
-        self.budget.charge(size_of_val(&*wires) + 96);
-        self.words.known.insert((expression.clone(), word), wires.clone());
+        self.words.known.insert((expression.clone(), word), wires.clone().into());
         Ok(wires)
     }
 

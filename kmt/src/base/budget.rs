@@ -1,8 +1,8 @@
 //! Limits on a query, and the meter that every loop consults.
 
-use super::{Activity, Error, Limit, Stopped};
+use super::{Activity, Error, Limit, Stopped, held};
 use std::cell::Cell;
-use std::rc::Rc;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -61,15 +61,18 @@ pub(crate) type Fuel = u64;
 /// Steps between looks at the clock.
 const STEPS_PER_CHECK: Fuel = 512;
 
-/// Handles are 31 bits and each is charged more than 32 bytes, so below this none overflows.
 const MAX_MEMORY: u64 = 32 << 30;
 
+/// A clone has the same limits, but counts its own steps and charges.
 #[derive(Clone)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
     activity: Option<Activity>,
-    bytes_left: Cell<i64>,
+    /// For tests: called at each look at the limits.
+    on_look: Option<fn()>,
+    /// The most that the thread may [hold](held).
+    ceiling: Cell<i64>,
     spent: Cell<Fuel>,
     next_check: Cell<Fuel>,
     fuel_ends: Cell<Fuel>,
@@ -77,21 +80,22 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) fn new(deadline: Option<Instant>, memory: u64, cancel: Option<Cancel>) -> Self {
-        let bytes_left = Cell::new(memory.min(MAX_MEMORY) as i64);
+        let ceiling = Cell::new(held() + memory.min(MAX_MEMORY) as i64);
         let (spent, next_check) = Default::default();
         Self {
             deadline,
             cancel,
             activity: None,
-            bytes_left,
+            on_look: None,
+            ceiling,
             spent,
             next_check,
             fuel_ends: Cell::new(Fuel::MAX),
         }
     }
 
-    pub(crate) fn watched_by(self, activity: Option<Activity>) -> Self {
-        Self { activity, ..self }
+    pub(crate) fn watched_by(self, activity: Option<Activity>, on_look: Option<fn()>) -> Self {
+        Self { activity, on_look, ..self }
     }
 
     /// Tells whoever is watching what the query does from now on.
@@ -111,12 +115,29 @@ impl Budget {
 
     #[inline]
     pub(crate) fn ticks(&self, steps: usize) -> Work {
+        self.spend(steps);
+        let is_due = self.spent.get() > self.next_check.get() || held() > self.ceiling.get();
+        if is_due { self.check() } else { Ok(()) }
+    }
+
+    /// Counts steps where the work cannot stop. The next [`tick`](Self::tick) sees them.
+    #[inline]
+    pub(crate) fn spend(&self, steps: usize) {
         self.spent.set(self.spent.get() + steps as Fuel);
-        if self.spent.get() > self.next_check.get() { self.check() } else { Ok(()) }
     }
 
     pub(crate) fn bytes_left(&self) -> u64 {
-        self.bytes_left.get().try_into().unwrap_or(0)
+        (self.ceiling.get() - held()).try_into().unwrap_or(0)
+    }
+
+    /// Stops unless there is room for this much more.
+    pub(crate) fn make_room(&self, bytes: usize) -> Work {
+        if bytes as u64 > self.bytes_left() { Err(Stop::Limit(Limit::Memory)) } else { Ok(()) }
+    }
+
+    /// Goes on after a pause, in which the thread may have changed or done other work.
+    pub(crate) fn resume_with(&self, bytes_left: u64) {
+        self.ceiling.set(held() + bytes_left as i64);
     }
 
     /// The steps counted so far.
@@ -124,19 +145,20 @@ impl Budget {
         self.spent.get()
     }
 
-    /// Counts memory that the query keeps. The next check notices if it is too much.
+    /// Counts memory that lies in no table, and stays until the query ends.
     #[inline]
     pub(crate) fn charge(&self, bytes: usize) {
-        self.bytes_left.set(self.bytes_left.get() - bytes as i64);
+        self.ceiling.set(self.ceiling.get() - bytes as i64);
     }
 
     #[cold]
     pub(crate) fn check(&self) -> Work {
         self.next_check.set(0);
+        self.on_look.iter().for_each(|on_look| on_look());
         if self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Ordering::Relaxed)) {
             return Err(Stop::Limit(Limit::Cancelled));
         }
-        if self.bytes_left.get() < 0 {
+        if held() > self.ceiling.get() {
             return Err(Stop::Limit(Limit::Memory));
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -181,38 +203,6 @@ impl Budget {
         let result = work();
         set_end(outer);
         result
-    }
-}
-
-/// Memory that is given back when its owner goes.
-pub(crate) struct Ledger {
-    budget: Rc<Budget>,
-    bytes: Cell<usize>,
-}
-
-impl Ledger {
-    pub(crate) fn new(budget: &Rc<Budget>) -> Self {
-        Self { budget: budget.clone(), bytes: Cell::new(0) }
-    }
-
-    pub(crate) fn budget(&self) -> &Rc<Budget> {
-        &self.budget
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        self.bytes.get()
-    }
-
-    #[inline]
-    pub(crate) fn charge(&self, bytes: usize) {
-        self.bytes.set(self.bytes.get() + bytes);
-        self.budget.charge(bytes);
-    }
-}
-
-impl Drop for Ledger {
-    fn drop(&mut self) {
-        self.budget.bytes_left.set(self.budget.bytes_left.get() + self.bytes.get() as i64);
     }
 }
 

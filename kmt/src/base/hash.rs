@@ -3,9 +3,6 @@
 use ahash::{AHasher, RandomState};
 use std::hash::{BuildHasher, Hash};
 
-pub(crate) type HashMap<K, V> = std::collections::HashMap<K, V, FixedState>;
-pub(crate) type HashSet<K> = std::collections::HashSet<K, FixedState>;
-
 /// ahash's own default would turn random if any crate in the build enabled its `runtime-rng`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct FixedState;

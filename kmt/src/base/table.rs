@@ -1,6 +1,7 @@
 //! Handles, and the tables that intern what they stand for.
 
-use super::{Budget, hash_of};
+use super::memory::Buckets;
+use super::{Budget, List, hash_of};
 use hashbrown::HashTable;
 use std::hash::Hash;
 
@@ -26,12 +27,9 @@ pub(crate) use id;
 
 /// An index over items that are stored elsewhere. It keeps each hash, so growing reads no item.
 #[derive(Default)]
-pub(crate) struct IdTable(HashTable<(u32, u32)>);
+pub(crate) struct IdTable(HashTable<(u32, u32)>, Buckets<(u32, u32)>);
 
 impl IdTable {
-    /// What an entry costs at worst: just after growing, while the old table is still there.
-    pub(crate) const ENTRY_BYTES: usize = 24;
-
     #[inline]
     pub(crate) fn find(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Option<usize> {
         let found =
@@ -44,6 +42,7 @@ impl IdTable {
         if self.0.capacity() == 0 {
             self.0.reserve(28, |&(hash, _)| widen(hash));
         }
+        self.1.cover(self.0.len() + 1);
         self.0.insert_unique(widen(hash), (hash, index as u32), |&(hash, _)| widen(hash));
     }
 }
@@ -55,16 +54,16 @@ fn widen(hash: u32) -> u64 {
 
 /// Interns slices, and numbers them from 0.
 pub(crate) struct SliceTable<T> {
-    items: Vec<T>,
+    items: List<T>,
     /// Slice `i` is `items[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<usize>,
+    bounds: List<usize>,
     index: IdTable,
 }
 
 impl<T: Copy + Eq + Hash> SliceTable<T> {
     /// A table whose slice 0 is the empty one.
     pub(crate) fn new() -> Self {
-        Self { items: Vec::new(), bounds: vec![0, 0], index: IdTable::default() }
+        Self { items: List::new(), bounds: vec![0, 0].into(), index: IdTable::default() }
     }
 
     /// The length of all the slices together.
@@ -85,10 +84,9 @@ impl<T: Copy + Eq + Hash> SliceTable<T> {
         if slice.is_empty() {
             return 0;
         }
+        budget.spend(slice.len() / 8);
         let hash = hash_of(slice);
         self.index.find(hash, |index| self.get(index) == slice).unwrap_or_else(|| {
-            // With room for what other tables remember about the slice.
-            budget.charge(size_of_val(slice) + IdTable::ENTRY_BYTES + 48);
             self.items.extend_from_slice(slice);
             self.bounds.push(self.items.len());
             self.index.insert(hash, self.len() - 1);

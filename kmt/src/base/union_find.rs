@@ -1,8 +1,10 @@
 //! Disjoint sets of small numbers.
 
+use super::List;
+
 #[derive(Default)]
 pub(crate) struct UnionFind {
-    parents: Vec<u32>,
+    parents: List<u32>,
 }
 
 impl UnionFind {

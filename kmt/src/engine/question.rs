@@ -2,6 +2,7 @@
 
 use super::automata::Hand;
 use crate::arena::{ActionId, Arena, Program};
+use crate::base::List;
 use crate::language::KeptPrimitive;
 use crate::semantics::{Gap, Trace};
 use crate::state::{State, Value, Var};
@@ -48,9 +49,9 @@ impl Question {
 pub(crate) struct Run {
     pub(crate) history: Vec<State>,
     pub(crate) first: State,
-    pub(crate) actions: Vec<ActionId>,
+    pub(crate) actions: List<ActionId>,
     /// The values that actions choose, each with the action's position, in order.
-    pub(crate) choices: Vec<(usize, Var, Value)>,
+    pub(crate) choices: List<(usize, Var, Value)>,
     /// If steps are left out: where, and which side has the run, since no replay can tell.
     pub(crate) gap: Option<Gap>,
     pub(crate) hand: Hand,
@@ -61,8 +62,8 @@ impl Run {
         Self {
             history,
             first,
-            actions: Vec::new(),
-            choices: Vec::new(),
+            actions: List::new(),
+            choices: List::new(),
             gap: None,
             hand: Hand::Left,
         }
@@ -77,6 +78,7 @@ impl Run {
     /// The trace, given the primitive behind each action.
     pub(crate) fn into_trace(self, alphabet: Vec<KeptPrimitive>) -> Trace<KeptPrimitive> {
         let word = self.actions.into_iter().map(|action| action.index() as u32).collect();
-        Trace::of_word(self.history, self.first, alphabet, word, self.choices).with_gap(self.gap)
+        Trace::of_word(self.history, self.first, alphabet, word, self.choices.into_vec())
+            .with_gap(self.gap)
     }
 }

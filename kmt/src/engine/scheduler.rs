@@ -5,7 +5,7 @@ use super::problem::Problem;
 use super::strategies::{EVEN_SHARE, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns};
 use super::{Observed, Question, Run};
 use crate::arena::Regex;
-use crate::base::{Error, ErrorKind, Fuel, Limit, Stop, Work};
+use crate::base::{Budget, Error, ErrorKind, Fuel, Limit, Stop, Work, held};
 use crate::logic::Logic;
 
 /// Which strategies run.
@@ -15,6 +15,11 @@ pub(crate) enum Schedule {
     All,
     /// For tests: this one alone, in the shortest of turns and with its thresholds lowered.
     Only(&'static str),
+}
+
+impl Schedule {
+    /// The name under which the [`Atlas`](super::Atlas) runs alone, on terms of any size.
+    pub(crate) const ATLAS: &str = "atlas";
 }
 
 /// Once a run is known, the search for a shortest one gets this much, or a third of all so far.
@@ -34,6 +39,14 @@ struct Runner {
     spent: Fuel,
     /// The part of that which counts against its share.
     counted: Fuel,
+    /// The memory that its turns have added.
+    bytes: i64,
+}
+
+impl Runner {
+    fn new(plan: &'static Plan, turns: Turns) -> Self {
+        Self { plan, turns, strategy: None, spent: 0, counted: 0, bytes: 0 }
+    }
 }
 
 struct Scheduler {
@@ -70,13 +83,7 @@ pub(super) fn solve(
     if let Schedule::Only(name) = schedule {
         let alone = plans.iter().filter(|plan| plan.name == *name);
         let runners = alone
-            .map(|plan| Runner {
-                plan,
-                turns: Turns { most: Some(FUEL_ALONE), ..Turns::EVEN },
-                strategy: None,
-                spent: 0,
-                counted: 0,
-            })
+            .map(|plan| Runner::new(plan, Turns { most: Some(FUEL_ALONE), ..Turns::EVEN }))
             .collect();
         (scheduler, problem.is_probing) = (Scheduler { runners, unasked: &[], unit: 1 }, true);
     }
@@ -123,7 +130,7 @@ impl Scheduler {
     fn ask(&mut self, problem: &Problem<'_, '_>) -> bool {
         while let Some(plan) = self.unasked.split_off_first() {
             if let Some(turns) = plan.turns_at(problem) {
-                self.runners.push(Runner { plan, turns, strategy: None, spent: 0, counted: 0 });
+                self.runners.push(Runner::new(plan, turns));
                 return true;
             }
         }
@@ -149,7 +156,7 @@ impl Scheduler {
     ) -> Work<Option<(Outcome, &'static Plan)>> {
         let budget = problem.logic.budget().clone();
         while let Some(next) = self.most_due(problem) {
-            let (runner, before) = (&mut self.runners[next], budget.spent());
+            let (runner, before, held_before) = (&mut self.runners[next], budget.spent(), held());
             // Turns grow, since a step that a turn cuts short starts again.
             let turn = (self.unit * runner.turns.share).div_ceil(EVEN_SHARE).max(runner.spent / 3);
             budget.announce(runner.plan.name);
@@ -157,6 +164,7 @@ impl Scheduler {
             let outcome = budget.with_fuel(turn, || strategy.resume(problem));
             let used = budget.spent() - before;
             runner.spent += used;
+            runner.bytes += held() - held_before;
             runner.counted += match strategy.prospect() {
                 Prospect::Beginning if runner.spent < FUEL_TO_BEGIN && !problem.has_words() => {
                     used.div_ceil(64)
@@ -170,7 +178,7 @@ impl Scheduler {
                 Ok(None | Some(Outcome::GivesUp)) => drop(self.runners.remove(next)),
                 Ok(Some(outcome)) => return Ok(Some((outcome, runner.plan))),
                 Err(Stop::Limit(Limit::Memory))
-                    if !problem.is_probing && self.free_the_largest() =>
+                    if !problem.is_probing && self.free_the_largest(next, &budget) =>
                 {
                     problem.is_short_of_memory = true
                 }
@@ -181,13 +189,13 @@ impl Scheduler {
     }
 
     /// Abandons the strategy that has the most memory of its own, and says whether any had some.
-    fn free_the_largest(&mut self) -> bool {
-        let bytes = self
-            .runners
-            .iter()
-            .map(|runner| runner.strategy.as_ref().map_or(0, |strategy| strategy.own_bytes()));
-        let largest =
-            bytes.enumerate().filter(|&(_, bytes)| bytes > 0).max_by_key(|&(_, bytes)| bytes);
-        largest.map(|(index, _)| self.runners.remove(index)).is_some()
+    fn free_the_largest(&mut self, stopped: usize, budget: &Budget) -> bool {
+        // The one that was stopped wanted all that is free again, now that its step is undone.
+        let wanted = |index| if index == stopped { budget.bytes_left() as i64 } else { 0 };
+        let owns =
+            |runner: &Runner| runner.strategy.as_ref().is_some_and(|it| it.owns_its_memory());
+        let owners = self.runners.iter().enumerate().filter(|(_, runner)| owns(runner));
+        let largest = owners.map(|(index, runner)| (runner.bytes + wanted(index), index)).max();
+        largest.map(|(_, index)| self.runners.remove(index)).is_some()
     }
 }

@@ -7,7 +7,7 @@
 
 use super::op_cache::{OpCache, OpKey};
 use crate::arena::{CellId, Key, Level};
-use crate::base::{Budget, IdTable};
+use crate::base::{Budget, IdTable, List};
 use crate::base::{FixedState, hash_near};
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Not;
@@ -104,12 +104,12 @@ const MAX_LISTED_PARENTS: usize = 4;
 pub(super) struct Draft(usize);
 
 pub(crate) struct Diagrams {
-    nodes: Vec<Stored>,
-    branches: Vec<Branch>,
+    nodes: List<Stored>,
+    branches: List<Branch>,
     index: IdTable,
     widest: usize,
     /// The branches of the nodes under construction; those of inner calls lie on top.
-    scratch: Vec<Branch>,
+    scratch: List<Branch>,
     pub(super) cache: OpCache<Diagram>,
     pub(super) budget: Rc<Budget>,
 }
@@ -117,9 +117,9 @@ pub(crate) struct Diagrams {
 impl Diagrams {
     pub(super) fn new(budget: Rc<Budget>) -> Self {
         let on = Branching { cell: CellId::new(0), level: Level::TERMINAL };
-        let mut nodes = Vec::with_capacity(32);
+        let mut nodes = List::with_capacity(32);
         nodes.push(Stored { on, start: 0, width: 0, first_parent: 0, next_sibling: 0 });
-        let (branches, scratch) = (Vec::with_capacity(64), Vec::with_capacity(16));
+        let (branches, scratch) = (List::with_capacity(64), List::with_capacity(16));
         Self {
             nodes,
             branches,
@@ -132,7 +132,7 @@ impl Diagrams {
     }
 
     pub(super) fn remember(&mut self, key: OpKey, result: Diagram) {
-        self.cache.insert(key, result, &self.budget);
+        self.cache.insert(key, result);
     }
 
     /// The width of the widest node made or found since the last call.
@@ -207,6 +207,7 @@ impl Diagrams {
         if branches.len() > 1 {
             let negate = result.is_negated();
             let mut youngest = Diagram::TRUE;
+            self.budget.spend(branches.len() / 16);
             for branch in branches {
                 branch.child = { branch.child }.negated_if(negate);
                 youngest = youngest.max(branch.child);
@@ -251,10 +252,8 @@ impl Diagrams {
             if let Some(found) = self.index.find(hash, is_it) {
                 return found;
             }
-            self.budget.charge(IdTable::ENTRY_BYTES);
             self.index.insert(hash, index);
         }
-        self.budget.charge(size_of::<Stored>() + size_of_val(branches));
         self.nodes.push(Stored {
             on,
             start: self.branches.len() as u32,

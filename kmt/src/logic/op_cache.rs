@@ -1,6 +1,6 @@
 //! Remembers recent results of operations on diagrams.
 
-use crate::base::Budget;
+use crate::base::List;
 
 /// An operation and its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,13 +34,13 @@ const LAST_SIZE: usize = 1 << 23;
 /// A table that overwrites on collision. It grows only while one piece of work overflows it, so a
 /// long run of small steps stays in the processor's cache.
 pub(super) struct OpCache<R> {
-    slots: Vec<(OpKey, R)>,
+    slots: List<(OpKey, R)>,
     insertions: usize,
 }
 
 impl<R> Default for OpCache<R> {
     fn default() -> Self {
-        Self { slots: Vec::new(), insertions: 0 }
+        Self { slots: List::new(), insertions: 0 }
     }
 }
 
@@ -58,21 +58,20 @@ impl<R: Copy> OpCache<R> {
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, key: OpKey, result: R, budget: &Budget) {
+    pub(super) fn insert(&mut self, key: OpKey, result: R) {
         self.insertions += 1;
         if self.insertions > self.slots.len() && self.slots.len() < LAST_SIZE {
-            self.grow(result, budget);
+            self.grow(result);
         }
         let slot = self.slot(key);
         self.slots[slot] = (key, result);
     }
 
     #[cold]
-    fn grow(&mut self, filler: R, budget: &Budget) {
+    fn grow(&mut self, filler: R) {
         let empty = (Op::None.key(0, 0), filler);
         let size = (2 * self.slots.len()).max(FIRST_SIZE);
-        budget.charge((size - self.slots.len()) * size_of_val(&empty));
-        for entry in std::mem::replace(&mut self.slots, vec![empty; size]) {
+        for entry in std::mem::replace(&mut self.slots, vec![empty; size].into()) {
             let slot = self.slot(entry.0);
             self.slots[slot] = entry;
         }

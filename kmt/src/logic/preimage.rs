@@ -78,7 +78,7 @@ impl Preimages {
             _ => None,
         };
         let before = before.unwrap_or(Formula::of_atom(atom));
-        self.pushbacks.insert(key, before, &tests.arena().budget);
+        self.pushbacks.insert(key, before);
         Ok(before)
     }
 

@@ -1,6 +1,6 @@
 //! Splits overlapping guards into disjoint regions. Both engines determinize with this.
 
-use crate::base::{Budget, Work};
+use crate::base::{Budget, Ledger, Work};
 use smallvec::SmallVec;
 use std::ops::Not;
 
@@ -32,7 +32,7 @@ pub(crate) fn regions<A: Algebra>(
     guards: &[A::Guard],
     most: usize,
 ) -> Work<Option<Regions<A::Guard>>> {
-    let mut regions = Regions::<A::Guard>::new();
+    let (mut regions, ledger) = (Regions::<A::Guard>::new(), Ledger::default());
     let (mut uncovered, mut positions) = (A::TRUE, 0..0);
     for same in guards.chunk_by(|a, b| a == b) {
         budget.tick()?;
@@ -48,11 +48,11 @@ pub(crate) fn regions<A: Algebra>(
             }
             let outside = algebra.and(regions[index].guard, !guard)?;
             if algebra.is_possible(outside)? {
-                budget.charge(size_of_val(&regions[index]) + size_of_val(&*regions[index].members));
+                ledger.charge(size_of_val(&regions[index]) + size_of_val(&*regions[index].members));
                 regions.push(Region { guard: outside, ..regions[index].clone() });
                 regions[index].guard = inside;
             }
-            budget.charge(same.len() * size_of::<usize>());
+            ledger.charge(same.len() * size_of::<usize>());
             regions[index].members.extend(positions.clone());
             if inside == overlap {
                 break;

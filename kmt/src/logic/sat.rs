@@ -4,8 +4,8 @@
 //! states, and the rest go to an incremental SAT solver.
 
 use crate::arena::{AtomId, Formula, FormulaView, Formulas};
-use crate::base::{Budget, HashMap, HashSet, Random, Stop, Work};
-use batsat::{Lit, SolverInterface, lbool};
+use crate::base::{Budget, HashMap, HashSet, Ledger, List, Random, Stop, Work};
+use batsat::{ClauseKind, Lit, SolverInterface, lbool};
 use kmt_syntax::deep;
 use std::rc::Rc;
 
@@ -19,9 +19,28 @@ struct Limits {
     budget: Rc<Budget>,
     /// What a decision counts for. In a large problem, each propagates further.
     steps_per_decision: usize,
+    /// The clauses that the solver was given.
+    ledger: Ledger,
+    /// Those that it has learnt and kept.
+    learnt: Ledger,
+}
+
+/// With its header and its two watchers.
+fn clause_bytes(clause: &[Lit]) -> usize {
+    size_of_val(clause) + 32
 }
 
 impl batsat::Callbacks for Limits {
+    fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
+        if matches!(kind, ClauseKind::Learnt) {
+            self.learnt.charge(clause_bytes(clause));
+        }
+    }
+
+    fn on_delete_clause(&mut self, clause: &[Lit]) {
+        self.learnt.set(self.learnt.bytes().saturating_sub(clause_bytes(clause)));
+    }
+
     fn stop(&self) -> bool {
         self.budget.ticks(self.steps_per_decision).is_err()
     }
@@ -29,7 +48,7 @@ impl batsat::Callbacks for Limits {
 
 #[derive(Default)]
 pub(crate) struct Sat {
-    signatures: Vec<Option<Signature>>,
+    signatures: List<Option<Signature>>,
     answers: HashMap<Formula, bool>,
     solver: Option<batsat::Solver<Limits>>,
     literals: HashMap<Formula, Lit>,
@@ -106,8 +125,7 @@ impl Sat {
                 all
             }
         };
-        formulas.budget().charge(2 * size_of::<Option<Signature>>());
-        self.signatures.resize(self.signatures.len().max(slot + 1), None);
+        self.signatures.pad_to(slot + 1, None);
         self.signatures[slot] = Some(signature);
         Ok(with_sign(signature, formula))
     }
@@ -121,7 +139,12 @@ impl Sat {
                 self.literals.clear();
                 batsat::Solver::new(
                     Default::default(),
-                    Limits { budget: formulas.budget().clone(), steps_per_decision: 0 },
+                    Limits {
+                        budget: formulas.budget().clone(),
+                        steps_per_decision: 0,
+                        ledger: Ledger::default(),
+                        learnt: Ledger::default(),
+                    },
                 )
             }
         };
@@ -148,10 +171,7 @@ impl Sat {
             return Ok(literal ^ formula.is_negated());
         }
         formulas.budget().ticks(8 + 4 * formulas.parts(formula).len())?;
-        if solver.num_vars() > 8 * RECYCLE_AT {
-            // A small solver is soon recycled, so only a large one counts.
-            formulas.budget().charge(128 + 64 * formulas.parts(formula).len());
-        }
+        solver.cb_mut().ledger.charge(128 + 64 * formulas.parts(formula).len());
         let literal = Lit::new(solver.new_var_default(), true);
         if let FormulaView::All(parts) = formulas.view(formula) {
             let mut whole = vec![literal];

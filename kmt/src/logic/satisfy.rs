@@ -4,7 +4,7 @@ use super::preimage::Preimages;
 use super::smt::Session;
 use super::{Cube, Diagram, Moment, Tests, find_path, write_cube};
 use crate::arena::{AtomId, CellId, CellKind, Formula};
-use crate::base::{Error, HashMap, HashSet, Work};
+use crate::base::{Error, HashMap, HashSet, Ledger, Work};
 use crate::state::State;
 use std::ffi::OsString;
 
@@ -49,7 +49,7 @@ impl<'a> Satisfier<'a> {
             true => self.satisfy(tests, preimages, diagram)?.is_some(),
             false => self.search_backwards(tests, preimages, diagram)?.is_some(),
         };
-        tests.arena().budget.charge(32);
+
         self.answers.insert(diagram, answer);
         Ok(answer)
     }
@@ -81,6 +81,7 @@ impl<'a> Satisfier<'a> {
         let mut layers = Vec::new();
         let mut layer = diagram;
         loop {
+            tests.arena().budget.tick()?;
             layer = tests.diagrams_mut().and_all(&mut [layer, self.lemmas, !seen])?;
             if layer == Diagram::FALSE {
                 self.impossible = seen;
@@ -107,13 +108,14 @@ impl<'a> Satisfier<'a> {
     /// A state for each layer, or `None` if a new lemma refutes the attempt.
     fn run_forwards(&mut self, tests: &mut Tests<'_>, layers: &[Diagram]) -> Work<Option<Start>> {
         let mut start = Start { history: Vec::new(), moment: Moment::default() };
+        let ledger = Ledger::default();
         for (age, &layer) in layers.iter().enumerate().rev() {
             let path = Self::path_with_memory(tests, layer, &start.moment.memory)?;
             let cube = path.ok_or_else(|| Error::broken_theory("no state continues a history"))?;
             let Some(state) = self.state_for(tests, &cube)? else { return Ok(None) };
             start.moment.state = state;
             if age > 0 {
-                tests.arena().budget.charge(100 * tests.arena().variables.iter().len());
+                ledger.charge(State::BYTES_PER_VALUE * tests.arena().variables.iter().len());
                 start.history.push(start.moment.state.clone());
                 start.moment.pass_time(tests)?;
             }

@@ -7,7 +7,7 @@ use crate::arena::KeyRange;
 use crate::arena::Table;
 use crate::arena::{ActionId, Arena, AtomId, CellId, Client, Formula, FormulaView, Key};
 use crate::base::HashSet;
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use crate::language::{Fact, VarId};
 use crate::state::Value;
 use kmt_syntax::deep;
@@ -20,7 +20,7 @@ pub(crate) struct Tests<'a> {
     arena: &'a mut Arena,
     client: &'a mut Client,
     diagrams: Diagrams,
-    known_diagrams: Vec<Option<Diagram>>,
+    known_diagrams: List<Option<Diagram>>,
     known_formulas: HashMap<Diagram, Formula>,
 }
 
@@ -31,7 +31,7 @@ impl<'a> Tests<'a> {
             arena,
             client,
             diagrams,
-            known_diagrams: Vec::new(),
+            known_diagrams: List::new(),
             known_formulas: HashMap::default(),
         }
     }
@@ -117,7 +117,7 @@ impl<'a> Tests<'a> {
             }
         };
         let known = &mut self.known_diagrams;
-        known.resize(known.len().max(slot + 1), None);
+        known.pad_to(slot + 1, None);
         known[slot] = Some(diagram);
         Ok(diagram.negated_if(formula.is_negated()))
     }
@@ -181,7 +181,6 @@ impl<'a> Tests<'a> {
             cases.push(self.arena.formulas.and(condition, rest));
         }
         let formula = self.arena.formulas.any(cases);
-        self.arena.budget.charge(32);
         self.known_formulas.insert(diagram, formula);
         Ok(formula)
     }

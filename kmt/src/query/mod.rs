@@ -6,6 +6,7 @@ pub(crate) mod inference;
 mod models;
 mod session;
 mod solver;
+mod store;
 mod verdict;
 mod witness;
 

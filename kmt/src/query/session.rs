@@ -1,10 +1,11 @@
 //! One query: its arena, from interning the terms to replaying the witness.
 
 use super::advice::advice;
+use super::models::Journey;
 use super::witness::Remark;
 use super::{Engine, Side, Solver, Verdict, Witness};
 use crate::arena::{Arena, Client, Formula, Program, Quoter};
-use crate::base::{Error, Limit, Stop, Stopped, Work};
+use crate::base::{Budget, Error, Limit, Stop, Stopped, Work};
 use crate::engine::normalize::{QuotedSummand, Written};
 use crate::engine::{Arrival, Hand, Observed, Question, Run, Schedule, decide, normalize};
 use crate::engine::{Outline, Picture};
@@ -97,24 +98,13 @@ impl<'s> Query<'s> {
         let observed =
             if relation.is_about_results() { Observed::Results } else { Observed::Traces };
         let mut session = self.session(left);
-        if matches!(
-            (self.solver.engine, &self.solver.schedule, right.layer()),
-            (Engine::Automata, Schedule::All, Layer::Zero)
-        ) {
-            let budget = (*session.arena.budget).clone();
-            match self.solver.models.arrival(left, self.solver.memory_limit, &budget) {
-                Ok(Arrival::By(trace)) => {
-                    return Ok(Verdict::Fails(Witness {
-                        trace,
-                        side: Side::Left,
-                        relation,
-                        remark: Remark::None,
-                    }));
-                }
-                Ok(Arrival::Never) => return Ok(Verdict::Holds),
-                // A limit that is still exceeded stops the query below.
-                Ok(Arrival::Unclear) | Err(_) => {}
+        match self.by_atlas(left, right, &session.arena.budget) {
+            (Arrival::By(trace), _) => {
+                let (side, remark) = (Side::Left, Remark::None);
+                return Ok(Verdict::Fails(Witness { trace, side, relation, remark }));
             }
+            (Arrival::Never, _) => return Ok(Verdict::Holds),
+            (Arrival::Unclear, _) => {}
         }
         let run = session.reason(self.solver, [left, right], |logic, [left, right]| {
             let question = Question { left, right, is_inclusion, observed }.simplest(logic.arena());
@@ -132,6 +122,33 @@ impl<'s> Query<'s> {
             Ok(witness) => Ok(witness.map_or(Verdict::Holds, Verdict::Fails)),
             Err(stop) => session.explain(stop, self.solver.engine).map(Verdict::Unknown),
         }
+    }
+
+    /// What an atlas says of an inclusion in zero, and the size of that atlas.
+    fn by_atlas(
+        &self,
+        left: &dyn AnyTerm,
+        right: &dyn AnyTerm,
+        budget: &Budget,
+    ) -> (Arrival, usize) {
+        const UNCLEAR: (Arrival, usize) = (Arrival::Unclear, 0);
+        if self.solver.engine != Engine::Automata || !matches!(right.layer(), Layer::Zero) {
+            return UNCLEAR;
+        }
+        let journey = Journey::of(left);
+        let is_due = match self.solver.schedule {
+            Schedule::All => journey.is_worth_an_atlas(),
+            Schedule::Only(name) => name == Schedule::ATLAS && journey.has_actions(),
+        };
+        if !is_due {
+            return UNCLEAR;
+        }
+        let (own, bytes_left) = (budget.clone(), budget.bytes_left());
+        // A limit that is still exceeded stops the engine too.
+        let arrival = self.solver.models.arrival(&journey, &own).unwrap_or(UNCLEAR);
+        // What the solver keeps is no longer the query's.
+        budget.resume_with(bytes_left);
+        arrival
     }
 }
 

@@ -47,10 +47,11 @@ pub struct Solver {
     pub(crate) engine: Engine,
     pub(crate) schedule: Schedule,
     timeout: Option<Duration>,
-    pub(super) memory_limit: u64,
+    memory_limit: u64,
     pub(super) models: Models,
     cancel: Option<Cancel>,
     activity: Option<Activity>,
+    on_look: Option<fn()>,
     pub(crate) smt_command: Vec<OsString>,
 }
 
@@ -61,9 +62,10 @@ impl Default for Solver {
             schedule: Schedule::All,
             timeout: None,
             memory_limit: Self::DEFAULT_MEMORY_LIMIT,
-            models: Models::default(),
+            models: Models::new(Self::DEFAULT_MEMORY_LIMIT),
             cancel: None,
             activity: None,
+            on_look: None,
             smt_command: Vec::new(),
         }
     }
@@ -93,7 +95,7 @@ impl Solver {
     /// Limits the memory of each query, by its own count of what it builds. Over 32 GiB counts as 32 GiB.
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
-        Self { memory_limit: bytes, models: Models::default(), ..self }
+        Self { memory_limit: bytes, models: Models::new(bytes), ..self }
     }
 
     /// Lets `cancel` stop the queries.
@@ -117,6 +119,13 @@ impl Solver {
         Self { activity: Some(activity.clone()), ..self }
     }
 
+    /// For tests: has `on_look` called whenever a query looks at its limits.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __on_look(self, on_look: fn()) -> Self {
+        Self { on_look: Some(on_look), ..self }
+    }
+
     /// For tests: a solver for each strategy of the automata engine, which runs that one alone. Where
     /// it gives up, the answer is that the query was cancelled.
     #[doc(hidden)]
@@ -126,13 +135,13 @@ impl Solver {
             solver.schedule = Schedule::Only(name);
             (name, solver)
         };
-        strategy_names().map(alone).collect()
+        strategy_names().chain([Schedule::ATLAS]).map(alone).collect()
     }
 
     pub(crate) fn budget(&self) -> Budget {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         Budget::new(deadline, self.memory_limit, self.cancel.clone())
-            .watched_by(self.activity.clone())
+            .watched_by(self.activity.clone(), self.on_look)
     }
 
     fn decide<T: Theory>(

@@ -2,7 +2,7 @@
 
 use super::shortlists::Shortlists;
 use super::tree::{Construct, ConstructId, Tree};
-use crate::base::{Budget, HashMap, Work};
+use crate::base::{Budget, HashMap, List, Work};
 use crate::language::AnyTerm;
 use crate::state::State;
 use kmt_syntax::deep;
@@ -50,7 +50,7 @@ pub(super) enum Thread {
 struct Call {
     started: Look,
     returned: Option<Look>,
-    waiting: Vec<Thread>,
+    waiting: List<Thread>,
 }
 
 /// What some threads can do next.
@@ -67,11 +67,11 @@ struct Look(u64);
 
 pub(super) struct Interpreter {
     pub(super) tree: Tree,
-    frames: Vec<(Frame, Look)>,
+    frames: List<(Frame, Look)>,
     frame_ids: HashMap<Frame, u32>,
-    calls: Vec<Call>,
+    calls: List<Call>,
     latest_calls: HashMap<ConstructId, u32>,
-    values: Vec<(Look, bool)>,
+    values: List<(Look, bool)>,
     look: Look,
     /// Whether every test passes, and a shared part runs in place.
     is_blind: bool,
@@ -82,12 +82,12 @@ pub(super) struct Interpreter {
 impl Interpreter {
     pub(super) fn new(term: &dyn AnyTerm, budget: Budget) -> Work<Self> {
         let tree = Tree::new(term, &budget)?;
-        let values = vec![Default::default(); tree.nodes.len()];
+        let values = vec![Default::default(); tree.nodes.len()].into();
         Ok(Self {
             tree,
-            frames: Vec::new(),
+            frames: List::new(),
             frame_ids: HashMap::default(),
-            calls: Vec::new(),
+            calls: List::new(),
             latest_calls: HashMap::default(),
             values,
             look: Look::default(),
@@ -95,12 +95,6 @@ impl Interpreter {
             shortlists: None,
             budget,
         })
-    }
-
-    /// Whether what it has learnt is in proportion to its term.
-    pub(super) fn is_lean(&self) -> bool {
-        let lists = self.shortlists.as_ref().map_or(0, |lists| lists.entries);
-        self.frames.len() + self.calls.len() + lists <= 4 * self.tree.nodes.len()
     }
 
     pub(super) fn start(&mut self) -> Thread {
@@ -136,7 +130,6 @@ impl Interpreter {
     fn thread(&mut self, node: ConstructId, from_part: u32, then: Thread) -> Thread {
         let frame = Frame { node, from_part, then };
         Thread::Frame(*self.frame_ids.entry(frame).or_insert_with(|| {
-            self.budget.charge(96);
             self.frames.push((frame, Look::default()));
             self.frames.len() as u32 - 1
         }))
@@ -166,7 +159,7 @@ impl Interpreter {
                     let call = &mut self.calls[call as usize];
                     if call.returned.replace(self.look) != Some(self.look) {
                         self.budget.ticks(call.waiting.len())?;
-                        threads.extend(&call.waiting);
+                        threads.extend_from_slice(&call.waiting);
                     }
                 }
             }
@@ -202,13 +195,12 @@ impl Interpreter {
             .filter(|&call| self.calls[call as usize].started == self.look)
             .unwrap_or_else(|| {
                 let call = self.calls.len() as u32;
-                self.calls.push(Call { started: self.look, returned: None, waiting: Vec::new() });
+                self.calls.push(Call { started: self.look, returned: None, waiting: List::new() });
                 self.latest_calls.insert(body, call);
                 threads.push(self.thread(body, 0, Thread::Return(call)));
                 call
             });
         let call = &mut self.calls[call as usize];
-        self.budget.charge(size_of::<Call>() + 32);
         call.waiting.push(then);
         threads.extend((call.returned == Some(self.look)).then_some(then));
     }
@@ -223,7 +215,11 @@ impl Interpreter {
         self.budget.tick()?;
         let Frame { node, from_part, then } = frame;
         match self.tree.nodes[node.index()].clone() {
-            (Construct::Primitive(action), false) => options.actions.push((action as usize, then)),
+            (Construct::Primitive(action), false) => {
+                // Whoever asks is about to run it.
+                self.budget.spend(self.tree.costs[action as usize]);
+                options.actions.push((action as usize, then));
+            }
             (Construct::Sum(parts), false) => {
                 let shortlists = self.shortlists.as_mut().filter(|_| !self.is_blind);
                 if let Some(list) = shortlists
@@ -290,6 +286,7 @@ impl Interpreter {
         self.budget.tick()?;
         let value = match self.tree.nodes[test.index()].0.clone() {
             Construct::Primitive(primitive) => {
+                self.budget.spend(self.tree.costs[primitive as usize]);
                 self.tree.primitives[primitive as usize].holds_in(now.state)
             }
             Construct::Previous(slot) => now.memory.get(slot as usize) == Some(&true),
@@ -310,6 +307,7 @@ impl Interpreter {
         parts: std::ops::Range<u32>,
         now: Seen<'_>,
     ) -> Work<bool> {
+        self.budget.spend(parts.len() / 16);
         for part in parts {
             if self.holds(self.tree.parts[part as usize], now)? == value {
                 return Ok(true);

@@ -1,7 +1,7 @@
 //! Lists the traces of a term, shortest first.
 
 use super::interpreter::{Interpreter, Now, Options, Thread};
-use crate::base::{Budget, Error, ErrorKind, Work};
+use crate::base::{Budget, Error, ErrorKind, List, Work};
 use crate::language::AnyPrimitive;
 use crate::language::{AnyTerm, KeptPrimitive, Theory, Variables};
 use crate::language::{EffectKind, Variable};
@@ -24,14 +24,16 @@ pub(crate) struct Listing {
     first: State,
     most_actions: usize,
     /// The tree of the runs so far.
-    steps: Vec<Taken>,
+    steps: List<Taken>,
     queue: VecDeque<Sprout>,
+    /// What the budget had left when the last trace was given.
+    bytes_left: u64,
 }
 
 struct Taken {
     previous: Option<usize>,
     action: usize,
-    chosen: Vec<(Var, Value)>,
+    chosen: List<(Var, Value)>,
 }
 
 /// A run, and one action that it has yet to take.
@@ -74,6 +76,7 @@ impl Listing {
         let first = history.pop().unwrap_or_default();
         let now = interpreter.after_history(&history, &first)?;
         let threads = vec![interpreter.start()];
+        let bytes_left = interpreter.budget.bytes_left();
         let start =
             Sprout { previous: None, length: 0, now, action: None, threads, choice: Vec::new() };
         Ok(Self {
@@ -82,8 +85,9 @@ impl Listing {
             history,
             first,
             most_actions,
-            steps: Vec::new(),
+            steps: List::new(),
             queue: [start].into(),
+            bytes_left,
         })
     }
 
@@ -95,13 +99,13 @@ impl Listing {
         if let Some(action) = branch.action {
             self.interpreter.remember(&mut now)?;
             self.interpreter.tree.primitives[action].act_on(&mut now.state);
-            let chosen: Vec<_> = branch
+            let chosen: List<_> = branch
                 .choice
                 .iter()
                 .map(|digit| (digit.var.clone(), digit.sort.nth(digit.position)))
                 .collect();
             chosen.iter().for_each(|(var, value)| now.state.set_value(var, value.clone()));
-            self.interpreter.budget.charge(size_of::<Taken>() + size_of_val(&*chosen));
+
             self.steps.push(Taken { previous: last, action, chosen });
             last = Some(self.steps.len() - 1);
             let is_vast =
@@ -121,7 +125,9 @@ impl Listing {
             let (action, threads) = (same[0].0, same.iter().map(|option| option.1).collect());
             let choice = self.first_choice(action)?;
             let values = now.state.iter().map(|(_, value)| value.count()).sum::<usize>();
-            self.interpreter.budget.charge(size_of::<Sprout>() + 700 + 128 * values);
+            self.interpreter
+                .budget
+                .charge(size_of::<Sprout>() + 700 + State::BYTES_PER_VALUE * values);
             self.interpreter.budget.ticks(values)?;
             self.queue.push_back(Sprout {
                 previous: last,
@@ -207,6 +213,15 @@ impl Iterator for Listing {
     type Item = Result<Trace<KeptPrimitive>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        self.interpreter.budget.resume_with(self.bytes_left);
+        let item = self.next_trace();
+        self.bytes_left = self.interpreter.budget.bytes_left();
+        item
+    }
+}
+
+impl Listing {
+    fn next_trace(&mut self) -> Option<Result<Trace<KeptPrimitive>, Error>> {
         loop {
             let branch = self.queue.pop_front()?;
             match self.grow(branch) {

@@ -31,11 +31,6 @@ impl Replayer {
         self.0.budget = budget;
         run(&mut self.0, trace)
     }
-
-    /// Whether it is small enough to keep.
-    pub(crate) fn is_lean(&self) -> bool {
-        self.0.is_lean()
-    }
 }
 
 fn run(interpreter: &mut Interpreter, trace: &Trace<KeptPrimitive>) -> Work<bool> {

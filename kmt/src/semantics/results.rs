@@ -41,6 +41,7 @@ pub(crate) fn ends_like(
     let mut starts = vec![(search.interpreter.start(), now)];
     let mut state = trace.first().clone();
     for step in trace.steps() {
+        search.interpreter.budget.tick()?;
         trace.take(step, &mut state);
         if step.0.is_observed() && !starts.is_empty() {
             starts = search.silently(starts, Some((&**step.0, &state)))?;

@@ -2,7 +2,7 @@
 //! tests read. It is learnt by running the tests, and pays off over many traces of one term.
 
 use super::tree::{Construct, ConstructId, Tree};
-use crate::base::HashMap;
+use crate::base::{HashMap, List};
 use crate::state::{State, Value, Var};
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,9 +12,8 @@ const WIDE: usize = 8;
 #[derive(Default)]
 pub(super) struct Shortlists {
     /// The one variable that each primitive test reads, if it is one that reads only one.
-    reads: Vec<Option<Var>>,
-    lists: HashMap<(ConstructId, Value), Arc<[ConstructId]>>,
-    pub(super) entries: usize,
+    reads: List<Option<Var>>,
+    lists: HashMap<(ConstructId, Value), Arc<List<ConstructId>>>,
 }
 
 impl Shortlists {
@@ -34,7 +33,7 @@ impl Shortlists {
         sum: ConstructId,
         parts: Range<u32>,
         state: &State,
-    ) -> Option<Arc<[ConstructId]>> {
+    ) -> Option<Arc<List<ConstructId>>> {
         let parts = tree
             .parts
             .get(parts.start as usize..parts.end as usize)
@@ -52,9 +51,7 @@ impl Shortlists {
             let passes = |&part: &ConstructId| {
                 first_test(part).is_none_or(|(own, test)| own != var || test.holds_in(state))
             };
-            let list: Arc<[_]> = parts.iter().copied().filter(passes).collect();
-            self.entries += 1 + list.len() / 16;
-            list
+            Arc::new(parts.iter().copied().filter(passes).collect())
         });
         Some(list.clone())
     }

@@ -1,7 +1,9 @@
 //! A term with its parts numbered and its defined tests unfolded.
 
-use crate::base::{Budget, Error, HashMap, Work};
-use crate::language::{Address, AnyPrimitive, AnyTerm, KeptPrimitive, KeptTerm, Layer, ShapeKind};
+use crate::base::{Budget, Error, HashMap, Ledger, List, Work};
+use crate::language::{
+    Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind,
+};
 use kmt_syntax::deep;
 use std::ops::Range;
 
@@ -35,11 +37,14 @@ const CALL_AT_LAYERS: usize = 5;
 pub(super) struct Tree {
     pub(super) root: ConstructId,
     /// Each node, and whether it is a test.
-    pub(super) nodes: Vec<(Construct, bool)>,
-    pub(super) parts: Vec<ConstructId>,
-    pub(super) primitives: Vec<KeptPrimitive>,
+    pub(super) nodes: List<(Construct, bool)>,
+    pub(super) parts: List<ConstructId>,
+    pub(super) primitives: List<KeptPrimitive>,
     /// The test that each memory slot remembers.
-    pub(super) remembered: Vec<ConstructId>,
+    pub(super) remembered: List<ConstructId>,
+    /// For each primitive, the steps that it takes beyond the first.
+    pub(super) costs: List<usize>,
+    ledger: Ledger,
 }
 
 struct Numbering<'a> {
@@ -53,8 +58,9 @@ struct Numbering<'a> {
 
 impl Tree {
     pub(super) fn new(term: &dyn AnyTerm, budget: &Budget) -> Work<Self> {
-        let (nodes, parts, primitives, remembered) = Default::default();
-        let tree = Tree { root: ConstructId(0), nodes, parts, primitives, remembered };
+        let (nodes, parts, primitives, remembered, costs, ledger) = Default::default();
+        let tree =
+            Tree { root: ConstructId(0), nodes, parts, primitives, remembered, costs, ledger };
         let (shared, primitives, to_remember) = Default::default();
         let mut numbering = Numbering { tree, shared, primitives, to_remember, budget };
         numbering.tree.root = numbering.term(term)?;
@@ -103,7 +109,6 @@ impl Tree {
 
 impl Numbering<'_> {
     fn add(&mut self, node: Construct, is_test: bool) -> ConstructId {
-        self.budget.charge(32);
         self.tree.nodes.push((node, is_test));
         ConstructId(self.tree.nodes.len() as u32 - 1)
     }
@@ -134,7 +139,7 @@ impl Numbering<'_> {
 
     fn parts(&mut self, term: &dyn AnyTerm, count: usize) -> Work<Range<u32>> {
         let start = self.tree.parts.len();
-        self.tree.parts.resize(start + count, ConstructId(0));
+        self.tree.parts.pad_to(start + count, ConstructId(0));
         for offset in 0..count {
             self.tree.parts[start + offset] = self.term(term.part(offset))?;
         }
@@ -147,7 +152,7 @@ impl Numbering<'_> {
                 Error::broken_theory(format!("`{primitive}` is defined by itself"))
             })?);
         }
-        self.budget.charge(size_of_val(primitive) + 96);
+        self.tree.ledger.charge(size_of_val(primitive) + 32);
         let kept = primitive.keep();
         let node = match primitive.is_a_test().then(|| primitive.shape_kind()) {
             Some(ShapeKind::Means(definition)) => {
@@ -158,7 +163,15 @@ impl Numbering<'_> {
                 self.to_remember.push(test);
                 self.add(Construct::Previous(self.to_remember.len() as u32 - 1), true)
             }
-            _ => {
+            shape => {
+                let cost = match (shape, (!primitive.is_a_test()).then(|| primitive.effect_kind()))
+                {
+                    (Some(ShapeKind::Compares(it, _)), _) => it.left.cost() + it.right.cost(),
+                    (_, Some(EffectKind::Computes { value, .. })) => value.cost(),
+                    _ => 0,
+                };
+                self.budget.ticks(cost / 2)?;
+                self.tree.costs.push(cost / 2);
                 self.tree.primitives.push(kept.clone());
                 self.add(
                     Construct::Primitive(self.tree.primitives.len() as u32 - 1),

@@ -58,6 +58,9 @@ pub struct State {
 }
 
 impl State {
+    /// What a variable or an entry takes, for counting memory.
+    pub(crate) const BYTES_PER_VALUE: usize = 128;
+
     /// The state in which nothing is set.
     pub fn new() -> Self {
         Self::default()

@@ -42,11 +42,12 @@ impl Value {
         }
     }
 
-    /// How many values it is made of.
+    /// How many small values it is as large as.
     pub(crate) fn count(&self) -> usize {
         match self {
             Value::Set(members) => 1 + members.len(),
             Value::Map(entries) => 1 + 2 * entries.len(),
+            Value::Nat(number) => 1 + number.width() / 128,
             _ => 1,
         }
     }

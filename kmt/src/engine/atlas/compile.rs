@@ -1,7 +1,7 @@
 //! From terms to instructions and conditions.
 
 use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label};
-use crate::base::{Budget, HashMap, Stop, Work};
+use crate::base::{Budget, HashMap, List, Stop, Work};
 use crate::language::{
     Access, Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind,
     VarId,
@@ -38,7 +38,7 @@ fn unless_refused<T>(compiled: Compiled<T>) -> Work<Option<T>> {
 /// The conditions of some tests, each made once.
 #[derive(Default)]
 struct Conditions {
-    all: Vec<Condition>,
+    all: List<Condition>,
     /// The term is kept so that its address stays its own.
     known: HashMap<Address, (KeptTerm, ConditionId)>,
 }
@@ -57,7 +57,6 @@ impl Conditions {
         if let Some((_, known)) = address.and_then(|address| self.known.get(&address)) {
             return Ok(*known);
         }
-        budget.charge(48);
         budget.tick()?;
         let mut parts = |count| {
             (0..count)
@@ -65,8 +64,8 @@ impl Conditions {
                 .collect::<Compiled<_>>()
         };
         let condition = match test.layer() {
-            Layer::Zero => Condition::Any([].into()),
-            Layer::One => Condition::All([].into()),
+            Layer::Zero => Condition::Any(List::new()),
+            Layer::One => Condition::All(List::new()),
             Layer::Sum(count) => Condition::Any(parts(count)?),
             Layer::Seq(count) => Condition::All(parts(count)?),
             Layer::Not(inner) => Condition::Not(deep(|| self.of(inner, name, budget))?),
@@ -90,25 +89,25 @@ struct Compiler<'a> {
     conditions: Conditions,
     actions: HashMap<KeptPrimitive, u32>,
     /// For each shared part, what follows each copy and where that copy begins.
-    copies: HashMap<Address, Vec<(Label, Label)>>,
+    copies: HashMap<Address, List<(Label, Label)>>,
     budget: &'a Budget,
 }
 
 impl Atlas {
     /// The atlas of the parts in sequence, unless they have a primitive of another kind.
-    pub(crate) fn new(parts: &[KeptTerm], budget: &Budget) -> Work<Option<Atlas>> {
+    pub(crate) fn new(parts: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Atlas>> {
         let (atlas, conditions, actions, copies) = Default::default();
         let mut compiler = Compiler { atlas, conditions, actions, copies, budget };
         let stop = compiler.emit(Instruction::Stop);
-        let Some(entry) = unless_refused(
-            parts.iter().try_rfold(stop, |then, part| compiler.term(&**part, then)),
-        )?
+        let Some(entry) =
+            unless_refused(parts.iter().try_rfold(stop, |then, part| compiler.term(*part, then)))?
         else {
             return Ok(None);
         };
         let mut atlas =
             Atlas { entry: Some(entry), conditions: compiler.conditions.all, ..compiler.atlas };
-        for (index, (variable, values)) in atlas.variables.iter().zip(&mut atlas.values).enumerate()
+        for (index, (variable, values)) in
+            atlas.variables.iter().zip(atlas.values.iter_mut()).enumerate()
         {
             let is_named =
                 |value: &Value| atlas.codes.contains_key(&(VarId::new(index), value.clone()));
@@ -149,7 +148,7 @@ impl Atlas {
             .iter()
             .map(|mention| Some((self.variables.declare(mention).ok()?, mention.access.clone())));
         let declared = declared.collect::<Option<_>>().filter(|_| footprint.opaque.is_none());
-        self.values.resize(self.variables.iter().len(), Vec::new());
+        self.values.pad_to(self.variables.iter().len(), List::new());
         declared.ok_or(Unfit::Refused)
     }
 
@@ -167,7 +166,6 @@ impl Atlas {
 
 impl Compiler<'_> {
     fn emit(&mut self, instruction: Instruction) -> Label {
-        self.budget.charge(48);
         self.atlas.instructions.push(instruction);
         Label::new(self.atlas.instructions.len() - 1)
     }
@@ -193,7 +191,7 @@ impl Compiler<'_> {
         }
         let address = term.shared_address();
         let copies =
-            address.and_then(|address| self.copies.get(&address)).map_or(&[][..], Vec::as_slice);
+            address.and_then(|address| self.copies.get(&address)).map_or(&[][..], |copies| copies);
         if let Some(&(_, known)) = copies.iter().find(|copy| copy.0 == then) {
             return Ok(known);
         } else if copies.len() == MOST_COPIES {

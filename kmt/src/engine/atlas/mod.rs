@@ -11,7 +11,7 @@ mod routes;
 
 pub(crate) use routes::{Arrival, Routes};
 
-use crate::base::{HashMap, id};
+use crate::base::{HashMap, List, id};
 use crate::language::{KeptPrimitive, VarId, Variables};
 use crate::state::Value;
 use std::ops::Range;
@@ -37,13 +37,13 @@ enum Condition {
     /// The variable has some value that the term does not name.
     IsForeign(VarId),
     Not(ConditionId),
-    All(Box<[ConditionId]>),
-    Any(Box<[ConditionId]>),
+    All(List<ConditionId>),
+    Any(List<ConditionId>),
 }
 
 /// A precondition or a postcondition. Its last condition is the whole.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Border(Vec<Condition>);
+pub(crate) struct Border(List<Condition>);
 
 enum Instruction {
     Stop,
@@ -60,20 +60,26 @@ enum Instruction {
 pub(crate) struct Atlas {
     variables: Variables,
     /// For each variable, the values that the term names, and then another if its sort has one.
-    values: Vec<Vec<Value>>,
+    values: List<List<Value>>,
     codes: HashMap<(VarId, Value), Code>,
-    alphabet: Vec<KeptPrimitive>,
+    alphabet: List<KeptPrimitive>,
     /// For each action, what it assigns.
-    writes: Vec<Vec<(VarId, Code)>>,
-    conditions: Vec<Condition>,
-    instructions: Vec<Instruction>,
-    targets: Vec<Label>,
-    cases: Vec<(Code, Label)>,
+    writes: List<List<(VarId, Code)>>,
+    conditions: List<Condition>,
+    instructions: List<Instruction>,
+    targets: List<Label>,
+    cases: List<(Code, Label)>,
     entry: Option<Label>,
 }
 
 impl Atlas {
-    pub(crate) fn bytes(&self) -> usize {
-        64 * self.instructions.len() + 128 * self.codes.len()
+    /// About how many parts its term has.
+    pub(crate) fn size(&self) -> usize {
+        self.instructions.len() + self.conditions.len()
+    }
+
+    /// The memory of its actions, which lies in no table.
+    pub(crate) fn uncounted_bytes(&self) -> usize {
+        self.alphabet.iter().map(|action| size_of_val(&**action) + 16).sum()
     }
 }

@@ -5,7 +5,7 @@
 //! reached by the same actions.
 
 use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label};
-use crate::base::{Budget, IdTable, Work, hash_of};
+use crate::base::{Budget, IdTable, List, Work, hash_of};
 use crate::language::{KeptPrimitive, VarId, Variable};
 use crate::semantics::Trace;
 use crate::state::{State, Value};
@@ -41,11 +41,11 @@ enum Cause {
 #[derive(Default)]
 pub(crate) struct Routes {
     /// Where each visit is, or `None` before the precondition.
-    visits: Vec<(Option<Label>, Cause)>,
-    rows: Vec<Code>,
+    visits: List<(Option<Label>, Cause)>,
+    rows: List<Code>,
     width: usize,
     /// The visits that can stop, those with the fewest actions first.
-    ends: Vec<u32>,
+    ends: List<u32>,
 }
 
 pub(crate) enum Arrival {
@@ -60,11 +60,11 @@ struct Search<'a> {
     routes: Routes,
     index: IdTable,
     /// The visits with as many actions as the present one that are yet to be followed.
-    level: Vec<u32>,
+    level: List<u32>,
     /// Each action that leaves this level, with its visit and where it leads.
-    leaving: Vec<(u32, u32, Label)>,
+    leaving: List<(u32, u32, Label)>,
     /// The last visit that passed each instruction, plus one.
-    passed: Vec<u32>,
+    passed: List<u32>,
     budget: &'a Budget,
 }
 
@@ -116,6 +116,21 @@ impl Atlas {
         (0..self.values[var.index()].len()).map(Code::new)
     }
 
+    /// Gives the latest filled variable its next code, or opens it and goes on with the one before.
+    /// Says whether any was left.
+    fn next_filling(&self, row: &mut [Code], filled: &mut Vec<VarId>) -> bool {
+        while let Some(&var) = filled.last() {
+            let next = row[var.index()].index() + 1;
+            if next < self.values[var.index()].len() {
+                row[var.index()] = Code::new(next);
+                return true;
+            }
+            row[var.index()] = OPEN;
+            filled.pop();
+        }
+        false
+    }
+
     fn fuel(&self) -> u64 {
         LEAST_FUEL + FUEL_PER_INSTRUCTION * self.instructions.len() as u64
     }
@@ -130,7 +145,7 @@ impl Atlas {
             index,
             level,
             leaving,
-            passed: vec![0; self.instructions.len()],
+            passed: vec![0; self.instructions.len()].into(),
             budget,
         };
         let is_complete = budget.with_fuel(self.fuel(), || search.run(pre))?;
@@ -144,6 +159,7 @@ impl Search<'_> {
         self.visit(None, &vec![OPEN; self.routes.width], Cause::Start)?;
         while !self.level.is_empty() {
             while let Some(visit) = self.level.pop() {
+                self.budget.ticks(self.routes.width / 16)?;
                 let row = Row::from_slice(self.routes.row(visit));
                 if let Some(label) = self.routes.visits[visit as usize].0 {
                     self.follow(visit, label, &row)?;
@@ -218,7 +234,6 @@ impl Search<'_> {
             .find(hash, |visit| routes.visits[visit].0 == label && routes.row(visit as u32) == row)
             .is_none()
         {
-            self.budget.charge(size_of_val(row) + 64);
             self.index.insert(hash, routes.visits.len());
             self.level.push(routes.visits.len() as u32);
             routes.visits.push((label, cause));
@@ -233,30 +248,24 @@ impl Routes {
         &self.rows[visit as usize * self.width..][..self.width]
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&*self.visits) + size_of_val(&*self.rows) + size_of_val(&*self.ends)
-    }
-
     /// Whether some route ends where `post` holds.
     pub(crate) fn arrival(&self, atlas: &Atlas, post: &Border, budget: &Budget) -> Work<Arrival> {
         let search = || {
-            let mut waiting = Vec::new();
             for &end in &self.ends {
-                let mut next = Some(Row::from_slice(self.row(end)));
-                while let Some(row) = next {
+                budget.ticks(self.width / 16)?;
+                // The open variables that have been given a code, each of which goes through them all.
+                let (mut row, mut filled) = (Row::from_slice(self.row(end)), Vec::<VarId>::new());
+                loop {
                     match atlas.truth_of(post, &row, budget)? {
                         Truth::Known(true) => return Ok(Arrival::By(self.trace(atlas, end, &row))),
-                        Truth::Known(false) => {}
+                        Truth::Known(false) if atlas.next_filling(&mut row, &mut filled) => {}
+                        Truth::Known(false) => break,
                         Truth::Needs(var) => {
-                            waiting.extend(atlas.all_codes(var).rev().map(|code| {
-                                let mut row = row.clone();
-                                row[var.index()] = code;
-                                row
-                            }))
+                            row[var.index()] = Code::new(0);
+                            filled.push(var);
                         }
                         Truth::Unclear => return Ok(Arrival::Unclear),
                     }
-                    next = waiting.pop();
                 }
             }
             Ok(Arrival::Never)
@@ -288,7 +297,7 @@ impl Routes {
         }
         let alphabet =
             word.iter().rev().map(|&letter| atlas.alphabet[letter as usize].clone()).collect();
-        let value = |((variable, values), code): ((&Variable, &Vec<Value>), Code)| {
+        let value = |((variable, values), code): ((&Variable, &List<Value>), Code)| {
             (
                 variable.name.clone(),
                 values.get(code.index()).cloned().unwrap_or_else(|| variable.sort.nth(0)),

@@ -1,7 +1,7 @@
 //! Symbolic partial derivatives. A state of the automaton is the program that remains to be run.
 
 use crate::arena::{ActionId, Arena, Formula, Leaf, Program, Regex, RegexView};
-use crate::base::{HashMap, Work, id};
+use crate::base::{HashMap, List, Work, id};
 use kmt_syntax::deep;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -40,15 +40,15 @@ struct Group {
 
 #[derive(Default)]
 pub(crate) struct Derivatives {
-    accepts: Vec<Option<Formula>>,
-    behaviours: Vec<Option<Behaviour>>,
+    accepts: List<Option<Formula>>,
+    behaviours: List<Option<Behaviour>>,
     known: HashMap<(Program, Program), GroupId>,
-    groups: Vec<Group>,
-    moves: Vec<Move>,
-    links: Vec<(GroupId, Formula)>,
+    groups: List<Group>,
+    moves: List<Move>,
+    links: List<(GroupId, Formula)>,
     /// The contents of the groups under construction; those of inner ones lie on top.
-    new_moves: Vec<Move>,
-    new_links: Vec<(GroupId, Formula)>,
+    new_moves: List<Move>,
+    new_links: List<(GroupId, Formula)>,
 }
 
 impl Derivatives {
@@ -77,8 +77,8 @@ impl Derivatives {
                 arena.formulas.any(accepts)
             }
         };
-        arena.budget.tick()?;
-        self.accepts.resize(arena.programs.len(), None);
+        arena.budget.ticks(1 + arena.programs.parts(program).len() / 8)?;
+        self.accepts.pad_to(arena.programs.len(), None);
         self.accepts[program.index()] = Some(formula);
         Ok(formula)
     }
@@ -99,7 +99,7 @@ impl Derivatives {
         };
         let behaviour =
             Behaviour { moves, skip: self.accept(arena, head)?, tail: canonical(arena, tail) };
-        self.behaviours.resize(arena.programs.len(), None);
+        self.behaviours.pad_to(arena.programs.len(), None);
         self.behaviours[state.index()] = Some(behaviour.clone());
         Ok(behaviour)
     }
@@ -127,7 +127,6 @@ impl Derivatives {
         })?;
         let (moves, start) = (self.store_moves(arena, first_move)?, self.links.len());
         self.links.extend(self.new_links.drain(first_link..));
-        arena.budget.charge(size_of_val(&self.links[start..]) + 64);
         let group = GroupId::new(self.groups.len());
         self.groups.push(Group { moves, links: start as u32..self.links.len() as u32 });
         self.known.insert((program, then), group);
@@ -186,7 +185,7 @@ impl Derivatives {
             return Ok(self.groups[group.index()].moves.clone());
         }
         let base = self.new_moves.len();
-        let mut waiting = BTreeMap::from([(group, vec![Formula::TRUE])]);
+        let mut waiting = BTreeMap::from([(group, List::from(vec![Formula::TRUE]))]);
         while let Some((group, ways)) = waiting.pop_last() {
             let (passed, Group { moves, links }) =
                 (arena.formulas.any(ways), self.groups[group.index()].clone());
@@ -211,7 +210,6 @@ impl Derivatives {
             };
             self.moves.push(Move { guard, ..same[0] });
         }
-        arena.budget.charge(size_of_val(&self.moves[start..]));
         arena.budget.ticks(found.len())?;
         self.new_moves.truncate(base);
         Ok(start as u32..self.moves.len() as u32)

@@ -2,7 +2,7 @@
 
 use super::{Goal, Goals, StateSet};
 use crate::arena::{Equations, Formula, Leaf, Program, Regex};
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use crate::logic::{Logic, Sat};
 
 /// The goals that follow from one inclusion, each with its difference and its successors.
@@ -10,9 +10,9 @@ use crate::logic::{Logic, Sat};
 pub(crate) struct Difference {
     /// It takes atoms for independent, which at worst keeps a step whose guard no state satisfies.
     guards: Sat,
-    goals: Vec<Goal>,
+    goals: List<Goal>,
     numbers: HashMap<Goal, usize>,
-    rows: Vec<(Program, Vec<(Program, usize)>)>,
+    rows: List<(Program, List<(Program, usize)>)>,
     solution: Option<Program>,
 }
 
@@ -33,10 +33,9 @@ impl Difference {
         self.number(goals.inclusion(own, other));
         while let Some(&goal) = self.goals.get(self.rows.len()) {
             let row = match goal {
-                Goal::Within(alone, StateSet::EMPTY) => (alone, Vec::new()),
+                Goal::Within(alone, StateSet::EMPTY) => (alone, List::new()),
                 _ => self.row(logic, goals, goal)?,
             };
-            logic.budget().charge(size_of_val(&*row.1) + 96);
             self.rows.push(row);
         }
         let (arena, mut equations, mut solved) =
@@ -60,7 +59,7 @@ impl Difference {
         logic: &mut Logic<'_>,
         goals: &mut Goals,
         goal: Goal,
-    ) -> Work<(Program, Vec<(Program, usize)>)> {
+    ) -> Work<(Program, List<(Program, usize)>)> {
         let difference = goals.difference(logic, goal)?;
         let successors = goals.successors(logic, &mut self.guards, goal, Formula::TRUE)?;
         let arena = logic.arena_mut();

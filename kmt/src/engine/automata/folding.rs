@@ -8,7 +8,7 @@
 
 use crate::arena::Leaf;
 use crate::arena::{Program, Regex, RegexView, Regexes};
-use crate::base::{HashMap, Ledger, Work, hash_of, id};
+use crate::base::{Budget, HashMap, Ledger, List, Work, hash_of, id};
 use std::collections::{BTreeMap, BTreeSet};
 
 id! {
@@ -23,6 +23,7 @@ pub(crate) enum Facing {
     In,
 }
 
+/// An edge is in a tree at each of its ends.
 const EDGE_BYTES: usize = 96;
 
 #[derive(Default)]
@@ -35,24 +36,26 @@ struct Edges {
 
 pub(crate) struct Folding {
     /// For each state, by [`Facing`].
-    edges: Vec<[Edges; 2]>,
+    edges: List<[Edges; 2]>,
     /// The ends of the edges whose labels are compound. A label comes after all its parts.
     compound: BTreeMap<Program, BTreeSet<(Knot, Knot)>>,
     /// A state that has had this digest, by [`Facing`].
     twins: [HashMap<u64, Knot>; 2],
     changed: BTreeSet<Knot>,
+    /// The ends that have lost an edge labelled with a sum, and are yet to get one for each part.
+    summands: List<(Knot, Program, Knot)>,
     steps: usize,
-    pub(crate) ledger: Ledger,
+    ledger: Ledger,
 }
 
 impl Folding {
     pub(crate) const STARTS: [Knot; 2] = [Knot::new(0), Knot::new(1)];
     pub(crate) const END: Knot = Knot::new(2);
 
-    pub(crate) fn new(programs: &Regexes<Leaf>, roots: [Program; 2], ledger: Ledger) -> Self {
-        let (edges, compound, twins, changed) = Default::default();
-        let mut folding = Self { edges, compound, twins, changed, steps: 0, ledger };
-        folding.edges.resize_with(3, Default::default);
+    pub(crate) fn new(programs: &Regexes<Leaf>, roots: [Program; 2]) -> Self {
+        let (edges, compound, twins, changed, summands, ledger) = Default::default();
+        let mut folding = Self { edges, compound, twins, changed, summands, steps: 0, ledger };
+        folding.edges.extend([(); 3].map(|()| Default::default()));
         Self::STARTS
             .into_iter()
             .zip(roots)
@@ -77,10 +80,12 @@ impl Folding {
     }
 
     /// Works until each label is `1` or a leaf. It can be resumed.
-    pub(crate) fn finish(&mut self, programs: &Regexes<Leaf>) -> Work {
+    pub(crate) fn finish(&mut self, programs: &Regexes<Leaf>, budget: &Budget) -> Work {
         loop {
-            self.ledger.budget().ticks(std::mem::take(&mut self.steps))?;
-            if let Some(state) = self.changed.pop_last() {
+            budget.ticks(std::mem::take(&mut self.steps))?;
+            if let Some((from, sum, to)) = self.summands.pop() {
+                programs.parts(sum).into_iter().for_each(|part| self.add(programs, from, part, to));
+            } else if let Some(state) = self.changed.pop_last() {
                 self.merge_with_twin(programs, state);
             } else if let Some((label, ends)) = self.compound.pop_last() {
                 self.take_apart(programs, label, ends);
@@ -101,12 +106,7 @@ impl Folding {
         let (before, around, after) = match programs.view(label) {
             RegexView::Seq(first, second) => (first, Regex::ZERO, second),
             RegexView::Star(body) => (Regex::ONE, body, Regex::ONE),
-            _ => {
-                for part in programs.parts(label) {
-                    ends.iter().for_each(|&(from, to)| self.add(programs, from, part, to));
-                }
-                return;
-            }
+            _ => return self.summands.extend(ends.into_iter().map(|(from, to)| (from, label, to))),
         };
         let mut sources_by_targets = BTreeMap::<Vec<Knot>, Vec<Knot>>::new();
         for alike in ends.chunk_by(|a, b| a.0 == b.0) {
@@ -118,7 +118,7 @@ impl Folding {
         for (targets, sources) in sources_by_targets {
             let middle = Knot::new(self.edges.len());
             self.edges.push(Default::default());
-            self.ledger.charge(size_of::<[Edges; 2]>());
+
             sources.into_iter().for_each(|from| self.add(programs, from, before, middle));
             self.add(programs, middle, around, middle);
             targets.into_iter().for_each(|to| self.add(programs, middle, after, to));

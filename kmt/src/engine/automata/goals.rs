@@ -6,11 +6,11 @@
 use super::derivative::Derivatives;
 use super::guards::{Bound, Guards};
 use crate::arena::{ActionId, Formula, Program, Regex};
-use crate::base::{Budget, SliceTable, Work, id};
+use crate::base::{Budget, HashSet, List, SliceTable, Work, id};
 use crate::engine::Question;
 use crate::logic::{Logic, Region, Regions, regions};
 use smallvec::SmallVec;
-use std::collections::BTreeSet;
+
 use std::rc::Rc;
 
 id! {
@@ -58,13 +58,13 @@ const SPARE_REGIONS: usize = 16;
 pub(crate) struct Goals {
     pub(crate) derivatives: Derivatives,
     sets: SliceTable<Program>,
-    most_edges: usize,
+
     budget: Rc<Budget>,
 }
 
 impl Goals {
     pub(crate) fn new(budget: Rc<Budget>) -> Self {
-        Self { derivatives: Derivatives::default(), sets: SliceTable::new(), most_edges: 0, budget }
+        Self { derivatives: Derivatives::default(), sets: SliceTable::new(), budget }
     }
 
     fn set(&mut self, sorted: &[Program]) -> StateSet {
@@ -100,6 +100,7 @@ impl Goals {
     pub(crate) fn difference(&mut self, logic: &mut Logic<'_>, goal: Goal) -> Work<Formula> {
         let mut accepts = [Formula::FALSE; 2];
         for (states, accept) in self.sides(goal).iter().zip(&mut accepts) {
+            self.budget.ticks(states.len() / 8)?;
             let each =
                 states.iter().map(|&state| self.derivatives.accept(logic.arena_mut(), state));
             let each = each.collect::<Work<SmallVec<[_; 4]>>>()?;
@@ -127,10 +128,10 @@ impl Goals {
         guards: &mut G,
         (hand, states): (Hand, &[Program]),
         care: G::Guard,
-        edges: &mut Vec<SidedMove<G::Guard>>,
+        edges: &mut List<SidedMove<G::Guard>>,
     ) -> Work {
         // The states of a set often share a tail.
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::default();
         for &first in states {
             let (mut state, mut care) = (first, care);
             while state != Regex::ONE
@@ -150,10 +151,7 @@ impl Goals {
                         target: found.target,
                     }));
                 }
-                // The list is dropped soon, so only its record length is charged.
-                let length = edges.len() + seen.len();
-                self.budget.charge(64 * length.saturating_sub(self.most_edges));
-                self.most_edges = self.most_edges.max(length);
+
                 let skip = guards.of(logic, behaviour.skip)?;
                 (state, care) = (behaviour.tail, guards.and(logic, care, skip)?);
             }
@@ -168,13 +166,13 @@ impl Goals {
         guards: &mut G,
         goal: Goal,
         care: G::Guard,
-    ) -> Work<Vec<Successor<G::Guard>>> {
-        let mut edges = Vec::new();
+    ) -> Work<List<Successor<G::Guard>>> {
+        let mut edges = List::new();
         for (hand, states) in [Hand::Left, Hand::Right].into_iter().zip(self.sides(goal)) {
             self.edges(logic, guards, (hand, &states), care, &mut edges)?;
         }
         edges.sort_unstable();
-        let mut successors = Vec::new();
+        let mut successors = List::new();
         for edges in edges.chunk_by(|a, b| a.action == b.action) {
             self.budget.ticks(edges.len())?;
             let action = edges[0].action;

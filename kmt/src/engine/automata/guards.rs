@@ -7,7 +7,7 @@ use std::ops::Not;
 
 /// Guards, and a test of them that may take an unsatisfiable one for possible but never the reverse.
 pub(crate) trait Guards: Default {
-    type Guard: Copy + Ord + Not<Output = Self::Guard>;
+    type Guard: Copy + Ord + std::hash::Hash + Not<Output = Self::Guard>;
     const TRUE: Self::Guard;
     /// Whether it knows how the atoms of a cell bear on each other, and what a history can be.
     const KNOWS_THEORY: bool;

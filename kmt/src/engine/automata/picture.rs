@@ -3,7 +3,7 @@
 use super::goals::{Goals, Hand};
 use super::guards::ByDiagrams;
 use crate::arena::{ActionId, Formula, Program, Quoter};
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use crate::language::{
     AnyPrimitive, AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer, Test, Theory,
 };
@@ -51,14 +51,14 @@ pub(crate) struct Picture {
 
 /// An automaton in interned form.
 pub(crate) struct Outline {
-    accepts: Vec<Formula>,
-    transitions: Vec<(usize, Formula, ActionId, usize)>,
+    accepts: List<Formula>,
+    transitions: List<(usize, Formula, ActionId, usize)>,
 }
 
 impl Outline {
     pub(crate) fn of(logic: &mut Logic<'_>, program: Program) -> Work<Self> {
         let mut goals = Goals::new(logic.budget().clone());
-        let mut outline = Self { accepts: Vec::new(), transitions: Vec::new() };
+        let mut outline = Self { accepts: List::new(), transitions: List::new() };
         let mut states = vec![program];
         let mut numbers = HashMap::from_iter([(program, 0)]);
         let mut labels = HashMap::default();
@@ -70,11 +70,12 @@ impl Outline {
             Ok(*labels.entry(diagram).or_insert(formula))
         };
         while let Some(&state) = states.get(outline.accepts.len()) {
+            logic.budget().tick()?;
             let from = outline.accepts.len();
             let accept = goals.derivatives.accept(logic.arena_mut(), state)?;
             let accept = logic.diagram(accept)?;
             outline.accepts.push(label(logic, accept)?);
-            let mut edges = Vec::new();
+            let mut edges = List::new();
             goals.edges(
                 logic,
                 &mut ByDiagrams,
@@ -93,7 +94,6 @@ impl Outline {
                         states.push(same[0].target);
                         states.len() - 1
                     });
-                    logic.budget().charge(256);
                     outline.transitions.push((from, guard, same[0].action, to));
                 }
             }

@@ -2,24 +2,24 @@
 
 use super::{Goals, Hand};
 use crate::arena::{ActionId, Formula, Program};
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use crate::logic::{Logic, Sat};
 
 /// What a run can do at one state. The start is place 0.
 pub(crate) struct Exits {
     pub(crate) stop: Formula,
     /// Each as guard, action and place.
-    pub(crate) moves: Vec<(Formula, ActionId, usize)>,
+    pub(crate) moves: List<(Formula, ActionId, usize)>,
 }
 
 pub(crate) struct Places {
-    states: Vec<Program>,
+    states: List<Program>,
     numbers: HashMap<Program, usize>,
 }
 
 impl Places {
     pub(crate) fn new(program: Program) -> Self {
-        Self { states: vec![program], numbers: HashMap::from_iter([(program, 0)]) }
+        Self { states: vec![program].into(), numbers: HashMap::from_iter([(program, 0)]) }
     }
 
     /// How many places are known so far.
@@ -33,7 +33,7 @@ impl Places {
         goals: &mut Goals,
         place: usize,
     ) -> Work<Exits> {
-        let (state, mut edges) = (self.states[place], Vec::new());
+        let (state, mut edges) = (self.states[place], List::new());
         let stop = goals.derivatives.accept(logic.arena_mut(), state)?;
         goals.edges(
             logic,
@@ -43,7 +43,6 @@ impl Places {
             &mut edges,
         )?;
         logic.budget().ticks(8 * (1 + edges.len()))?;
-        logic.budget().charge(64 + 32 * edges.len());
         let moves = edges.into_iter().map(|edge| {
             let target = *self.numbers.entry(edge.target).or_insert_with(|| {
                 self.states.push(edge.target);

@@ -1,7 +1,7 @@
 //! Derivatives by visible actions. What runs before one stays a program, to be made a relation.
 
 use crate::arena::{ActionId, Arena, Leaf, Program, Regex, RegexView, Regexes};
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use kmt_syntax::deep;
 use std::rc::Rc;
 
@@ -18,7 +18,7 @@ pub(crate) struct Segment {
 #[derive(Clone)]
 pub(crate) struct Split {
     pub(crate) silent: Program,
-    pub(crate) segments: Rc<[Segment]>,
+    pub(crate) segments: Rc<List<Segment>>,
 }
 
 #[derive(Default)]
@@ -32,6 +32,9 @@ impl Segments {
         let parts = arena.programs.parts(program);
         let splits =
             parts.iter().map(|&part| deep(|| self.of(arena, part))).collect::<Work<Vec<_>>>()?;
+        let count: usize = splits.iter().map(|split| split.segments.len()).sum();
+        arena.budget.make_room(count * size_of::<Segment>())?;
+        arena.budget.ticks(8 * (1 + count))?;
         let (silent, mut segments) = match arena.programs.view(program) {
             RegexView::Leaf(Leaf::Action(action)) if arena.changes(action).is_visible => {
                 (Regex::ZERO, vec![Segment { action, rest: Regex::ONE, steps: program }])
@@ -55,15 +58,15 @@ impl Segments {
                 (arena.programs.sum(splits.iter().map(|split| split.silent)), segments)
             }
         };
-        arena.budget.ticks(8 * (1 + segments.len()))?;
+
         segments.sort_unstable();
         let merge = |same: &[Segment]| Segment {
             steps: arena.programs.sum(same.iter().map(|segment| segment.steps)),
             ..same[0]
         };
-        let segments: Rc<[_]> =
-            segments.chunk_by(|a, b| (a.action, a.rest) == (b.action, b.rest)).map(merge).collect();
-        arena.budget.charge(size_of_val(&*segments) + 64);
+        let segments =
+            segments.chunk_by(|a, b| (a.action, a.rest) == (b.action, b.rest)).map(merge);
+        let segments = Rc::new(segments.collect());
         Ok(self.0.entry(program).or_insert(Split { silent, segments }).clone())
     }
 }

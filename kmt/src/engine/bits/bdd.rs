@@ -6,7 +6,7 @@
 use super::Slot;
 use super::product::Products;
 use crate::arena::circuit::Gates;
-use crate::base::{Budget, HashSet, Ledger, Work};
+use crate::base::{Budget, HashSet, List, Work};
 use crate::logic::Algebra;
 use kmt_syntax::deep;
 use std::ops::Not;
@@ -88,13 +88,13 @@ const LARGEST_CACHE: usize = 1 << 22;
 const STEPS_PER_NODE: usize = 3;
 
 pub(crate) struct Bdds {
-    forks: Vec<Fork>,
-    buckets: Vec<u32>,
+    forks: List<Fork>,
+    buckets: List<u32>,
     /// Overwrites on collision.
-    cache: Vec<(Operands, Bdd)>,
+    cache: List<(Operands, Bdd)>,
     misses: usize,
     pub(super) products: Products,
-    ledger: Ledger,
+    budget: Rc<Budget>,
 }
 
 /// A hash of its own, since cache misses count as fuel and so must be the same on every processor.
@@ -110,19 +110,19 @@ const NO_ENTRY: (Operands, Bdd) = ((Bdd::FALSE, Bdd::FALSE, AND), Bdd::FALSE);
 impl Bdds {
     pub(crate) fn new(budget: &Rc<Budget>) -> Self {
         let terminal = Fork { var: BddVar::TERMINAL, low: Bdd::TRUE, high: Bdd::TRUE, next: 0 };
-        let (buckets, cache) = (vec![0; FIRST_SIZE], vec![NO_ENTRY; FIRST_SIZE]);
+        let (buckets, cache) = (vec![0; FIRST_SIZE].into(), vec![NO_ENTRY; FIRST_SIZE].into());
         Self {
-            forks: vec![terminal],
+            forks: vec![terminal].into(),
             buckets,
             cache,
             misses: 0,
             products: Products::default(),
-            ledger: Ledger::new(budget),
+            budget: budget.clone(),
         }
     }
 
-    pub(crate) fn ledger(&self) -> &Ledger {
-        &self.ledger
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.budget
     }
 
     #[inline]
@@ -172,12 +172,10 @@ impl Bdds {
         Bdd(index << 1).negated_if(negate)
     }
 
-    /// Pays for the next nodes in advance, which also keeps handles below [`FIRST_PRODUCT`].
     #[cold]
     fn grow(&mut self) {
         let size = 2 * self.buckets.len();
-        self.ledger.charge(size / 2 * (size_of::<Fork>() + size_of::<u32>()));
-        self.buckets = vec![0; size];
+        self.buckets = vec![0; size].into();
         for (index, fork) in self.forks.iter_mut().enumerate().skip(1) {
             let bucket = mix(fork.low.0, fork.high.0, fork.var.0) & (size - 1);
             fork.next = std::mem::replace(&mut self.buckets[bucket], index as u32);
@@ -197,14 +195,15 @@ impl Bdds {
         {
             return Ok(result);
         }
-        self.ledger.budget().ticks(STEPS_PER_NODE)?;
+        self.budget().ticks(STEPS_PER_NODE)?;
         self.misses += 1;
         if self.misses > 4 * self.cache.len()
             && self.cache.len() < LARGEST_CACHE.min(4 * self.buckets.len())
         {
             // An entry stays valid in both halves, though only one will find it.
-            self.ledger.charge(size_of_val(&*self.cache));
-            self.cache.extend_from_within(..);
+            let half = self.cache.len();
+            self.cache.pad_to(2 * half, NO_ENTRY);
+            self.cache.copy_within(..half, half);
         }
         let result = deep(|| compute(self))?;
         let slot = hash & (self.cache.len() - 1);
@@ -232,6 +231,7 @@ impl Bdds {
         &mut self,
         literals: impl DoubleEndedIterator<Item = (BddVar, bool)>,
     ) -> Bdd {
+        self.budget.spend(literals.size_hint().0 / 8);
         literals.rfold(Bdd::TRUE, |rest, (var, value)| match value {
             true => self.fork(var, Bdd::FALSE, rest),
             false => self.fork(var, rest, Bdd::FALSE),
@@ -267,7 +267,7 @@ impl Bdds {
         let mut skips = vec![0; vars.len() + 1];
         let (mut seen, mut stack) = (HashSet::default(), vec![f]);
         while let Some(f) = stack.pop().filter(|&f| f != Bdd::TRUE) {
-            self.ledger.budget().ticks(STEPS_PER_NODE)?;
+            self.budget().ticks(STEPS_PER_NODE)?;
             let (var, mut after) = (self.top(f), position(self.top(f)));
             let own = (vars.get(after) == Some(&var)).then_some(after);
             after += usize::from(own.is_some());
@@ -306,7 +306,7 @@ impl Gates for Bdds {
     }
 
     fn pass(&self, steps: usize) -> Work {
-        self.ledger.budget().ticks(steps)
+        self.budget().ticks(steps)
     }
 
     fn xor(&mut self, a: Bdd, b: Bdd) -> Work<Bdd> {

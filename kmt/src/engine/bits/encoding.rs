@@ -4,7 +4,7 @@
 //! test of the program tells those apart, and an action takes them all to one code.
 
 use crate::arena::{ActionId, Arena, AtomId, CellId, CellKind, Formula, Formulas};
-use crate::base::{HashMap, id};
+use crate::base::{HashMap, List, id};
 use crate::language::{Arithmetic, VarId};
 use crate::state::{Nat, Place, State, Value, Var, WordType};
 use smallvec::SmallVec;
@@ -24,10 +24,10 @@ id! {
 pub(crate) type Point = Vec<bool>;
 
 pub(crate) struct Encoding {
-    pub(crate) fields: Vec<Field>,
+    pub(crate) fields: List<Field>,
     pub(super) checks: HashMap<AtomId, Check>,
-    pub(super) updates: HashMap<ActionId, Vec<(FieldId, Update)>>,
-    pub(super) written: Vec<FieldId>,
+    pub(super) updates: HashMap<ActionId, List<(FieldId, Update)>>,
+    pub(super) written: List<FieldId>,
     pub(super) by_name: HashMap<Var, FieldId>,
     /// Whether every entry of a set or map that an action writes has a field.
     pub(super) keeps_all_writes: bool,
@@ -39,7 +39,9 @@ pub(crate) struct Field {
     pub(super) subject: Subject,
     pub(crate) code: Code,
     /// The least significant first.
-    pub(crate) bits: Vec<Bit>,
+    pub(crate) bits: List<Bit>,
+    pub(super) is_chosen: bool,
+    pub(super) greatest_tested: u128,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -51,7 +53,7 @@ pub(super) enum Subject {
 #[derive(Clone)]
 pub(crate) enum Code {
     /// The position among these ascending values, each of which stands for its like.
-    Listed(Rc<[Value]>),
+    Listed(Rc<List<Value>>),
     /// Two's complement.
     Word(WordType),
     /// The number itself, but the greatest code stands for all from there up.
@@ -74,7 +76,7 @@ pub(crate) enum Check {
 
 /// A field's code after an action, from the codes before it.
 pub(crate) enum Update {
-    Constant(Vec<bool>),
+    Constant(List<bool>),
     Copy(FieldId),
     Any,
     Affine { factor: u64, addend: u64 },
@@ -87,7 +89,7 @@ pub(crate) enum Decision {
     Unchanged,
     Code(u64),
     /// A case for each valid code of the field.
-    Split(FieldId, Vec<Decision>),
+    Split(FieldId, List<Decision>),
 }
 
 impl Field {
@@ -222,10 +224,7 @@ impl Encoding {
 
     /// Whether some action gives the field any value.
     pub(crate) fn is_chosen(&self, field: FieldId) -> bool {
-        self.updates
-            .values()
-            .flatten()
-            .any(|update| matches!(update, (own, Update::Any) if *own == field))
+        self.field(field).is_chosen
     }
 
     /// The fields that are about the past, in ascending order.
@@ -235,11 +234,7 @@ impl Encoding {
 
     /// The greatest code at which some test of the field changes its value.
     pub(crate) fn greatest_tested(&self, field: FieldId) -> u128 {
-        let ends = self.checks.values().flat_map(|check| match check {
-            Check::Codes(tested, ranges) if *tested == field => &ranges[..],
-            _ => &[],
-        });
-        ends.map(|&(low, high)| high.checked_add(1).unwrap_or(low)).max().unwrap_or(0)
+        self.field(field).greatest_tested
     }
 
     pub(crate) fn has_past(&self) -> bool {

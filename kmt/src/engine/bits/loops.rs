@@ -1,18 +1,17 @@
 //! Walks a loop until it reaches nothing new, by chaining or by doubling.
 
-use super::relations::{ENTRY_BYTES, Relation};
+use super::relations::Relation;
 use super::{Bdd, Loops, Role, Walker};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
-use crate::base::{HashSet, Work};
-use std::rc::Rc;
+use crate::base::{HashSet, List, Work};
 
 /// How far a loop has got from one set.
 pub(super) struct Progress {
     /// Each set that grew, and what made it grow into the next.
-    pub(super) stages: Vec<(Bdd, Growth)>,
+    pub(super) stages: List<(Bdd, Growth)>,
     reached: Bdd,
-    branches: Rc<[Program]>,
+    branches: List<Program>,
     turn: usize,
     /// The turns since the last growth.
     quiet: usize,
@@ -31,8 +30,9 @@ impl Walker {
     pub(super) fn repeat(&mut self, arena: &mut Arena, body: Program, states: Bdd) -> Work<Bdd> {
         let (key, is_chaining) = ((body, states), self.method.loops == Loops::Chaining);
         self.loops.entry(key).or_insert_with(|| {
-            let branches = if is_chaining { branches(arena, body).into() } else { [body].into() };
-            Progress { stages: Vec::new(), reached: states, branches, turn: 0, quiet: 0 }
+            let branches =
+                if is_chaining { branches(arena, body).into() } else { vec![body].into() };
+            Progress { stages: List::new(), reached: states, branches, turn: 0, quiet: 0 }
         });
         loop {
             let Progress { reached, ref branches, ref stages, turn, quiet } = self.loops[&key];
@@ -64,7 +64,6 @@ impl Walker {
                 (grown, growth) =
                     (self.bdds().or(reached, further)?, Growth::Power { body, base, exponent });
             }
-            self.bdds().ledger().charge(ENTRY_BYTES);
             self.loops.entry(key).and_modify(|progress| {
                 progress.stages.extend((grown != reached).then_some((reached, growth)));
                 (progress.reached, progress.turn) = (grown, turn + 1);

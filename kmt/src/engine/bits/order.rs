@@ -6,7 +6,7 @@
 use super::encoding::Subject;
 use super::{Bit, Check, Code, Encoding, FieldId, Purpose, Slot, Update};
 use crate::arena::{Arena, Formula, Leaf, Program, RegexView};
-use crate::base::{HashMap, HashSet, UnionFind, Work};
+use crate::base::{HashMap, HashSet, List, UnionFind, Work};
 use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
@@ -40,7 +40,7 @@ pub(super) fn assign_slots(
     let order = rules.order();
     let fixed = match (roots, purpose) {
         (&[root], Purpose::Traces | Purpose::LongRuns) if !encoding.has_past() => {
-            fixed_bits(encoding, arena, root)
+            fixed_bits(encoding, arena, root)?
         }
         _ => HashMap::default(),
     };
@@ -125,14 +125,15 @@ fn fixed_bits(
     encoding: &Encoding,
     arena: &Arena,
     root: Program,
-) -> HashMap<(FieldId, usize), bool> {
-    let literals = required_at_start(arena, root, &mut HashMap::default());
+) -> Work<HashMap<(FieldId, usize), bool>> {
+    let literals = required_at_start(arena, root, &mut HashMap::default())?;
     let bit = |literal: Formula| match encoding.check(literal.atom()?) {
         &Check::Bit(field, index) => Some(((field, index), !literal.is_negated())),
         Check::Codes(..) => None,
     };
     let mut fixed: HashMap<_, _> = literals.into_iter().filter_map(bit).collect();
     for (field, update) in encoding.updates.values().flatten() {
+        arena.budget.ticks(encoding.field(*field).bits.len() / 8)?;
         for index in 0..encoding.field(*field).bits.len() {
             if !matches!(update, Update::Constant(bits) if fixed.get(&(*field, index)) == Some(&bits[index]))
             {
@@ -140,46 +141,49 @@ fn fixed_bits(
             }
         }
     }
-    fixed
+    Ok(fixed)
 }
 
 /// Literals that hold at the start of every trace, in ascending order.
 fn required_at_start(
     arena: &Arena,
     program: Program,
-    known: &mut HashMap<Program, Vec<Formula>>,
-) -> Vec<Formula> {
+    known: &mut HashMap<Program, List<Formula>>,
+) -> Work<Vec<Formula>> {
     if let Some(literals) = known.get(&program) {
-        return literals.clone();
+        return arena.budget.ticks(literals.len() / 8).map(|()| literals.to_vec());
     }
     let mut inner = |part| deep(|| required_at_start(arena, part, known));
     let literals = match arena.programs.view(program) {
         RegexView::Leaf(Leaf::Test(test)) => {
             let (mut seen, mut stack) = (HashSet::default(), vec![test]);
             while let Some(part) = stack.pop() {
+                arena.budget.tick()?;
                 if seen.insert(part) && !part.is_negated() {
                     stack.extend(arena.formulas.parts(part));
                 }
             }
             let mut literals: Vec<_> =
-                seen.into_iter().filter(|part| part.atom().is_some()).collect();
+                seen.iter().copied().filter(|part| part.atom().is_some()).collect();
             literals.sort_unstable();
             literals
         }
-        RegexView::Seq(first, _) => inner(first),
+        RegexView::Seq(first, _) => inner(first)?,
         RegexView::Sum(parts) => {
             let mut each = arena.programs.summands(parts).iter();
-            let mut common = each.next().map(|&first| inner(first)).unwrap_or_default();
+            let mut common =
+                each.next().map(|&first| inner(first)).transpose()?.unwrap_or_default();
             while let Some(&part) = each.next().filter(|_| !common.is_empty()) {
-                let own = inner(part);
+                let own = inner(part)?;
                 common.retain(|literal| own.binary_search(literal).is_ok());
             }
             common
         }
         _ => Vec::new(),
     };
-    known.insert(program, literals.clone());
-    literals
+    known.insert(program, literals.clone().into());
+    arena.budget.ticks(literals.len() / 8)?;
+    Ok(literals)
 }
 
 struct Rules<'a> {

@@ -4,7 +4,7 @@ use super::encoding::Subject;
 use super::relations::Relation;
 use super::{Code, Encoding, Point, Walker};
 use crate::arena::{ActionId, Arena, Formula, Leaf, NewValue, Program, RegexView};
-use crate::base::{Error, HashMap, Work, id};
+use crate::base::{Error, HashMap, List, Work, id};
 use crate::engine::Run;
 use crate::language::VarId;
 use crate::logic::Logic;
@@ -31,7 +31,7 @@ pub(super) enum Piece {
 
 pub(super) struct Paths {
     /// Each with its number of actions.
-    pieces: Vec<(Piece, Nat)>,
+    pieces: List<(Piece, Nat)>,
     ids: HashMap<Piece, PathId>,
     pub(super) relations: HashMap<PathId, Relation>,
     pub(super) of_power: HashMap<Relation, PowerPaths>,
@@ -49,7 +49,7 @@ pub(super) struct Rounds {
 #[derive(Default)]
 pub(super) struct PowerPaths {
     /// Each with the bits that it changed when it was found.
-    paths: Vec<(Rounds, Vec<bool>)>,
+    paths: List<(Rounds, List<bool>)>,
     /// Whether one has since changed other bits. Until then, the bits say which to try.
     changes_vary: bool,
 }
@@ -57,11 +57,11 @@ pub(super) struct PowerPaths {
 impl PowerPaths {
     pub(super) fn likely(&self, changed: &[bool]) -> Vec<Rounds> {
         let likely =
-            self.paths.iter().rev().filter(|(_, bits)| self.changes_vary || bits == changed);
+            self.paths.iter().rev().filter(|(_, bits)| self.changes_vary || **bits == *changed);
         likely.map(|&(rounds, _)| rounds).collect()
     }
 
-    pub(super) fn add(&mut self, rounds: Rounds, changed: Vec<bool>) {
+    pub(super) fn add(&mut self, rounds: Rounds, changed: List<bool>) {
         if self.paths.iter().any(|&(known, _)| known == rounds) {
             self.changes_vary = true;
         } else {
@@ -86,7 +86,7 @@ const LARGEST_WIDTH: usize = 1 << 16;
 impl Default for Paths {
     fn default() -> Self {
         let (ids, relations, of_power) = Default::default();
-        Self { pieces: vec![(Piece::Empty, 0.into())], ids, relations, of_power }
+        Self { pieces: vec![(Piece::Empty, 0.into())].into(), ids, relations, of_power }
     }
 }
 
@@ -113,7 +113,6 @@ impl Paths {
             }
         };
         *self.ids.entry(piece).or_insert_with_key(|piece| {
-            arena.budget.charge(160);
             self.pieces.push((piece.clone(), length));
             PathId::new(self.pieces.len() - 1)
         })
@@ -139,7 +138,6 @@ impl Paths {
                 Piece::Both(first, second) => stack
                     .extend([*second, *first].into_iter().filter(|&part| *self.length(part) > 0)),
                 Piece::Leaf(leaf, chosen) if let Some(action) = action_of(arena, *leaf) => {
-                    arena.budget.charge(2 * size_of::<ActionId>() + size_of_val(&**chosen));
                     run.push(action, chosen.clone());
                 }
                 _ => {}
@@ -332,6 +330,7 @@ impl Walker {
             .enumerate()
             .map(|(index, variable)| (VarId::new(index), variable))
         {
+            arena.budget.ticks(encoding.fields.len() / 8)?;
             let mut fields =
                 encoding.fields.iter().filter(|field| field.var() == Some(var)).peekable();
             let is_coded = fields.peek().is_some()
@@ -340,6 +339,7 @@ impl Walker {
             if !variable.written || is_coded && variable.sort.element().is_none() {
                 continue;
             }
+            arena.budget.ticks(self.paths.pieces.len())?;
             let known = &mut HashMap::default();
             let start = first.value(&variable.name).cloned().map(Summary::Constant);
             let end = start.and_then(|start| {

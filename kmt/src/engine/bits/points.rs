@@ -6,7 +6,7 @@ use crate::base::{HashSet, Work};
 
 impl Relations {
     pub(crate) fn only(&mut self, point: &Point) -> Work<Bdd> {
-        self.bdds.ledger().budget().ticks(2 * point.len())?;
+        self.bdds.budget().ticks(2 * point.len())?;
         let literals = point
             .iter()
             .enumerate()
@@ -33,7 +33,7 @@ impl Relations {
             (from.clone(), HashSet::default(), vec![(relation.pairs, None)]);
         // A bit that a dead end left changed is one that the way to true sets again, or leaves free.
         while let Some((pairs, choice)) = stack.pop() {
-            self.bdds.ledger().budget().tick()?;
+            self.bdds.budget().tick()?;
             choice.into_iter().for_each(|(slot, value): (usize, bool)| to[slot] = value);
             if pairs == Bdd::TRUE {
                 return Ok(Some(to));

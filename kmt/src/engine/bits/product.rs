@@ -3,7 +3,7 @@
 use super::bdd::FIRST_PRODUCT;
 use super::{Bdd, BddVar, Bdds, Role, Slot};
 use crate::arena::circuit::Gates;
-use crate::base::Work;
+use crate::base::{List, Work};
 
 /// What a product does with the variables of one slot. Each renaming keeps their order, given the
 /// variables that the operands can have.
@@ -59,7 +59,7 @@ pub(super) struct Product {
 
 #[derive(Default)]
 pub(super) struct Products {
-    treatments: Vec<Treatment>,
+    treatments: List<Treatment>,
     count: u32,
 }
 
@@ -68,10 +68,9 @@ impl Bdds {
         let slots = treatments.iter().map(|(slot, _)| slot.index());
         let (first, end) =
             (slots.clone().min().unwrap_or(0), slots.max().map_or(0, |last| last + 1));
-        self.ledger().charge(end - first + 64);
         let Products { treatments: all, count } = &mut self.products;
         let offset = all.len();
-        all.resize(offset + end - first, Treatment::Kept);
+        all.pad_to(offset + end - first, Treatment::Kept);
         treatments
             .iter()
             .for_each(|&(slot, treatment)| all[offset + slot.index() - first] = treatment);

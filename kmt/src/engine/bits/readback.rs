@@ -25,7 +25,7 @@ pub(crate) fn diagram_of(
         }
     }
     let mut tested = vec![BTreeSet::new(); encoding.fields.len()];
-    for (&atom, Check::Bit(field, _) | Check::Codes(field, _)) in &encoding.checks {
+    for (&atom, Check::Bit(field, _) | Check::Codes(field, _)) in encoding.checks.iter() {
         let cells = &logic.arena().cells;
         tested[field.index()].insert((cells.start_of(atom).1, cells.end_of(atom)));
     }

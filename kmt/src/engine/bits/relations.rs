@@ -44,9 +44,6 @@ pub(crate) struct Relations {
     closures: HashMap<Relation, (Relation, Relation)>,
 }
 
-/// What an entry of a table here takes.
-pub(super) const ENTRY_BYTES: usize = 48;
-
 impl Relations {
     pub(super) fn new(encoding: Encoding, budget: &Rc<Budget>) -> Self {
         let mut bdds = Bdds::new(budget);
@@ -69,7 +66,7 @@ impl Relations {
     }
 
     pub(crate) fn frame(&mut self, ascending: &[FieldId]) -> Frame {
-        Frame::new(self.frames.intern(ascending, self.bdds.ledger().budget()))
+        Frame::new(self.frames.intern(ascending, self.bdds.budget()))
     }
 
     pub(super) fn fields(&self, frame: Frame) -> &[FieldId] {
@@ -99,7 +96,7 @@ impl Relations {
     pub(crate) fn same_as_now(&mut self, fields: &[FieldId], role: Role) -> Work<Bdd> {
         let mut slots: Vec<_> =
             fields.iter().flat_map(|&field| self.encoding.field(field).slots()).collect();
-        self.bdds.ledger().budget().ticks(4 * slots.len())?;
+        self.bdds.budget().ticks(4 * slots.len())?;
         slots.sort_unstable();
         Ok(slots.into_iter().rfold(Bdd::TRUE, |rest, slot| {
             let [now, other] = [Role::Now, role].map(|role| BddVar::of(slot, role));
@@ -119,6 +116,7 @@ impl Relations {
 
     /// A function that agrees with the test on `states`. A huge test may be small there.
     pub(super) fn test_within(&mut self, arena: &Arena, test: Formula, states: Bdd) -> Work<Bdd> {
+        arena.budget.ticks(self.now.wires().len() / 8)?;
         let mut wires = self.now.wires().to_vec();
         for (var, value) in
             self.bdds.implied(states)?.into_iter().filter(|(var, _)| var.role() == Role::Now)
@@ -174,7 +172,6 @@ impl Relations {
             RegexView::Sum(_) => self.union(&mut parts)?,
             RegexView::Star(_) => self.closure(parts[0])?,
         };
-        self.bdds.ledger().charge(ENTRY_BYTES);
         self.programs.insert(program, relation);
         Ok(relation)
     }

@@ -7,19 +7,21 @@
 //! states.
 
 use super::{Code, Purpose};
+use crate::base::List;
 use crate::language::Fact;
 use crate::state::{Domain, Name, Sort, SortKind, Value};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// What the programs ask of some fields that share their codes.
 #[derive(Default)]
 pub(super) struct Needs {
     /// Values that must be told from all others.
-    pub(super) values: Vec<Value>,
+    pub(super) values: List<Value>,
     /// Values that a witness should be able to show.
-    pub(super) plain: Vec<Value>,
+    pub(super) plain: List<Value>,
     /// Values at which a class begins.
-    bounds: Vec<Value>,
+    bounds: List<Value>,
     members: usize,
     pub(super) has_all_values: bool,
     pub(super) is_word: bool,
@@ -61,20 +63,27 @@ impl Needs {
         } else if self.grows {
             return self.saturating(purpose);
         }
-        let spare =
-            if self.is_shuffled && matches!(purpose, Purpose::Results { .. } | Purpose::Ends) {
-                2 * self.members
-            } else {
-                0
-            };
         let values = match sort.size() {
             Some(size) if self.has_all_values || size == 2 => {
                 (0..size).map(|index| sort.nth(index)).collect()
             }
-            _ => self.listed(sort, spare),
+            _ => self.listed(sort, self.spare(purpose)),
         };
         let width = values.len().next_power_of_two().ilog2() as usize;
-        Ok((Code::Listed(values.into_iter().collect()), width))
+        Ok((Code::Listed(Rc::new(values.into_iter().collect())), width))
+    }
+
+    /// How many more values each class needs.
+    fn spare(&self, purpose: Purpose) -> usize {
+        let compares = matches!(purpose, Purpose::Results { .. } | Purpose::Ends);
+        if self.is_shuffled && compares { 2 * self.members } else { 0 }
+    }
+
+    /// A bound on what it takes to list the spare values.
+    pub(super) fn most_bytes(&self, purpose: Purpose) -> usize {
+        let has_classes = !self.bounds.is_empty() && !self.is_word && !self.grows;
+        let classes = if has_classes { self.values.len() + self.bounds.len() } else { 1 };
+        2 * classes * self.spare(purpose) * size_of::<Value>()
     }
 
     fn saturating(&self, purpose: Purpose) -> Result<(Code, usize), &'static str> {

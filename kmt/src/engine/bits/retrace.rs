@@ -2,7 +2,7 @@
 
 use super::loops::Growth;
 use super::path::{Piece, Rounds};
-use super::relations::{ENTRY_BYTES, Relation};
+use super::relations::Relation;
 use super::{Bdd, Direction, PathId, Point, Role, Walker};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
@@ -242,8 +242,7 @@ impl Walker {
                 Rounds { rest: self.paths.then(early.rest, late, arena), ..early }
             }
         };
-        self.bdds().ledger().charge(ENTRY_BYTES + changed.len());
-        self.paths.of_power.entry(power).or_default().add(rounds, changed);
+        self.paths.of_power.entry(power).or_default().add(rounds, changed.into());
         Ok(rounds)
     }
 

@@ -5,7 +5,7 @@
 
 use super::loops::Progress;
 use super::path::Paths;
-use super::relations::{ENTRY_BYTES, Relation, Relations};
+use super::relations::{Relation, Relations};
 use super::{Bdd, BddVar, Bdds, Encoding, FieldId, Role, Update, any};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Formula, Leaf, Program, RegexView};
@@ -103,16 +103,12 @@ impl Walker {
         self.method.loops == Loops::Chaining && self.most_rounds > MANY_ROUNDS
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.relations.bdds.ledger().bytes()
-    }
-
     /// The states at the far end of the program's traces that have their near end in `states`.
     pub(crate) fn walk(&mut self, arena: &mut Arena, program: Program, states: Bdd) -> Work<Bdd> {
         if states == Bdd::FALSE {
             return Ok(states);
         } else if let Some(&known) = self.walked.get(&(program, states)) {
-            return Ok(known);
+            return arena.budget.tick().map(|()| known);
         }
         arena.budget.ticks(8)?;
         let far = deep(|| match arena.programs.view(program) {
@@ -142,7 +138,6 @@ impl Walker {
             let valid = self.relations.valid_states()?;
             assert_eq!(self.bdds().and(far, !valid)?, Bdd::FALSE, "a set has only valid codes");
         }
-        self.bdds().ledger().charge(ENTRY_BYTES);
         self.walked.insert((program, states), far);
         Ok(far)
     }

@@ -3,14 +3,14 @@
 use super::{Bit, Check, Decision, Encoding, FieldId, Update};
 use crate::arena::circuit::{self, Gates, Wires};
 use crate::arena::{Formula, FormulaView, Formulas};
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 
 /// A symbolic state, and the tests that have been wired to it.
 pub(crate) struct Wiring<W> {
     /// For each slot.
-    wires: Vec<W>,
+    wires: List<W>,
     tests: HashMap<Formula, W>,
 }
 
@@ -80,7 +80,7 @@ impl Encoding {
 
 impl<W: Copy + Eq + std::ops::Not<Output = W>> Wiring<W> {
     pub(crate) fn new(wires: Vec<W>) -> Self {
-        Self { wires, tests: HashMap::default() }
+        Self { wires: wires.into(), tests: HashMap::default() }
     }
 
     pub(crate) fn wires(&self) -> &[W] {

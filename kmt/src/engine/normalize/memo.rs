@@ -1,18 +1,18 @@
 //! Remembered results that are quick to free.
 
-use crate::base::HashMap;
+use crate::base::{HashMap, List};
 use std::hash::Hash;
 
 /// A map that frees its values in the order they came. In a hash table's order, millions of small
 /// allocations take so long to free that a stopped query would overrun its time limit.
 pub(super) struct Memo<K, V> {
     positions: HashMap<K, u32>,
-    values: Vec<V>,
+    values: List<V>,
 }
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
-        Self { positions: HashMap::default(), values: Vec::new() }
+        Self { positions: HashMap::default(), values: List::new() }
     }
 }
 

@@ -24,7 +24,7 @@ pub use result::NormalForm;
 pub(crate) use result::QuotedSummand;
 
 use crate::arena::{ActionId, Formula, Program, Regex, Regexes};
-use crate::base::{Error, ErrorKind, HashSet, Work};
+use crate::base::{Error, ErrorKind, HashSet, List, Work};
 use crate::engine::{Observed, Question, Run};
 use crate::logic::{Diagram, Logic, readable};
 use memo::Memo;
@@ -56,7 +56,7 @@ type Sum = Rc<[Summand]>;
 struct Normalizer<'n, 'l> {
     logic: &'n mut Logic<'l>,
     actions: Regexes<Letter>,
-    equations: Vec<Equation>,
+    equations: List<Equation>,
     normal_forms: Memo<Program, Sum>,
     pushed: Memo<(Restricted, Diagram), Sum>,
     stars: Memo<Sum, Sum>,
@@ -106,7 +106,7 @@ impl<'n, 'l> Normalizer<'n, 'l> {
             action: self.actions.sum(same.iter().map(|summand| summand.action)),
         };
         let sum: Sum = by_action.chunk_by(|a, b| a.test == b.test).map(merge).collect();
-        self.logic.budget().charge(size_of_val(&*sum) + 64);
+        self.logic.budget().charge(size_of_val(&*sum) + 32);
         Ok(sum)
     }
 }

@@ -272,7 +272,7 @@ impl Normalizer<'_, '_> {
         for item in items {
             self.step()?;
             let part = each(self, item)?;
-            self.logic.budget().charge(size_of_val(&*part));
+
             summands.extend_from_slice(&part);
         }
         self.sum(summands)

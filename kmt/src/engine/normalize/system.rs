@@ -112,7 +112,6 @@ impl Normalizer<'_, '_> {
     }
 
     fn new_unknown(&mut self, may_stop: bool) -> UnknownId {
-        self.logic.budget().charge(size_of::<Equation>() + 96);
         self.equations.push(Equation { may_stop, terms: SmallVec::new() });
         UnknownId::new(self.equations.len() - 1)
     }

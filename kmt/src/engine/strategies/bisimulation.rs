@@ -7,7 +7,7 @@
 use super::{Outcome, Strategy};
 use crate::arena::ActionId;
 use crate::arena::Program;
-use crate::base::{Budget, HashMap};
+use crate::base::{Budget, HashMap, List};
 use crate::base::{HashSet, UnionFind, Work};
 use crate::engine::Run;
 use crate::engine::automata::{Goal, Guards};
@@ -20,7 +20,7 @@ use crate::logic::{Logic, cube_values};
 pub(super) struct Bisimulation<G: Guards, K> {
     guards: G,
     known: K,
-    visits: Vec<Visit<G::Guard>>,
+    visits: List<Visit<G::Guard>>,
     checked: usize,
     expanded: usize,
 }
@@ -59,7 +59,7 @@ impl Closure for UpToEquivalence {
 
 /// A state that is within a set is within every larger one, so only the least sets are kept.
 #[derive(Default)]
-pub(super) struct Antichains(HashMap<Program, Vec<StateSet>>);
+pub(super) struct Antichains(HashMap<Program, List<StateSet>>);
 
 impl Closure for Antichains {
     const SPLITS: bool = true;
@@ -72,8 +72,7 @@ impl Closure for Antichains {
                 && small.iter().all(|member| large.binary_search(member).is_ok())
         };
         let least = self.0.entry(state).or_default();
-        // The next step that counts will notice if this was too much.
-        let _ = budget.ticks(2 * least.len());
+        budget.spend(least.len() * (2 + goals.states(set).len() / 16));
         if least.iter().any(|&known| is_subset(known, set)) {
             return false;
         }
@@ -137,6 +136,7 @@ impl<G: Guards, K: Closure> Strategy for Bisimulation<G, K> {
                 for next in goals.successors(logic, &mut self.guards, goal, G::TRUE)? {
                     let from = Some((self.expanded, next.guard, next.action));
                     self.visit(goals, Visit { goal: next.goal, from }, logic.budget());
+                    logic.budget().tick()?;
                 }
             }
             self.expanded += 1;
@@ -149,7 +149,6 @@ impl<G: Guards, K: Closure> Strategy for Bisimulation<G, K> {
 impl<G: Guards, K: Closure> Bisimulation<G, K> {
     fn visit(&mut self, goals: &Goals, visit: Visit<G::Guard>, budget: &Budget) {
         if self.known.add(goals, visit.goal, budget) {
-            budget.charge(size_of_val(&visit) + 32);
             self.visits.push(visit);
         }
     }

@@ -3,7 +3,7 @@
 
 use super::{Outcome, Strategy};
 use crate::arena::{ActionId, Leaf, RegexView, Regexes};
-use crate::base::{HashSet, Ledger, Work};
+use crate::base::{Budget, HashSet, List, Work};
 use crate::engine::Run;
 use crate::engine::automata::{Facing, Folding, Knot};
 use crate::engine::problem::Problem;
@@ -30,15 +30,9 @@ impl Strategy for Languages {
         if self.folding.is_none() && !Self::suits(problem) {
             return Ok(Outcome::GivesUp);
         }
-        let start = || {
-            Folding::new(
-                &arena.programs,
-                [question.left, question.right],
-                Ledger::new(&arena.budget),
-            )
-        };
+        let start = || Folding::new(&arena.programs, [question.left, question.right]);
         let folding = self.folding.get_or_insert_with(start);
-        folding.finish(&arena.programs)?;
+        folding.finish(&arena.programs, &arena.budget)?;
         let searches = self.searches.get_or_insert_with(|| {
             let [left, right] = Folding::STARTS;
             let sides =
@@ -52,9 +46,8 @@ impl Strategy for Languages {
         });
         while let Some([forwards, backwards]) = searches.last_mut() {
             let search = if forwards.steps <= backwards.steps { forwards } else { backwards };
-            let before = search.steps;
-            match search.step(folding, &arena.programs) {
-                Progress::Going => arena.budget.ticks(search.steps - before)?,
+            match search.step(folding, &arena.programs, &arena.budget)? {
+                Progress::Going => {}
                 Progress::Included => drop(searches.pop()),
                 Progress::Word(word) => {
                     let mut run = Run::new(Vec::new(), arena.first_state());
@@ -66,8 +59,8 @@ impl Strategy for Languages {
         Ok(Outcome::Holds)
     }
 
-    fn own_bytes(&self) -> usize {
-        self.folding.as_ref().map_or(0, |folding| folding.ledger.bytes())
+    fn owns_its_memory(&self) -> bool {
+        true
     }
 }
 
@@ -79,14 +72,14 @@ enum Progress {
 
 /// The states that the other side can be in, ascending.
 struct Subset {
-    states: Box<[Knot]>,
+    states: List<Knot>,
     /// A bit for each remainder of a state's number, which settles most questions of inclusion.
     sketch: u128,
 }
 
 impl Subset {
     fn new(states: impl Iterator<Item = Knot>) -> Rc<Self> {
-        let states: Box<[Knot]> = states.collect();
+        let states: List<Knot> = states.collect();
         let sketch = states.iter().fold(0, |sketch, state| sketch | 1 << (state.index() % 128));
         Rc::new(Self { states, sketch })
     }
@@ -101,7 +94,7 @@ impl Subset {
 /// What a state does, once the edges labelled `1` are followed.
 struct Moves {
     /// Ascending.
-    moves: Vec<(ActionId, Knot)>,
+    moves: List<(ActionId, Knot)>,
     /// Whether the search's own side can stop here, and whether the other can.
     stops: [bool; 2],
 }
@@ -121,13 +114,17 @@ struct Search {
     stops: [Knot; 2],
     /// For each side, whether a state is on a path from its start.
     is_used: [Vec<bool>; 2],
-    moves: Vec<Option<Rc<Moves>>>,
-    visits: Vec<Visit>,
+    moves: List<Option<Rc<Moves>>>,
+    visits: List<Visit>,
     /// For each state, its visits with the least subsets.
-    least: Vec<Vec<usize>>,
+    least: List<List<usize>>,
     /// The smallest subsets first, since they supersede the most.
     waiting: BinaryHeap<Reverse<(usize, usize)>>,
+    /// The visit being followed. To follow one twice changes nothing.
+    current: Option<usize>,
     steps: usize,
+    /// How many of those the budget has seen.
+    counted: usize,
 }
 
 impl Search {
@@ -144,18 +141,21 @@ impl Search {
             }
             is_used
         });
-        let (moves, least) = (vec![None; folding.len()], vec![Vec::new(); folding.len()]);
+        let (moves, least) =
+            (vec![None; folding.len()].into(), vec![List::new(); folding.len()].into());
         let mut search = Self {
             facing,
             stops,
             is_used,
             moves,
-            visits: Vec::new(),
+            visits: List::new(),
             least,
             waiting: BinaryHeap::new(),
+            current: None,
             steps: 0,
+            counted: 0,
         };
-        search.visit(folding, starts[0], &Subset::new([starts[1]].into_iter()), None);
+        search.visit(starts[0], &Subset::new([starts[1]].into_iter()), None);
         search
     }
 
@@ -180,24 +180,51 @@ impl Search {
             }
             moves.sort_unstable();
             moves.dedup();
-            folding.ledger.charge(size_of_val(&*moves) + 64);
-            Rc::new(Moves { moves, stops: self.stops.map(|stop| seen.contains(&stop)) })
+            Rc::new(Moves {
+                moves: moves.into(),
+                stops: self.stops.map(|stop| seen.contains(&stop)),
+            })
         };
         self.moves[state.index()].get_or_insert_with(find).clone()
     }
 
-    fn step(&mut self, folding: &Folding, programs: &Regexes<Leaf>) -> Progress {
+    fn count(&mut self, budget: &Budget) -> Work {
+        budget.ticks(self.steps - std::mem::replace(&mut self.counted, self.steps))
+    }
+
+    fn step(
+        &mut self,
+        folding: &Folding,
+        programs: &Regexes<Leaf>,
+        budget: &Budget,
+    ) -> Work<Progress> {
         self.steps += 1;
-        let Some(Reverse((_, index))) = self.waiting.pop() else { return Progress::Included };
+        self.count(budget)?;
+        self.current = self.current.or_else(|| Some(self.waiting.pop()?.0.1));
+        let Some(index) = self.current else { return Ok(Progress::Included) };
+        let progress = self.follow(index, folding, programs, budget)?;
+        self.current = None;
+        Ok(progress)
+    }
+
+    fn follow(
+        &mut self,
+        index: usize,
+        folding: &Folding,
+        programs: &Regexes<Leaf>,
+        budget: &Budget,
+    ) -> Work<Progress> {
         if self.visits[index].is_superseded {
-            return Progress::Going;
+            return Ok(Progress::Going);
         }
         let own = self.moves(folding, programs, self.visits[index].own);
-        let others = self.visits[index].others.clone();
-        let others: Vec<_> =
-            others.states.iter().map(|&state| self.moves(folding, programs, state)).collect();
+        let mut others = Vec::new();
+        for &state in &self.visits[index].others.clone().states {
+            others.push(self.moves(folding, programs, state));
+            self.count(budget)?;
+        }
         if own.stops[0] && !others.iter().any(|other| other.stops[1]) {
-            return Progress::Word(self.word_to(index));
+            return Ok(Progress::Word(self.word_to(index)));
         }
         for alike in own.moves.chunk_by(|a, b| a.0 == b.0) {
             let (action, mut targets) = (alike[0].0, Vec::new());
@@ -211,20 +238,15 @@ impl Search {
             targets.dedup();
             let subset =
                 Subset::new(targets.into_iter().filter(|state| self.is_used[1][state.index()]));
-            alike.iter().for_each(|&(_, target)| {
-                self.visit(folding, target, &subset, Some((index, action)))
-            });
+            for &(_, target) in alike {
+                self.visit(target, &subset, Some((index, action)));
+                self.count(budget)?;
+            }
         }
-        Progress::Going
+        Ok(Progress::Going)
     }
 
-    fn visit(
-        &mut self,
-        folding: &Folding,
-        own: Knot,
-        others: &Rc<Subset>,
-        from: Option<(usize, ActionId)>,
-    ) {
+    fn visit(&mut self, own: Knot, others: &Rc<Subset>, from: Option<(usize, ActionId)>) {
         let is_covered =
             self.stops[0] == self.stops[1] && others.states.binary_search(&own).is_ok();
         let least = &mut self.least[own.index()];
@@ -243,7 +265,6 @@ impl Search {
         least.push(self.visits.len());
         self.waiting.push(Reverse((others.states.len(), self.visits.len())));
         self.visits.push(Visit { own, others: others.clone(), from, is_superseded: false });
-        folding.ledger.charge(size_of::<Visit>() + size_of_val(&*others.states) + 64);
     }
 
     fn word_to(&self, last: usize) -> Vec<ActionId> {

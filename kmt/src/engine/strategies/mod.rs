@@ -28,9 +28,9 @@ pub(super) trait Strategy {
         Prospect::Usual
     }
 
-    /// The memory that goes with it.
-    fn own_bytes(&self) -> usize {
-        0
+    /// Whether what it builds goes with it, and not into tables that the strategies share.
+    fn owns_its_memory(&self) -> bool {
+        false
     }
 }
 

@@ -94,8 +94,8 @@ impl Strategy for Reach {
         }
     }
 
-    fn own_bytes(&self) -> usize {
-        self.walker.as_ref().map_or(0, Walker::bytes)
+    fn owns_its_memory(&self) -> bool {
+        true
     }
 }
 
@@ -138,8 +138,8 @@ impl Strategy for Condition {
         }
     }
 
-    fn own_bytes(&self) -> usize {
-        self.walker.as_ref().map_or(0, Walker::bytes)
+    fn owns_its_memory(&self) -> bool {
+        true
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::{Outcome, Strategy};
 use crate::arena::{Arena, CellId, Formula, Formulas, Key};
-use crate::base::{HashMap, Work};
+use crate::base::{HashMap, List, Work};
 use crate::engine::Run;
 use crate::engine::problem::Problem;
 use crate::logic::{Logic, Start};
@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 /// A test that nests no deeper than this is one rule.
 const RULE_DEPTH: u32 = 1;
 
-/// Inclusive bounds on some cells' keys, by cell, outside which a guard is false.
+/// Inclusive bounds on some cells' keys, one for each and ascending by cell, outside which a guard is false.
 type Bounds = SmallVec<[(CellId, Key, Key); 5]>;
 
 struct Rule {
@@ -27,14 +27,14 @@ struct Rule {
 }
 
 /// The last rule always applies, and no guard comes twice.
-struct List {
-    rules: Vec<Rule>,
+struct RuleList {
+    rules: List<Rule>,
     positions: HashMap<Formula, usize>,
 }
 
 #[derive(Default)]
 pub(super) struct RuleLists {
-    lists: Vec<List>,
+    lists: Vec<RuleList>,
     /// The left rule being compared, and the first right rule that it has yet to meet.
     next: (usize, usize),
     /// The right rules that stand no earlier in the left list than that one.
@@ -46,7 +46,7 @@ impl Strategy for RuleLists {
         let (logic, question) = (&mut *problem.logic, problem.question);
         while let Some(&program) = [question.left, question.right].get(self.lists.len()) {
             let test = problem.goals.derivatives.accept(logic.arena_mut(), program)?;
-            self.lists.push(List::new(logic.arena(), test));
+            self.lists.push(RuleList::new(logic.arena(), test));
             self.candidates = (0..self.lists[self.lists.len() - 1].rules.len()).collect();
         }
         let [left, right] = &self.lists[..] else { unreachable!("there are two sides") };
@@ -56,9 +56,9 @@ impl Strategy for RuleLists {
                 .candidates
                 .range(self.next.1..)
                 .take_while(|&&index| twin.is_none_or(|twin| index <= twin));
-            for &index in candidates.filter(|_| own.verdict || !question.is_inclusion) {
-                logic.budget().tick()?;
+            for &index in candidates.take_while(|_| own.verdict || !question.is_inclusion) {
                 let other = &right.rules[index];
+                logic.budget().ticks(1 + (own.bounds.len() + other.bounds.len()) / 16)?;
                 if own.verdict != other.verdict && overlap(&own.bounds, &other.bounds) {
                     let earlier = left.rules[..self.next.0].iter().chain(&right.rules[..index]);
                     if let Some(start) = first_in_both(logic, [own, other], earlier)? {
@@ -86,9 +86,11 @@ fn first_in_both<'r>(
     let (own, other) = (logic.diagram(both[0].guard)?, logic.diagram(both[1].guard)?);
     let mut open = logic.diagrams().and(own, other)?;
     let budget = logic.budget().clone();
+    let width = both[0].bounds.len() + both[1].bounds.len();
     // A rule is let through once the fuel has ended, so that the loop below notices.
     let mut unread = earlier.filter(|rule| {
-        budget.tick().is_err() || both.iter().all(|one| overlap(&one.bounds, &rule.bounds))
+        budget.ticks(1 + width / 16).is_err()
+            || both.iter().all(|one| overlap(&one.bounds, &rule.bounds))
     });
     let mut near = Vec::new();
     'starts: while let Some(start) = logic.satisfy(open)? {
@@ -109,16 +111,20 @@ fn first_in_both<'r>(
 }
 
 fn overlap(a: &Bounds, b: &Bounds) -> bool {
+    let mut rest = &b[..];
     a.iter().all(|&(cell, low, high)| {
-        b.iter().all(|other| other.0 != cell || other.1 <= high && low <= other.2)
+        while rest.first().is_some_and(|other| other.0 < cell) {
+            rest = &rest[1..];
+        }
+        rest.first().is_none_or(|other| other.0 != cell || other.1 <= high && low <= other.2)
     })
 }
 
-impl List {
+impl RuleList {
     /// Reads `not g₁; not g₂; rest` as two rules that refuse, and then `rest`. Under a negation they accept.
     fn new(arena: &Arena, mut rest: Formula) -> Self {
         let (formulas, mut depths, mut is_negated) = (&arena.formulas, HashMap::default(), false);
-        let mut list = Self { rules: Vec::new(), positions: HashMap::default() };
+        let mut list = Self { rules: List::new(), positions: HashMap::default() };
         while depth(formulas, rest, &mut depths) > RULE_DEPTH {
             is_negated ^= rest.is_negated();
             let parts = formulas.parts(rest);
@@ -140,8 +146,7 @@ impl List {
     }
 
     fn push(&mut self, arena: &Arena, guard: Formula, verdict: bool) {
-        // The next step that counts will notice if this was too much.
-        let _ = arena.budget.ticks(16);
+        arena.budget.spend(16);
         self.positions.entry(guard).or_insert_with(|| {
             let literals = if guard.atom().is_some() || guard.is_negated() {
                 &[guard]
@@ -158,12 +163,16 @@ impl List {
                     (_, Some(_), true) => None,
                 }
             };
-            arena.budget.charge(size_of::<Rule>() + 32);
-            self.rules.push(Rule {
-                guard,
-                verdict,
-                bounds: literals.iter().filter_map(bound).collect(),
+            let mut bounds: Bounds = literals.iter().filter_map(bound).collect();
+            bounds.sort_unstable();
+            bounds.dedup_by(|later, first| {
+                let is_same = later.0 == first.0;
+                if is_same {
+                    *first = (first.0, later.1, later.2.min(first.2));
+                }
+                is_same
             });
+            self.rules.push(Rule { guard, verdict, bounds });
             self.rules.len() - 1
         });
     }

@@ -6,7 +6,7 @@
 use super::backward::Reached;
 use super::{Outcome, Strategy};
 use crate::arena::{ActionId, CellId, CellKind, Formula, Key, Leaf, NewValue, Program, RegexView};
-use crate::base::{Error, ErrorKind, HashMap, Work};
+use crate::base::{Error, ErrorKind, HashMap, HashSet, Work};
 use crate::engine::problem::Problem;
 use crate::language::VarId;
 use crate::logic::{Diagram, Forget, Logic};
@@ -121,7 +121,6 @@ impl Forwards<'_, '_> {
                 self.logic.diagrams().or_all(&mut parts)
             }
         })?;
-        self.logic.budget().charge(48);
         self.known.insert((program, states), ends);
         Ok(ends)
     }
@@ -189,6 +188,7 @@ impl Forwards<'_, '_> {
 
     /// `from <= var < end`
     fn range(&mut self, var: VarId, from: i128, end: Option<i128>) -> Work<Diagram> {
+        self.logic.budget().ticks(4)?;
         if end.unwrap_or(from) > i64::MAX.into() {
             return Err(beyond("a number is above 2^63").into());
         }
@@ -318,8 +318,9 @@ impl Forwards<'_, '_> {
             .filter_map(adds)
             .filter(|&(_, addend)| (1..=LARGEST_STRIDE).contains(&addend))
             .collect();
-        strides
-            .retain(|&(var, _)| writes.iter().all(|write| write.0 != var || adds(write).is_some()));
+        let otherwise: HashSet<_> =
+            writes.iter().filter(|write| adds(write).is_none()).map(|write| write.0).collect();
+        strides.retain(|(var, _)| !otherwise.contains(var));
         strides.extend(strides.clone().into_iter().flat_map(|(var, addend)| {
             (2..=SMALL_STRIDES).chain([2 * addend, addend + 1]).map(move |stride| (var, stride))
         }));

@@ -111,10 +111,27 @@ impl Footprint {
         self.side = outer;
     }
 
+    pub(crate) fn by_name(&self) -> ByName<'_> {
+        let mut sorted: SmallVec<_> = self.mentions.iter().map(|it| &it.var).zip(0..).collect();
+        sorted.sort_unstable();
+        ByName(sorted)
+    }
+
     /// Whether this action writes a variable of `test`.
     pub(crate) fn affects(&self, test: &Footprint) -> bool {
         let mut written = self.mentions.iter().filter(|mention| mention.access != Access::Read);
         written.any(|write| test.mentions.iter().any(|read| read.var == write.var))
+    }
+}
+
+/// Finds a variable among the mentions, of which an expression can have any number.
+pub(crate) struct ByName<'a>(SmallVec<[(&'a Var, usize); 2]>);
+
+impl ByName<'_> {
+    /// The position of its first mention.
+    pub(crate) fn position(&self, name: &Var) -> Option<usize> {
+        let first = self.0.get(self.0.partition_point(|&(var, _)| var < name))?;
+        (first.0 == name).then_some(first.1)
     }
 }
 

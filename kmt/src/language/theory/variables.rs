@@ -2,7 +2,7 @@
 
 use super::{Access, Mention, Owner};
 use crate::base::id;
-use crate::base::{Error, ErrorKind, HashMap};
+use crate::base::{Error, ErrorKind, HashMap, List};
 use crate::state::{Sort, State, Var};
 
 id! {
@@ -21,7 +21,7 @@ pub(crate) struct Variable {
 
 #[derive(Clone, Default)]
 pub(crate) struct Variables {
-    all: Vec<Variable>,
+    all: List<Variable>,
     by_name: HashMap<Var, VarId>,
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Change, Failure, Purpose, Survey, refuse};
 use crate::arena::{ActionId, Arena, AtomId, Rows};
+use crate::base::{HashMap, List};
 use crate::engine::bits::encoding::{Field, Subject};
 use crate::engine::bits::{Bit, Check, Code, Decision, Encoding, FieldId, Update};
 use crate::language::Fact;
@@ -9,7 +10,7 @@ use crate::state::{Nat, Value};
 use smallvec::smallvec;
 
 impl Survey<'_, '_> {
-    fn fields(&mut self) -> Result<Vec<Field>, Failure> {
+    fn fields(&mut self) -> Result<List<Field>, Failure> {
         let plain = self.arena().first_state();
         for index in 0..self.subjects.len() {
             let mut needs = std::mem::take(&mut self.subjects[index].1);
@@ -18,58 +19,73 @@ impl Survey<'_, '_> {
             }
             self.subjects[self.copies.find(index)].1.absorb(needs);
         }
-        let mut fields = Vec::<Field>::new();
+        let mut fields = List::<Field>::new();
         for index in 0..self.subjects.len() {
             let (leader, (subject, needs)) = (self.copies.find(index), &self.subjects[index]);
             let (code, width) = match fields.get(leader) {
                 Some(leader) => (leader.code.clone(), leader.bits.len()),
-                None => needs
-                    .code(self.sort_of(subject), self.purpose)
-                    .or_else(|why| refuse(why.into()))?,
+                None => {
+                    self.arena().budget.make_room(needs.most_bytes(self.purpose))?;
+                    needs
+                        .code(self.sort_of(subject), self.purpose)
+                        .or_else(|why| refuse(why.into()))?
+                }
             };
             self.arena().budget.ticks(needs.values.len() + width)?;
             fields.push(Field {
                 subject: subject.clone(),
                 code,
-                bits: vec![Bit::Fixed(false); width],
+                bits: vec![Bit::Fixed(false); width].into(),
+                is_chosen: false,
+                greatest_tested: 0,
             });
         }
         Ok(fields)
     }
 
     pub(super) fn finish(&mut self, actions: &[ActionId]) -> Result<Encoding, Failure> {
-        let fields = self.fields()?;
+        let mut fields = self.fields()?;
         let name = |(subject, &field): (&Subject, _)| match subject {
             Subject::Place(var, None) => {
                 Some((self.logic.arena().variables.get(*var).name.clone(), field))
             }
             _ => None,
         };
-        let checks = self
-            .atoms
-            .iter()
-            .map(|&(atom, field)| (atom, check(self.arena(), atom, field, &fields[field.index()])));
-        let (checks, by_name) = (checks.collect(), self.ids.iter().filter_map(name).collect());
-        let updates = actions.iter().map(|&action| (action, Vec::new())).collect();
+        let mut checks = HashMap::default();
+        for &(atom, id) in &self.atoms {
+            let field = &mut fields[id.index()];
+            let check = check(self.logic.arena(), atom, id, field);
+            if let Check::Codes(_, ranges) = &check {
+                let ends = ranges.iter().map(|&(low, high)| high.checked_add(1).unwrap_or(low));
+                field.greatest_tested = ends.fold(field.greatest_tested, u128::max);
+            }
+            checks.insert(atom, check);
+        }
+        let by_name = self.ids.iter().filter_map(name).collect();
+        let updates = actions.iter().map(|&action| (action, List::new())).collect();
         let mut written: Vec<_> = self.changes.iter().map(|change| change.1).collect();
         written.dedup();
         let mut encoding = Encoding {
             fields,
             checks,
             updates,
-            written,
+            written: written.into(),
             by_name,
             keeps_all_writes: self.purpose != Purpose::Traces,
             plain: Vec::new(),
         };
         for (action, field, change) in std::mem::take(&mut self.changes) {
+            self.arena().budget.tick()?;
             let update = match change {
                 Change::Ready(update) => update,
-                Change::Constant(value) => Update::Constant(encoding.field(field).encode(&value)),
+                Change::Constant(value) => {
+                    Update::Constant(encoding.field(field).encode(&value).into())
+                }
                 Change::Table(table, column) => {
                     Update::Decided(self.decision(&encoding, field, &table.rows, column)?)
                 }
             };
+            encoding.fields[field.index()].is_chosen |= matches!(update, Update::Any);
             encoding.updates.entry(action).or_default().push((field, update));
         }
         Ok(encoding)
@@ -94,7 +110,8 @@ impl Survey<'_, '_> {
         };
         let read = encoding.named(&split.var);
         let sort = self.sort_of(&encoding.field(read).subject);
-        let mut cases: Vec<_> = split.cases.iter().map(|_| Decision::Unchanged).collect();
+        self.arena().budget.ticks(4 * split.cases.len())?;
+        let mut cases: List<_> = split.cases.iter().map(|_| Decision::Unchanged).collect();
         for (rank, case) in split.cases.iter().enumerate() {
             let code = code_of(read, &sort.ranked(rank as u64)).unwrap_or(0);
             cases[code as usize] = self.decision(encoding, field, case, column)?;

@@ -8,7 +8,7 @@ use super::{Encoding, FieldId, Update, order};
 use crate::arena::{
     ActionId, Arena, AtomId, CellKind, Formula, Leaf, NewValue, Program, RegexView, Rows, Table,
 };
-use crate::base::{HashMap, HashSet, Stop, UnionFind, Work};
+use crate::base::{HashMap, HashSet, List, Stop, UnionFind, Work};
 use crate::language::VarId;
 use crate::logic::Logic;
 use crate::state::{Expr, Sort, SortKind, Value, Var};
@@ -57,13 +57,13 @@ enum Change {
 struct Survey<'s, 'l> {
     logic: &'s mut Logic<'l>,
     purpose: Purpose,
-    subjects: Vec<(Subject, Needs)>,
+    subjects: List<(Subject, Needs)>,
     ids: HashMap<Subject, FieldId>,
     /// Fields between which values are copied share their codes.
     copies: UnionFind,
-    atoms: Vec<(AtomId, FieldId)>,
+    atoms: List<(AtomId, FieldId)>,
     seen: HashSet<Formula>,
-    changes: Vec<(ActionId, FieldId, Change)>,
+    changes: List<(ActionId, FieldId, Change)>,
 }
 
 impl Encoding {
@@ -215,6 +215,7 @@ impl Survey<'_, '_> {
         let variable = self.arena().variables.get(var);
         if variable.sort.kind() == SortKind::Opaque {
             let side = variable.side;
+            self.arena().budget.ticks(actions.len())?;
             let opaque = actions.iter().filter(|&&action| {
                 side.is_some() && self.logic.arena().changes(action).opaque == side
             });
@@ -256,6 +257,7 @@ impl Survey<'_, '_> {
             }
             NewValue::Computed(value) => {
                 let inputs: Vec<_> = value.variables().map(|name| self.variable(name)).collect();
+                self.arena().budget.ticks(inputs.len())?;
                 inputs
                     .into_iter()
                     .chain([field])
@@ -283,6 +285,7 @@ impl Survey<'_, '_> {
             table.written.iter().position(|written| written == name).expect("it is written");
         let mut stack = vec![&table.rows];
         while let Some(rows) = stack.pop() {
+            self.arena().budget.tick()?;
             self.needs(field).values.extend(rows.value(column).cloned());
             if let Rows::Split(split) = rows {
                 let read = self.variable(&split.var);
@@ -296,7 +299,7 @@ impl Survey<'_, '_> {
     /// Gives each field an atom for every constant that it can be given, and for every test of a field
     /// whose value it can get.
     fn name_landmarks(&mut self) -> Result<(), Failure> {
-        let mut landmarks = vec![(Vec::new(), Vec::new()); self.subjects.len()];
+        let mut landmarks = vec![(List::new(), List::new()); self.subjects.len()];
         for (index, (subject, needs)) in self.subjects.iter().enumerate() {
             let sort = self.sort_of(subject);
             let size =
@@ -307,6 +310,7 @@ impl Survey<'_, '_> {
                 .cloned()
                 .chain((0..size.unwrap_or(0)).map(|index| sort.nth(index)));
             landmarks[self.copies.find(index)].0.extend(values);
+            self.logic.budget().tick()?;
         }
         for &(atom, field) in &self.atoms {
             landmarks[self.copies.find(field.index())]
@@ -316,6 +320,7 @@ impl Survey<'_, '_> {
         for index in 0..self.subjects.len() {
             let Subject::Place(var, key) = self.subjects[index].0.clone() else { continue };
             let (values, facts) = &landmarks[self.copies.find(index)];
+            self.arena().budget.ticks(facts.len())?;
             for test in self.logic.tests().landmarks(var, key, values, facts)? {
                 self.test(test)?;
             }

@@ -4,7 +4,7 @@
 //! have not been written since. Combinations of guards that contradict the fact are never built.
 
 use crate::arena::{ActionId, Formula, Program, Regex};
-use crate::base::{HashMap, Work, id};
+use crate::base::{HashMap, List, Work, id};
 use crate::engine::automata::{ByDiagrams, Goal, Goals, StateSet};
 use crate::engine::problem::Problem;
 use crate::logic::{Diagram, Forget, Logic};
@@ -40,12 +40,12 @@ pub(super) struct Edge {
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub(super) vertices: Vec<Vertex>,
-    pub(super) edges: Vec<Edge>,
+    pub(super) vertices: List<Vertex>,
+    pub(super) edges: List<Edge>,
     index: HashMap<Goal, VertexId>,
     /// What remains of the level being explored, and the next level.
-    level: Vec<VertexId>,
-    frontier: Vec<VertexId>,
+    level: List<VertexId>,
+    frontier: List<VertexId>,
     /// The vertex whose expansion the fuel cut short, with its fact and its first edge.
     unfinished: Option<(VertexId, Diagram, usize)>,
     depth: usize,
@@ -70,7 +70,7 @@ impl Graph {
         let Problem { logic, goals, root, .. } = problem;
         if self.vertices.is_empty() {
             self.reach(logic, goals, *root, Diagram::TRUE)?;
-            debug_assert_eq!(self.frontier, [Self::ROOT]);
+            debug_assert_eq!(*self.frontier, [Self::ROOT]);
             self.level = std::mem::take(&mut self.frontier);
         }
         while let Some((from, care, first_edge)) = self.next_expansion(logic)? {
@@ -164,7 +164,6 @@ impl Graph {
             (_, Some(action)) => Forget::WrittenBy(action).apply(logic.tests(), guard)?,
         };
         let to = self.reach(logic, goals, goal, fact)?;
-        logic.budget().charge(2 * size_of::<Edge>());
         self.edges.push(Edge { from, to, action, guard });
         Ok(Some(to))
     }
@@ -185,8 +184,6 @@ impl Graph {
                 _ => goals.difference(logic, goal)?,
             };
             let difference = logic.diagram(difference)?;
-            // With room for what a search keeps about the vertex.
-            logic.budget().charge(size_of::<Vertex>() + 128);
             self.index.insert(goal, id);
             self.vertices.push(Vertex {
                 goal,

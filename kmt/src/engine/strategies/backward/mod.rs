@@ -6,7 +6,7 @@ mod reached;
 mod search;
 
 use super::{Outcome, Prospect, Strategy};
-use crate::base::Work;
+use crate::base::{List, Work};
 use crate::engine::problem::Problem;
 use crate::logic::Diagram;
 use graph::Graph;
@@ -60,7 +60,7 @@ impl Strategy for Backward {
 pub(super) struct AllStarts {
     graph: Graph,
     search: Option<Search>,
-    starts: Vec<Diagram>,
+    starts: List<Diagram>,
 }
 
 impl Strategy for AllStarts {

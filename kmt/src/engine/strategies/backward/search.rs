@@ -10,7 +10,7 @@
 use super::graph::{Edge, Graph, VertexId};
 use super::reached::Reached;
 use crate::arena::ActionId;
-use crate::base::{Error, Work, id};
+use crate::base::{Error, List, Work, id};
 use crate::engine::Run;
 use crate::logic::{Diagram, Forget, Logic, Start, chosen_values, find_path, write_cube};
 use smallvec::SmallVec;
@@ -41,17 +41,17 @@ struct Finding {
 
 pub(super) struct Search {
     /// Sorted by target, with the bounds of each vertex's part.
-    incoming: Vec<Edge>,
-    incoming_bounds: Vec<usize>,
+    incoming: List<Edge>,
+    incoming_bounds: List<usize>,
     /// A vertex comes after the one that it skips to, so a round visits each once.
-    ranks: Vec<u32>,
+    ranks: List<u32>,
     /// `None` where bad states come from one source, and so cannot come twice.
-    reached: Vec<Option<Reached>>,
-    pending: Vec<SmallVec<[Reason; 1]>>,
+    reached: List<Option<Reached>>,
+    pending: List<SmallVec<[Reason; 1]>>,
     queue: BinaryHeap<Reverse<(u32, VertexId)>>,
-    next_round: Vec<(VertexId, Reason)>,
-    findings: Vec<Finding>,
-    reasons: Vec<Reason>,
+    next_round: List<(VertexId, Reason)>,
+    findings: List<Finding>,
+    reasons: List<Reason>,
     rounds: usize,
     /// The finding that is being pushed back, and the edges that it has yet to cross.
     spreading: Option<(FindingId, Range<usize>)>,
@@ -85,21 +85,21 @@ impl Search {
             .filter(|(_, vertex)| vertex.difference != Diagram::FALSE);
         Self {
             incoming,
-            incoming_bounds,
-            ranks: chain_lengths(&skips),
+            incoming_bounds: incoming_bounds.into(),
+            ranks: chain_lengths(&skips).into(),
             reached: sources
                 .into_iter()
                 .map(|sources| (sources > 1).then(Reached::default))
                 .collect(),
-            pending: vec![SmallVec::new(); count],
+            pending: vec![SmallVec::new(); count].into(),
             queue: BinaryHeap::new(),
             next_round: differences
                 .map(|(i, vertex)| {
                     (VertexId::new(i), Reason { states: vertex.difference, next: None })
                 })
                 .collect(),
-            findings: Vec::new(),
-            reasons: Vec::new(),
+            findings: List::new(),
+            reasons: List::new(),
             rounds: 0,
             spreading: None,
             at_root: None,
@@ -134,7 +134,7 @@ impl Search {
     }
 
     /// Adds every start from which a run reaches a difference.
-    pub(super) fn all_starts(&mut self, logic: &mut Logic<'_>, starts: &mut Vec<Diagram>) -> Work {
+    pub(super) fn all_starts(&mut self, logic: &mut Logic<'_>, starts: &mut List<Diagram>) -> Work {
         loop {
             self.finish_round(logic)?;
             starts.extend(self.at_root.map(|found| self.findings[found.index()].states));
@@ -214,7 +214,6 @@ impl Search {
         if states == Diagram::FALSE {
             return Ok(None);
         }
-        logic.budget().charge(size_of::<Finding>() + reasons.len() * size_of::<Reason>());
         self.reasons.extend(reasons);
         self.findings.push(Finding { states, reasons_end: self.reasons.len() });
         Ok(Some(FindingId::new(self.findings.len() - 1)))
@@ -239,6 +238,7 @@ impl Search {
                     break;
                 }
             }
+            logic.budget().ticks(others.len() / 8)?;
             let Some((action, next)) = reason.next else { return Ok(run) };
             found = next;
             let Some(action) = action else { continue };

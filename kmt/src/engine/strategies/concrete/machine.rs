@@ -1,7 +1,7 @@
 //! Tests and actions on states that are packed into words.
 
 use crate::arena::{ActionId, Formula, FormulaView, Formulas};
-use crate::base::HashMap;
+use crate::base::{HashMap, List};
 use crate::engine::bits::{Bit, Check, Decision, Encoding, FieldId, Point, Update};
 use kmt_syntax::deep;
 use std::ops::Range;
@@ -52,12 +52,12 @@ enum Compiled {
 pub(super) struct Machine {
     pub(super) encoding: Encoding,
     pub(super) words: usize,
-    lanes: Vec<Lane>,
-    tests: Vec<Compiled>,
-    conjuncts: Vec<TestId>,
+    lanes: List<Lane>,
+    tests: List<Compiled>,
+    conjuncts: List<TestId>,
     compiled: HashMap<Formula, u32>,
     /// For each conjunction, the look in which it was last evaluated, and its value then.
-    values: Vec<(u64, bool)>,
+    values: List<(u64, bool)>,
     look: u64,
     work: usize,
 }
@@ -69,7 +69,7 @@ fn code_of(bits: impl DoubleEndedIterator<Item = bool>) -> u64 {
 impl Machine {
     /// `None` if the states remember a past, or a field or a choice is too wide.
     pub(super) fn new(encoding: Encoding) -> Option<Self> {
-        let (mut lanes, mut word, mut used) = (Vec::new(), 0, 0);
+        let (mut lanes, mut word, mut used) = (List::new(), 0, 0);
         for (id, field) in encoding.ids().zip(&encoding.fields) {
             let width = u32::try_from(field.bits.len())
                 .ok()
@@ -175,7 +175,9 @@ impl Machine {
                     if !part.is_negated || mask.is_power_of_two() =>
                 {
                     let bits = if part.is_negated { bits ^ mask } else { bits };
-                    match words.iter_mut().find(|known| known.0 == word && known.1 & mask == 0) {
+                    // The bits of one word are mostly neighbours.
+                    let mut latest = words.iter_mut().rev().take(8);
+                    match latest.find(|known| known.0 == word && known.1 & mask == 0) {
                         Some(known) => *known = (word, known.1 | mask, known.2 | bits),
                         None => words.push((word, mask, bits)),
                     }
@@ -221,7 +223,7 @@ impl Machine {
     }
 
     fn all_hold(&mut self, index: usize, mut parts: Range<usize>, state: &[u64]) -> bool {
-        self.work += 1;
+        self.work += 1 + parts.len() / 16;
         let value = deep(|| parts.all(|position| self.holds(self.conjuncts[position], state)));
         self.values[index] = (self.look, value);
         value

@@ -6,7 +6,7 @@ mod machine;
 use super::{Outcome, Strategy};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Leaf, Program, RegexView};
-use crate::base::{IdTable, Ledger, Work, hash_of};
+use crate::base::{IdTable, List, Work, hash_of};
 use crate::engine::Run;
 use crate::engine::automata::Places;
 use crate::engine::bits::{Bdd, BddVar, Bdds, Encoding, FieldId, Purpose, Role, Slot, Wiring};
@@ -28,14 +28,13 @@ struct Search {
     machine: Machine,
     places: Places,
     /// For each place met so far, when a run may stop there, and how it may go on.
-    exits: Vec<(TestId, Vec<Exit>)>,
+    exits: List<(TestId, List<Exit>)>,
     /// Each state's packed codes, and then its place.
-    states: Vec<u64>,
+    states: List<u64>,
     index: IdTable,
     /// For each state but the starts, the earlier one and the action that lead to it.
-    parents: Vec<Option<(u32, ActionId)>>,
+    parents: List<Option<(u32, ActionId)>>,
     expanded: usize,
-    ledger: Ledger,
 }
 
 impl Strategy for Concrete {
@@ -46,8 +45,8 @@ impl Strategy for Concrete {
         self.0.as_mut().map_or(Ok(Outcome::GivesUp), |search| search.resume(problem))
     }
 
-    fn own_bytes(&self) -> usize {
-        self.0.as_ref().map_or(0, |search| search.ledger.bytes())
+    fn owns_its_memory(&self) -> bool {
+        true
     }
 }
 
@@ -59,33 +58,32 @@ impl Search {
             return Ok(None);
         };
         let (exits, states, index, parents) = Default::default();
-        let (places, ledger) = (Places::new(program), Ledger::new(problem.logic.budget()));
-        let mut search =
-            Self { machine, places, exits, states, index, parents, expanded: 0, ledger };
+        let places = Places::new(program);
+        let mut search = Self { machine, places, exits, states, index, parents, expanded: 0 };
         let mut bdds = Bdds::new(problem.logic.budget());
         let starts = search.starts(problem, program, &mut bdds)?;
-        let mut stack = vec![(starts, search.machine.encoding.plain.clone(), 0)];
-        while let Some((starts, mut point, slot)) = stack.pop() {
+        // The choices that remain: where each leads, and the value that it gives the slot before.
+        let (mut point, mut stack) =
+            (search.machine.encoding.plain.clone(), vec![(starts, 0, false)]);
+        while let Some((starts, slot, value)) = stack.pop().filter(|choice| choice.0 != Bdd::FALSE)
+        {
             problem.logic.budget().ticks(1 + point.len() / 16)?;
+            if slot > 0 {
+                point[slot - 1] = value;
+            }
             if search.parents.len() > MOST_STARTS {
                 return Ok(None);
-            } else if starts != Bdd::FALSE && slot == point.len() {
+            } else if slot == point.len() {
                 search.add(&[&search.machine.pack(&point)[..], &[0]].concat(), None);
-            } else if starts != Bdd::FALSE {
-                let children = if bdds.top(starts).slot().index() == slot {
-                    bdds.children(starts)
-                } else {
-                    [starts; 2]
-                };
-                // The plain value is taken first.
-                for value in [!point[slot], point[slot]] {
-                    point[slot] = value;
-                    stack.extend(
-                        (children[usize::from(value)] != Bdd::FALSE)
-                            .then(|| (children[usize::from(value)], point.clone(), slot + 1)),
-                    );
-                }
+                continue;
             }
+            let is_read = bdds.top(starts).slot().index() == slot;
+            let children = if is_read { bdds.children(starts) } else { [starts; 2] };
+            // The plain value is taken first.
+            let plain = search.machine.encoding.plain[slot];
+            let choices =
+                [!plain, plain].map(|value| (children[usize::from(value)], slot + 1, value));
+            stack.extend(choices.into_iter().filter(|choice| choice.0 != Bdd::FALSE));
         }
         Ok(Some(search))
     }
@@ -109,7 +107,7 @@ impl Search {
             wiring.is_valid(bdds, encoding, encoding.ids())?,
             wiring.test(bdds, encoding, &arena.formulas, can_begin)?,
         );
-        let mut unread: Vec<_> = overwritten(arena, encoding, program)
+        let mut unread: Vec<_> = overwritten(arena, encoding, program)?
             .into_iter()
             .flat_map(|field| encoding.field(field).slots())
             .collect();
@@ -129,8 +127,6 @@ impl Search {
         let (hash, width) = (hash_of(state), self.width());
         if self.index.find(hash, |index| self.states[index * width..][..width] == *state).is_none()
         {
-            self.ledger
-                .charge(2 * (size_of_val(state) + size_of_val(&parent)) + IdTable::ENTRY_BYTES);
             self.index.insert(hash, self.parents.len());
             self.states.extend_from_slice(state);
             self.parents.push(parent);
@@ -154,6 +150,7 @@ impl Search {
                     .map(|(guard, action, target)| (compile(guard), action, target))
                     .collect();
                 self.exits.push((compile(exits.stop), moves));
+                budget.ticks(self.machine.take_work())?;
             }
             self.machine.look_afresh();
             if self.machine.holds(self.exits[place].0, &state) {
@@ -167,13 +164,13 @@ impl Search {
                     next[width - 1] = target as u64;
                 }
                 while has_choice {
-                    budget.ticks(STEPS_PER_STATE + width)?;
+                    budget.ticks(STEPS_PER_STATE + width + self.machine.take_work())?;
                     self.add(&next, Some((self.expanded as u32, action)));
                     has_choice = self.machine.next_choice(action, &mut next);
                 }
             }
             self.expanded += 1;
-            budget.ticks(1 + self.machine.take_work())?;
+            budget.ticks(1 + self.exits[place].1.len() / 8 + self.machine.take_work())?;
         }
         Ok(Outcome::Holds)
     }
@@ -200,10 +197,12 @@ impl Search {
 }
 
 /// The fields that the program's first steps write before anything reads them.
-fn overwritten(arena: &mut Arena, encoding: &Encoding, mut program: Program) -> Vec<FieldId> {
+fn overwritten(arena: &mut Arena, encoding: &Encoding, mut program: Program) -> Work<Vec<FieldId>> {
     let (mut is_read, mut overwritten) = (vec![false; encoding.fields.len()], Vec::new());
-    loop {
+    // Sharing can make the first steps any number, but each that matters is a part of its own.
+    for _ in 0..arena.programs.len() {
         let head;
+        arena.budget.tick()?;
         (head, program) = arena.programs.head_and_tail(program);
         match arena.programs.view(head) {
             RegexView::Leaf(Leaf::Test(test)) => encoding
@@ -211,17 +210,19 @@ fn overwritten(arena: &mut Arena, encoding: &Encoding, mut program: Program) -> 
                 .for_each(|field| is_read[field.index()] = true),
             RegexView::Leaf(Leaf::Action(action)) => {
                 let updates = encoding.updates(action);
-                updates
-                    .iter()
-                    .flat_map(|update| encoding.read_by(update))
-                    .for_each(|field| is_read[field.index()] = true);
+                for update in updates {
+                    let read = encoding.read_by(update);
+                    arena.budget.ticks(read.len() / 4)?;
+                    read.into_iter().for_each(|field| is_read[field.index()] = true);
+                }
                 let unread = updates
                     .iter()
                     .map(|update| update.0)
                     .filter(|field| !std::mem::replace(&mut is_read[field.index()], true));
                 overwritten.extend(unread);
             }
-            _ => return overwritten,
+            _ => break,
         }
     }
+    Ok(overwritten)
 }

@@ -2,7 +2,7 @@
 
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Program};
-use crate::base::{Error, HashMap, Work};
+use crate::base::{Error, HashMap, List, Work};
 use crate::engine::automata::Segments;
 use crate::engine::bits::{Bdd, BddVar, PathId, Point, Role, Walker, any};
 use crate::engine::problem::Problem;
@@ -13,7 +13,7 @@ use crate::logic::regions;
 /// What may remain of each side after the same visible steps.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Remainders {
-    sides: [Vec<Program>; 2],
+    sides: [List<Program>; 2],
     /// Whether one of those steps showed a saturated number, so that it is not known exactly.
     is_inexact: bool,
 }
@@ -30,7 +30,7 @@ struct Visit {
 pub(super) struct Comparison {
     question: Question,
     segments: Segments,
-    visits: Vec<Visit>,
+    visits: List<Visit>,
     done: usize,
     covered: HashMap<Remainders, Bdd>,
     saturated: Bdd,
@@ -54,11 +54,13 @@ struct Lead {
 
 impl Comparison {
     pub(super) fn new(question: Question, starts: Bdd, saturated: Bdd) -> Self {
-        let remainders =
-            Remainders { sides: [vec![question.left], vec![question.right]], is_inexact: false };
+        let remainders = Remainders {
+            sides: [question.left, question.right].map(|side| vec![side].into()),
+            is_inexact: false,
+        };
         let (segments, covered) =
             (Segments::default(), HashMap::from_iter([(remainders.clone(), starts)]));
-        let visits = vec![Visit { remainders, states: starts, from: None }];
+        let visits = vec![Visit { remainders, states: starts, from: None }].into();
         Self {
             question,
             segments,
@@ -119,6 +121,7 @@ impl Comparison {
 
     fn far(walker: &mut Walker, arena: &mut Arena, program: Program, near: Bdd) -> Work<Bdd> {
         let far = walker.walk(arena, program, near)?;
+        arena.budget.ticks(walker.encoding().written().len() / 8)?;
         let hidden: Vec<_> = walker
             .encoding()
             .written()
@@ -146,7 +149,7 @@ impl Comparison {
 
     fn expand(&mut self, walker: &mut Walker, arena: &mut Arena, near: Bdd) -> Work {
         let Remainders { sides, is_inexact } = self.visits[self.done].remainders.clone();
-        let mut leads = Vec::new();
+        let mut leads = List::new();
         for (side, &program) in
             (0..2).flat_map(|side| sides[side].iter().map(move |program| (side, program)))
         {
@@ -161,6 +164,7 @@ impl Comparison {
             for region in
                 regions(walker.bdds(), &arena.budget, &guards, usize::MAX)?.into_iter().flatten()
             {
+                arena.budget.ticks(region.members.len())?;
                 let mut sides = [Vec::new(), Vec::new()];
                 region
                     .members
@@ -178,7 +182,7 @@ impl Comparison {
                     let pairs = walker.bdds().and(region.guard, part)?;
                     self.visit(
                         walker,
-                        Remainders { sides: sides.clone(), is_inexact },
+                        Remainders { sides: sides.clone().map(List::from), is_inexact },
                         same[0].action,
                         pairs,
                     )?;
@@ -211,10 +215,6 @@ impl Comparison {
         let (states, grown) =
             (walker.bdds().and(reached, !covered)?, walker.bdds().or(reached, covered)?);
         if states != Bdd::FALSE {
-            walker
-                .bdds()
-                .ledger()
-                .charge(256 + 8 * (remainders.sides[0].len() + remainders.sides[1].len()));
             self.covered.insert(remainders.clone(), grown);
             self.visits.push(Visit { remainders, states, from: Some((self.done, action, pairs)) });
         }

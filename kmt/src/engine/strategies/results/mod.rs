@@ -125,8 +125,8 @@ impl Strategy for Results {
         }
     }
 
-    fn own_bytes(&self) -> usize {
-        self.walker.as_ref().map_or(0, Walker::bytes)
+    fn owns_its_memory(&self) -> bool {
+        true
     }
 }
 

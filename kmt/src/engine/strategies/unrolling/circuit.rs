@@ -20,7 +20,6 @@ pub(crate) trait Circuit {
     /// Whether some inputs make the wire true. If so, [`value`](Self::value) is about those.
     fn satisfy(&mut self, wire: Wire<Self>) -> Work<bool>;
     fn value(&mut self, wire: Wire<Self>) -> bool;
-    fn own_bytes(&self) -> usize;
 }
 
 /// Each wire is a function of the inputs alone, so moving bits about costs nothing.
@@ -63,10 +62,6 @@ impl Circuit for ByBdds {
 
     fn value(&mut self, wire: Bdd) -> bool {
         self.bdds.holds(wire, |var| self.model.get(&var) == Some(&true))
-    }
-
-    fn own_bytes(&self) -> usize {
-        self.bdds.ledger().bytes()
     }
 }
 
@@ -120,9 +115,5 @@ impl Circuit for BySat {
             *self.values.entry(wire.unsigned()).or_insert(value)
         });
         value != wire.is_negated()
-    }
-
-    fn own_bytes(&self) -> usize {
-        0
     }
 }

@@ -3,7 +3,7 @@
 use super::circuit::{Circuit, Wire};
 use crate::arena::circuit::{self, Gates};
 use crate::arena::{ActionId, Arena, Program};
-use crate::base::Work;
+use crate::base::{List, Work};
 use crate::engine::Run;
 use crate::engine::automata::{Exits, Places};
 use crate::engine::bits::{Bit, Encoding, FieldId, Wiring, any};
@@ -13,29 +13,29 @@ use crate::engine::problem::Problem;
 #[derive(Clone)]
 pub(super) struct Arrival<W> {
     pub(super) when: W,
-    pub(super) wires: Vec<W>,
+    pub(super) wires: List<W>,
 }
 
 /// A move, when it is made, and the codes that it chooses.
 struct Made<W> {
     when: W,
     action: ActionId,
-    chosen: Vec<(FieldId, Vec<W>)>,
+    chosen: List<(FieldId, List<W>)>,
 }
 
 /// Invariant: any inputs pick one run. It is stuck only where no move is possible, and every run of
 /// the program is picked by some inputs.
 pub(super) struct Execution<C: Circuit> {
     places: Places,
-    exits: Vec<Exits>,
+    exits: List<Exits>,
     /// The places, each before those that it leads to, but for loops.
     order: Vec<usize>,
     position: usize,
-    waiting: Vec<Vec<Arrival<Wire<C>>>>,
-    stopped: Vec<Arrival<Wire<C>>>,
+    waiting: List<List<Arrival<Wire<C>>>>,
+    stopped: List<Arrival<Wire<C>>>,
     /// Where a run had a choice, so that another run has the same start.
-    choices: Vec<Wire<C>>,
-    moves: Vec<Made<Wire<C>>>,
+    choices: List<Wire<C>>,
+    moves: List<Made<Wire<C>>>,
     pub(super) rounds: usize,
 }
 
@@ -47,7 +47,7 @@ impl<C: Circuit> Execution<C> {
             exits,
             order,
             position: 0,
-            waiting: vec![vec![start]],
+            waiting: vec![List::from(vec![start])].into(),
             stopped,
             choices,
             moves,
@@ -57,7 +57,7 @@ impl<C: Circuit> Execution<C> {
 
     /// Whether no run is under way, for all that can be seen without a solver.
     pub(super) fn is_over(&self) -> bool {
-        self.waiting.iter().all(Vec::is_empty)
+        self.waiting.iter().all(|arrivals| arrivals.is_empty())
     }
 
     pub(super) fn is_running(&self, circuit: &mut C) -> Work<Wire<C>> {
@@ -87,7 +87,7 @@ impl<C: Circuit> Execution<C> {
         }
         if self.order.is_empty() {
             self.order = reverse_postorder(&self.exits);
-            self.waiting.resize_with(self.exits.len(), Vec::new);
+            self.waiting.pad_to(self.exits.len(), List::new());
         }
         while let Some(&place) = self.order.get(self.position) {
             problem.logic.budget().tick()?;
@@ -110,7 +110,7 @@ impl<C: Circuit> Execution<C> {
         arrival: Arrival<Wire<C>>,
     ) -> Work {
         let (Exits { stop, moves }, never) = (&self.exits[place], !C::Gates::TRUE);
-        let mut wiring = Wiring::new(arrival.wires);
+        let mut wiring = Wiring::new(arrival.wires.into_vec());
         let guards = moves.iter().map(|exit| exit.0).chain([*stop]);
         let enabled = guards
             .map(|guard| wiring.test(circuit.gates(), encoding, &arena.formulas, guard))
@@ -133,7 +133,7 @@ impl<C: Circuit> Execution<C> {
             undecided = circuit.gates().and(undecided, !when)?;
             match moves.get(index) {
                 _ if when == never => {}
-                None => stopped = Some(Arrival { when, wires: wiring.wires().to_vec() }),
+                None => stopped = Some(Arrival { when, wires: wiring.wires().to_vec().into() }),
                 Some(&(_, action, target)) => {
                     let (step, wires) =
                         act::<C>(arena, encoding, circuit, &mut wiring, action, when)?;
@@ -144,7 +144,6 @@ impl<C: Circuit> Execution<C> {
         }
         self.waiting[place].clear();
         for (target, step, wires) in made {
-            arena.budget.charge(size_of_val(&step));
             self.waiting[target].push(Arrival { when: step.when, wires });
             self.moves.push(step);
         }
@@ -180,7 +179,7 @@ impl<C: Circuit> Execution<C> {
     }
 }
 
-type Acted<W> = (Made<W>, Vec<W>);
+type Acted<W> = (Made<W>, List<W>);
 
 fn act<C: Circuit>(
     arena: &Arena,
@@ -190,7 +189,7 @@ fn act<C: Circuit>(
     action: ActionId,
     when: Wire<C>,
 ) -> Work<Acted<Wire<C>>> {
-    let (mut wires, mut chosen) = (wiring.wires().to_vec(), Vec::new());
+    let (mut wires, mut chosen) = (List::from(wiring.wires().to_vec()), List::new());
     arena.budget.ticks(wires.len() / 16)?;
     for update in encoding.updates(action) {
         let field = encoding.field(update.0);
@@ -204,7 +203,7 @@ fn act<C: Circuit>(
                     .into_iter()
                     .map(|wire| circuit.gates().and(wire, is_valid))
                     .collect::<Work<Vec<_>>>()?;
-                chosen.push((update.0, code.clone()));
+                chosen.push((update.0, code.clone().into()));
                 code
             }
         };
@@ -220,12 +219,13 @@ fn act<C: Circuit>(
 /// Leaves one arrival for all, which exclude each other, and gives it.
 fn merge<C: Circuit>(
     circuit: &mut C,
-    arrivals: &mut Vec<Arrival<Wire<C>>>,
+    arrivals: &mut List<Arrival<Wire<C>>>,
 ) -> Work<Option<Arrival<Wire<C>>>> {
     while let [.., earlier, later] = &arrivals[..] {
         let wires = circuit::select(circuit.gates(), later.when, &later.wires, &earlier.wires)?;
         let when = circuit.gates().or(earlier.when, later.when)?;
-        arrivals.splice(arrivals.len() - 2.., [Arrival { when, wires }]);
+        arrivals.truncate(arrivals.len() - 2);
+        arrivals.push(Arrival { when, wires: wires.into() });
     }
     Ok(arrivals.last().cloned())
 }

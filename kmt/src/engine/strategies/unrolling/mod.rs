@@ -43,8 +43,8 @@ impl<C: Circuit> Strategy for Unrolling<C> {
         self.0.as_mut().map_or(Ok(Outcome::GivesUp), |unrolled| unrolled.resume(problem))
     }
 
-    fn own_bytes(&self) -> usize {
-        self.0.as_ref().map_or(0, |unrolled| unrolled.circuit.own_bytes())
+    fn owns_its_memory(&self) -> bool {
+        true
     }
 }
 
@@ -77,7 +77,7 @@ impl<C: Circuit> Unrolled<C> {
             Wiring::new(start.clone()).is_valid(circuit.gates(), &encoding, encoding.ids())?;
         let executions = programs
             .into_iter()
-            .map(|program| Execution::new(program, Arrival { when, wires: start.clone() }))
+            .map(|program| Execution::new(program, Arrival { when, wires: start.clone().into() }))
             .collect();
         Ok(Some(Self { encoding, circuit, start, executions, looks: 0 }))
     }

@@ -1,0 +1,114 @@
+//! What a [`Solver`](super::Solver) keeps between queries, within its room.
+
+use crate::base::{HashMap, List};
+use crate::engine::{Atlas, Border, Routes};
+use crate::language::{AnyTerm, KeptTerm};
+use crate::semantics::Replayer;
+use std::sync::Arc;
+
+const MOST_MODELS: usize = 4;
+/// What anything takes beyond its tables, to be kept here.
+const ENTRY_BYTES: usize = 1024;
+
+/// A sequence of terms, and its atlas if it can have one.
+pub(super) struct Model {
+    /// They are kept so that their addresses stay their own.
+    pub(super) parts: List<KeptTerm>,
+    pub(super) atlas: Option<Atlas>,
+}
+
+/// Invariant: between calls, the entries take no more than `room` together.
+pub(super) struct Store {
+    room: usize,
+    /// The latest is last.
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    model: Arc<Model>,
+    model_bytes: usize,
+    routes: HashMap<Border, Option<Arc<Routes>>>,
+    routes_bytes: usize,
+    /// One for each thread that has needed one, with its bytes.
+    replayers: Vec<(Replayer, usize)>,
+}
+
+impl Entry {
+    fn bytes(&self) -> usize {
+        let replayers: usize = self.replayers.iter().map(|(_, bytes)| bytes + ENTRY_BYTES).sum();
+        self.model_bytes + self.routes_bytes + replayers
+    }
+}
+
+impl Store {
+    pub(super) fn new(room: usize) -> Self {
+        Self { room, entries: Vec::new() }
+    }
+
+    fn entry(&mut self, model: &Arc<Model>) -> Option<&mut Entry> {
+        self.entries.iter_mut().find(|entry| Arc::ptr_eq(&entry.model, model))
+    }
+
+    pub(super) fn model(&self, parts: &[&dyn AnyTerm]) -> Option<Arc<Model>> {
+        let addresses = || parts.iter().map(|part| part.address());
+        let mut models = self.entries.iter().map(|entry| &entry.model);
+        models.find(|model| model.parts.iter().map(|part| part.address()).eq(addresses())).cloned()
+    }
+
+    pub(super) fn routes(
+        &mut self,
+        model: &Arc<Model>,
+        pre: &Border,
+    ) -> Option<Option<Arc<Routes>>> {
+        self.entry(model)?.routes.get(pre).cloned()
+    }
+
+    pub(super) fn take_replayer(&mut self, model: &Arc<Model>) -> Option<(Replayer, usize)> {
+        self.entry(model)?.replayers.pop()
+    }
+
+    pub(super) fn keep_model(&mut self, model: &Arc<Model>, bytes: usize) {
+        let model_bytes = bytes + size_of_val(&*model.parts) + ENTRY_BYTES;
+        if model_bytes <= self.room {
+            let (model, (routes, replayers)) = (model.clone(), Default::default());
+            self.entries.push(Entry { model, model_bytes, routes, routes_bytes: 0, replayers });
+            self.trim();
+        }
+    }
+
+    pub(super) fn keep_routes(
+        &mut self,
+        model: &Arc<Model>,
+        pre: Border,
+        routes: Option<Arc<Routes>>,
+        bytes: usize,
+    ) {
+        if let Some(entry) = self.entry(model) {
+            entry.routes.insert(pre, routes);
+            entry.routes_bytes += bytes + ENTRY_BYTES;
+            self.trim();
+        }
+    }
+
+    pub(super) fn keep_replayer(&mut self, model: &Arc<Model>, replayer: Replayer, bytes: usize) {
+        if let Some(entry) = self.entry(model) {
+            entry.replayers.push((replayer, bytes));
+            self.trim();
+        }
+    }
+
+    /// The oldest models go first, and then what is cheapest to make again.
+    fn trim(&mut self) {
+        while self.entries.len() > MOST_MODELS
+            || self.entries.iter().map(Entry::bytes).sum::<usize>() > self.room
+        {
+            match &mut self.entries[..] {
+                [only] if only.routes_bytes > 0 => {
+                    (only.routes, only.routes_bytes) = Default::default()
+                }
+                [only] if !only.replayers.is_empty() => only.replayers.clear(),
+                _ => drop(self.entries.remove(0)),
+            }
+        }
+    }
+}
