@@ -8,6 +8,7 @@ mod domains;
 mod encodings;
 mod expressions;
 mod families;
+mod footprints;
 mod guard;
 mod inference;
 mod laws;
@@ -20,6 +21,7 @@ mod ranges;
 mod repairs;
 mod results;
 mod scale;
+mod second_opinion;
 #[cfg(feature = "smt")]
 mod smt;
 mod strategies;

@@ -10,10 +10,22 @@ use syn::Expr;
 use syn::spanned::Spanned;
 
 pub(super) fn expand(theory: &Theory) -> TokenStream {
-    [footprint, shape, holds, effect, act, has_subterm, satisfy, simplify, is_trusted, is_visible]
-        .iter()
-        .map(|method| method(theory))
-        .collect()
+    [
+        footprint,
+        shape,
+        holds,
+        effect,
+        act,
+        has_subterm,
+        satisfy,
+        simplify,
+        is_trusted,
+        keeps_footprint,
+        is_visible,
+    ]
+    .iter()
+    .map(|method| method(theory))
+    .collect()
 }
 
 /// The arms of a match on `self`: `embedded` sees `__inner`, and `own` may pass a variant over.
@@ -302,6 +314,17 @@ fn is_trusted(theory: &Theory) -> TokenStream {
     quote! {
         fn __is_trusted(&self) -> __kmt::bool {
             match self { #embedded #(Self::#trusted { .. } => true,)* _ => false }
+        }
+    }
+}
+
+fn keeps_footprint(theory: &Theory) -> TokenStream {
+    let embedded = arms(theory, |_| quote!(__kmt::Theory::__keeps_footprint(__inner)), |_| None);
+    let by_hand = theory.own().filter(|it| it.act.is_some() || it.footprint.is_some());
+    let by_hand = by_hand.map(|variant| &variant.name);
+    quote! {
+        fn __keeps_footprint(&self) -> __kmt::bool {
+            match self { #embedded #(Self::#by_hand { .. } => false,)* _ => true }
         }
     }
 }

@@ -4,7 +4,7 @@ use super::cells::Reasoning;
 use super::{ActionId, Arena};
 use crate::base::{Error, ErrorKind};
 use crate::language::Arithmetic;
-use crate::language::{Access, AnyPrimitive, EffectKind, Owner, VarId};
+use crate::language::{Access, AnyPrimitive, EffectKind, Owner, VarId, Variables};
 use crate::state::Expr;
 use crate::state::{Domain, Nat, Value, Var};
 use smallvec::SmallVec;
@@ -39,7 +39,8 @@ pub(crate) enum NewValue {
 }
 
 impl Changes {
-    pub(super) fn of(arena: &mut Arena, action: &dyn AnyPrimitive) -> Result<Self, Error> {
+    /// The one reading of an action's footprint and effect. It declares the action's variables.
+    pub(crate) fn of(variables: &mut Variables, action: &dyn AnyPrimitive) -> Result<Self, Error> {
         let footprint = action.variables();
         let mut changes = Changes {
             writes: SmallVec::new(),
@@ -47,7 +48,7 @@ impl Changes {
             is_visible: action.is_observed(),
         };
         for mention in &footprint.mentions {
-            let var = arena.variables.declare(mention)?;
+            let var = variables.declare(mention)?;
             let new = match &mention.access {
                 Access::Read => continue,
                 Access::Write => NewValue::Unknown,
@@ -66,7 +67,7 @@ impl Changes {
         let declared = |name: &Var, sort: Option<_>| {
             let mention = mentions.position(name).map(|position| &footprint.mentions[position]);
             let fitting = mention.filter(|mention| sort.is_none_or(|sort| sort == mention.sort));
-            fitting.and(arena.variables.find(name)).ok_or_else(unfit)
+            fitting.and(variables.find(name)).ok_or_else(unfit)
         };
         let (var, new) = match action.effect_kind() {
             EffectKind::Custom => return Ok(changes),

@@ -1,11 +1,11 @@
 //! The theory, as the engines see it: the paper's client.
 
 use super::NewValue;
-use super::guard::{Claim, Guard};
+use super::guard::Claim;
 use super::infer::{ByTable, by_effect};
 use super::interner::Interner;
 use super::table::{Table, Tabulated};
-use super::{ActionId, Arena, AtomId, Formula, Program};
+use super::{ActionId, Arena, AtomId, Audit, CellKind, Formula, Program, Samples};
 use crate::base::HashMap;
 use crate::base::{Error, ErrorKind, Work};
 use crate::language::{
@@ -18,8 +18,8 @@ pub(crate) struct Client {
     /// What a strategy has seen that may explain a limit.
     pub(crate) suspicion: Option<String>,
     interner: Interner,
-    /// Made when the first pushback needs it.
-    guard: Option<Guard>,
+    /// Made when the first check needs them.
+    samples: Option<Samples>,
     tables: HashMap<ActionId, Tabulated>,
     /// The latest pushbacks that made a new atom, as action, test and result.
     recent: [Option<(ActionId, AtomId, AtomId)>; 8],
@@ -30,7 +30,7 @@ impl Client {
         Self {
             theory,
             interner: Interner::default(),
-            guard: None,
+            samples: None,
             suspicion: None,
             tables: HashMap::default(),
             recent: [None; _],
@@ -43,6 +43,11 @@ impl Client {
 
     pub(crate) fn intern_test(&mut self, arena: &mut Arena, test: &dyn AnyTerm) -> Work<Formula> {
         self.interner.whole_test(arena, test)
+    }
+
+    /// How many parts the interned terms have.
+    pub(crate) fn size(&self) -> usize {
+        self.interner.size
     }
 
     /// The primitive behind each action.
@@ -79,8 +84,8 @@ impl Client {
                 AnyPushback::Test(before) => Some(before),
                 AnyPushback::Missing => return self.infer(arena, action, atom),
             };
-            if !primitive.is_trusted() && self.guard.is_none() {
-                self.guard = Some(Guard::new(self.interner.primitives(), self.theory.literals()));
+            if !primitive.is_trusted() {
+                self.make_samples();
             }
             let first_new = arena.cells.atom_count();
             let before = match &written {
@@ -91,15 +96,39 @@ impl Client {
                 let slot = first_new % self.recent.len();
                 self.recent[slot] = Some((action, atom, AtomId::new(first_new)));
             }
-            if let Some(guard) = self.guard.as_mut().filter(|_| !primitive.is_trusted()) {
-                guard.check(
-                    &arena.budget,
-                    &Claim { action: &*primitive, test: &*test, written: written.as_deref() },
-                )?;
+            if let Some(samples) = self.samples.as_mut().filter(|_| !primitive.is_trusted()) {
+                Claim { action: &*primitive, test: &*test, written: written.as_deref() }
+                    .check(samples, &arena.budget)?;
             }
             return Ok(before);
         }
         self.infer(arena, action, atom)
+    }
+
+    fn make_samples(&mut self) -> &mut Samples {
+        self.samples.get_or_insert_with(|| Samples::new(self.theory, self.interner.primitives()))
+    }
+
+    /// Fails if a primitive contradicts its footprint.
+    pub(crate) fn audit(&mut self, arena: &Arena) -> Work {
+        let (variables, budget) = (&arena.variables, &*arena.budget);
+        for (index, changes) in arena.all_changes().iter().enumerate() {
+            if self.actions()[index].keeps_footprint() {
+                continue;
+            }
+            let (action, known) = (self.actions()[index].clone(), ActionId::new(index));
+            let known = self.tables.get(&known).cloned();
+            let table = || known.map_or_else(|| Table::of(&action, budget), Ok);
+            let mut audit = Audit { variables, samples: self.make_samples(), budget };
+            audit.action(&*action, changes, table)?;
+        }
+        for cell in arena.cells.ids().filter(|_| arena.cells.has_custom()) {
+            if let CellKind::Custom { atom, .. } = arena.cells.kind(cell) {
+                let test = self.test(*atom).keep();
+                Audit { variables, samples: self.make_samples(), budget }.test(&*test)?;
+            }
+        }
+        Ok(())
     }
 
     /// The action's table, made once.
@@ -125,7 +154,7 @@ impl Client {
                     Some(before) => return Ok(before),
                     None => why = "it reads a variable whose tests have no known shape".into(),
                 },
-                Err(inexact) => why = inexact,
+                Err(inexact) => why = inexact.why,
             }
         } else if let Some(state) = self.assigned(arena, action, atom) {
             return Ok(Formula::of_bool(self.holds(atom, &state)));

@@ -26,6 +26,8 @@ pub(super) struct Interner {
     /// The term keeps its address from being reused.
     shared: HashMap<Address, (KeptTerm, Interned)>,
     unset_arguments: Vec<(CellId, KeptTerm)>,
+    /// How many parts the terms so far have, with each use of a shared one as one.
+    pub(super) size: usize,
 }
 
 impl Interner {
@@ -54,6 +56,7 @@ impl Interner {
     }
 
     fn term(&mut self, arena: &mut Arena, term: &dyn AnyTerm) -> Work<Interned> {
+        self.size += 1;
         let address = term.shared_address();
         if let Some((_, interned)) = address.and_then(|address| self.shared.get(&address)) {
             return Ok(*interned);
@@ -102,7 +105,7 @@ impl Interner {
         if let Some(&id) = self.action_ids.get(action) {
             return Ok(id);
         }
-        let changes = Changes::of(arena, action)?;
+        let changes = Changes::of(&mut arena.variables, action)?;
         arena.budget.charge(size_of_val(action) + 32);
         let id = ActionId::new(self.actions.len());
         arena.changes.push(changes);

@@ -2,6 +2,7 @@
 //! theory, so the engines are compiled once.
 
 mod atoms;
+mod audit;
 mod cells;
 mod changes;
 pub(crate) mod circuit;
@@ -15,9 +16,11 @@ mod line;
 mod order;
 mod quote;
 mod regex;
+mod samples;
 mod table;
 mod words;
 
+pub(crate) use audit::Audit;
 pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, KeyRange, Level, OTHER};
 pub(crate) use changes::{Changes, NewValue};
 pub(crate) use client::Client;
@@ -26,7 +29,8 @@ pub(crate) use formula::{Formula, FormulaView, Formulas};
 pub(crate) use line::{ADDRESSES, Line};
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
-pub(crate) use table::{MAX_ROWS, Rows, Table};
+pub(crate) use samples::Samples;
+pub(crate) use table::{MAX_ROWS, Rows, Table, Tabulated};
 
 use crate::base::{Budget, List, id};
 use crate::language::{VarId, Variables};

@@ -3,8 +3,7 @@
 use super::CellId;
 use super::cells::Reasoning;
 use super::{Arena, CellKind, Formula, Leaf};
-use crate::base::HashSet;
-use crate::base::UnionFind;
+use crate::base::{HashSet, UnionFind, Work};
 
 impl Arena {
     /// Puts the cells of each intricate test next to each other. Call it before any diagram exists.
@@ -12,7 +11,7 @@ impl Arena {
     /// Cells start in order of first appearance. That suits programs, but after `a1 := F; a2 := F;
     /// ...; b1 := F; ...` it makes the test that each `a` equals its `b` exponential. A plain
     /// conjunction or disjunction is small in any order, so it has no say.
-    pub(crate) fn order_cells(&mut self) {
+    pub(crate) fn order_cells(&mut self) -> Work {
         let is_compound = |part: &Formula| part.atom().is_none();
         let mut seen = HashSet::default();
         let mut placed = HashSet::default();
@@ -40,7 +39,7 @@ impl Arena {
             }
         }
         self.rearrange(order);
-        self.interleave_words();
+        self.interleave_words()
     }
 
     /// Gives these cells the levels that they have between them, in this order.
@@ -51,7 +50,7 @@ impl Arena {
     }
 
     /// Interleaves the bits of variables that meet, which makes sums and comparisons linear.
-    fn interleave_words(&mut self) {
+    fn interleave_words(&mut self) -> Work {
         let (mut classes, mut words) = (UnionFind::default(), Vec::new());
         for meeting in self.meetings() {
             // A variable whose tests have another shape has no bits, and needs none.
@@ -67,12 +66,17 @@ impl Arena {
         }
         words.sort_by_cached_key(|var| (classes.find(var.index()), *var));
         words.dedup();
-        words.retain(|&var| self.bits(var).is_ok());
-        for class in words.chunk_by(|a, b| classes.find(a.index()) == classes.find(b.index())) {
+        let mut with_bits = Vec::new();
+        for var in words {
+            self.budget.ticks(16)?;
+            with_bits.extend(self.bits(var).is_ok().then_some(var));
+        }
+        for class in with_bits.chunk_by(|a, b| classes.find(a.index()) == classes.find(b.index())) {
             let mut cells: Vec<_> =
                 class.iter().flat_map(|&var| self.bit_cells(var).rev().enumerate()).collect();
             cells.sort_by_key(|&(from_top, _)| from_top);
             self.rearrange(cells.into_iter().map(|(_, cell)| cell).collect());
         }
+        Ok(())
     }
 }

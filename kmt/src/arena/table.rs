@@ -5,7 +5,7 @@
 //! and on nothing else.
 
 use crate::base::{Budget, Ledger, Work};
-use crate::language::{Access, AnyPrimitive, Footprint, KeptPrimitive};
+use crate::language::{Access, AnyPrimitive, Footprint, KeptPrimitive, Mention};
 use crate::state::{Miss, State, Value, Var, Watch};
 use smallvec::SmallVec;
 use std::cell::RefCell;
@@ -48,8 +48,16 @@ pub(super) enum Index {
 
 const MOST_STRETCHES: usize = 16;
 
-/// A table, or the end of a sentence about why there is none.
-pub(crate) type Tabulated = Result<Arc<Table>, String>;
+pub(crate) type Tabulated = Result<Arc<Table>, Inexact>;
+
+/// Why an action has no table.
+#[derive(Clone)]
+pub(crate) struct Inexact {
+    /// The end of a sentence.
+    pub(crate) why: String,
+    /// If it contradicts its footprint: the values that it had read by then.
+    pub(super) state: Option<State>,
+}
 
 thread_local! {
     /// `Theory::pushback` is asked test by test and has nowhere else to keep its table.
@@ -57,7 +65,7 @@ thread_local! {
 }
 
 impl Table {
-    pub(super) fn of(action: &KeptPrimitive, budget: &Budget) -> Work<Tabulated> {
+    pub(crate) fn of(action: &KeptPrimitive, budget: &Budget) -> Work<Tabulated> {
         let latest = LATEST.with_borrow(|latest| {
             Some(latest.as_ref().filter(|(known, _)| known.is(&**action))?.1.clone())
         });
@@ -66,7 +74,7 @@ impl Table {
             Some(table) => budget.ticks(table.count as usize * STEPS_PER_ROW).map(|()| table)?,
             None => match Builder::new(&**action, budget).table() {
                 Ok(table) => Arc::new(table),
-                Err(Failure::Inexact(why)) => return Ok(Err(why)),
+                Err(Failure::Inexact(inexact)) => return Ok(Err(inexact)),
                 Err(Failure::Stopped(stop)) => return Err(stop),
             },
         };
@@ -85,7 +93,7 @@ impl Rows {
 }
 
 enum Failure {
-    Inexact(String),
+    Inexact(Inexact),
     Stopped(crate::base::Stop),
 }
 
@@ -153,16 +161,26 @@ impl<'a> Builder<'a> {
         self.ledger.charge(row_bytes(&self.written));
         self.budget.ticks(STEPS_PER_ROW).map_err(Failure::Stopped)?;
         self.count += 1;
+        let slip =
+            |why| Err(Failure::Inexact(Inexact { why, state: Some(before.clone().unwatched()) }));
         for (var, value) in after.iter() {
-            let is_written = |sort_fits| self.written.contains(var) && sort_fits;
-            let mention = self.footprint.mentions.iter().find(|mention| mention.var == *var);
-            if !is_written(mention.is_some_and(|mention| mention.sort.contains(value)))
-                && before.value(var) != Some(value)
-            {
-                return inexact(format!(
+            let allows = |mention: &Mention| match &mention.access {
+                Access::Read => false,
+                Access::Write => mention.sort.contains(value),
+                Access::Assign(assigned) => assigned == value,
+            };
+            let mut mentions = self.footprint.mentions.iter().filter(|it| it.var == *var);
+            let is_kept = !self.written.contains(var) && before.value(var) == Some(value);
+            if !is_kept && !mentions.any(allows) {
+                return slip(format!(
                     "it leaves {var} = {value}, which its footprint does not allow"
                 ));
             }
+        }
+        let mut assigned =
+            self.footprint.mentions.iter().filter(|it| matches!(it.access, Access::Assign(_)));
+        if let Some(Mention { var, .. }) = assigned.find(|it| after.value(&it.var).is_none()) {
+            return slip(format!("it does not assign `{var}`, as its footprint says"));
         }
         Ok(Rows::One(self.written.iter().map(|var| after.value(var).cloned()).collect()))
     }
@@ -173,7 +191,7 @@ fn row_bytes(written: &[Var]) -> usize {
 }
 
 fn inexact<T>(why: String) -> Result<T, Failure> {
-    Err(Failure::Inexact(why))
+    Err(Failure::Inexact(Inexact { why, state: None }))
 }
 
 fn index(cases: &[Rows], column: usize) -> Option<Index> {

@@ -189,6 +189,14 @@ impl Budget {
         }
     }
 
+    /// The same limits, for work that stops with [`Stop::OutOfFuel`] after `fuel` more steps.
+    pub(crate) fn for_up_to(&self, fuel: Fuel) -> Self {
+        let budget = self.clone();
+        budget.fuel_ends.set(budget.spent().saturating_add(fuel));
+        budget.next_check.set(0);
+        budget
+    }
+
     /// Runs work that could not be resumed. The query's limits still stop it.
     pub(crate) fn uninterrupted<T>(&self, work: impl FnOnce() -> Work<T>) -> Work<T> {
         self.until(Fuel::MAX, work)

@@ -54,6 +54,7 @@ pub(crate) trait AnyPrimitive: Any + Debug + Display + Send + Sync {
     fn is_observed(&self) -> bool;
     fn written_pushback(&self, test: &dyn AnyPrimitive) -> AnyPushback;
     fn is_trusted(&self) -> bool;
+    fn keeps_footprint(&self) -> bool;
     fn spelling(&self, negated: bool) -> Option<Spelling>;
     fn forms(&self) -> &'static Table;
     fn may_yield(&self, other: &dyn AnyPrimitive) -> bool;
@@ -236,6 +237,10 @@ impl<T: Theory> AnyPrimitive for T {
 
     fn is_trusted(&self) -> bool {
         self.__is_trusted()
+    }
+
+    fn keeps_footprint(&self) -> bool {
+        self.__keeps_footprint()
     }
 
     fn spelling(&self, negated: bool) -> Option<Spelling> {

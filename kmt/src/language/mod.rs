@@ -20,7 +20,7 @@ pub(crate) use fact::Fact;
 pub use notation::Notation;
 pub(crate) use term::{Address, TermStack};
 pub use term::{Term, Test, View};
-pub(crate) use theory::{Access, Owner, ShapeKind, VarId, Variable, Variables, encoding};
+pub(crate) use theory::{Access, Mention, Owner, ShapeKind, VarId, Variable, Variables, encoding};
 pub use theory::{
     Effect, Embedding, Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless,
 };

@@ -29,7 +29,8 @@ impl Subject {
             parses_back: |term| Ok(term.to_string().parse::<Term<T>>()? == *term.typed()),
             is_empty: |term, solver| match solver.empty(term.typed::<T>())? {
                 Verdict::Unknown(stopped) => Err(stopped.into()),
-                verdict => Ok(verdict.holds()),
+                // The law is about what the engine said, whatever the second opinion found.
+                verdict => Ok(verdict.witness().is_none_or(|witness| witness.overrules)),
             },
             holds_by_shape: |test, state| test.typed::<T>().shape().holds(state),
             simplify: |literals| {

@@ -4,7 +4,7 @@ use super::diagram::{Branches, Branching, Node};
 use super::paths::paths;
 use super::{Diagram, Diagrams};
 use crate::arena::KeyRange;
-use crate::arena::Table;
+use crate::arena::Tabulated;
 use crate::arena::{ActionId, Arena, AtomId, CellId, Client, Formula, FormulaView, Key};
 use crate::base::HashSet;
 use crate::base::{HashMap, List, Work};
@@ -13,7 +13,6 @@ use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// The tests of a query, as formulas and as diagrams.
 pub(crate) struct Tests<'a> {
@@ -86,7 +85,7 @@ impl<'a> Tests<'a> {
     }
 
     /// The action's meaning as a table, or why it has none.
-    pub(crate) fn table(&mut self, action: ActionId) -> Work<Result<Arc<Table>, String>> {
+    pub(crate) fn table(&mut self, action: ActionId) -> Work<Tabulated> {
         self.client.table(self.arena, action)
     }
 

@@ -4,6 +4,8 @@ mod advice;
 mod functions;
 pub(crate) mod inference;
 mod models;
+mod queries;
+mod second_opinion;
 mod session;
 mod solver;
 mod store;
@@ -11,7 +13,7 @@ mod verdict;
 mod witness;
 
 pub use functions::{empty, equiv, hoare, included, normalize, refines, same, sp, wp};
-pub(crate) use session::Query;
+pub(crate) use queries::Query;
 pub use solver::{Engine, Solver};
 pub use verdict::Verdict;
 pub use witness::{Side, Witness};

@@ -3,134 +3,87 @@
 use super::advice::advice;
 use super::models::Journey;
 use super::witness::Remark;
-use super::{Engine, Side, Solver, Verdict, Witness};
-use crate::arena::{Arena, Client, Formula, Program, Quoter};
-use crate::base::{Budget, Error, Limit, Stop, Stopped, Work};
-use crate::engine::normalize::{QuotedSummand, Written};
-use crate::engine::{Arrival, Hand, Observed, Question, Run, Schedule, decide, normalize};
-use crate::engine::{Outline, Picture};
-use crate::language::{AnyTerm, KeptPrimitive, KeptTerm, Layer};
+use super::{Engine, Side, Solver, Witness, second_opinion};
+use crate::arena::{Arena, Client, Program};
+use crate::base::{Budget, Error, Fuel, Limit, Stop, Stopped, Work};
+use crate::engine::{Arrival, Hand, Observed, Question, Schedule, decide, normalize};
+use crate::language::{AnyTerm, AnyTheory, KeptPrimitive, Layer};
 use crate::logic::Logic;
-use crate::semantics::{Ends, Trace, accepts, ends_like};
+use crate::semantics::{Ends, Trace, accepts, ends_like, refutation};
 use kmt_syntax::Relation;
 use std::rc::Rc;
 
-pub(crate) struct Query<'s> {
+pub(super) struct Session<'s> {
     solver: &'s Solver,
+    pub(super) arena: Arena,
+    pub(super) client: Client,
 }
 
-/// A query whose terms are interned.
-struct Session {
-    arena: Arena,
-    client: Client,
+/// A relation between two terms. `empty` and `hoare` come as an inclusion in zero.
+#[derive(Clone, Copy)]
+pub(super) struct Claim<'t> {
+    pub(super) relation: Relation,
+    pub(super) terms: [&'t dyn AnyTerm; 2],
 }
 
-impl<'s> Query<'s> {
-    pub(crate) fn new(solver: &'s Solver) -> Self {
-        Self { solver }
+type Found = Option<Witness<KeptPrimitive>>;
+
+impl<'s> Session<'s> {
+    pub(super) fn new(solver: &'s Solver, theory: &'static dyn AnyTheory, budget: Budget) -> Self {
+        Self { solver, arena: Arena::new(Rc::new(budget)), client: Client::new(theory) }
     }
 
-    fn session(&self, term: &dyn AnyTerm) -> Session {
-        Session {
-            arena: Arena::new(Rc::new(self.solver.budget())),
-            client: Client::new(term.theory()),
+    fn budget(&self) -> Budget {
+        (*self.arena.budget).clone()
+    }
+
+    /// Interns the terms, and lets an engine work on them.
+    pub(super) fn reason<const N: usize, R>(
+        &mut self,
+        terms: [&dyn AnyTerm; N],
+        engine: impl FnOnce(&mut Logic<'_>, [Program; N]) -> Work<R>,
+    ) -> Work<R> {
+        let mut programs = [Program::ZERO; N];
+        for (program, term) in programs.iter_mut().zip(terms) {
+            *program = self.client.intern(&mut self.arena, term)?;
         }
+        self.arena.order_cells()?;
+        let smt_command = &self.solver.smt_command;
+        engine(&mut Logic::new(&mut self.arena, &mut self.client, smt_command), programs)
     }
 
-    /// Computes something from one term, and quotes it.
-    fn compute<Interned, R>(
-        self,
-        term: &dyn AnyTerm,
-        kind: Engine,
-        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Interned>,
-        quote: fn(Interned, &mut Quoter<'_>) -> Work<R>,
-    ) -> Result<R, Error> {
-        let mut session = self.session(term);
-        let interned = session.reason(self.solver, [term], |logic, [program]| {
-            engine(logic, program, &self.solver.schedule)
-        });
-        let result = interned.and_then(|interned| {
-            quote(interned, &mut Quoter::new(&session.client, &session.arena))
-        });
-        result.map_err(|stop| session.explain(stop, kind).map_or_else(|error| error, Error::from))
-    }
-
-    /// The test that `engine` finds for a term.
-    pub(super) fn condition(
-        self,
-        term: &dyn AnyTerm,
-        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Formula>,
-    ) -> Result<KeptTerm, Error> {
-        self.compute(term, Engine::Automata, engine, |formula, quoter| quoter.test(formula))
-    }
-
-    pub(super) fn normal_form(self, term: &dyn AnyTerm) -> Result<Vec<QuotedSummand>, Error> {
-        self.compute(
-            term,
-            Engine::Normalize,
-            |logic, program, _| normalize::normal_form(logic, program),
-            Written::quote,
-        )
-    }
-
-    pub(super) fn picture(self, term: &dyn AnyTerm) -> Result<Picture, Error> {
-        self.compute(
-            term,
-            Engine::Automata,
-            |logic, program, _| Outline::of(logic, program),
-            Outline::quote,
-        )
-    }
-
-    /// Fails if `term` uses a name at two sorts.
-    pub(crate) fn check_sorts(self, term: &dyn AnyTerm) -> Result<(), Error> {
-        self.compute(term, Engine::Automata, |_, _, _| Ok(()), |(), _| Ok(()))
-    }
-
-    /// Decides a relation between two terms. `empty` and `hoare` come as an inclusion in zero.
-    pub(crate) fn decide(
-        self,
-        relation: Relation,
-        left: &dyn AnyTerm,
-        right: &dyn AnyTerm,
-    ) -> Result<Verdict<KeptPrimitive>, Error> {
-        let is_inclusion = !relation.is_symmetric();
-        let observed =
-            if relation.is_about_results() { Observed::Results } else { Observed::Traces };
-        let mut session = self.session(left);
-        match self.by_atlas(left, right, &session.arena.budget) {
-            (Arrival::By(trace), _) => {
-                let (side, remark) = (Side::Left, Remark::None);
-                return Ok(Verdict::Fails(Witness { trace, side, relation, remark }));
-            }
-            (Arrival::Never, _) => return Ok(Verdict::Holds),
+    /// A witness against the claim, if there is one.
+    pub(super) fn decide(&mut self, claim: Claim<'_>) -> Work<Found> {
+        let Claim { relation, terms } = claim;
+        match self.by_atlas(terms) {
+            (Arrival::By(trace), _) => return Ok(Some(Witness::new(trace, Side::Left, relation))),
+            (Arrival::Never, size) => return self.second_opinion(claim, size),
             (Arrival::Unclear, _) => {}
         }
-        let run = session.reason(self.solver, [left, right], |logic, [left, right]| {
+        let (Solver { engine, schedule, .. }, is_inclusion) =
+            (self.solver, !relation.is_symmetric());
+        let observed =
+            if relation.is_about_results() { Observed::Results } else { Observed::Traces };
+        let run = self.reason(terms, |logic, [left, right]| {
             let question = Question { left, right, is_inclusion, observed }.simplest(logic.arena());
-            match self.solver.engine {
-                Engine::Automata => decide(logic, question, &self.solver.schedule),
+            match engine {
+                Engine::Automata => decide(logic, question, schedule),
                 Engine::Normalize => {
                     logic.budget().announce("normalizing");
                     normalize::decide(logic, question)
                 }
             }
-        });
-        match run
-            .and_then(|run| run.map(|run| session.replay(run, relation, left, right)).transpose())
-        {
-            Ok(witness) => Ok(witness.map_or(Verdict::Holds, Verdict::Fails)),
-            Err(stop) => session.explain(stop, self.solver.engine).map(Verdict::Unknown),
-        }
+        })?;
+        let Some(run) = run else {
+            self.client.audit(&self.arena)?;
+            return self.second_opinion(claim, self.client.size());
+        };
+        let hand = run.hand;
+        self.replay(claim, run.into_trace(self.client.actions().to_vec()), hand).map(Some)
     }
 
     /// What an atlas says of an inclusion in zero, and the size of that atlas.
-    fn by_atlas(
-        &self,
-        left: &dyn AnyTerm,
-        right: &dyn AnyTerm,
-        budget: &Budget,
-    ) -> (Arrival, usize) {
+    fn by_atlas(&self, [left, right]: [&dyn AnyTerm; 2]) -> (Arrival, usize) {
         const UNCLEAR: (Arrival, usize) = (Arrival::Unclear, 0);
         if self.solver.engine != Engine::Automata || !matches!(right.layer(), Layer::Zero) {
             return UNCLEAR;
@@ -143,42 +96,43 @@ impl<'s> Query<'s> {
         if !is_due {
             return UNCLEAR;
         }
-        let (own, bytes_left) = (budget.clone(), budget.bytes_left());
+        let (own, bytes_left) = (self.budget(), self.arena.budget.bytes_left());
         // A limit that is still exceeded stops the engine too.
         let arrival = self.solver.models.arrival(&journey, &own).unwrap_or(UNCLEAR);
         // What the solver keeps is no longer the query's.
-        budget.resume_with(bytes_left);
+        self.arena.budget.resume_with(bytes_left);
+        if let (Arrival::Never, _) = arrival {
+            // Only then, or what was kept would steer the strategies.
+            self.arena.budget.spend((own.spent() - self.arena.budget.spent()) as usize);
+        }
         arrival
     }
-}
 
-impl Session {
-    /// Interns the terms, and lets an engine work on them.
-    fn reason<const N: usize, R>(
-        &mut self,
-        solver: &Solver,
-        terms: [&dyn AnyTerm; N],
-        engine: impl FnOnce(&mut Logic<'_>, [Program; N]) -> Work<R>,
-    ) -> Work<R> {
-        let mut programs = [Program::ZERO; N];
-        for (program, term) in programs.iter_mut().zip(terms) {
-            *program = self.client.intern(&mut self.arena, term)?;
-        }
-        self.arena.order_cells();
-        engine(&mut Logic::new(&mut self.arena, &mut self.client, &solver.smt_command), programs)
+    /// Lets the interpreter try to refute a claim, on terms of `size` parts, that was found to hold.
+    fn second_opinion(&mut self, claim: Claim<'_>, size: usize) -> Work<Found> {
+        // A strategy that runs alone is being tested, and must not be covered for.
+        let fuel = second_opinion::for_sampling(self.arena.budget.spent(), size)
+            .filter(|_| matches!(self.solver.schedule, Schedule::All));
+        fuel.map_or(Ok(None), |fuel| self.sample(claim, fuel))
     }
 
+    /// A witness that the interpreter finds within `fuel`. A limit only ends the search.
+    pub(super) fn sample(&mut self, claim: Claim<'_>, fuel: Fuel) -> Work<Found> {
+        let Ok(Some(trace)) = refutation(claim.relation, claim.terms, fuel, self.budget()) else {
+            return Ok(None);
+        };
+        Ok(Some(self.replay(claim, trace, Hand::Left)?.overruling()))
+    }
+
+    /// `hand` is the side that has the trace, which is needed only if that is abridged.
     fn replay(
         &mut self,
-        run: Run,
-        relation: Relation,
-        left: &dyn AnyTerm,
-        right: &dyn AnyTerm,
+        Claim { relation, terms: [left, right] }: Claim<'_>,
+        trace: Trace<KeptPrimitive>,
+        hand: Hand,
     ) -> Work<Witness<KeptPrimitive>> {
         self.arena.budget.announce("replaying the witness");
-        let hand = run.hand;
-        let trace = run.into_trace(self.client.actions().to_vec());
-        let has_it = |term| accepts(term, &trace, (*self.arena.budget).clone());
+        let has_it = |term| accepts(term, &trace, self.budget());
         // The steps that an abridged trace shows may well be those of both sides.
         let has = match hand {
             _ if !trace.is_abridged() => (has_it(left)?, has_it(right)?),
@@ -188,10 +142,10 @@ impl Session {
         let (side, other) = match has {
             (true, false) => (Side::Left, right),
             (false, true) if relation.is_symmetric() => (Side::Right, left),
-            _ => return Err(did_not_replay()),
+            _ => return Err(self.did_not_replay()),
         };
         let remark = self.remark(relation, &trace, other)?;
-        Ok(Witness { trace, side, relation, remark })
+        Ok(Witness { remark, ..Witness::new(trace, side, relation) })
     }
 
     /// What there is to say about the term that lacks the trace.
@@ -203,9 +157,9 @@ impl Session {
     ) -> Work<Remark> {
         if relation.is_about_results() {
             let Ends { mut found, is_complete } =
-                ends_like(other, trace, &self.arena.variables, (*self.arena.budget).clone())?;
+                ends_like(other, trace, &self.arena.variables, self.budget())?;
             if found.contains(&trace.last()) {
-                return Err(did_not_replay());
+                return Err(self.did_not_replay());
             }
             let only = found.pop_first().filter(|_| is_complete && found.is_empty());
             return Ok(only.map_or(Remark::None, Remark::OtherEnd));
@@ -221,7 +175,7 @@ impl Session {
         })
     }
 
-    fn explain(&self, stop: Stop, engine: Engine) -> Result<Stopped, Error> {
+    pub(super) fn explain(&self, stop: Stop, engine: Engine) -> Result<Stopped, Error> {
         match stop {
             Stop::Limit(limit) => {
                 let cause = self.client.likely_cause();
@@ -231,10 +185,16 @@ impl Session {
             other => Err(other.into_error()),
         }
     }
-}
 
-fn did_not_replay() -> Stop {
-    let what =
-        "the theory's pushback, shapes and semantics disagree: a counterexample did not replay";
-    Error::broken_theory(what).into()
+    /// The audit can often say more exactly what is wrong.
+    fn did_not_replay(&mut self) -> Stop {
+        const WHAT: &str = "a counterexample did not replay";
+        match self.client.audit(&self.arena) {
+            Err(Stop::Error(slip)) => Error::new(slip.kind(), format!("{WHAT}, since {slip}")),
+            _ => Error::broken_theory(format!(
+                "the theory's pushback, shapes and semantics disagree: {WHAT}"
+            )),
+        }
+        .into()
+    }
 }

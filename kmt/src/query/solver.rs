@@ -3,8 +3,8 @@
 use super::models::Models;
 use crate::base::{Activity, Budget, Cancel, Error, ErrorKind, Stop};
 use crate::engine::{Automaton, NormalForm};
-use crate::engine::{Schedule, ends_of, strategy_names, without_trace};
-use crate::language::{AnyTerm, Connective, KeptPrimitive, Term, Test, Theory, erase_all};
+use crate::engine::{Schedule, strategy_names};
+use crate::language::{AnyTerm, KeptPrimitive, Term, Test, Theory, erase_all};
 use crate::query::{Query, Verdict};
 use crate::semantics::Listing;
 use crate::semantics::accepts;
@@ -194,20 +194,7 @@ impl Solver {
         relation: Relation,
         terms: &[&dyn AnyTerm],
     ) -> Result<Verdict<KeptPrimitive>, Error> {
-        let (query, theory) = (Query::new(self), terms[0].theory());
-        let zero = || theory.join(Connective::Sum, &[]);
-        match (relation, terms) {
-            (Relation::Hoare, &[pre, p, post]) => {
-                let violation = theory.join(Connective::Not, &[post]);
-                query.decide(
-                    relation,
-                    &*theory.join(Connective::Seq, &[pre, p, &*violation]),
-                    &*zero(),
-                )
-            }
-            (Relation::Empty, _) => query.decide(relation, terms[0], &*zero()),
-            _ => query.decide(relation, terms[0], terms[1]),
-        }
+        Query::new(self).decide(relation, terms)
     }
 
     /// The paper's normal form of `p`. A term with an opaque action has none.
@@ -217,13 +204,13 @@ impl Solver {
 
     /// The weakest liberal precondition: the weakest `pre` for which `hoare(pre, p, post)` holds.
     pub fn wp<T: Theory>(&self, p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
-        Ok(Query::new(self).condition(&(p * !post), without_trace)?.typed_test())
+        Ok(Query::new(self).wp(p, &**post)?.typed_test())
     }
 
     /// The strongest postcondition: the states in which a trace of `p` from `pre` can end. It is an
     /// error if the theory's tests cannot say that.
     pub fn sp<T: Theory>(&self, pre: &Test<T>, p: &Term<T>) -> Result<Test<T>, Error> {
-        Ok(Query::new(self).condition(&(pre * p), ends_of)?.typed_test())
+        Ok(Query::new(self).sp(&**pre, p)?.typed_test())
     }
 
     /// The automaton of `p`, which prints for Graphviz.

@@ -55,6 +55,8 @@ pub struct Witness<A> {
     pub(super) side: Side,
     pub(super) relation: Relation,
     pub(super) remark: Remark,
+    /// Whether the interpreter found it after an engine had found that there is none.
+    pub(crate) overrules: bool,
 }
 
 /// What a witness says about the term that lacks its trace.
@@ -90,6 +92,14 @@ impl fmt::Debug for Rival {
 }
 
 impl<A> Witness<A> {
+    pub(super) fn new(trace: Trace<A>, side: Side, relation: Relation) -> Self {
+        Self { trace, side, relation, remark: Remark::None, overrules: false }
+    }
+
+    pub(super) fn overruling(self) -> Self {
+        Self { overrules: true, ..self }
+    }
+
     /// The trace. Its states give every variable of the query.
     pub fn trace(&self) -> &Trace<A> {
         &self.trace
@@ -110,8 +120,8 @@ impl<A> Witness<A> {
     }
 
     pub(crate) fn map<B>(self, convert: fn(Trace<A>) -> Trace<B>) -> Witness<B> {
-        let Self { trace, side, relation, remark } = self;
-        Witness { trace: convert(trace), side, relation, remark }
+        let Self { trace, side, relation, remark, overrules } = self;
+        Witness { trace: convert(trace), side, relation, remark, overrules }
     }
 }
 
@@ -132,6 +142,9 @@ impl<A: fmt::Display> fmt::Display for Witness<A> {
             )?,
         }
         write!(f, "\n{}", self.trace)?;
+        if self.overrules {
+            f.write_str("\n  note: the engine had found no such trace, so kmt or the theory is at fault; run `kmt::check_laws` on the theory, and report this if it passes")?;
+        }
         match &self.remark {
             Remark::OtherEnd(end) => {
                 write!(

@@ -81,7 +81,12 @@ pub(super) struct Interpreter {
 
 impl Interpreter {
     pub(super) fn new(term: &dyn AnyTerm, budget: Budget) -> Work<Self> {
-        let tree = Tree::new(term, &budget)?;
+        Self::of_all(&[term], budget)
+    }
+
+    /// For terms that are run side by side.
+    pub(super) fn of_all(terms: &[&dyn AnyTerm], budget: Budget) -> Work<Self> {
+        let tree = Tree::new(terms, &budget)?;
         let values = vec![Default::default(); tree.nodes.len()].into();
         Ok(Self {
             tree,
@@ -97,14 +102,15 @@ impl Interpreter {
         })
     }
 
-    pub(super) fn start(&mut self) -> Thread {
-        self.thread(self.tree.root, 0, Thread::Finish)
+    /// The start of the term at this position.
+    pub(super) fn start(&mut self, term: usize) -> Thread {
+        self.thread(self.tree.roots[term], 0, Thread::Finish)
     }
 
-    /// Whether the term, a test, holds in `state` with no history.
-    pub(super) fn holds_at_start(&mut self, state: &State) -> Work<bool> {
+    /// Whether a test holds in `state` with no history.
+    pub(super) fn holds_at_start(&mut self, test: ConstructId, state: &State) -> Work<bool> {
         self.look.0 += 1;
-        self.holds(self.tree.root, Seen { state, memory: &[] })
+        self.holds(test, Seen { state, memory: &[] })
     }
 
     pub(super) fn after_history(&mut self, history: &[State], state: &State) -> Work<Now> {

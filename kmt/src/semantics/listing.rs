@@ -66,16 +66,13 @@ impl Listing {
         budget: Budget,
     ) -> Work<Self> {
         let mut interpreter = Interpreter::new(term, budget)?;
-        let mut variables = Variables::default();
-        for mention in interpreter.tree.primitives.iter().flat_map(|p| p.variables().mentions) {
-            variables.declare(&mention)?;
-        }
+        let variables = interpreter.tree.variables(&interpreter.budget)?;
         let states = start.history().iter().cloned().chain(start.states());
         let mut history =
             states.map(|state| complete(&state, &variables)).collect::<Result<Vec<_>, _>>()?;
         let first = history.pop().unwrap_or_default();
         let now = interpreter.after_history(&history, &first)?;
-        let threads = vec![interpreter.start()];
+        let threads = vec![interpreter.start(0)];
         let bytes_left = interpreter.budget.bytes_left();
         let start =
             Sprout { previous: None, length: 0, now, action: None, threads, choice: Vec::new() };

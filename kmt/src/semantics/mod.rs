@@ -8,6 +8,7 @@ mod interpreter;
 mod listing;
 mod replay;
 mod results;
+mod sampling;
 mod shortlists;
 mod table;
 mod trace;
@@ -17,6 +18,7 @@ pub(crate) use listing::Listing;
 pub use listing::Traces;
 pub(crate) use replay::{Replayer, accepts};
 pub(crate) use results::{Ends, ends_like};
+pub(crate) use sampling::refutation;
 pub(crate) use table::shown;
 pub(crate) use trace::Gap;
 pub use trace::{AnyAction, Trace};
@@ -56,7 +58,7 @@ impl Evaluator {
 
     /// Whether it holds in `state`, with no history.
     pub(crate) fn holds(&mut self, state: &State) -> Work<bool> {
-        self.0.holds_at_start(state)
+        self.0.holds_at_start(self.0.tree.roots[0], state)
     }
 
     /// The primitives that its definitions unfold to.

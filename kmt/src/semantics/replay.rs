@@ -35,7 +35,7 @@ impl Replayer {
 
 fn run(interpreter: &mut Interpreter, trace: &Trace<KeptPrimitive>) -> Work<bool> {
     let mut now = interpreter.after_history(trace.history(), trace.first())?;
-    let mut threads = vec![interpreter.start()];
+    let mut threads = vec![interpreter.start(0)];
     follow(interpreter, trace, &mut now, &mut threads)?;
     if let Some(ending) = trace.ending().filter(|_| !threads.is_empty()) {
         threads = interpreter.wherever_from(threads)?;

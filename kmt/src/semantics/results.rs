@@ -3,20 +3,20 @@
 use super::Trace;
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use super::listing::chosen_by;
-use crate::base::{Budget, HashSet, Work};
+use crate::base::{Budget, Fuel, HashSet, Work};
 use crate::language::{AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, Variable, Variables};
 use crate::state::State;
 use std::collections::BTreeSet;
 
 /// The most steps of the interpreter that go into listing ends. A state costs one for each value.
-const FUEL: u64 = 200_000;
+const FUEL: Fuel = 200_000;
 /// The most values of one `havoc` that are tried.
 const MOST_CHOICES: u64 = 1 << 10;
 
 pub(crate) struct Ends {
     /// The last states that were found.
     pub(crate) found: BTreeSet<State>,
-    /// Whether there are no others.
+    /// Whether there are no others. The second opinion rests on it.
     pub(crate) is_complete: bool,
 }
 
@@ -28,9 +28,19 @@ pub(crate) fn ends_like(
     variables: &Variables,
     budget: Budget,
 ) -> Work<Ends> {
-    let interpreter = Interpreter::new(term, budget)?;
+    ends_within(&mut Interpreter::new(term, budget)?, 0, trace, variables, FUEL)
+}
+
+/// The same for the interpreter's term at a position, and for so many steps.
+pub(super) fn ends_within(
+    interpreter: &mut Interpreter,
+    term: usize,
+    trace: &Trace<KeptPrimitive>,
+    variables: &Variables,
+    fuel: Fuel,
+) -> Work<Ends> {
     let (fuel_ends, ends) = (
-        interpreter.budget.spent() + FUEL,
+        interpreter.budget.spent() + fuel,
         Ends { found: BTreeSet::new(), is_complete: !trace.is_abridged() },
     );
     let mut search = Search { interpreter, variables, fuel_ends, ends };
@@ -38,7 +48,7 @@ pub(crate) fn ends_like(
         return Ok(search.ends);
     }
     let now = search.interpreter.after_history(trace.history(), trace.first())?;
-    let mut starts = vec![(search.interpreter.start(), now)];
+    let mut starts = vec![(search.interpreter.start(term), now)];
     let mut state = trace.first().clone();
     for step in trace.steps() {
         search.interpreter.budget.tick()?;
@@ -52,9 +62,9 @@ pub(crate) fn ends_like(
 }
 
 struct Search<'a> {
-    interpreter: Interpreter,
+    interpreter: &'a mut Interpreter,
     variables: &'a Variables,
-    fuel_ends: u64,
+    fuel_ends: Fuel,
     ends: Ends,
 }
 
@@ -70,8 +80,7 @@ impl Search<'_> {
         let mut next = 0;
         while let Some((thread, mut now)) = waiting.get(next).cloned() {
             next += 1;
-            if self.interpreter.budget.spent() > self.fuel_ends {
-                self.ends.is_complete = false;
+            if self.is_out_of_fuel() {
                 break;
             } else if !seen.insert((thread, now.clone())) {
                 continue;
@@ -81,6 +90,9 @@ impl Search<'_> {
             self.interpreter.remember(&mut now)?;
             let values: usize = now.state.iter().map(|(_, value)| value.count()).sum();
             for &(action, thread) in &options.actions {
+                if self.is_out_of_fuel() {
+                    break;
+                }
                 let action = self.interpreter.tree.primitives[action].clone();
                 let mut after = now.clone();
                 action.act_on(&mut after.state);
@@ -105,6 +117,13 @@ impl Search<'_> {
         Ok(onward)
     }
 
+    /// If so, the caller leaves something out.
+    fn is_out_of_fuel(&mut self) -> bool {
+        let is_out = self.interpreter.budget.spent() > self.fuel_ends;
+        self.ends.is_complete &= !is_out;
+        is_out
+    }
+
     fn choices(
         &mut self,
         action: &dyn AnyPrimitive,
@@ -118,6 +137,9 @@ impl Search<'_> {
             let size = sort.size().unwrap_or(u64::MAX);
             self.ends.is_complete &= size <= MOST_CHOICES;
             for position in 0..size.min(MOST_CHOICES) {
+                if self.is_out_of_fuel() {
+                    break;
+                }
                 self.interpreter.budget.ticks(after.state.iter().count())?;
                 after.state.set_value(var, sort.nth(position));
                 each(after.clone());

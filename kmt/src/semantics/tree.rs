@@ -3,6 +3,7 @@
 use crate::base::{Budget, Error, HashMap, Ledger, List, Work};
 use crate::language::{
     Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind,
+    Variables,
 };
 use kmt_syntax::deep;
 use std::ops::Range;
@@ -11,6 +12,10 @@ use std::ops::Range;
 pub(super) struct ConstructId(u32);
 
 impl ConstructId {
+    pub(super) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }
@@ -35,7 +40,8 @@ pub(super) enum Construct {
 const CALL_AT_LAYERS: usize = 5;
 
 pub(super) struct Tree {
-    pub(super) root: ConstructId,
+    /// One for each term.
+    pub(super) roots: Vec<ConstructId>,
     /// Each node, and whether it is a test.
     pub(super) nodes: List<(Construct, bool)>,
     pub(super) parts: List<ConstructId>,
@@ -57,13 +63,13 @@ struct Numbering<'a> {
 }
 
 impl Tree {
-    pub(super) fn new(term: &dyn AnyTerm, budget: &Budget) -> Work<Self> {
+    pub(super) fn new(terms: &[&dyn AnyTerm], budget: &Budget) -> Work<Self> {
         let (nodes, parts, primitives, remembered, costs, ledger) = Default::default();
-        let tree =
-            Tree { root: ConstructId(0), nodes, parts, primitives, remembered, costs, ledger };
+        let tree = Tree { roots: Vec::new(), nodes, parts, primitives, remembered, costs, ledger };
         let (shared, primitives, to_remember) = Default::default();
         let mut numbering = Numbering { tree, shared, primitives, to_remember, budget };
-        numbering.tree.root = numbering.term(term)?;
+        numbering.tree.roots =
+            terms.iter().map(|&term| numbering.term(term)).collect::<Work<_>>()?;
         while let Some(test) =
             numbering.to_remember.get(numbering.tree.remembered.len()).map(|test| test.keep())
         {
@@ -74,11 +80,24 @@ impl Tree {
         Ok(numbering.tree)
     }
 
+    /// Every variable of the terms.
+    pub(super) fn variables(&self, budget: &Budget) -> Work<Variables> {
+        let mut variables = Variables::default();
+        for mention in self.primitives.iter().flat_map(|primitive| primitive.variables().mentions) {
+            budget.tick()?;
+            variables.declare(&mention)?;
+        }
+        Ok(variables)
+    }
+
+    /// The parts of a sum or a sequence.
+    pub(super) fn parts_in(&self, range: &Range<u32>) -> &[ConstructId] {
+        &self.parts[range.start as usize..range.end as usize]
+    }
+
     fn children(&self, index: usize) -> &[ConstructId] {
         match &self.nodes[index] {
-            (Construct::Sum(parts) | Construct::Seq(parts), false) => {
-                &self.parts[parts.start as usize..parts.end as usize]
-            }
+            (Construct::Sum(parts) | Construct::Seq(parts), false) => self.parts_in(parts),
             (Construct::Star(body), _) => std::slice::from_ref(body),
             _ => &[],
         }

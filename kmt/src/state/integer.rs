@@ -11,6 +11,17 @@ impl Value {
         })
     }
 
+    /// The number or address this much further on, if there is one.
+    pub(crate) fn offset(&self, by: i32) -> Option<Value> {
+        match self {
+            Value::Address(it) => Some(Value::Address(it.to_bits().checked_add_signed(by)?.into())),
+            Value::Nat(number) if let Ok(by) = u64::try_from(by) => {
+                Some(Value::Nat(number.clone() + by))
+            }
+            _ => Value::of_integer(self.to_integer()? + i128::from(by)),
+        }
+    }
+
     pub(crate) fn to_integer(&self) -> Option<i128> {
         match self {
             Value::Negative { number } => Some((*number).into()),

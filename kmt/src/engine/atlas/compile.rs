@@ -1,10 +1,10 @@
 //! From terms to instructions and conditions.
 
 use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label};
+use crate::arena::{Audit, Changes, NewValue, Samples, Table};
 use crate::base::{Budget, HashMap, List, Stop, Work};
 use crate::language::{
-    Access, Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind,
-    VarId,
+    Address, AnyPrimitive, AnyTerm, AnyTheory, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
 };
 use crate::state::Value;
 use kmt_syntax::deep;
@@ -88,6 +88,8 @@ struct Compiler<'a> {
     atlas: Atlas,
     conditions: Conditions,
     actions: HashMap<KeptPrimitive, u32>,
+    /// For each action in the alphabet.
+    changes: List<Changes>,
     /// For each shared part, what follows each copy and where that copy begins.
     copies: HashMap<Address, List<(Label, Label)>>,
     budget: &'a Budget,
@@ -96,16 +98,19 @@ struct Compiler<'a> {
 impl Atlas {
     /// The atlas of the parts in sequence, unless they have a primitive of another kind.
     pub(crate) fn new(parts: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Atlas>> {
-        let (atlas, conditions, actions, copies) = Default::default();
-        let mut compiler = Compiler { atlas, conditions, actions, copies, budget };
+        let (atlas, conditions, actions, changes, copies) = Default::default();
+        let mut compiler = Compiler { atlas, conditions, actions, changes, copies, budget };
         let stop = compiler.emit(Instruction::Stop);
-        let Some(entry) =
-            unless_refused(parts.iter().try_rfold(stop, |then, part| compiler.term(*part, then)))?
-        else {
+        let entry = parts.iter().try_rfold(stop, |then, part| compiler.term(*part, then));
+        let audit = |entry| {
+            compiler.atlas.audit(parts[0].theory(), &compiler.changes, budget).map(|()| entry)
+        };
+        let Some(entry) = unless_refused(entry.and_then(audit))? else {
             return Ok(None);
         };
         let mut atlas =
             Atlas { entry: Some(entry), conditions: compiler.conditions.all, ..compiler.atlas };
+        atlas.values.pad_to(atlas.variables.iter().len(), List::new());
         for (index, (variable, values)) in
             atlas.variables.iter().zip(atlas.values.iter_mut()).enumerate()
         {
@@ -140,22 +145,33 @@ impl Atlas {
         }))
     }
 
-    /// The variables that a primitive mentions.
-    fn declare(&mut self, primitive: &dyn AnyPrimitive) -> Compiled<Vec<(VarId, Access)>> {
-        let footprint = primitive.variables();
-        let declared = footprint
-            .mentions
-            .iter()
-            .map(|mention| Some((self.variables.declare(mention).ok()?, mention.access.clone())));
-        let declared = declared.collect::<Option<_>>().filter(|_| footprint.opaque.is_none());
-        self.values.pad_to(self.variables.iter().len(), List::new());
-        declared.ok_or(Unfit::Refused)
+    /// The one variable that a test reads.
+    fn declare(&mut self, test: &dyn AnyPrimitive) -> Compiled<VarId> {
+        let [mention] = &test.variables().mentions[..] else { return Err(Unfit::Refused) };
+        self.variables.declare(mention).map_err(|_| Unfit::Refused)
+    }
+
+    /// Refuses a theory that the full engine will find fault with.
+    fn audit(&self, theory: &dyn AnyTheory, changes: &[Changes], budget: &Budget) -> Compiled<()> {
+        let mut samples = None;
+        for (action, changes) in
+            self.alphabet.iter().zip(changes).filter(|it| !it.0.keeps_footprint())
+        {
+            let samples = samples.get_or_insert_with(|| Samples::new(theory, self.alphabet.iter()));
+            let mut audit = Audit { variables: &self.variables, samples, budget };
+            match audit.action(&**action, changes, || Table::of(action, budget)) {
+                Err(Stop::Error(_)) => return Err(Unfit::Refused),
+                outcome => outcome?,
+            }
+        }
+        Ok(())
     }
 
     fn code(&mut self, var: VarId, value: Value) -> Compiled<Code> {
         if !self.variables.get(var).sort.contains(&value) {
             return Err(Unfit::Refused);
         }
+        self.values.pad_to(var.index() + 1, List::new());
         let values = &mut self.values[var.index()];
         Ok(*self.codes.entry((var, value)).or_insert_with_key(|(_, value)| {
             values.push(value.clone());
@@ -179,9 +195,9 @@ impl Compiler<'_> {
     fn term(&mut self, term: &dyn AnyTerm, then: Label) -> Compiled<Label> {
         self.budget.tick()?;
         if term.is_test() {
-            let mut name = |test: &dyn AnyPrimitive, value| match self.atlas.declare(test)?[..] {
-                [(var, _)] => Ok(Condition::Is(var, self.atlas.code(var, value)?)),
-                _ => Err(Unfit::Refused),
+            let mut name = |test: &dyn AnyPrimitive, value| {
+                let var = self.atlas.declare(test)?;
+                Ok(Condition::Is(var, self.atlas.code(var, value)?))
             };
             let condition = self.conditions.of(term, &mut name, self.budget)?;
             return Ok(self.emit(Instruction::Require(condition, then)));
@@ -253,19 +269,16 @@ impl Compiler<'_> {
         if let Some(&known) = self.actions.get(action) {
             return Ok(known);
         }
-        let assigned = |(var, access)| match access {
-            Access::Assign(value) => Ok((var, value)),
+        let changes = Changes::of(&mut self.atlas.variables, action).map_err(|_| Unfit::Refused)?;
+        let assigned = |(var, new): &(VarId, NewValue)| match new {
+            NewValue::Constant(value) => Ok((*var, self.atlas.code(*var, value.clone())?)),
             _ => Err(Unfit::Refused),
         };
-        let assigned =
-            self.atlas.declare(action)?.into_iter().map(assigned).collect::<Compiled<Vec<_>>>()?;
-        let writes = assigned
-            .into_iter()
-            .map(|(var, value)| Ok((var, self.atlas.code(var, value)?)))
-            .collect::<Compiled<_>>()?;
-        if !matches!(action.effect_kind(), EffectKind::Custom) {
+        let writes = changes.writes.iter().map(assigned).collect::<Compiled<_>>()?;
+        if changes.chooses() {
             return Err(Unfit::Refused);
         }
+        self.changes.push(changes);
         let letter = self.atlas.alphabet.len() as u32;
         self.atlas.writes.push(writes);
         self.atlas.alphabet.push(action.keep());

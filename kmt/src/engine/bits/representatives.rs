@@ -132,9 +132,5 @@ impl Needs {
 }
 
 fn successor(value: &Value) -> Option<Value> {
-    match value {
-        Value::Address(address) => Some(Value::Address(address.to_bits().checked_add(1)?.into())),
-        Value::Nat(number) => Some(Value::Nat(number.clone() + 1)),
-        _ => Value::of_integer(value.to_integer()? + 1),
-    }
+    value.offset(1)
 }

@@ -165,6 +165,10 @@ impl Forwards<'_, '_> {
         mut states: Diagram,
     ) -> Work<Diagram> {
         let holds = match &key {
+            // A set has a test for its members, and none for the others.
+            Some(_) if value == Value::Bool(false) => {
+                !self.logic.arena_mut().equals(var, key.clone(), Value::Bool(true))?
+            }
             Some(_) => self.logic.arena_mut().equals(var, key.clone(), value)?,
             None => self
                 .logic

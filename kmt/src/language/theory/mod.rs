@@ -140,6 +140,12 @@ pub trait Theory: Notation {
         true
     }
 
+    /// Whether this action's footprint and meaning come from one declaration, and so must agree.
+    #[doc(hidden)]
+    fn __keeps_footprint(&self) -> bool {
+        false
+    }
+
     /// Whether queries take this action's written pushback on trust.
     #[doc(hidden)]
     fn __is_trusted(&self) -> bool {

@@ -274,10 +274,11 @@ impl Survey<'_, '_> {
     }
 
     fn table(&mut self, action: ActionId, var: VarId, field: FieldId) -> Result<Change, Failure> {
-        let table = self.logic.tests().table(action)?.or_else(|why| {
+        let table = self.logic.tests().table(action)?.or_else(|inexact| {
             refuse(format!(
-                "`{}` has no shape such as `affine`, and {why}",
-                self.logic.client().actions()[action.index()]
+                "`{}` has no shape such as `affine`, and {}",
+                self.logic.client().actions()[action.index()],
+                inexact.why
             ))
         })?;
         let name = &self.arena().variables.get(var).name;

@@ -1,0 +1,139 @@
+//! Each query, with its theory forgotten.
+
+use super::session::{Claim, Session};
+use super::{Engine, Solver, Verdict, second_opinion};
+use crate::arena::{Formula, Program, Quoter};
+use crate::base::{Budget, Error, ErrorKind, Fuel, Work, excerpt};
+use crate::engine::normalize::{self, QuotedSummand, Written};
+use crate::engine::{Outline, Picture, Schedule, ends_of, without_trace};
+use crate::language::{AnyTerm, Connective, KeptPrimitive, KeptTerm};
+use crate::logic::Logic;
+use kmt_syntax::Relation;
+
+pub(crate) struct Query<'s> {
+    solver: &'s Solver,
+    /// Nothing is spent from it: each session has a clone.
+    budget: Budget,
+}
+
+/// `pre; p; not post`, which has a trace exactly if the triple fails, and `0`.
+fn violations([pre, p, post]: [&dyn AnyTerm; 3]) -> [KeptTerm; 2] {
+    let theory = p.theory();
+    let outside = theory.join(Connective::Not, &[post]);
+    [theory.join(Connective::Seq, &[pre, p, &*outside]), theory.join(Connective::Sum, &[])]
+}
+
+impl<'s> Query<'s> {
+    pub(crate) fn new(solver: &'s Solver) -> Self {
+        Self { solver, budget: solver.budget() }
+    }
+
+    fn session(&self, term: &dyn AnyTerm) -> Session<'s> {
+        Session::new(self.solver, term.theory(), self.budget.clone())
+    }
+
+    /// Decides a relation, given as many terms as it takes and a test wherever it takes one.
+    pub(super) fn decide(
+        self,
+        relation: Relation,
+        terms: &[&dyn AnyTerm],
+    ) -> Result<Verdict<KeptPrimitive>, Error> {
+        let [left, right] = match (relation, terms) {
+            (Relation::Hoare, &[pre, p, post]) => violations([pre, p, post]),
+            (Relation::Empty, _) => [terms[0].keep(), terms[0].theory().join(Connective::Sum, &[])],
+            _ => [terms[0].keep(), terms[1].keep()],
+        };
+        let mut session = self.session(&*left);
+        match session.decide(Claim { relation, terms: [&*left, &*right] }) {
+            Ok(witness) => Ok(witness.map_or(Verdict::Holds, Verdict::Fails)),
+            Err(stop) => session.explain(stop, self.solver.engine).map(Verdict::Unknown),
+        }
+    }
+
+    /// Computes something from one term, and quotes it. It also gives the steps that this took.
+    fn compute<Interned, R>(
+        &self,
+        term: &dyn AnyTerm,
+        kind: Engine,
+        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Interned>,
+        quote: fn(Interned, &mut Quoter<'_>) -> Work<R>,
+    ) -> Result<(R, Fuel), Error> {
+        let mut session = self.session(term);
+        let interned = session
+            .reason([term], |logic, [program]| engine(logic, program, &self.solver.schedule));
+        let result = interned.and_then(|interned| {
+            session.client.audit(&session.arena)?;
+            quote(interned, &mut Quoter::new(&session.client, &session.arena))
+        });
+        match result {
+            Ok(result) => Ok((result, session.arena.budget.spent())),
+            Err(stop) => Err(session.explain(stop, kind)?.into()),
+        }
+    }
+
+    /// The test that `engine` finds for a sequence.
+    fn condition(
+        &self,
+        sequence: [&dyn AnyTerm; 2],
+        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Formula>,
+    ) -> Result<(KeptTerm, Fuel), Error> {
+        let term = sequence[0].theory().join(Connective::Seq, &sequence);
+        self.compute(&*term, Engine::Automata, engine, |formula, quoter| quoter.test(formula))
+    }
+
+    pub(super) fn wp(self, p: &dyn AnyTerm, post: &dyn AnyTerm) -> Result<KeptTerm, Error> {
+        let outside = p.theory().join(Connective::Not, &[post]);
+        let (pre, spent) = self.condition([p, &*outside], without_trace)?;
+        self.confirm([&*pre, p, post], spent).map(|()| pre)
+    }
+
+    pub(super) fn sp(self, pre: &dyn AnyTerm, p: &dyn AnyTerm) -> Result<KeptTerm, Error> {
+        let (post, spent) = self.condition([pre, p], ends_of)?;
+        self.confirm([pre, p, &*post], spent).map(|()| post)
+    }
+
+    /// Fails if a triple, one end of which took `spent` to find, is seen not to hold.
+    fn confirm(&self, triple: [&dyn AnyTerm; 3], spent: Fuel) -> Result<(), Error> {
+        if !matches!(self.solver.schedule, Schedule::All) {
+            return Ok(());
+        }
+        let (solver, fuel) =
+            (self.solver.clone().engine(Engine::Automata), second_opinion::for_confirming(spent));
+        let [left, right] = violations(triple);
+        let claim = Claim { relation: Relation::Hoare, terms: [&*left, &*right] };
+        let session = |budget| Session::new(&solver, left.theory(), budget);
+        let mut proof = session(self.budget.for_up_to(fuel));
+        let found = proof.decide(claim).or_else(|_| {
+            let fuel = second_opinion::for_sampling(spent / 2, proof.client.size());
+            drop(proof);
+            fuel.map_or(Ok(None), |fuel| session(self.budget.clone()).sample(claim, fuel))
+        });
+        let Ok(Some(witness)) = found else { return Ok(()) };
+        let [pre, _, post] = triple.map(excerpt);
+        let message = format!(
+            "the condition that was found is wrong, so kmt or the theory is at fault; run \
+             `kmt::check_laws` on the theory, and report this if it passes. This trace leads from \
+             `{pre}` to outside `{post}`:\n{}",
+            witness.trace()
+        );
+        Err(Error::new(ErrorKind::Theory, message))
+    }
+
+    pub(super) fn normal_form(self, term: &dyn AnyTerm) -> Result<Vec<QuotedSummand>, Error> {
+        let normalize =
+            |logic: &mut Logic<'_>, program, _: &_| normalize::normal_form(logic, program);
+        Ok(self.compute(term, Engine::Normalize, normalize, Written::quote)?.0)
+    }
+
+    pub(super) fn picture(self, term: &dyn AnyTerm) -> Result<Picture, Error> {
+        let outline = |logic: &mut Logic<'_>, program, _: &_| Outline::of(logic, program);
+        Ok(self.compute(term, Engine::Automata, outline, Outline::quote)?.0)
+    }
+
+    /// Fails if `term` uses a name at two sorts.
+    pub(crate) fn check_sorts(self, term: &dyn AnyTerm) -> Result<(), Error> {
+        let mut session = self.session(term);
+        let checked = session.reason([term], |_, _| Ok(()));
+        checked.or_else(|stop| Err(session.explain(stop, Engine::Automata)?.into()))
+    }
+}
