@@ -1,9 +1,12 @@
 //! The engines agree with each other and with the interpreter. The bytes steer a generator of terms.
 #![no_main]
 
-#[allow(dead_code)]
-#[path = "../../tests/suite/support/generate.rs"]
+#[path = "../../tests/suite/support/conditions.rs"]
+mod conditions;
+#[allow(dead_code)] #[path = "../../tests/suite/support/generate.rs"]
 mod generate;
+#[path = "../../tests/suite/support/lights.rs"]
+mod lights;
 #[path = "../../tests/suite/support/loops.rs"]
 mod loops;
 #[path = "../../tests/suite/support/oracle.rs"]
@@ -13,8 +16,8 @@ mod oracle;
 mod results;
 
 use generate::Generator;
-use kmt::{Engine, Solver, Term, Theory, Verdict};
-use kmt_theories::{Builtin, Visitor};
+use kmt::{Engine, Solver, Term, Theory, U4, Verdict};
+use kmt_theories::{Builtin, IncNat, NetKat, Product, Visitor, Word};
 
 struct Case<'a>(&'a str, Generator<'a>);
 
@@ -23,7 +26,14 @@ impl Visitor for Case<'_> {
 
     fn visit<T: Theory>(self) {
         let Self(theory, mut generator) = self;
-        if (generator.choose)(4) == 3 {
+        if (generator.choose)(5) == 4 {
+            let [pre, p] = [generator.test(2), generator.term(3)];
+            let post = generator.timeless_test(2);
+            let triple = (&pre.parse().unwrap(), &p.parse::<Term<T>>().unwrap(), &post.parse().unwrap());
+            conditions::assert_conditions_agree(&Solver::new().memory_limit(4 << 20), triple);
+            return;
+        }
+        if (generator.choose)(4) == 3 && !theory.contains('*') {
             let term = generator.guarded_loop().parse::<Term<T>>().unwrap();
             // A loop may be too hard, or have an opaque action.
             let _ = loops::assert_normal_form(&term, &generator.loop_starts());
@@ -99,9 +109,12 @@ fn each_strategy_alone<T: Theory>(theory: &str, mut generator: Generator<'_>) {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut choices = bytes.iter().map(|&byte| usize::from(byte));
     let theories: Vec<_> = Builtin::all().collect();
-    let theory = theories[choices.next().unwrap_or(0) % theories.len()];
-    theory.visit(Case(
-        theory.name(),
-        Generator::new(theory.name(), move |bound| choices.next().unwrap_or(0) % bound),
-    ));
+    let number = choices.next().unwrap_or(0) % (theories.len() + 9);
+    let case = |name| Case(name, Generator::new(name, move |bound| choices.next().unwrap_or(0) % bound));
+    match (theories.get(number), number % 3) {
+        (Some(theory), _) => theory.visit(case(theory.name())),
+        (None, 0) => case("nat*netkat").visit::<Product<IncNat, NetKat>>(),
+        (None, 1) => case("netkat*u4").visit::<Product<NetKat, Word<U4>>>(),
+        (None, _) => case("lights*u4").visit::<Product<lights::Lights, Word<U4>>>(),
+    }
 });

@@ -10,7 +10,7 @@ use kmt_theories::{BitVec, IncNat, Product};
 
 fn generator(theory: &str, seed: u64) -> Generator<'_> {
     let mut random = fastrand::Rng::with_seed(seed);
-    Generator::new(theory, move |bound| random.usize(..bound))
+    Generator::new(theory, move |bound| random.usize(..bound)).without_dead_parts()
 }
 
 fn solvers(theory: &str) -> Vec<Solver> {

@@ -4,13 +4,13 @@ mod conditions;
 mod long_witnesses;
 mod naturals;
 
+use crate::support::conditions::assert_conditions_agree;
 use crate::support::generate::Generator;
+use crate::support::lights::Lights;
 use crate::support::oracle::random_start;
 use crate::support::results::Runner;
 use crate::support::{assert_script, for_each_theory, in_project, term, test};
-use kmt::{
-    Domain, Engine, ErrorKind, Script, Side, Solver, Term, Test, Theory, Trace, Var, Verdict,
-};
+use kmt::{Engine, ErrorKind, Script, Side, Solver, Term, Theory, Trace, Var, Verdict};
 use kmt::{assert_not_same, assert_refines, assert_same, kmt};
 use kmt_theories::{BitVec, IncNat, NetKat, Product, Word};
 use std::collections::BTreeMap;
@@ -99,7 +99,7 @@ fn same_agrees_with_running_both_sides<T: Theory>(theory: &str) {
     let (starts, mut answers) = (starts::<T>(theory, &mut generator), [0; 2]);
     for round in 0..30 {
         let (p, q) = generator.rewrite();
-        let (p, q, is_inclusion) = (term::<T>(&p), term::<T>(&q), round % 3 == 0);
+        let (p, q, is_inclusion) = (term::<T>(&p), term::<T>(&q), round % 3 != 1);
         let decide = |solver: &Solver| {
             if is_inclusion { solver.refines(&p, &q) } else { solver.same(&p, &q) }
         };
@@ -117,7 +117,7 @@ fn same_agrees_with_running_both_sides<T: Theory>(theory: &str) {
     }
     assert!(answers.iter().all(|&count| count >= 1), "{answers:?}");
 }
-for_each_theory!(same_agrees_with_running_both_sides);
+for_each_theory!(same_agrees_with_running_both_sides, and products of unlike ones);
 
 fn equiv_implies_same<T: Theory>(theory: &str) {
     let (mut generator, mut equivalent) = (generator(theory, 22), 0);
@@ -134,79 +134,20 @@ fn equiv_implies_same<T: Theory>(theory: &str) {
 for_each_theory!(equiv_implies_same);
 
 fn sp_and_wp_are_adjoint<T: Theory>(theory: &str) {
-    // End states say nothing of the past, so the postconditions do not either.
-    let mut posts = generator(theory.trim_start_matches("ltlf(").trim_end_matches(')'), 26);
     let (mut generator, mut answered) = (generator(theory, 23), 0);
-    let is_within = |a: &Test<T>, b: &Test<T>| kmt::included(a, b).unwrap().holds();
-    for _ in 0..20 {
+    let solver = if is_finite(theory) { Solver::new() } else { solver() };
+    for _ in 0..40 {
         let (pre, p) = (test::<T>(&generator.test(1)), term::<T>(&generator.term(2)));
-        let ends = match solver().sp(&pre, &p) {
-            Err(error)
-                if !is_finite(theory)
-                    && matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Stopped(_)) =>
-            {
-                continue;
-            }
-            ends => ends.unwrap(),
-        };
-        answered += 1;
-        assert!(
-            is_within(&test(&ends.to_string()), &ends)
-                && is_within(&pre, &kmt::wp(&p, &ends).unwrap()),
-            "{pre}\n{p}\n{ends}"
-        );
-        for (name, alone) in solver().__each_strategy() {
-            if let Ok(alone) = alone.sp(&pre, &p) {
-                assert!(kmt::equiv(&alone, &ends).unwrap().holds(), "{name}: {pre}\n{p}\n{alone}");
-            }
-        }
-        for _ in 0..4 {
-            let post = test::<T>(&posts.test(1));
-            let starts = kmt::wp(&p, &post).unwrap();
-            assert_eq!(
-                is_within(&ends, &post),
-                is_within(&pre, &starts),
-                "{pre}\n{p}\n{post}\n{ends}"
-            );
-            for (name, alone) in solver().__each_strategy() {
-                assert!(
-                    alone
-                        .wp(&p, &post)
-                        .map_or(true, |alone| kmt::equiv(&alone, &starts).unwrap().holds()),
-                    "{name}: {p}\n{post}"
-                );
-            }
+        let ends = assert_conditions_agree(&solver, (&pre, &p, &test(&generator.timeless_test(1))));
+        assert!(ends.is_some() || !is_finite(theory), "{pre}\n{p}");
+        if let Some(ends) = ends {
+            assert!(kmt::equiv(&test(&ends.to_string()), &ends).unwrap().holds(), "{ends}");
+            answered += 1;
         }
     }
     assert!(answered >= 3 || theory.starts_with("ltlf"), "{answered}");
 }
-for_each_theory!(sp_and_wp_are_adjoint);
-
-#[derive(Domain, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Phase {
-    Red,
-    Green,
-    Amber,
-}
-
-#[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
-#[theory(values = Phase)]
-enum Lights {
-    #[theory(test = "{l} = {p}", equals(l, p))]
-    Is { l: Var, p: Phase },
-    #[theory(action = "{l} := {p}", writes = l, run = |_| p)]
-    Set { l: Var, p: Phase },
-    #[theory(action = "next({l})", writes = l, run = |old| following(old))]
-    Next { l: Var },
-    #[theory(action = "{l} <- {m}", copies(l, m))]
-    Copy { l: Var, m: Var },
-    #[theory(action = "look", visible)]
-    Look,
-}
-
-fn following(phase: Phase) -> Phase {
-    [Phase::Green, Phase::Amber, Phase::Red][phase as usize]
-}
+for_each_theory!(sp_and_wp_are_adjoint, and products of unlike ones);
 
 #[test]
 fn a_derived_theory_gets_results_with_no_more_work() {

@@ -55,7 +55,7 @@ fn each_agrees_with_the_interpreter<T: Theory>(theory: &str) {
         }
     }
 }
-for_each_theory!(each_agrees_with_the_interpreter);
+for_each_theory!(each_agrees_with_the_interpreter, and products of unlike ones);
 
 /// Terms that share their parts, as those made from automata do.
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::support::{term, test};
 use kmt::{Solver, Test, Theory};
-use kmt_theories::{IncNat, NetKat, Product, Word};
+use kmt_theories::{IncNat, NetKat, Product, Set, Word};
 
 #[test]
 fn end_states_read_well() {
@@ -13,6 +13,7 @@ fn end_states_read_well() {
     assert_eq!(ends::<IncNat>("x < 3", "x += 2; y := 1"), "x > 1; x <= 4; y = 1");
     assert_eq!(ends::<IncNat>("x < 3", "(inc(x); inc(x); inc(x))*"), "1");
     assert_eq!(ends::<IncNat>("1", "x *= 2"), "Unsupported");
+    assert_eq!(ends::<Set<IncNat>>("1", "inc(x); remove(S, 2)"), "x > 0; not in(S, 2)");
     assert_eq!(
         ends::<NetKat>("dst = 10.0.0.0/8", "dst != 10.128.0.0/9; pt <- 2; dup"),
         "dst = 10.0.0.0/9; pt = 2"

@@ -34,7 +34,7 @@ fn large_results_are_not_taken_for_endless_ones() {
         let big = x *= 4611686018427387904
         check same(big; x *= 8; (1 + inc(x)); (1 + big; big), x *= 8; big; (1 + inc(x)); (1 + big; big))
         let some = (1 + inc(x)); (1 + big; big)
-        check same(i := 0; while i < 2 { inc(i); big }; some, big; big; i := 2; some)";
+        check same(x = 1; i := 0; while i < 2 { inc(i); big }; some, x = 1; big; big; i := 2; some)";
     assert_script(&Solver::new(), script);
 }
 

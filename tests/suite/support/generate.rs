@@ -4,6 +4,7 @@
 pub(crate) struct Generator<'a> {
     pub(super) base: &'a str,
     pub(super) is_temporal: bool,
+    has_dead_parts: bool,
     pub(super) choose: Box<dyn FnMut(usize) -> usize + 'a>,
 }
 
@@ -13,12 +14,18 @@ impl<'a> Generator<'a> {
         Self {
             base: inner.unwrap_or(theory),
             is_temporal: inner.is_some(),
+            has_dead_parts: true,
             choose: Box::new(choose),
         }
     }
 
+    /// For properties that the normalizer must decide, since more tests can blow it up.
+    pub(crate) fn without_dead_parts(self) -> Self {
+        Self { has_dead_parts: false, ..self }
+    }
+
     /// One of the templates, with each `$` followed by a letter filled in.
-    fn fill(&mut self, templates: &[&str]) -> String {
+    pub(super) fn fill(&mut self, templates: &[&str]) -> String {
         let mut pieces = templates[(self.choose)(templates.len())].split('$');
         let mut text = String::from(pieces.next().unwrap_or_default());
         for piece in pieces {
@@ -30,10 +37,16 @@ impl<'a> Generator<'a> {
                 "N" => &["0", "1", "2", "3", "4"],
                 "k" => &["1", "2"],
                 "f" => &["f", "g"],
-                "v" => &["1", "local", "10.0.0.1"],
-                "V" => {
-                    &["1", "local", "10.0.0.1", "0", "2", "3", "10.0.0.0", "10.0.0.2", "11.0.0.0"]
-                }
+                // `n0` is the first name that the engines take for one that no test names.
+                "v" => &["1", "local", "10.0.0.1", "n0"],
+                "l" => &["l", "m"],
+                "P" => &["Red", "Green", "Amber"],
+                // The last two are where a natural's code first runs out.
+                "K" => &["2", "16", "256"],
+                "V" => &[
+                    "1", "local", "n0", "n1", "10.0.0.1", "0", "2", "3", "10.0.0.0", "10.0.0.2",
+                    "11.0.0.0",
+                ],
                 "r" => &["1..=2", "0..=1", "10.0.0.0/8", "10.0.0.0/31"],
                 "w" => &["x", "y", "x", "y", "0", "1", "3"],
                 "o" => &["+", "-", "*", "/", "%", "<<", ">>", "&", "^", "|"],
@@ -52,14 +65,32 @@ impl<'a> Generator<'a> {
         self.base.ends_with(char::is_numeric)
     }
 
+    /// The sides of a product of unlike theories, whose name is theirs around a `*`.
+    fn sides(&self) -> Option<[&'a str; 2]> {
+        self.base.split_once('*').map(<[_; 2]>::from)
+    }
+
     fn primitive(&mut self, is_test: bool) -> String {
+        if let Some(sides) = self.sides() {
+            let side = (self.choose)(2);
+            let own = self.primitive_of(sides[side].replace("u4", "word").as_str(), is_test);
+            // A word's primitive has parentheses around it.
+            let (open, rest) = own.split_at(usize::from(own.starts_with('(')));
+            return format!("{open}{}::{rest}", ["left", "right"][side]);
+        }
         let part = match self.base {
             "product" => ["bool", "nat"][(self.choose)(2)],
             "set" | "map" => [self.base, self.base, "nat", "bool"][(self.choose)(4)],
             _ if self.has_words() => ["word", "word", "word", "bool"][(self.choose)(4)],
             base => base,
         };
+        self.primitive_of(part, is_test)
+    }
+
+    fn primitive_of(&mut self, part: &str, is_test: bool) -> String {
         self.fill(match (part, is_test) {
+            ("lights", true) => &["$l = $P"],
+            ("lights", false) => &["$l := $P", "$l := $P", "next($l)", "$l <- $l", "look"],
             ("bool", true) => &["$b = $t", "$b != $t"],
             ("bool", false) => &["$b := $t", "set($b, $t)", "flip($b)"],
             ("nat", true) => &["$x $c $n"],
@@ -108,13 +139,22 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// A test that says nothing of the past.
+    pub(crate) fn timeless_test(&mut self, depth: usize) -> String {
+        let is_temporal = std::mem::take(&mut self.is_temporal);
+        let test = self.test(depth);
+        self.is_temporal = is_temporal;
+        test
+    }
+
     pub(crate) fn term(&mut self, depth: usize) -> String {
         self.pair(depth).0
     }
 
     /// Two terms that are built alike, and are often equivalent but seldom the same.
     pub(crate) fn pair(&mut self, depth: usize) -> (String, String) {
-        let kind = (self.choose)(if depth == 0 { 3 } else { 16 });
+        let kind =
+            (self.choose)(if depth == 0 { 3 } else { 16 + 2 * usize::from(self.has_dead_parts) });
         if kind < 3 {
             let leaf = if kind == 2 { self.test(2) } else { self.primitive(false) };
             return (leaf.clone(), leaf);
@@ -127,6 +167,9 @@ impl<'a> Generator<'a> {
             6 => (p, format!("({q} + {q}; {a})")),
             7 => (p, format!("({q}; {a})")),
             8 => (format!("({a}; {p})"), format!("({q}; {a})")),
+            // A part that is simplified away still names its values.
+            16 => (format!("(({a})*; {p})"), q),
+            17 => (format!("(0; {a} + {p})"), format!("(({a} + not {a}); {q})")),
             _ => {
                 let (r, s) = self.pair(depth - 1);
                 match kind {
@@ -146,6 +189,9 @@ impl<'a> Generator<'a> {
     /// but those of words, whose ends it has.
     pub(crate) fn state(&mut self) -> String {
         let collection = match self.base {
+            "lights*u4" => return self.fill(&["l = $P, m = $P, x = $W, y = $W"]),
+            "netkat*u4" => return self.fill(&["f = $V, g = $V, x = $W, y = $W"]),
+            "nat*netkat" => return self.fill(&["f = $V, g = $V, x = $N, y = $N"]),
             "netkat" => return self.fill(&["f = $V, g = $V"]),
             _ if self.has_words() => return self.fill(&["a = $t, b = $t, x = $W, y = $W"]),
             "set" => self.fill(&["S = {}", "S = {$k}", "S = {1, 2}"]),

@@ -1,7 +1,9 @@
 //! What several test modules need.
 
 pub(crate) mod command;
+pub(crate) mod conditions;
 pub(crate) mod generate;
+pub(crate) mod lights;
 pub(crate) mod loops;
 pub(crate) mod oracle;
 pub(crate) mod results;
@@ -63,7 +65,16 @@ pub(crate) fn assert_script(solver: &Solver, text: &str) {
 /// Defines a test for each built-in theory but the wider words, which calls `$check::<Theory>(name)`.
 macro_rules! for_each_theory {
     ($check:ident) => {
-        mod $check {
+        crate::support::for_each_theory!($check and);
+    };
+    ($check:ident, and products of unlike ones) => {
+        crate::support::for_each_theory! { $check and
+            nat_netkat "nat*netkat" Product<IncNat, NetKat>,
+            netkat_u4 "netkat*u4" Product<NetKat, Word<U4>>,
+            lights_u4 "lights*u4" Product<crate::support::lights::Lights, Word<U4>>,
+        }
+    };
+    ($check:ident and $($more:tt)*) => { mod $check {
             use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
             use kmt::{I4, U4};
 
@@ -85,6 +96,7 @@ macro_rules! for_each_theory {
                 ltlf_map "ltlf(map)" Ltlf<Map<Product<IncNat, BitVec>>>,
                 ltlf_free "ltlf(free)" Ltlf<Free>,
                 ltlf_u4 "ltlf(u4)" Ltlf<Product<BitVec, Word<U4>>>,
+                $($more)*
             }
         }
     };

@@ -44,6 +44,12 @@ pub(crate) fn assert_replays<T: Theory>([p, q]: [&Term<T>; 2], witness: &Witness
     );
 }
 
+/// The second opinion must not hide a wrong "holds" from the tests.
+#[track_caller]
+pub(crate) fn assert_not_overruled<T: Theory>(verdict: &Verdict<T>) {
+    assert!(!verdict.to_string().contains("is at fault"), "{verdict}");
+}
+
 /// Asserts that a witness replays, or that no short trace from `starts` refutes what holds.
 #[track_caller]
 pub(crate) fn assert_agrees<T: Theory>(
@@ -52,6 +58,7 @@ pub(crate) fn assert_agrees<T: Theory>(
     verdict: &Verdict<T>,
     starts: &[Trace<T>],
 ) {
+    assert_not_overruled(verdict);
     match verdict {
         Verdict::Fails(witness) => assert_replays(terms, witness),
         Verdict::Holds => {

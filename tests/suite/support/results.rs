@@ -116,6 +116,7 @@ impl<T: Theory> Runner<T> {
         verdict: &Verdict<T>,
         starts: &[Trace<T>],
     ) {
+        super::oracle::assert_not_overruled(verdict);
         let Some(witness) = verdict.witness() else {
             assert!(verdict.holds(), "{p}\n{q}\n{verdict}");
             for start in starts {
@@ -166,6 +167,17 @@ impl Generator<'_> {
         // The interpreter tries every value.
         if ["u4", "i4"].contains(&self.base) && (self.choose)(4) == 0 {
             a = "havoc(x)".into();
+        }
+        if self.base == "nat*netkat" && (self.choose)(2) == 0 {
+            // The right side gives some starts back as they were, and may reach far numbers.
+            let far = self.fill(&["x += $K", "(x += $K)*", "x := $K", "x += $K; x *= $K"]);
+            let near =
+                self.fill(&["x := 0 + x := 1", "x := 0 + x := 1 + x := 2 + x := 3 + x := 4"]);
+            return (format!("dup; {a}"), format!("({near} + x := 0; {far}); dup; {a}"));
+        } else if self.base.ends_with("*u4") && (self.choose)(2) == 0 {
+            // A loop on words beside the other theory, after which they no longer matter.
+            let (pre, tail) = (self.test(2), "(x += y)*; right::x := 0; right::y := 0");
+            return (format!("{pre}; {a}; {tail}"), format!("{pre}; {a}; {a}; {tail}"));
         }
         match (self.choose)(8) {
             0 => (format!("{p}; {q}"), format!("{q}; {p}")),
