@@ -1,5 +1,9 @@
-//! Any text is a term, a test or a state, or gets an error that points into it.
+//! Any text is a term, a test or a state, or gets an error that points into it. A macro reads
+//! its tokens as the same term.
 #![no_main]
+
+#[path = "../../tests/suite/support/tokens.rs"]
+mod tokens;
 
 use kmt::{ParseError, State, Term, Test};
 use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
@@ -15,4 +19,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     points_into(text, text.parse::<Test<Ltlf<Product<Free, NetKat>>>>().err());
     points_into(text, text.parse::<Term<Ltlf<Product<BitVec, Word<i8>>>>>().err());
     points_into(text, text.parse::<State>().err());
+    tokens::assert_tokens_read_alike::<Ltlf<Product<Free, NetKat>>>(text);
+    tokens::assert_tokens_read_alike::<Ltlf<Product<BitVec, Word<i8>>>>(text);
 });

@@ -14,6 +14,7 @@ mod inference;
 mod laws;
 mod layers;
 mod limits;
+mod macro_and_text;
 mod macros;
 mod manual;
 mod properties;

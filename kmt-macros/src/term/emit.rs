@@ -259,7 +259,11 @@ pub(super) fn describe(
 }
 
 fn given_tokens(atom: &Atom<'_>, splice: &mut dyn FnMut() -> TokenStream) -> TokenStream {
-    let parts: Vec<_> = atom.parts().map(|part| given_tokens(part, splice)).collect();
+    let parts = atom.signed_parts().map(|part| match part {
+        (Atom::Number(number), true) => quote!(__kmt::Given::Negated(#number)),
+        (part, _) => given_tokens(part, splice),
+    });
+    let parts: Vec<_> = parts.collect();
     let given = match atom {
         Atom::Word(word) => quote!(Word(#word)),
         Atom::Quoted(text) => quote!(Quoted(#text)),

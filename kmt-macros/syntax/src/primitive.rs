@@ -139,6 +139,28 @@ impl<'a> Atom<'a> {
             _ => None,
         }))
     }
+
+    /// Each of the [`parts`](Self::parts), and whether a `-` applies to it alone.
+    pub fn signed_parts(&self) -> impl Iterator<Item = (&Self, bool)> {
+        let steps = if let Atom::Expression(steps) = self { &steps[..] } else { &[] };
+        let operands = steps.windows(2).filter(|pair| matches!(pair[0], Postfix::Operand(_)));
+        let signs = operands.map(|pair| pair[1] == Postfix::Unary("-"));
+        self.parts().zip(signs.chain(std::iter::repeat(false)))
+    }
+
+    /// Makes one number of `- 128` if that is `least`, since its type has no 128 to negate.
+    pub fn join_sign_of(&mut self, least: i128) {
+        let Atom::Expression(steps) = self else { return };
+        steps.dedup_by(|sign, operand| match (sign, operand) {
+            (Postfix::Unary("-"), Postfix::Operand(Atom::Number(number)))
+                if least < 0 && *number == -least =>
+            {
+                *number = least;
+                true
+            }
+            _ => false,
+        });
+    }
 }
 
 /// A hash of a [pattern](Primitive::pattern), since comparing strings is slow in const evaluation.

@@ -7,6 +7,7 @@ pub(crate) mod lights;
 pub(crate) mod loops;
 pub(crate) mod oracle;
 pub(crate) mod results;
+pub(crate) mod tokens;
 
 use kmt::{Script, Solver, Term, Test, Theory};
 use std::path::{Path, PathBuf};

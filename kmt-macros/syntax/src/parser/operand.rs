@@ -7,7 +7,7 @@
 use super::{MAX_NESTING, Parsed, Parser};
 use crate::arithmetic::{Symbol, Symbols};
 use crate::builder::Unread;
-use crate::lexer::number_value;
+use crate::lexer::{Lexer, number_value};
 use crate::token::{Kind, Token};
 use crate::{Builder, Expected, Span, SyntaxError};
 use std::net::Ipv4Addr;
@@ -156,10 +156,16 @@ impl<'a> Parser<'a> {
         match builder.expects(&crate::name::normalize(self.source(head)), position) {
             Expected::Either if !is_term() => Expected::Operand,
             // A splice cannot be given the types of both.
-            Expected::Either if text.contains('#') => Expected::Test,
+            Expected::Either if has_splice(text) => Expected::Test,
             expected => expected,
         }
     }
+}
+
+fn has_splice(text: &str) -> bool {
+    let mut lexer = Lexer::new(text, true);
+    let kinds = std::iter::repeat_with(|| lexer.next_token().kind);
+    kinds.take_while(|&kind| kind != Kind::End).any(|kind| kind == Kind::Splice)
 }
 
 /// What is wrong with `address/length`, if anything, and what to write instead.

@@ -124,7 +124,7 @@ impl<'a> Assembler<'a> {
                 }
                 Written::Bound(index) => Argument::of_test(self.bound[index].keep()),
                 Written::Splice(splice) => self.arguments[splice].take(),
-                _ => Some(written.argument(&mut |splice| self.arguments[splice].take())?),
+                _ => Some(written.argument(hole, &mut |splice| self.arguments[splice].take())?),
             };
             arguments.push(argument.filter(|it| it.can_be_written(hole)).ok_or(None)?);
         }
@@ -136,6 +136,7 @@ impl<'a> Assembler<'a> {
 impl Written {
     fn argument(
         self,
+        hole: Hole,
         splice: &mut dyn FnMut(usize) -> Option<Argument>,
     ) -> Result<Argument, Option<String>> {
         let (text, first) = match self {
@@ -147,8 +148,9 @@ impl Written {
             Written::Either(text) => (text, 0),
             Written::Nested | Written::Bound(_) | Written::Splice(_) => return Err(None),
         };
-        let mut splices = first..;
-        Argument::of_atom(&Atom::of_parts(text).ok_or(None)?, &mut || splice(splices.next()?))
+        let (mut atom, mut splices) = (Atom::of_parts(text).ok_or(None)?, first..);
+        atom.join_sign_of(hole.smallest());
+        Argument::of_atom(&atom, &mut || splice(splices.next()?))
     }
 }
 

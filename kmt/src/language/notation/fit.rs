@@ -52,6 +52,9 @@ impl Hole {
                 }
                 operands.is_empty()
             }
+            (Hole::Expression(_), Given::Negated(number)) => {
+                -number == self.smallest() || self.accepts(Given::Number(number))
+            }
             // So that `b = T` is the booleans' beside any theory of expressions.
             (Hole::Expression(_), Given::Word(word) | Given::Bound(word)) => {
                 !is_constant_word(Sort(SortKind::Bool), word)
@@ -67,7 +70,9 @@ impl Hole {
     /// Whether a number in an argument that it refuses is to blame.
     pub(super) const fn is_exceeded_by(self, given: Given<'_>) -> bool {
         match (self, given) {
-            (_, Given::Number(_)) => self.largest().is_some() && !self.accepts(given),
+            (_, Given::Number(_) | Given::Negated(_)) => {
+                self.largest().is_some() && !self.accepts(given)
+            }
             (Hole::Interval, Given::Range(&[low, high])) => {
                 low.number().is_some() && high.number().is_some()
             }

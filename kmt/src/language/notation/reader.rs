@@ -52,8 +52,11 @@ impl<'a> Reader<'a> {
         atoms: &[(Atom<'a>, Span)],
         is_bound: &dyn Fn(&str) -> bool,
     ) -> Result<Resolved, Diagnostic> {
-        let parts: Vec<_> =
-            atoms.iter().flat_map(|(atom, _)| atom.parts().map(Given::of)).collect();
+        let parts = atoms.iter().flat_map(|(atom, _)| atom.signed_parts()).map(|part| match part {
+            (Atom::Number(number), true) => Given::Negated(*number),
+            (atom, _) => Given::of(atom),
+        });
+        let parts: Vec<_> = parts.collect();
         let mut parts = &parts[..];
         let given = atoms.iter().map(|(atom, _)| {
             let own = parts.split_off(..atom.parts().count()).unwrap_or_default();

@@ -36,6 +36,8 @@ pub enum Given<'a> {
     Name,
     /// An integer.
     Number(i128),
+    /// An integer that an expression negates.
+    Negated(i128),
     /// An IPv4 address.
     Address,
     /// A whole test.

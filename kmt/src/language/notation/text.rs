@@ -151,7 +151,7 @@ impl<'a> TextBuilder<'a> {
     }
 
     fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<(KeptTerm, Note), Diagnostic> {
-        let atoms: Vec<_> = primitive.arguments().collect();
+        let mut atoms: Vec<_> = primitive.arguments().collect();
         // The last comes first.
         let mut nested: Vec<_> = atoms
             .iter()
@@ -164,7 +164,8 @@ impl<'a> TextBuilder<'a> {
         let holes = form.holes;
         let foreign = || Reader::foreign_test(primitive);
         let mut arguments = Vec::with_capacity(atoms.len());
-        for ((atom, span), hole) in atoms.iter().zip(holes) {
+        for ((atom, span), hole) in atoms.iter_mut().zip(holes) {
+            atom.join_sign_of(hole.smallest());
             let test = match atom {
                 Atom::Word(word) if matches!(hole, Hole::Test) && self.push_let(word, *span) => {
                     self.require_test(TestRole::Argument);

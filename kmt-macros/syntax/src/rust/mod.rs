@@ -1,7 +1,9 @@
 //! Rust tokens as text for the parser, with a way back to each token's place in the source.
 
-use crate::{Relation, deep, is_word, write_quoted};
-use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+mod transcribe;
+
+use crate::Relation;
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use std::ops::Range;
 
@@ -54,9 +56,7 @@ impl MacroInput {
             if term.is_empty() {
                 return Err(syn::Error::new(Span::call_site(), format!("expected {usage}")));
             }
-            let mut source = Source::default();
-            source.append(term)?;
-            terms.push(source);
+            terms.push(Source::of(term)?);
         }
         Ok(Self { theory, terms, message: tokens.collect() })
     }
@@ -215,93 +215,4 @@ impl Source {
         let help = help.map(|help| format!("\nhelp: {help}")).unwrap_or_default();
         syn::Error::new_spanned(TokenStream::from_iter(ends), format!("{message}{help}"))
     }
-
-    fn push(&mut self, text: &str, span: Span) {
-        let follows_word = self.text.ends_with(|c: char| c.is_alphanumeric() || c == '_');
-        let clings = matches!(text, "." | ")" | "]" | "," | ";" | "?")
-            || matches!(text, "(" | "[") && follows_word;
-        if !self.glued && !self.text.is_empty() && !clings {
-            self.text.push(' ');
-        }
-        let ends_range = text == "=" && self.text.ends_with("..");
-        self.glued = matches!(text, "." | "(" | "[") || ends_range;
-        self.starts.push((self.text.len(), span));
-        self.text.push_str(text);
-    }
-
-    fn append(&mut self, stream: TokenStream) -> syn::Result<()> {
-        let mut tokens = without_doc_comments(stream).into_iter();
-        while let Some(token) = tokens.next() {
-            match token {
-                TokenTree::Punct(hash) if hash.as_char() == '#' => {
-                    self.splice(hash.span(), tokens.next())?;
-                }
-                TokenTree::Punct(punct) => {
-                    let symbol = punct.as_char();
-                    self.push(symbol.encode_utf8(&mut [0; 4]), punct.span());
-                    // Rust has no `:=` token, so macros may lose that the two were adjacent.
-                    self.glued |= punct.spacing() == Spacing::Joint || matches!(symbol, ':' | '-');
-                }
-                TokenTree::Ident(ident) => match ident.to_string().strip_prefix("r#") {
-                    Some(raw) if is_word(raw) => self.push(raw, ident.span()),
-                    Some(raw) => self.push_quoted(raw, ident.span()),
-                    None => self.push(&ident.to_string(), ident.span()),
-                },
-                TokenTree::Literal(literal) => match syn::Lit::new(literal.clone()) {
-                    syn::Lit::Str(name) => self.push_quoted(&name.value(), literal.span()),
-                    syn::Lit::Int(number) if number.suffix().starts_with(['u', 'i']) => {
-                        self.push(number.base10_digits(), literal.span());
-                    }
-                    _ => self.push(&literal.to_string(), literal.span()),
-                },
-                TokenTree::Group(group) => {
-                    let (open, close) = match group.delimiter() {
-                        Delimiter::Brace => ("{", "}"),
-                        Delimiter::Bracket => ("[", "]"),
-                        Delimiter::None if is_constant(group.stream()) => {
-                            deep(|| self.append(group.stream()))?;
-                            continue;
-                        }
-                        Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
-                    };
-                    self.push(open, group.span_open());
-                    deep(|| self.append(group.stream()))?;
-                    self.push(close, group.span_close());
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn push_quoted(&mut self, name: &str, span: Span) {
-        let mut quoted = String::new();
-        // Writing to a string cannot fail.
-        let _ = write_quoted(&mut quoted, name);
-        self.push(&quoted, span);
-    }
-
-    fn splice(&mut self, hash: Span, next: Option<TokenTree>) -> syn::Result<()> {
-        let expression = match next {
-            Some(name @ TokenTree::Ident(_)) => name,
-            Some(TokenTree::Group(group))
-                if matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::None) =>
-            {
-                group.into()
-            }
-            _ => return Err(syn::Error::new(hash, "write a splice as `#name` or `#(expression)`")),
-        };
-        self.push("#", hash);
-        self.glued = true;
-        let start = self.text.len() - 1;
-        self.push(&self.splices.len().to_string(), expression.span());
-        self.splices.push(Splice { expression, range: start..self.text.len() });
-        Ok(())
-    }
-}
-
-/// Whether a fragment from `macro_rules!` is one argument, and so must get no parentheses.
-fn is_constant(fragment: TokenStream) -> bool {
-    let tokens: Vec<_> = fragment.into_iter().collect();
-    tokens.len() == 1
-        || tokens.iter().all(|t| matches!(t, TokenTree::Literal(_)) || is_punct(t, '.'))
 }
