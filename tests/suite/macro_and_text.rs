@@ -1,9 +1,13 @@
 //! A macro and the text parser read the same source as the same term.
+// Many of these terms are slips.
+#![allow(deprecated)]
+
+mod generated;
 
 use crate::support::tokens::assert_tokens_read_alike;
 use crate::support::{error, term};
 use kmt::{Expression, Theory, Var, kmt};
-use kmt_theories::{BitVec, Free, NetKat, Product, Word};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, NetKat, Product, Word};
 
 /// Has a `-` of its own, a signed constant, and a call that takes an expression.
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
@@ -19,8 +23,14 @@ enum Gauge {
 
 macro_rules! alike {
     ($Theory:ty, $text:literal, $($tokens:tt)*) => {
-        assert_eq!(kmt!(<$Theory> $($tokens)*), term($text), "{}", $text)
+        $crate::macro_and_text::assert_is(&kmt::kmt!(<$Theory> $($tokens)*), $text)
     };
+}
+use alike;
+
+#[track_caller]
+fn assert_is<T: Theory>(built: &kmt::Term<T>, text: &str) {
+    assert_eq!(built, &term(text), "{text}");
 }
 
 #[test]
@@ -64,4 +74,24 @@ fn a_quoted_name_is_only_a_name() {
     alike! { NetKat, r#"let p = f = "a"in p"#, let p = f = "a"in p }
     alike! { Gauge, r##"load(x, ("#0" + 1))"##, load(x, ("#0" + 1)) }
     assert!(assert_tokens_read_alike::<NetKat>(r#"let p = f = "a"in p"#));
+}
+
+#[test]
+fn a_let_name_is_its_term_only_where_a_test_belongs() {
+    type Both = Product<BitVec, IncNat>;
+    assert_is(&kmt!(<Both> let done = x > 3 in done; done := T), "x > 3; done := T");
+    assert_is(&kmt!(<Both> let x = inc(x)* in x; inc(x)), "inc(x)*; inc(x)");
+    assert_is(&kmt!(<NetKat> let h1 = dst <- 1 in dst = h1; h1), "dst = h1; dst <- 1");
+    assert_is(&kmt!(<Product<Free, NetKat>> let a = p in a?; left::a; a), "a?; a; p");
+    assert_is(&kmt!(<Ltlf<IncNat>> let x = x > 1 in last(x); inc(x)), "last(x > 1); inc(x)");
+    assert_is::<IncNat>(&kmt!(let x = inc(x) in x; x > 1), "inc(x); x > 1");
+}
+
+#[test]
+fn a_let_name_in_an_expression_is_a_variable() {
+    let built =
+        kmt!(<Gauge> let a = load(x, 1) in let b = a* in load(x, (!a + b)); load(x, (a)); b);
+    assert_is(&built, "load(x, (!a + b)); load(x, a); load(x, 1)*");
+    let built = kmt!(<Ltlf<Word<u8>>> let a = x = 1 in last((!a + a)); x := (!a + a));
+    assert_is(&built, "last(x != 1 + x = 1); x := (!a + a)");
 }

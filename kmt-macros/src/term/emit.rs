@@ -7,8 +7,9 @@
 //! The output has no `allow`, which a user's `forbid` would refuse, and each name that it binds
 //! starts with `__`, since a user's constant of that name would turn it into a pattern.
 
+use super::lets::Place;
 use super::parse::{Argument, LooseSide, Parsed, Primitive, Step};
-use kmt_syntax::{Atom, Operator};
+use kmt_syntax::{Atom, Operator, TestRole};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::HashMap;
@@ -69,8 +70,10 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
     let mut distinct = HashMap::new();
     let mut positions = Vec::new();
     for primitive in &parsed.primitives {
-        let Primitive { key, sides, arguments, role, within, loose_sides, .. } = primitive;
-        let position = distinct.entry((key, sides, arguments, role, within, loose_sides));
+        let Primitive { key, sides, arguments, role, places, loops, within, loose_sides, .. } =
+            primitive;
+        let position =
+            distinct.entry((key, sides, arguments, role, places, loops, within, loose_sides));
         positions.push(*position.or_insert_with(|| output.primitive(theory, parsed, primitive)));
     }
     let steps = parsed.steps.iter().map(|step| step_tokens(step, &positions));
@@ -143,6 +146,7 @@ fn step_tokens(step: &Step, positions: &[usize]) -> TokenStream {
         Step::Splice(index) => quote!(Splice(#index)),
         Step::Bind => quote!(Bind),
         Step::Bound(index) => quote!(Bound(#index)),
+        Step::BoundTest(index) => quote!(BoundTest(#index)),
         Step::Combine(Operator::Sum(count)) => quote!(Combine(__kmt::Operator::Sum(#count))),
         Step::Combine(Operator::Seq(count)) => quote!(Combine(__kmt::Operator::Seq(#count))),
         Step::Combine(operator) => {
@@ -187,6 +191,9 @@ impl Output {
                     neighbours.iter().map(|it| given_tokens(it, &mut TokenStream::new));
                 resolved =
                     call("bracketed", quote!(#resolved, (#is_last, [#(#neighbours),*]), #message));
+            }
+            for (position, message) in &primitive.loops {
+                resolved = call("no_test_at", quote!(#resolved, #position, #message));
             }
             let Some((head, position)) = &primitive.within else { return resolved };
             quote!(if __kmt::takes_operand(#table, #head, #position) { __kmt::Resolved::UNUSED } else { #resolved })
@@ -252,9 +259,17 @@ pub(super) fn describe(
             quote!(__kmt::either(#table, #head, #position, #operand))
         }
         Argument::Atom(atom) | Argument::Parts(atom, _) => given_tokens(atom, &mut next_splice),
-        Argument::Bound(_) => quote!(__kmt::Given::Test),
+        Argument::Bound(word, _) => quote!(__kmt::Given::Bound(#word)),
     });
-    let rule = primitive.role.map_or("", |role| role.rule());
+    let rule = match primitive.role {
+        None if !primitive.places.is_empty() => {
+            let takes_test = |Place { key, position }: &Place| quote!(__kmt::takes_test(#table, #key, #position));
+            let (places, rule) =
+                (primitive.places.iter().map(takes_test), TestRole::Argument.rule());
+            quote!(if #(#places)||* { #rule } else { "" })
+        }
+        role => role.map_or("", TestRole::rule).into_token_stream(),
+    };
     quote!((#key, #head, #text, #rule), [#(#sides),*], [#(#arguments),*])
 }
 
@@ -283,7 +298,7 @@ fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {
         Argument::Atom(atom) => atom,
         Argument::Parts(Atom::Either(_), text) => return quote!(__kmt::Written::Either(#text)),
         Argument::Parts(_, text) => return quote!(__kmt::Written::Parts(#text, #next_splice)),
-        Argument::Bound(index) => return quote!(__kmt::Written::Bound(#index)),
+        Argument::Bound(word, index) => return quote!(__kmt::Written::Bound(#word, #index)),
     };
     let written = match atom {
         Atom::Word(word) => quote!(Word(#word)),

@@ -1,9 +1,12 @@
 //! Reads a macro's term into postfix steps, and works out which parts must be tests.
 
+use super::lets::{Lets, Place, Suspect};
 use crate::errors::Errors;
 use kmt_syntax::rust::Source;
 use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
 use kmt_syntax::{Expected, Unbracketed};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 pub(super) struct Parsed<'a> {
     pub(super) source: &'a Source,
@@ -22,6 +25,7 @@ pub(super) enum Step {
     Splice(usize),
     Bind,
     Bound(usize),
+    BoundTest(usize),
     Combine(Operator),
 }
 
@@ -34,6 +38,10 @@ pub(super) struct Primitive<'a> {
     pub(super) sides: Vec<&'a str>,
     pub(super) arguments: Vec<Argument<'a>>,
     pub(super) role: Option<TestRole>,
+    /// The places at which a `let` that has it is an argument. It must be a test if one takes a test.
+    pub(super) places: BTreeSet<Place>,
+    /// Each argument that has the name of a loop, and the error if a test belongs there.
+    pub(super) loops: Vec<(usize, String)>,
     /// The call and the position at which it is part of an [`Atom::Either`].
     pub(super) within: Option<(String, usize)>,
     pub(super) loose_sides: Vec<LooseSide<'a>>,
@@ -52,23 +60,14 @@ pub(super) enum Argument<'a> {
     Atom(Atom<'a>),
     /// An atom that has parts, and its text.
     Parts(Atom<'a>, &'a str),
-    /// The test that the `let` with this index names.
-    Bound(usize),
-}
-
-/// A part that could keep a term from being a test. Only the compiler knows whether most do.
-enum Suspect {
-    Primitive(usize),
-    Splice(usize),
-    Let(usize),
-    Loop(Span),
+    /// A word that names the `let` with this index. It stands for that only where a test belongs.
+    Bound(Cow<'a, str>, usize),
 }
 
 struct Reader<'a> {
     parsed: Parsed<'a>,
     stack: Vec<Vec<Suspect>>,
-    lets: Vec<Vec<Suspect>>,
-    scope: Vec<(String, usize)>,
+    lets: Lets,
     errors: Errors,
 }
 
@@ -80,13 +79,8 @@ pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parse
         terms: Vec::new(),
         additions: Vec::new(),
     };
-    let mut reader = Reader {
-        parsed,
-        stack: Vec::new(),
-        lets: Vec::new(),
-        scope: Vec::new(),
-        errors: Errors::default(),
-    };
+    let mut reader =
+        Reader { parsed, stack: Vec::new(), lets: Lets::default(), errors: Errors::default() };
     let result =
         Parser::with_splices(&source.text).and_then(|parser| parser.whole_term(&mut reader));
     result.map_err(|error| {
@@ -95,6 +89,9 @@ pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parse
         source.error(error.span.range(), &message, help.as_deref())
     })?;
     role.into_iter().for_each(|role| reader.require_test(role));
+    while let Some((suspects, role)) = reader.lets.next_required() {
+        reader.require_tests(suspects, role);
+    }
     reader.errors.finish().map(|()| reader.parsed)
 }
 
@@ -103,7 +100,7 @@ impl<'a> Argument<'a> {
     pub(super) fn splices(&self) -> impl Iterator<Item = usize> {
         let atom = match self {
             Argument::Atom(atom) | Argument::Parts(atom, _) => Some(atom),
-            Argument::Bound(_) => None,
+            Argument::Bound(..) => None,
         };
         let atoms = atom.into_iter().flat_map(|atom| atom.parts().chain([atom]));
         atoms.filter_map(|atom| if let Atom::Splice(index) = atom { Some(*index) } else { None })
@@ -116,8 +113,34 @@ impl Reader<'_> {
         self.stack.push(suspect.into_iter().collect());
     }
 
-    fn lookup(&self, name: &str) -> Option<usize> {
-        self.scope.iter().rev().find(|(bound, _)| bound == name).map(|&(_, index)| index)
+    fn require_tests(&mut self, suspects: Vec<Suspect>, role: TestRole) {
+        for suspect in suspects.into_iter().rev() {
+            match suspect {
+                Suspect::Primitive(index) => self.parsed.primitives[index].role = Some(role),
+                Suspect::Splice(index) => self.parsed.terms[index].1 = true,
+                Suspect::Let(used) => self.lets.require_test(used, role),
+                Suspect::Loop(span) => {
+                    let message = format!("a loop is an action, but {}", role.rule());
+                    self.errors.push(self.parsed.source.error(span.range(), &message, None));
+                }
+            }
+        }
+    }
+
+    /// A `let` must be a test if `place` takes one. Gives the error for that case, if it cannot be.
+    fn use_as_argument(&mut self, index: usize, place: Place) -> Option<String> {
+        for suspect in self.lets.suspects_new_to(place, index) {
+            match suspect {
+                Suspect::Primitive(index) => {
+                    self.parsed.primitives[index].places.insert(place);
+                }
+                // The bound on a splice's type cannot depend on a constant.
+                Suspect::Splice(index) => self.parsed.terms[index].1 = true,
+                Suspect::Let(_) | Suspect::Loop(_) => {}
+            }
+        }
+        let rule = TestRole::Argument.rule();
+        self.lets.has_loop(index).then(|| format!("a loop is an action, but {rule}"))
     }
 }
 
@@ -133,16 +156,19 @@ impl<'a> Builder<'a> for Reader<'a> {
                 self.parsed.terms.push((splice, false));
                 return self.push(Step::Splice(index), Some(Suspect::Splice(index)));
             }
-            Some(Atom::Word(word)) if let Some(index) = self.lookup(&word) => {
-                return self.push(Step::Bound(index), Some(Suspect::Let(index)));
+            Some(Atom::Word(word)) if let Some(index) = self.lets.lookup(&word) => {
+                let suspect =
+                    self.lets.use_as_term(index, primitive.span(), self.parsed.steps.len());
+                return self.push(Step::Bound(index), Some(suspect));
             }
             _ => {}
         }
         let mut text: String = primitive.sides().flat_map(|side| [side, "::"]).collect();
         let pattern = primitive.pattern();
         let mut pieces = pattern.split("{}");
-        let mut arguments = Vec::new();
-        for (atom, span) in primitive.arguments() {
+        let (key, mut arguments, mut loops) = (pattern_key(&pattern), Vec::new(), Vec::new());
+        for (position, (atom, span)) in primitive.arguments().enumerate() {
+            let mut lets = Vec::new();
             text.extend(pieces.next());
             text += &self.parsed.source.show(span.range());
             if matches!(atom, Atom::Nested | Atom::Either(_)) {
@@ -154,32 +180,40 @@ impl<'a> Builder<'a> for Reader<'a> {
                     |it: &&mut Primitive<'_>| span.range().contains(&it.span.range().start);
                 let since = earlier.take_while(|it| it.span.range().start >= span.range().start);
                 for part in since.filter(inside) {
-                    part.within = Some((primitive.head().into_owned(), arguments.len()));
+                    part.within = Some((primitive.head().into_owned(), position));
+                }
+                for (index, step) in self.lets.release_uses_in(span) {
+                    self.parsed.steps[step] = Step::BoundTest(index);
+                    lets.push(index);
                 }
             }
             arguments.push(match &atom {
-                Atom::Word(word) if let Some(index) = self.lookup(word) => {
-                    self.stack.push(vec![Suspect::Let(index)]);
-                    self.require_test(TestRole::Argument);
-                    self.stack.pop();
-                    Argument::Bound(index)
+                Atom::Word(word) if let Some(index) = self.lets.lookup(word) => {
+                    lets.push(index);
+                    Argument::Bound(word.clone(), index)
                 }
                 Atom::Either(_) | Atom::Range(_) | Atom::Prefix(_) | Atom::Expression(_) => {
                     Argument::Parts(atom, &self.parsed.source.text[span.range()])
                 }
                 _ => Argument::Atom(atom),
             });
+            for index in lets {
+                let error = self.use_as_argument(index, Place { key, position });
+                loops.extend(error.map(|error| (position, error)));
+            }
         }
         text.extend(pieces);
         let index = self.parsed.primitives.len();
         self.parsed.primitives.push(Primitive {
             span: primitive.span(),
-            key: pattern_key(&pattern),
+            key,
             head: primitive.head().into_owned(),
             text: kmt_syntax::abbreviate(&text).into_owned(),
             sides: primitive.sides().collect(),
             arguments,
             role: None,
+            places: BTreeSet::new(),
+            loops,
             within: None,
             loose_sides: Vec::new(),
         });
@@ -196,7 +230,7 @@ impl<'a> Builder<'a> for Reader<'a> {
 
     fn is_term(&self, name: &Atom<'a>) -> bool {
         match name {
-            Atom::Word(word) => self.lookup(word).is_some(),
+            Atom::Word(word) => self.lets.lookup(word).is_some(),
             other => matches!(other, Atom::Splice(_)),
         }
     }
@@ -231,27 +265,16 @@ impl<'a> Builder<'a> for Reader<'a> {
     }
 
     fn require_test(&mut self, role: TestRole) {
-        let mut suspects = self.stack.last_mut().map(std::mem::take).unwrap_or_default();
-        while let Some(suspect) = suspects.pop() {
-            match suspect {
-                Suspect::Primitive(index) => self.parsed.primitives[index].role = Some(role),
-                Suspect::Splice(index) => self.parsed.terms[index].1 = true,
-                Suspect::Let(index) => suspects.append(&mut self.lets[index]),
-                Suspect::Loop(span) => {
-                    let message = format!("a loop is an action, but {}", role.rule());
-                    self.errors.push(self.parsed.source.error(span.range(), &message, None));
-                }
-            }
-        }
+        let suspects = self.stack.last_mut().map(std::mem::take).unwrap_or_default();
+        self.require_tests(suspects, role);
     }
 
     fn bind(&mut self, name: &str) {
-        self.scope.push((name.into(), self.lets.len()));
-        self.lets.extend(self.stack.pop());
+        self.lets.bind(name, self.stack.pop().unwrap_or_default());
         self.parsed.steps.push(Step::Bind);
     }
 
     fn unbind(&mut self, count: usize) {
-        self.scope.truncate(self.scope.len() - count);
+        self.lets.unbind(count);
     }
 }

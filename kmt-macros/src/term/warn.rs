@@ -58,7 +58,7 @@ fn warning(
 
 fn additions(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
     let each = parsed.additions.iter().filter_map(|(primitive, addition)| {
-        let primitive = &parsed.primitives[*primitive];
+        let primitive = Some(&parsed.primitives[*primitive]).filter(|it| it.within.is_none())?;
         let last = primitive.arguments.len() - 1;
         let condition = match (theory, &primitive.arguments[last]) {
             (Some(theory), _) => Some(theory.reads(primitive, last, quote!(Number))),
@@ -74,7 +74,9 @@ fn additions(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
 /// The names among a primitive's arguments, with their positions and whether they are quoted.
 fn names_in<'p>(primitive: &'p Primitive<'_>) -> impl Iterator<Item = (usize, &'p str, bool)> {
     primitive.arguments.iter().enumerate().filter_map(|(position, argument)| match argument {
-        Argument::Atom(Atom::Word(word)) => Some((position, &**word, false)),
+        Argument::Atom(Atom::Word(word)) | Argument::Bound(word, _) => {
+            Some((position, &**word, false))
+        }
         Argument::Atom(Atom::Quoted(name)) => Some((position, &**name, true)),
         _ => None,
     })

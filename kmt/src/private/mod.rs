@@ -11,7 +11,8 @@ pub use crate::base::Activity;
 pub use crate::language::notation::{
     Argument, Arguments, Assembly, Field, Form, FormId, Given, HeldTest, Hole, Part, Primitive,
     Probed, Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step,
-    Table, Written, bracketed, either, probe, reads, resolve, takes_operand, warnings,
+    Table, Written, bracketed, either, no_test_at, probe, reads, resolve, takes_operand,
+    takes_test, warnings,
 };
 pub use crate::language::{
     Comparison, Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape,

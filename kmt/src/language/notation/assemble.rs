@@ -21,6 +21,8 @@ pub enum Step {
     Bind,
     /// The `let` with this index.
     Bound(usize),
+    /// The same if that is a test. If not, the theory takes its name for an operand, and this is `1`.
+    BoundTest(usize),
     /// Applies an operator.
     Combine(Operator),
 }
@@ -38,8 +40,8 @@ pub enum Written {
     Address([u8; 4]),
     /// A test on the stack.
     Nested,
-    /// The test that the `let` with this index names.
-    Bound(usize),
+    /// The `let` with this index where a test belongs, and elsewhere its name.
+    Bound(&'static str, usize),
     /// The spliced argument with this index.
     Splice(usize),
     /// The text of an interval or an expression, and the index of its first splice.
@@ -103,7 +105,12 @@ impl<'a> Assembler<'a> {
                 },
                 Step::Splice(index) => self.stack.push_term(splice(index)),
                 Step::Bind => self.bound.extend(self.stack.pop_term()),
-                Step::Bound(index) => self.stack.push_term(&*self.bound[index]),
+                Step::BoundTest(index) if !self.bound[index].is_test() => {
+                    self.stack.push_constant(true)
+                }
+                Step::Bound(index) | Step::BoundTest(index) => {
+                    self.stack.push_term(&*self.bound[index])
+                }
                 Step::Combine(operator) => {
                     assert!(self.stack.combine(operator), "the compiler checked each test")
                 }
@@ -122,7 +129,9 @@ impl<'a> Assembler<'a> {
                 Written::Nested | Written::Either(_) if matches!(hole, Hole::Test) => {
                     nested.flatten().and_then(Argument::of_test)
                 }
-                Written::Bound(index) => Argument::of_test(self.bound[index].keep()),
+                Written::Bound(_, index) if matches!(hole, Hole::Test) => {
+                    Argument::of_test(self.bound[index].keep())
+                }
                 Written::Splice(splice) => self.arguments[splice].take(),
                 _ => Some(written.argument(hole, &mut |splice| self.arguments[splice].take())?),
             };
@@ -140,13 +149,13 @@ impl Written {
         splice: &mut dyn FnMut(usize) -> Option<Argument>,
     ) -> Result<Argument, Option<String>> {
         let (text, first) = match self {
-            Written::Word(word) => return Ok(Argument::word(word)),
+            Written::Word(word) | Written::Bound(word, _) => return Ok(Argument::word(word)),
             Written::Name(name) => return Ok(Argument::Name(Name::new(name))),
             Written::Number(number) => return Ok(Argument::Number(number)),
             Written::Address(octets) => return Ok(Argument::Address(Ipv4Addr::from(octets))),
             Written::Parts(text, first) => (text, first),
             Written::Either(text) => (text, 0),
-            Written::Nested | Written::Bound(_) | Written::Splice(_) => return Err(None),
+            Written::Nested | Written::Splice(_) => return Err(None),
         };
         let (mut atom, mut splices) = (Atom::of_parts(text).ok_or(None)?, first..);
         atom.join_sign_of(hole.smallest());

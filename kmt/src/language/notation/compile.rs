@@ -35,7 +35,11 @@ pub const fn reads<const S: usize, const N: usize>(
     let written = Use { key, head, text, test_rule, sides: &sides, arguments: &arguments };
     match written.try_resolve(table) {
         Ok(resolved) => {
-            table.form(resolved.form).holes[position].reads(arguments[position], reading)
+            let given = match arguments[position] {
+                Given::Bound(word) => Given::Word(word),
+                given => given,
+            };
+            table.form(resolved.form).holes[position].reads(given, reading)
         }
         Err(_) => false,
     }
@@ -55,6 +59,31 @@ pub const fn takes_operand(table: &Table, head: &str, position: usize) -> bool {
         index += 1;
     }
     false
+}
+
+/// Whether a form whose pattern has this key takes a test at `position`.
+pub const fn takes_test(table: &Table, key: u64, position: usize) -> bool {
+    let mut index = 0;
+    while index < table.len {
+        let form = table.form(FormId(index));
+        if form.key == key && matches!(form.holes[position], Hole::Test) {
+            return true;
+        }
+        index += 1;
+    }
+    false
+}
+
+/// Refuses a primitive that takes a test at `position`.
+#[track_caller]
+pub const fn no_test_at(
+    table: &Table,
+    resolved: Resolved,
+    position: usize,
+    message: &str,
+) -> Resolved {
+    assert!(!matches!(table.form(resolved.form).holes[position], Hole::Test), "{}", message);
+    resolved
 }
 
 /// An argument that is a test, unless the call [takes it as an operand](takes_operand).

@@ -19,7 +19,7 @@ mod text;
 
 pub use argument::{Argument, Arguments, Field, HeldTest, Spelling};
 pub use assemble::{Assembly, Primitive, Step, Written};
-pub use compile::{bracketed, either, reads, resolve, takes_operand};
+pub use compile::{bracketed, either, no_test_at, reads, resolve, takes_operand, takes_test};
 pub(crate) use fit::MAX_CONSTANT;
 pub use fit::Reading;
 pub(crate) use printed::{Printed, Quoting};
