@@ -155,10 +155,10 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn warn(&self, find: fn(&[&str]) -> Vec<Vec<Diagnostic>>) {
+    fn warn(&self, find: fn(&Catalog, &[&str]) -> Vec<Vec<Diagnostic>>) {
         let inputs = self.task.inputs();
         let texts: Vec<_> = inputs.iter().map(|(_, text)| *text).collect();
-        for ((name, text), warnings) in inputs.iter().zip(find(&texts)) {
+        for ((name, text), warnings) in inputs.iter().zip(find(&self.catalog, &texts)) {
             diagnostics::warn(self.terminal, name, text, &warnings);
         }
     }

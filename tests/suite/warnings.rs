@@ -82,7 +82,7 @@ fn no_printed_term_gets_a_warning() {
 fn a_quoted_name_that_looks_like_another_constant_gets_a_warning() {
     let text = r#"theory ltlf(netkat)
         check empty(dst = "10.0.0.1"; last(dst != "10.0.0.0/8"); pt <- "80"; pt <- "0x50"; pt <- "80")
-        check empty(dst = "eth0"; dst = "10.0.0"; dst = "1st"; dst = "::1"; "80" = 80; dst = "")
+        check empty(dst = "eth0"; dst = "10.0.0"; dst = "1st"; dst = "a:b"; "80" = 80; dst = "")
         theory free check empty("10.0.0.1"; "80")"#;
     let messages: Vec<_> = script(text).warnings().iter().map(|w| w.message().to_owned()).collect();
     assert_eq!(
@@ -128,6 +128,63 @@ fn a_value_that_is_a_field_of_the_same_check_gets_a_warning() {
         [(3, 22)]
     );
     assert_eq!(slips("theory map check empty(m[i] := b; inc(i); b = T)"), [""; 0]);
+}
+
+#[test]
+fn a_quoted_ipv6_address_or_prefix_gets_a_warning() {
+    let text = r#"theory netkat check empty(f = "2001:db8::1"; f != "2001:db8::/32"; f <- "::1")
+        check empty(f = "::/129"; f = "eth0:1"; f = "00:11:22:33:44:55"; "::1" = 1)"#;
+    let messages: Vec<_> = script(text).warnings().iter().map(|w| w.message().to_owned()).collect();
+    assert_eq!(
+        messages,
+        [
+            r#"`"2001:db8::1"` is a name, not an IPv6 address"#,
+            r#"`"2001:db8::/32"` is a name, not an IPv6 prefix"#,
+            r#"`"::1"` is a name, not an IPv6 address"#,
+        ]
+    );
+}
+
+#[test]
+fn a_let_name_that_is_read_as_a_variable_or_a_value_gets_a_warning() {
+    for (text, expected) in [
+        ("theory u8 let ONE = 1 check empty(x += ONE; x += ONE)", &["x += ONE"][..]),
+        ("theory u8 let n = 1 check empty(x := (2 * -n); x := \"n\")", &["x := (2 * -n)"]),
+        ("theory netkat let lan = src = 10.0.0.0/8 check empty(src = lan; lan)", &["src = lan"]),
+        ("check empty(inc(x); (let x = 1 in inc(x) ); inc(x))", &["inc(x)"]),
+        ("theory free let a = p check empty(a?; a)", &["a?"]),
+        ("theory ltlf(nat) let x = x > 1 check empty(x; last(x); since(x, (!x + x)))", &[]),
+        ("check empty((let x = 1 in x); inc(x)) let T = 1 check empty(b := T)", &[]),
+        ("let x = 1 theory nat check empty(inc(x))", &[]),
+    ] {
+        assert_eq!(slips(text), expected, "{text}");
+    }
+    let shown = script("theory u8 let ONE = 1 check empty(x += ONE)").warnings()[0].to_string();
+    assert!(shown.contains("`ONE` is a variable here") && shown.contains("`\"ONE\"`"), "{shown}");
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "theory netkat let lan = src = 10.0.0.0/8").unwrap();
+    let output = kmt(&["--with", file.path().to_str().unwrap(), "lan; dst = lan"]);
+    assert!(output.err.starts_with("warning: `lan` is a plain name here"), "{output:?}");
+}
+
+#[test]
+fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_while() {
+    for (statements, expected) in [
+        (
+            "check empty(while a? { if b? { break } else { continue }; return })",
+            &["break", "continue", "return"][..],
+        ),
+        (
+            "let stop = p; break let body = stop + q check empty(while a? { body; body }; while b? { stop })",
+            &["break"],
+        ),
+        ("check empty(break; while a? { while b? { break } }; break)", &["break"]),
+        ("check empty(while break? { \"break\"; breaks }; return; (call; return)*)", &[]),
+        ("let break = p check empty(while a? { let unused = return in break })", &[]),
+    ] {
+        assert_eq!(slips(&format!("theory free {statements}")), expected, "{statements}");
+    }
 }
 
 #[test]

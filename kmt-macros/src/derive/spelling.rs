@@ -168,6 +168,6 @@ impl<'a> Builder<'a> for Reader {
     }
 
     fn require_test(&mut self, _: TestRole) {}
-    fn bind(&mut self, _: &str) {}
+    fn bind(&mut self, _: &str, _: Span) {}
     fn unbind(&mut self, _: usize) {}
 }

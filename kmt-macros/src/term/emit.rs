@@ -8,7 +8,7 @@
 //! starts with `__`, since a user's constant of that name would turn it into a pattern.
 
 use super::lets::Place;
-use super::parse::{Argument, LooseSide, Parsed, Primitive, Step};
+use super::parsed::{Argument, LooseSide, Parsed, Primitive, Step};
 use kmt_syntax::{Atom, Operator, TestRole};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};

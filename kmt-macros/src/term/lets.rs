@@ -37,6 +37,8 @@ struct Use {
 struct Definition {
     suspects: Vec<Suspect>,
     has_loop: bool,
+    /// The primitives such as `break` that are in no `while` of its own.
+    jumps: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -50,13 +52,13 @@ pub(super) struct Lets {
 }
 
 impl Lets {
-    pub(super) fn bind(&mut self, name: &str, suspects: Vec<Suspect>) {
+    pub(super) fn bind(&mut self, name: &str, suspects: Vec<Suspect>, jumps: Vec<usize>) {
         let has_loop = suspects.iter().any(|suspect| match *suspect {
             Suspect::Let(UseId(used)) => self.has_loop(self.uses[used].index),
             other => matches!(other, Suspect::Loop(_)),
         });
         self.scope.push((name.into(), self.definitions.len()));
-        self.definitions.push(Definition { suspects, has_loop });
+        self.definitions.push(Definition { suspects, has_loop, jumps });
     }
 
     pub(super) fn unbind(&mut self, count: usize) {
@@ -69,6 +71,10 @@ impl Lets {
 
     pub(super) fn has_loop(&self, index: usize) -> bool {
         self.definitions[index].has_loop
+    }
+
+    pub(super) fn jumps(&self, index: usize) -> &[usize] {
+        &self.definitions[index].jumps
     }
 
     pub(super) fn use_as_term(&mut self, index: usize, span: Span, step: usize) -> Suspect {

@@ -3,6 +3,7 @@
 mod emit;
 mod lets;
 mod parse;
+mod parsed;
 mod warn;
 
 use crate::errors::Errors;

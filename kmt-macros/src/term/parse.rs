@@ -1,73 +1,18 @@
 //! Reads a macro's term into postfix steps, and works out which parts must be tests.
 
 use super::lets::{Lets, Place, Suspect};
+use super::parsed::{Argument, LooseSide, Parsed, Primitive, Step};
 use crate::errors::Errors;
 use kmt_syntax::rust::Source;
 use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
-use kmt_syntax::{Expected, Unbracketed};
-use std::borrow::Cow;
+use kmt_syntax::{Expected, Jumps, Unbracketed, is_jump};
 use std::collections::BTreeSet;
-
-pub(super) struct Parsed<'a> {
-    pub(super) source: &'a Source,
-    pub(super) steps: Vec<Step>,
-    pub(super) primitives: Vec<Primitive<'a>>,
-    /// Each splice that is a term, and whether it must be a test.
-    pub(super) terms: Vec<(usize, bool)>,
-    /// Each `+ 0` or `+ 1` that may read as arithmetic, with the index of the primitive before it.
-    pub(super) additions: Vec<(usize, Addition<'a>)>,
-}
-
-/// The steps of `kmt::__private::Step`.
-pub(super) enum Step {
-    Constant(bool),
-    Primitive(usize),
-    Splice(usize),
-    Bind,
-    Bound(usize),
-    BoundTest(usize),
-    Combine(Operator),
-}
-
-pub(super) struct Primitive<'a> {
-    pub(super) span: Span,
-    pub(super) key: u64,
-    pub(super) head: String,
-    /// In standard layout, for messages.
-    pub(super) text: String,
-    pub(super) sides: Vec<&'a str>,
-    pub(super) arguments: Vec<Argument<'a>>,
-    pub(super) role: Option<TestRole>,
-    /// The places at which a `let` that has it is an argument. It must be a test if one takes a test.
-    pub(super) places: BTreeSet<Place>,
-    /// Each argument that has the name of a loop, and the error if a test belongs there.
-    pub(super) loops: Vec<(usize, String)>,
-    /// The call and the position at which it is part of an [`Atom::Either`].
-    pub(super) within: Option<(String, usize)>,
-    pub(super) loose_sides: Vec<LooseSide<'a>>,
-}
-
-/// Arithmetic without parentheses beside a primitive, which is an error if that takes expressions.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct LooseSide<'a> {
-    pub(super) is_last: bool,
-    pub(super) neighbours: Vec<Atom<'a>>,
-    pub(super) message: String,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-pub(super) enum Argument<'a> {
-    Atom(Atom<'a>),
-    /// An atom that has parts, and its text.
-    Parts(Atom<'a>, &'a str),
-    /// A word that names the `let` with this index. It stands for that only where a test belongs.
-    Bound(Cow<'a, str>, usize),
-}
 
 struct Reader<'a> {
     parsed: Parsed<'a>,
     stack: Vec<Vec<Suspect>>,
     lets: Lets,
+    jumps: Jumps<usize>,
     errors: Errors,
 }
 
@@ -78,9 +23,15 @@ pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parse
         primitives: Vec::new(),
         terms: Vec::new(),
         additions: Vec::new(),
+        jumps: BTreeSet::new(),
     };
-    let mut reader =
-        Reader { parsed, stack: Vec::new(), lets: Lets::default(), errors: Errors::default() };
+    let mut reader = Reader {
+        parsed,
+        stack: Vec::new(),
+        lets: Lets::default(),
+        jumps: Jumps::default(),
+        errors: Errors::default(),
+    };
     let result =
         Parser::with_splices(&source.text).and_then(|parser| parser.whole_term(&mut reader));
     result.map_err(|error| {
@@ -93,18 +44,6 @@ pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parse
         reader.require_tests(suspects, role);
     }
     reader.errors.finish().map(|()| reader.parsed)
-}
-
-impl<'a> Argument<'a> {
-    /// The index of each splice in it.
-    pub(super) fn splices(&self) -> impl Iterator<Item = usize> {
-        let atom = match self {
-            Argument::Atom(atom) | Argument::Parts(atom, _) => Some(atom),
-            Argument::Bound(..) => None,
-        };
-        let atoms = atom.into_iter().flat_map(|atom| atom.parts().chain([atom]));
-        atoms.filter_map(|atom| if let Atom::Splice(index) = atom { Some(*index) } else { None })
-    }
 }
 
 impl Reader<'_> {
@@ -159,6 +98,7 @@ impl<'a> Builder<'a> for Reader<'a> {
             Some(Atom::Word(word)) if let Some(index) = self.lets.lookup(&word) => {
                 let suspect =
                     self.lets.use_as_term(index, primitive.span(), self.parsed.steps.len());
+                self.jumps.meet(primitive.span(), self.lets.jumps(index));
                 return self.push(Step::Bound(index), Some(suspect));
             }
             _ => {}
@@ -204,6 +144,17 @@ impl<'a> Builder<'a> for Reader<'a> {
         }
         text.extend(pieces);
         let index = self.parsed.primitives.len();
+        if pattern == "{}"
+            && matches!(&arguments[0], Argument::Atom(Atom::Word(word)) if is_jump(word))
+        {
+            self.jumps.meet(primitive.span(), &[index]);
+        }
+        let let_names = arguments.iter().enumerate().flat_map(|(position, argument)| {
+            let words =
+                argument.words().into_iter().filter(|word| self.lets.lookup(word).is_some());
+            words.map(move |word| (position, word.to_owned()))
+        });
+        let let_names = let_names.collect();
         self.parsed.primitives.push(Primitive {
             span: primitive.span(),
             key,
@@ -214,6 +165,7 @@ impl<'a> Builder<'a> for Reader<'a> {
             role: None,
             places: BTreeSet::new(),
             loops,
+            let_names,
             within: None,
             loose_sides: Vec::new(),
         });
@@ -260,6 +212,9 @@ impl<'a> Builder<'a> for Reader<'a> {
         if matches!(operator, Operator::Star | Operator::While) {
             suspects = vec![Suspect::Loop(span)];
         }
+        if operator == Operator::While {
+            self.parsed.jumps.extend(self.jumps.take(span));
+        }
         self.parsed.steps.push(Step::Combine(operator));
         self.stack.push(suspects);
     }
@@ -269,8 +224,8 @@ impl<'a> Builder<'a> for Reader<'a> {
         self.require_tests(suspects, role);
     }
 
-    fn bind(&mut self, name: &str) {
-        self.lets.bind(name, self.stack.pop().unwrap_or_default());
+    fn bind(&mut self, name: &str, span: Span) {
+        self.lets.bind(name, self.stack.pop().unwrap_or_default(), self.jumps.take_for_let(span));
         self.parsed.steps.push(Step::Bind);
     }
 

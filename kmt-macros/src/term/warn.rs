@@ -2,7 +2,7 @@
 //! the theory must be named.
 
 use super::emit::{TheoryChoice, describe};
-use super::parse::{Argument, Parsed, Primitive};
+use super::parsed::{Argument, Parsed, Primitive};
 use kmt_syntax::{Atom, Slip, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -15,7 +15,11 @@ pub(super) fn warnings(theory: &TheoryChoice, terms: &[Parsed<'_>]) -> TokenStre
         TheoryChoice::Generic(_) => None,
     };
     let mut items: TokenStream = terms.iter().map(|parsed| additions(named, parsed)).collect();
-    items.extend(named.map(|theory| names(theory, terms)));
+    items.extend(terms.iter().map(|parsed| let_names(named, parsed)));
+    if let Some(theory) = named {
+        items.extend(names(theory, terms));
+        items.extend(terms.iter().map(|parsed| jumps(theory, parsed)));
+    }
     items
 }
 
@@ -67,6 +71,41 @@ fn additions(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
         };
         let slip = addition.slip(&|span| parsed.source.show(span.range()));
         Some(warning(parsed, addition.span(), &slip, condition))
+    });
+    each.collect()
+}
+
+fn let_names(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
+    let (mut items, mut seen) = (TokenStream::new(), HashSet::new());
+    for primitive in parsed.primitives.iter().filter(|it| it.within.is_none()) {
+        for (position, word) in &primitive.let_names {
+            // Each constant costs the compiler time, so a name is looked at once in each place.
+            if !seen.insert((primitive.key, &primitive.sides, position, word)) {
+                continue;
+            }
+            let mut warn = |is_variable, condition| {
+                let slip = Slip::let_as_name(word, is_variable);
+                items.extend(warning(parsed, primitive.span, &slip, condition));
+            };
+            match (theory, &primitive.arguments[*position]) {
+                (_, Argument::Parts(Atom::Expression(_), _)) => warn(true, None),
+                (Some(theory), _) => {
+                    warn(true, Some(theory.reads(primitive, *position, quote!(Variable))));
+                    warn(false, Some(theory.reads(primitive, *position, quote!(BareName))));
+                }
+                (None, _) => {}
+            }
+        }
+    }
+    items
+}
+
+fn jumps(theory: Named<'_>, parsed: &Parsed<'_>) -> TokenStream {
+    let each = parsed.jumps.iter().map(|&index| &parsed.primitives[index]).flat_map(|primitive| {
+        names_in(primitive).map(move |(position, word, _)| {
+            let condition = theory.reads(primitive, position, quote!(BareName));
+            warning(parsed, primitive.span, &Slip::jump(word), Some(condition))
+        })
     });
     each.collect()
 }

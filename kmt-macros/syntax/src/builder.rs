@@ -19,8 +19,8 @@ pub trait Builder<'a> {
     /// The top of the stack stands where only a test may.
     fn require_test(&mut self, role: TestRole);
 
-    /// Pops a term and names it.
-    fn bind(&mut self, name: &str);
+    /// Pops a term, whose text is `span`, and names it.
+    fn bind(&mut self, name: &str, span: Span);
 
     /// Forgets the latest `count` names.
     fn unbind(&mut self, count: usize);
@@ -78,7 +78,7 @@ impl<'a> Builder<'a> for Unread {
     fn primitive(&mut self, _: &Primitive<'a, '_>) {}
     fn combine(&mut self, _: Operator, _: Span) {}
     fn require_test(&mut self, _: TestRole) {}
-    fn bind(&mut self, _: &str) {}
+    fn bind(&mut self, _: &str, _: Span) {}
     fn unbind(&mut self, _: usize) {}
 }
 

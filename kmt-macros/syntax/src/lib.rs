@@ -6,6 +6,7 @@
 mod arithmetic;
 mod builder;
 mod error;
+mod jumps;
 mod lexer;
 mod name;
 mod parser;
@@ -22,6 +23,7 @@ mod unexpected;
 pub use arithmetic::{Postfix, precedence};
 pub use builder::{Builder, Expected, Operator, TestRole, Unread};
 pub use error::{Span, SyntaxError, nearest};
+pub use jumps::{Jumps, is_jump};
 pub use name::{is_word, write_quoted};
 pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser, Unbracketed, flawed_prefix};
 pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};

@@ -140,6 +140,14 @@ impl<'a> Atom<'a> {
         }))
     }
 
+    /// The bare words in it.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.parts().chain([self]).filter_map(|atom| match atom {
+            Atom::Word(word) => Some(&**word),
+            _ => None,
+        })
+    }
+
     /// Each of the [`parts`](Self::parts), and whether a `-` applies to it alone.
     pub fn signed_parts(&self) -> impl Iterator<Item = (&Self, bool)> {
         let steps = if let Atom::Expression(steps) = self { &steps[..] } else { &[] };

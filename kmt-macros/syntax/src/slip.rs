@@ -3,7 +3,7 @@
 use crate::lexer::number_value;
 use crate::token::{Kind, Token};
 use crate::{Span, abbreviate, flawed_prefix};
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// A warning.
 #[derive(Clone, Debug)]
@@ -17,6 +17,9 @@ pub struct Slip {
 impl Slip {
     /// The warning for a quoted name where a number or an address could stand, if it looks like one.
     pub fn quoted_constant(name: &str) -> Option<Self> {
+        if name.contains(':') {
+            return Self::quoted_ipv6(name);
+        }
         if !name.starts_with(|c: char| c.is_ascii_digit()) {
             return None;
         }
@@ -35,6 +38,48 @@ impl Slip {
             ("a prefix", flawed_prefix(address, length.into()).map_or_else(bare, |(_, help)| help))
         };
         Some(Self { message: format!("`\"{shown}\"` is a name, not {kind}"), help: vec![help] })
+    }
+
+    fn quoted_ipv6(name: &str) -> Option<Self> {
+        let (address, kind, help) = match name.split_once('/') {
+            None => (name, "address", "it equals only the same spelling, and lies in no prefix"),
+            Some((address, length)) => {
+                length.parse::<u8>().ok().filter(|&length| length <= 128)?;
+                (address, "prefix", "it equals only the same spelling, and contains no address")
+            }
+        };
+        address.parse::<Ipv6Addr>().ok()?;
+        Some(Self {
+            message: format!("`\"{name}\"` is a name, not an IPv6 {kind}"),
+            help: vec![
+                help.into(),
+                "only IPv4 addresses are values; let one, or a number, stand for it".into(),
+            ],
+        })
+    }
+
+    /// The warning for a `let` name where a variable or else a value stands.
+    pub fn let_as_name(word: &str, is_variable: bool) -> Self {
+        let (word, role) = (abbreviate(word), if is_variable { "variable" } else { "plain name" });
+        Self {
+            message: format!("`{word}` is a {role} here, not the `let` of that name"),
+            help: vec![
+                "a `let` names a whole term, never a number or a value; write that here instead"
+                    .into(),
+                format!("if the {role} is meant, rename the `let` or write `\"{word}\"`"),
+            ],
+        }
+    }
+
+    /// The warning for an action in a loop that is called `break`, `continue` or `return`.
+    pub fn jump(word: &str) -> Self {
+        Self {
+            message: format!("`{word}` is an ordinary action here, and the loop's body goes on after it"),
+            help: vec![
+                "to leave early, put the rest of the body under an `if`, and the reason in the loop's condition".into(),
+                format!("if the action is meant, write `\"{word}\"`"),
+            ],
+        }
     }
 
     /// The warning for a bare word that is a constant in one place and a variable in another.

@@ -144,6 +144,7 @@ impl<'a> Parser<'a> {
     fn binding(&mut self, builder: &mut dyn Builder<'a>) -> Parsed<Statement> {
         self.advance();
         let name = self.binding_name()?;
+        let start = self.token.span;
         let result = self.statement_term(builder).and_then(|()| {
             if self.token.kind.ends_statement() {
                 return Ok(());
@@ -154,7 +155,7 @@ impl<'a> Parser<'a> {
             // The name gets some meaning, or each use of it would be an error too.
             builder.constant(true);
         }
-        builder.bind(&name);
+        builder.bind(&name, start.to(self.previous()));
         result.map(|()| Statement::Let)
     }
 

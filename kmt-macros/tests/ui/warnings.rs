@@ -2,7 +2,7 @@
 
 use kmt::{assert_equiv, assert_hoare, kmt};
 use kmt_static::{static_assert_hoare, static_assert_not_equiv};
-use kmt_theories::{BitVec, Free, IncNat, Map, NetKat};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Word};
 
 static_assert_hoare!(<nat> x < 3, inc(x), x < 3 + 1);
 static_assert_hoare!(<nat> x < 3; x > 3, inc(x), x = 0);
@@ -15,6 +15,9 @@ fn main() {
     let _ = kmt!(<Map<IncNat>> m[0] := i + 1);
     let _ = kmt!(<NetKat> dst = "10.0.0.1" + dst = "10.0.0.0/8");
     assert_equiv!(<NetKat> src = dst, dst <- 1);
+    let _ = kmt!(<NetKat> let lan = src = "fe80::/10" in src = lan);
+    let _: kmt::Term<Word<u8>> = kmt!(let one = 1 in x := (x + one));
+    let _ = kmt!(<Free> let stop = break in while a? { stop }; return);
 
     // None of these is a slip.
     let _ = kmt!(<IncNat> (x < 3) + 1 + inc(x) + 1 + x < #(limit + 1) + true);
@@ -22,6 +25,7 @@ fn main() {
     let _ = kmt!(<NetKat> src = "dst"; dst = local + 1; pt = #("80"));
     let _ = kmt!(<Map<IncNat>> m[0] := i; inc(i));
     let _ = kmt!(<Free> "10.0.0.1" + 1);
+    let _ = kmt!(<Ltlf<IncNat>> let x = x > 1 in last(x); last((!x + x)));
     #[allow(deprecated)]
     let _ = kmt!(<IncNat> x < 3 + 1);
 }

@@ -5,6 +5,7 @@ mod domain;
 mod inference;
 mod macros;
 mod terms;
+mod warnings;
 
 pub use crate::__needs_smt as needs_smt;
 pub use crate::base::Activity;
@@ -12,7 +13,7 @@ pub use crate::language::notation::{
     Argument, Arguments, Assembly, Field, Form, FormId, Given, HeldTest, Hole, Part, Primitive,
     Probed, Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step,
     Table, Written, bracketed, either, no_test_at, probe, reads, resolve, takes_operand,
-    takes_test, warnings,
+    takes_test,
 };
 pub use crate::language::{
     Comparison, Effect, Embedding, Footprint, Literal, Notation, Pushback, Satisfiability, Shape,
@@ -27,3 +28,4 @@ pub use inference::*;
 pub use kmt_macros::expand;
 pub use kmt_syntax::{Operator, Relation};
 pub use terms::*;
+pub use warnings::*;

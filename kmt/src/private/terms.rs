@@ -25,29 +25,6 @@ pub fn into_test<T>(term: Term<T>) -> Test<T> {
     term.to_test().expect("the compiler checked that it is a test")
 }
 
-/// Chooses whether a macro warns.
-pub struct Warn<const IS_SLIP: bool>;
-
-/// Chooses between a type whose field `warning` is deprecated and one in which it is not.
-pub trait Choose<Loud> {
-    /// The choice.
-    type Type;
-}
-
-impl<Loud> Choose<Loud> for Warn<true> {
-    type Type = Loud;
-}
-
-impl<Loud> Choose<Loud> for Warn<false> {
-    type Type = Quiet;
-}
-
-/// No warning.
-pub struct Quiet {
-    /// Not deprecated.
-    pub warning: (),
-}
-
 /// Panics unless the relation's verdict is `expected`.
 #[track_caller]
 pub fn assert<T: Theory>(

@@ -99,6 +99,14 @@ impl Catalog {
         )
     }
 
+    pub(crate) fn warnings(
+        &self,
+        theory: &'static dyn AnyTheory,
+        texts: &[&str],
+    ) -> Vec<Vec<Diagnostic>> {
+        notation::warnings(theory, texts, self.definitions.of(theory))
+    }
+
     pub(super) fn default_section<'a>(
         &self,
         text: &'a str,

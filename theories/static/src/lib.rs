@@ -17,7 +17,7 @@
 mod message;
 mod theory;
 
-use kmt::{Diagnostic, ParseError, Solver, Term, Test, Theory};
+use kmt::{Catalog, Diagnostic, ParseError, Solver, Term, Test, Theory};
 use kmt_syntax::rust::{Claim, MacroInput, Source};
 use kmt_syntax::{Relation, Slip};
 use kmt_theories::Visitor;
@@ -105,7 +105,11 @@ impl Visitor for Assertion {
                     .timeout(WARNING_TIME_LIMIT)
                     .empty(&terms[0])
                     .is_ok_and(|verdict| verdict.holds());
-            return Ok(warnings(&self.terms, kmt::__private::warnings::<T>, is_vacuous));
+            return Ok(warnings(
+                &self.terms,
+                |texts| kmt::__private::warnings::<T>(&Catalog::new::<T>(), texts),
+                is_vacuous,
+            ));
         };
         // Which limit comes first depends on the machine, and a build's errors should not.
         let report = match report.split_once("unknown: stopped by") {

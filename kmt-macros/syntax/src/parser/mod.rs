@@ -121,14 +121,15 @@ impl<'a> Parser<'a> {
         while self.token.kind == Kind::Let {
             let keyword = self.advance();
             let name = self.binding_name()?;
+            let start = self.token.span;
             self.term(builder)?;
             if self.token.kind != Kind::Word || self.source(self.token.span) != "in" {
                 let error = SyntaxError::new(keyword.span, "expected a term, found `let`");
                 let help = "within a term, a `let` has the form `let name = p in q`";
                 return Err(error.with_help(help).into());
             }
+            builder.bind(&name, start.to(self.previous));
             self.advance();
-            builder.bind(&name);
             *bound += 1;
         }
         Ok(())

@@ -11,7 +11,7 @@ pub(crate) const MAX_CONSTANT: u64 = i64::MAX as u64;
 /// What an argument can turn out to be, as far as warnings care.
 #[derive(Clone, Copy)]
 pub enum Reading {
-    /// A variable.
+    /// A variable, or an expression, whose names are variables.
     Variable,
     /// A number, or a variable that may hold one.
     Number,
@@ -19,6 +19,8 @@ pub enum Reading {
     QuotedConstant,
     /// A bare word that stands for itself, in such a place.
     BareConstant,
+    /// A bare word that stands for itself, where any other would fit too.
+    BareName,
 }
 
 impl Hole {
@@ -93,7 +95,11 @@ impl Hole {
         let is_variable = match (self, given) {
             (Hole::Expr(sort), Given::Word(word)) => !is_constant_word(sort, word),
             (Hole::Expr(sort), Given::Quoted(text)) => sort.compound_index(text).is_none(),
-            (Hole::Var | Hole::Expr(_), Given::Word(_) | Given::Quoted(_) | Given::Name) => true,
+            (
+                Hole::Var | Hole::Expr(_) | Hole::Expression(_),
+                Given::Word(_) | Given::Quoted(_) | Given::Name,
+            )
+            | (Hole::Expression(_), Given::Operands(_)) => true,
             _ => false,
         };
         let takes_any_constant = self.takes_any_constant();
@@ -110,6 +116,10 @@ impl Hole {
             Reading::BareConstant => {
                 takes_any_constant && !is_variable && matches!(given, Given::Word(_))
             }
+            Reading::BareName => matches!(
+                (self, given),
+                (Hole::Const(Sort(SortKind::Names | SortKind::Constants)), Given::Word(_))
+            ),
         }
     }
 

@@ -30,8 +30,7 @@ pub use resolve::{Given, Resolved};
 pub(crate) use slips::{MAX_WARNINGS, Slips};
 pub use splice::{SpliceArgument, SpliceTerm, SpliceTest};
 pub use table::{Form, FormId, Hole, Part, Table};
-pub use text::warnings;
-pub(crate) use text::{Let, TextBuilder, parse};
+pub(crate) use text::{Let, TextBuilder, parse, warnings};
 
 use crate::language::Term;
 use std::fmt::{Debug, Display};

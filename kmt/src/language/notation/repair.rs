@@ -76,6 +76,6 @@ impl<'a> Builder<'a> for Trial<'a> {
     fn constant(&mut self, _: bool) {}
     fn combine(&mut self, _: Operator, _: Span) {}
     fn require_test(&mut self, _: TestRole) {}
-    fn bind(&mut self, _: &str) {}
+    fn bind(&mut self, _: &str, _: Span) {}
     fn unbind(&mut self, _: usize) {}
 }

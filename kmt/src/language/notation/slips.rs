@@ -1,10 +1,10 @@
 //! Finds the warnings in text. A primitive's arguments are looked at once for each distinct text.
 
-use super::mentions::{Mentions, Names, PrimitiveId};
+use super::mentions::{Definition, Mentions, Names, PrimitiveId};
 use super::{Form, Given, Reading, Table};
-use crate::base::{Diagnostic, HashSet};
+use crate::base::{Diagnostic, HashSet, hash_of};
 use crate::state::Name;
-use kmt_syntax::{Addition, Atom, Slip, Span, Unbracketed};
+use kmt_syntax::{Addition, Atom, Jumps, Slip, Span, Unbracketed, is_jump};
 
 /// The most warnings that a text gets, so that one full of slips parses as fast as any other.
 pub(crate) const MAX_WARNINGS: usize = 1000;
@@ -16,6 +16,13 @@ pub(super) struct Note {
     /// Whether its first argument is an expression, and its last.
     computes: [bool; 2],
     names: Option<PrimitiveId>,
+    is_jump: bool,
+}
+
+/// What is remembered about a `let`.
+pub(super) struct LetNote {
+    mentions: Definition,
+    jumps: Vec<Span>,
 }
 
 /// The default looks for nothing.
@@ -28,7 +35,10 @@ pub(crate) struct Slips<'a> {
     latest: Note,
     /// Whether the theory lets a word be a value at all.
     has_named_values: bool,
-    pub(super) mentions: Mentions,
+    mentions: Mentions,
+    jumps: Jumps<Span>,
+    /// The hash of each word that a noted primitive takes for a variable or a name.
+    words: HashSet<u32>,
 }
 
 impl<'a> Slips<'a> {
@@ -48,14 +58,35 @@ impl<'a> Slips<'a> {
     }
 
     /// Looks at a primitive whose text is new.
-    pub(super) fn note(&mut self, span: Span, atoms: &[(Atom<'_>, Span)], form: &Form) -> Note {
+    pub(super) fn note(
+        &mut self,
+        span: Span,
+        atoms: &[(Atom<'_>, Span)],
+        form: &Form,
+        is_let: &dyn Fn(&str) -> bool,
+    ) -> Note {
         let (holes, computes) = (form.holes, [false, true].map(|it| form.has_expression_at(it)));
         let arguments = || atoms.iter().map(|(atom, _)| atom).zip(holes);
         let ends_in_number = arguments()
             .next_back()
             .is_some_and(|(atom, hole)| hole.reads(Given::of(atom), Reading::Number));
+        let mut note = Note { ends_in_number, computes, ..Note::default() };
+        if self.room == 0 {
+            return note;
+        }
+        for (atom, hole) in arguments() {
+            let is_variable = hole.reads(Given::of(atom), Reading::Variable);
+            if !is_variable && !hole.reads(Given::of(atom), Reading::BareName) {
+                continue;
+            }
+            for word in atom.words() {
+                self.words.insert(hash_of(word));
+                self.warn(span, || is_let(word).then(|| Slip::let_as_name(word, is_variable)));
+                note.is_jump |= !is_variable && form.pattern == "{}" && is_jump(word);
+            }
+        }
         if !self.has_named_values {
-            return Note { ends_in_number, computes, names: None };
+            return note;
         }
         let mut names = Names::default();
         for (atom, hole) in arguments() {
@@ -72,7 +103,7 @@ impl<'a> Slips<'a> {
             }
         }
         let is_named = !names.variables.is_empty() || !names.values.is_empty();
-        Note { ends_in_number, computes, names: is_named.then(|| self.mentions.add(names)) }
+        Note { names: is_named.then(|| self.mentions.add(names)), ..note }
     }
 
     #[inline]
@@ -80,6 +111,36 @@ impl<'a> Slips<'a> {
         self.latest = note;
         if let Some(names) = note.names {
             self.mentions.use_primitive(names, span);
+        }
+        if note.is_jump {
+            self.jumps.meet(span, &[span]);
+        }
+    }
+
+    /// Whether a new `let` of this name puts the notes out of date. If so, the caller must drop them.
+    pub(super) fn is_outdated_by(&mut self, name: &str) -> bool {
+        let is_outdated = self.words.contains(&hash_of(name));
+        if is_outdated {
+            self.words = HashSet::default();
+        }
+        is_outdated
+    }
+
+    pub(super) fn define(&mut self, term: Span) -> LetNote {
+        LetNote { mentions: self.mentions.definition(), jumps: self.jumps.take_for_let(term) }
+    }
+
+    pub(super) fn use_let(&mut self, note: &LetNote, span: Span) {
+        self.mentions.use_let(&note.mentions);
+        self.jumps.meet(span, &note.jumps);
+    }
+
+    pub(super) fn while_loop(&mut self, span: Span) {
+        let text = self.text;
+        for jump in Vec::from_iter(self.jumps.take(span)) {
+            self.warn(jump, || {
+                text[jump.range()].rsplit(':').next().map(|word| Slip::jump(word.trim()))
+            });
         }
     }
 
@@ -112,6 +173,7 @@ impl<'a> Slips<'a> {
     /// Gives the warnings that the statement led to.
     pub(crate) fn end_statement(&mut self) -> Vec<Diagnostic> {
         self.mentions.end_statement();
+        self.jumps = Jumps::default();
         std::mem::take(&mut self.found)
     }
 

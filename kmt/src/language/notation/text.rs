@@ -1,8 +1,7 @@
 //! Builds terms from text.
 
-use super::mentions::Definition;
 use super::reader::Reader;
-use super::slips::Note;
+use super::slips::{LetNote, Note};
 use super::{Argument, Elsewhere, Given, Hole, Slips, Use, takes_operand};
 use crate::base::{Diagnostic, HashMap, ParseError};
 use crate::language::{AnyTerm, AnyTheory, KeptTerm, Term, TermStack, Test, Theory, theory_of};
@@ -47,15 +46,16 @@ pub(crate) fn parse(
 }
 
 /// The warnings for each of the terms of one check. A text with a mistake has none.
-pub fn warnings<T: Theory>(texts: &[&str]) -> Vec<Vec<Diagnostic>> {
-    warnings_in(theory_of::<T>(), texts)
-}
-
-fn warnings_in(theory: &'static dyn AnyTheory, texts: &[&str]) -> Vec<Vec<Diagnostic>> {
+pub(crate) fn warnings(
+    theory: &'static dyn AnyTheory,
+    texts: &[&str],
+    lets: &[Let],
+) -> Vec<Vec<Diagnostic>> {
     let mut terms = Vec::new();
     for text in texts {
         let mut builder =
             TextBuilder::new(theory, text, &|_| None, Slips::new(text, theory.table()));
+        builder.define(lets);
         let result = Parser::new(text).and_then(|parser| parser.whole_term(&mut builder));
         let is_term = result.is_ok() && builder.errors.is_empty();
         terms.push(if is_term { builder.slips } else { Slips::default() });
@@ -78,7 +78,7 @@ pub(crate) struct TextBuilder<'a> {
     terms: Box<dyn TermStack>,
     actions: Vec<Option<Span>>,
     /// Each name's definitions, the latest last.
-    lets: HashMap<String, Vec<(Operand, Definition)>>,
+    lets: HashMap<String, Vec<(Operand, LetNote)>>,
     /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
     known: HashMap<&'a str, (KeptTerm, Note)>,
     /// The primitives resolved since this was last emptied.
@@ -112,7 +112,7 @@ impl<'a> TextBuilder<'a> {
     pub(crate) fn define(&mut self, lets: &[Let]) {
         for (name, term) in lets {
             self.push(&**term, Span::default());
-            self.bind(name);
+            self.bind(name, Span::default());
         }
     }
 
@@ -143,10 +143,10 @@ impl<'a> TextBuilder<'a> {
 
     fn push_let(&mut self, name: &str, span: Span) -> bool {
         let latest = self.lets.get(name).and_then(|all| all.last());
-        let Some((Operand { term, action }, definition)) = latest else { return false };
+        let Some((Operand { term, action }, note)) = latest else { return false };
         self.terms.push_term(&**term);
         self.actions.push(action.and(Some(span)));
-        self.slips.mentions.use_let(definition);
+        self.slips.use_let(note, span);
         true
     }
 
@@ -180,7 +180,8 @@ impl<'a> TextBuilder<'a> {
             });
         }
         let term = resolved.build(self.theory, arguments).ok_or_else(foreign)?;
-        let note = self.slips.note(primitive.span(), &atoms, form);
+        let note =
+            self.slips.note(primitive.span(), &atoms, form, &|word| is_bound(&self.lets, word));
         // The meaning of a test among the arguments depends on the `let`s in scope.
         if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
             self.known.insert(primitive.text(), (term.keep(), note));
@@ -256,6 +257,9 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         let is_loop = matches!(operator, Operator::Star | Operator::While);
         self.actions.push(if is_loop { Some(span) } else { inner });
         self.terms.combine(operator);
+        if operator == Operator::While {
+            self.slips.while_loop(span);
+        }
     }
 
     fn require_test(&mut self, role: TestRole) {
@@ -271,8 +275,11 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         self.errors.truncate(kept.map_or(0, |last| last + 1));
     }
 
-    fn bind(&mut self, name: &str) {
-        let defined = self.pop().map(|operand| (operand, self.slips.mentions.definition()));
+    fn bind(&mut self, name: &str, span: Span) {
+        if self.slips.is_outdated_by(name) {
+            self.known = HashMap::default();
+        }
+        let defined = self.pop().map(|operand| (operand, self.slips.define(span)));
         self.lets.entry(name.into()).or_default().extend(defined);
         self.reader.let_names.push(name.into());
     }

@@ -1,0 +1,88 @@
+//! A macro's term as postfix steps and primitives.
+
+use super::lets::Place;
+use kmt_syntax::rust::Source;
+use kmt_syntax::{Addition, Atom, Operator, Span, TestRole};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+pub(super) struct Parsed<'a> {
+    pub(super) source: &'a Source,
+    pub(super) steps: Vec<Step>,
+    pub(super) primitives: Vec<Primitive<'a>>,
+    /// Each splice that is a term, and whether it must be a test.
+    pub(super) terms: Vec<(usize, bool)>,
+    /// Each `+ 0` or `+ 1` that may read as arithmetic, with the index of the primitive before it.
+    pub(super) additions: Vec<(usize, Addition<'a>)>,
+    /// Each primitive in a `while` that is a word such as `break`.
+    pub(super) jumps: BTreeSet<usize>,
+}
+
+/// The steps of `kmt::__private::Step`.
+pub(super) enum Step {
+    Constant(bool),
+    Primitive(usize),
+    Splice(usize),
+    Bind,
+    Bound(usize),
+    BoundTest(usize),
+    Combine(Operator),
+}
+
+pub(super) struct Primitive<'a> {
+    pub(super) span: Span,
+    pub(super) key: u64,
+    pub(super) head: String,
+    /// In standard layout, for messages.
+    pub(super) text: String,
+    pub(super) sides: Vec<&'a str>,
+    pub(super) arguments: Vec<Argument<'a>>,
+    pub(super) role: Option<TestRole>,
+    /// The places at which a `let` that has it is an argument. It must be a test if one takes a test.
+    pub(super) places: BTreeSet<Place>,
+    /// Each argument that has the name of a loop, and the error if a test belongs there.
+    pub(super) loops: Vec<(usize, String)>,
+    /// Each word that is a `let` name, with the position of its argument.
+    pub(super) let_names: Vec<(usize, String)>,
+    /// The call and the position at which it is part of an [`Atom::Either`].
+    pub(super) within: Option<(String, usize)>,
+    pub(super) loose_sides: Vec<LooseSide<'a>>,
+}
+
+/// Arithmetic without parentheses beside a primitive, which is an error if that takes expressions.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct LooseSide<'a> {
+    pub(super) is_last: bool,
+    pub(super) neighbours: Vec<Atom<'a>>,
+    pub(super) message: String,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Argument<'a> {
+    Atom(Atom<'a>),
+    /// An atom that has parts, and its text.
+    Parts(Atom<'a>, &'a str),
+    /// A word that names the `let` with this index. It stands for that only where a test belongs.
+    Bound(Cow<'a, str>, usize),
+}
+
+impl<'a> Argument<'a> {
+    /// The bare words in it.
+    pub(super) fn words(&self) -> BTreeSet<&str> {
+        match self {
+            Argument::Bound(word, _) => BTreeSet::from([&**word]),
+            Argument::Parts(Atom::Either(operand), _) => operand.words().collect(),
+            Argument::Atom(atom) | Argument::Parts(atom, _) => atom.words().collect(),
+        }
+    }
+
+    /// The index of each splice in it.
+    pub(super) fn splices(&self) -> impl Iterator<Item = usize> {
+        let atom = match self {
+            Argument::Atom(atom) | Argument::Parts(atom, _) => Some(atom),
+            Argument::Bound(..) => None,
+        };
+        let atoms = atom.into_iter().flat_map(|atom| atom.parts().chain([atom]));
+        atoms.filter_map(|atom| if let Atom::Splice(index) = atom { Some(*index) } else { None })
+    }
+}
