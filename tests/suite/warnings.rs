@@ -169,6 +169,29 @@ fn a_let_name_that_is_read_as_a_variable_or_a_value_gets_a_warning() {
 }
 
 #[test]
+fn a_field_with_names_on_one_side_and_numbers_on_another_gets_a_warning() {
+    let lets = "theory netkat let lan = src = 10.0.0.0/8 let wall = lan; proto = tcp; port = 22
+        let out = pt <- 1 + pt <- local";
+    for (checks, expected) in [
+        ("check empty(port = ssh; wall) check empty(port = ssh; wall)", &["port = ssh"][..]),
+        ("check empty(proto = 6; src != office; wall)", &["proto = 6", "src != office"]),
+        ("check hoare(port = ssh, 1, port < 1024)", &["port = ssh"]),
+        ("let other = port = ssh check equiv(wall, other)", &["port = ssh"]),
+        ("check empty(src = lan; wall)", &["src = lan"]),
+        ("check empty(port = \"ssh\"; wall) check empty(port = ssh) check empty(wall)", &[]),
+        ("check empty(out; pt = local) check empty(out; pt = 2)", &[]),
+        ("check equiv(pt = 1, pt = 1; pt != local)", &[]),
+        ("check hoare(pt = 1, pt <- dropped, pt = dropped)", &[]),
+    ] {
+        assert_eq!(slips(&format!("{lets} {checks}")), expected, "{checks}");
+    }
+    let number = script(&format!("{lets} check empty(proto = 6; wall)"));
+    assert!(number.warnings()[0].message().ends_with("only names, such as `tcp`"));
+    let output = kmt(&["--network", "port = 22", "port = ssh"]);
+    assert!(output.err.contains("the name `ssh`") && output.err.contains("<term 2>"), "{output:?}");
+}
+
+#[test]
 fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_while() {
     for (statements, expected) in [
         (

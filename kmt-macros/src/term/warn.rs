@@ -3,7 +3,7 @@
 
 use super::emit::{TheoryChoice, describe};
 use super::parsed::{Argument, Parsed, Primitive};
-use kmt_syntax::{Atom, Slip, Span};
+use kmt_syntax::{Atom, Meeting, Slip, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -18,6 +18,7 @@ pub(super) fn warnings(theory: &TheoryChoice, terms: &[Parsed<'_>]) -> TokenStre
     items.extend(terms.iter().map(|parsed| let_names(named, parsed)));
     if let Some(theory) = named {
         items.extend(names(theory, terms));
+        items.extend(mismatches(theory, terms));
         items.extend(terms.iter().map(|parsed| jumps(theory, parsed)));
     }
     items
@@ -154,4 +155,39 @@ fn names(theory: Named<'_>, terms: &[Parsed<'_>]) -> TokenStream {
         }
     }
     items
+}
+
+/// Each term is a side. A splice could hold anything, so it silences what it could bear on.
+fn mismatches(theory: Named<'_>, terms: &[Parsed<'_>]) -> TokenStream {
+    if terms.iter().any(|parsed| !parsed.terms.is_empty()) {
+        return TokenStream::new();
+    }
+    let mut fields = BTreeMap::<_, Vec<Meeting<_>>>::new();
+    for (side, parsed) in terms.iter().enumerate() {
+        for primitive in &parsed.primitives {
+            let Some((0, field, _)) = names_in(primitive).next() else { continue };
+            let [_, Argument::Atom(value) | Argument::Parts(value, _)] = &primitive.arguments[..]
+            else {
+                continue;
+            };
+            let place = (parsed, primitive);
+            let meeting = &mut fields
+                .entry(field)
+                .or_insert_with(|| vec![Meeting::default(); terms.len()])[side];
+            if matches!(value, Atom::Word(_) | Atom::Splice(_)) {
+                meeting.add(Meeting::of_name(place, matches!(&*primitive.head, "=" | "==" | "!=")));
+            }
+            if value.is_numeric() || matches!(value, Atom::Splice(_)) {
+                meeting.add(Meeting::of_number(place));
+            }
+        }
+    }
+    let each = fields.into_iter().filter_map(|(field, sides)| {
+        let [(parsed, named), (_, numbered)] = Meeting::mismatch(sides)?;
+        let is_name = theory.reads(named, 1, quote!(BareConstant));
+        let is_field = [named, numbered].map(|it| theory.reads(it, 0, quote!(Variable)));
+        let slip = Slip::name_among_numbers(field, names_in(named).nth(1)?.1);
+        Some(warning(parsed, named.span, &slip, Some(quote!(#is_name #(&& #is_field)*))))
+    });
+    each.collect()
 }

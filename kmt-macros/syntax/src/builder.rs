@@ -25,6 +25,9 @@ pub trait Builder<'a> {
     /// Forgets the latest `count` names.
     fn unbind(&mut self, count: usize);
 
+    /// One of the terms of a check has ended.
+    fn end_term(&mut self) {}
+
     /// The latest primitive and the constant after it read like a sum of numbers.
     fn addition(&mut self, addition: &Addition<'a>) {
         let _ = addition;

@@ -140,6 +140,11 @@ impl<'a> Atom<'a> {
         }))
     }
 
+    /// Whether it is a number, an address or an interval of those.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self, Atom::Number(_) | Atom::Address(_) | Atom::Range(_) | Atom::Prefix(_))
+    }
+
     /// The bare words in it.
     pub fn words(&self) -> impl Iterator<Item = &str> {
         self.parts().chain([self]).filter_map(|atom| match atom {

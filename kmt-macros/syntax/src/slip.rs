@@ -71,6 +71,36 @@ impl Slip {
         }
     }
 
+    /// The warning at a name, for a field that meets numbers on another side of the check.
+    pub fn name_among_numbers(field: &str, name: &str) -> Self {
+        let (field, name) = (abbreviate(field), abbreviate(name));
+        Self {
+            message: format!(
+                "`{field}` meets the name `{name}` here, but numbers elsewhere in the check"
+            ),
+            help: vec![
+                format!(
+                    "a name equals no number or address, so write the one that `{name}` stands for"
+                ),
+                format!("if the name is meant, write `\"{name}\"`"),
+            ],
+        }
+    }
+
+    /// The warning at a number, for a field that meets only names on another side of the check.
+    pub fn number_among_names(field: &str, name: &str) -> Self {
+        let (field, name) = (abbreviate(field), abbreviate(name));
+        Self {
+            message: format!(
+                "`{field}` meets a number here, but elsewhere in the check only names, such as `{name}`"
+            ),
+            help: vec![
+                "a number or an address equals no name, so write the name that it stands for"
+                    .into(),
+            ],
+        }
+    }
+
     /// The warning for an action in a loop that is called `break`, `continue` or `return`.
     pub fn jump(word: &str) -> Self {
         Self {

@@ -201,6 +201,7 @@ impl<'a> Parser<'a> {
             if position == 0 {
                 first = first.to(self.previous());
             }
+            builder.end_term();
             if relation.takes_test_at(position) {
                 builder.require_test(TestRole::Condition);
             }

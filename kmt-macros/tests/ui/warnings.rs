@@ -18,6 +18,7 @@ fn main() {
     let _ = kmt!(<NetKat> let lan = src = "fe80::/10" in src = lan);
     let _: kmt::Term<Word<u8>> = kmt!(let one = 1 in x := (x + one));
     let _ = kmt!(<Free> let stop = break in while a? { stop }; return);
+    assert_equiv!(<NetKat> port = 22, port = ssh);
 
     // None of these is a slip.
     let _ = kmt!(<IncNat> (x < 3) + 1 + inc(x) + 1 + x < #(limit + 1) + true);
@@ -26,6 +27,8 @@ fn main() {
     let _ = kmt!(<Map<IncNat>> m[0] := i; inc(i));
     let _ = kmt!(<Free> "10.0.0.1" + 1);
     let _ = kmt!(<Ltlf<IncNat>> let x = x > 1 in last(x); last((!x + x)));
+    assert_equiv!(<NetKat> pt = 1, pt = #limit + pt = local);
+    assert_equiv!(<Word<u8>> x = 1, x = y);
     #[allow(deprecated)]
     let _ = kmt!(<IncNat> x < 3 + 1);
 }

@@ -38,7 +38,7 @@ impl<'a> Section<'a> {
         let terms = self.builder.take_terms();
         let clash = self.find_clash(&terms, span);
         self.builder.errors.extend(clash);
-        self.builder.slips.check();
+        self.builder.slips.check(span);
         terms
     }
 

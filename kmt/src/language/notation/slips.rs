@@ -1,6 +1,6 @@
 //! Finds the warnings in text. A primitive's arguments are looked at once for each distinct text.
 
-use super::mentions::{Definition, Mentions, Names, PrimitiveId};
+use super::mentions::{Definition, Mentions, Met, Names, PrimitiveId};
 use super::{Form, Given, Reading, Table};
 use crate::base::{Diagnostic, HashSet, hash_of};
 use crate::state::Name;
@@ -93,11 +93,17 @@ impl<'a> Slips<'a> {
             let name: &str = match atom {
                 Atom::Word(word) => word,
                 Atom::Quoted(name) => name,
-                _ => continue,
+                other => {
+                    names.met = names.met.or(other.is_numeric().then_some(Met::Number));
+                    continue;
+                }
             };
             let reads = |reading| hole.reads(Given::of(atom), reading);
             names.variables.extend(reads(Reading::Variable).then(|| Name::new(name)));
             names.values.extend(reads(Reading::BareConstant).then(|| Name::new(name)));
+            if reads(Reading::BareConstant) && !is_let(name) {
+                names.met = Some(Met::Name { name: Name::new(name), is_test: form.is_test });
+            }
             if reads(Reading::QuotedConstant) {
                 self.warn(span, || Slip::quoted_constant(name));
             }
@@ -162,8 +168,15 @@ impl<'a> Slips<'a> {
         }
     }
 
+    pub(super) fn end_term(&mut self) {
+        self.mentions.end_term();
+    }
+
     /// The statement that was just read is a check.
-    pub(crate) fn check(&mut self) {
+    pub(crate) fn check(&mut self, check: Span) {
+        for (span, slip) in self.mentions.take_mismatches(check) {
+            self.warn(span, || Some(slip));
+        }
         if self.mentions.has_suspects() && self.room > 0 {
             self.warn_of_values(&self.mentions.variables().collect());
         }
@@ -178,7 +191,11 @@ impl<'a> Slips<'a> {
     }
 
     /// The warnings for each of the terms of one check, which have a text each.
-    pub(super) fn of_terms(terms: Vec<Self>) -> Vec<Vec<Diagnostic>> {
+    pub(super) fn of_terms(mut terms: Vec<Self>) -> Vec<Vec<Diagnostic>> {
+        let mentions: Vec<_> = terms.iter().map(|slips| &slips.mentions).collect();
+        for (text, span, slip) in Mentions::mismatches_among(&mentions) {
+            terms[text].warn(span, || Some(slip));
+        }
         let variables = terms.iter().flat_map(|slips| slips.mentions.variables()).collect();
         let conclude = |mut slips: Self| {
             slips.warn_of_values(&variables);

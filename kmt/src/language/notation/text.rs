@@ -227,6 +227,10 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         }
     }
 
+    fn end_term(&mut self) {
+        self.slips.end_term();
+    }
+
     fn addition(&mut self, addition: &Addition<'a>) {
         self.slips.addition(addition);
     }

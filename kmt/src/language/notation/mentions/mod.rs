@@ -1,6 +1,10 @@
 //! The names that a check mentions, through its `let`s, for finding one that is both a variable and
 //! a value. A check is searched only once its whole section has such a name.
 
+mod sides;
+
+pub(super) use sides::Met;
+
 use crate::base::{HashMap, HashSet, id};
 use crate::state::Name;
 use kmt_syntax::Span;
@@ -18,8 +22,10 @@ pub(super) struct Names {
     pub(super) variables: SmallVec<[Name; 1]>,
     /// Those that have not been reported.
     pub(super) values: SmallVec<[Name; 1]>,
-    /// The number of the latest statement to use the primitive, from 1.
-    statement: u32,
+    /// What its only variable meets.
+    pub(super) met: Option<Met>,
+    /// The number of the latest term to use the primitive, from 1.
+    term: u32,
 }
 
 /// The part of the log that a `let` wrote.
@@ -46,7 +52,10 @@ pub(super) struct Mentions {
     /// What each `let` statement uses, and then what the present statement does.
     log: Vec<Entry>,
     statement_start: usize,
-    finished_statements: u32,
+    finished_terms: u32,
+    /// Where each term of the present check ends in the log.
+    term_ends: Vec<usize>,
+    fields: sides::Fields,
 }
 
 impl Mentions {
@@ -62,14 +71,14 @@ impl Mentions {
             roles.unreported_values += 1;
             self.suspects += usize::from(roles.is_variable);
         }
+        self.fields.add(&names);
         self.primitives.push(names);
         PrimitiveId::new(self.primitives.len() - 1)
     }
 
     pub(super) fn use_primitive(&mut self, primitive: PrimitiveId, span: Span) {
-        let present = self.finished_statements + 1;
-        if std::mem::replace(&mut self.primitives[primitive.index()].statement, present) != present
-        {
+        let present = self.finished_terms + 1;
+        if std::mem::replace(&mut self.primitives[primitive.index()].term, present) != present {
             self.log.push(Entry::Primitive(primitive, span));
         }
     }
@@ -90,9 +99,15 @@ impl Mentions {
         self.log.truncate(self.statement_start);
     }
 
+    pub(super) fn end_term(&mut self) {
+        self.term_ends.push(self.log.len());
+        self.finished_terms += 1;
+    }
+
     pub(super) fn end_statement(&mut self) {
         self.statement_start = self.log.len();
-        self.finished_statements += 1;
+        self.finished_terms += 1;
+        self.term_ends.clear();
     }
 
     pub(super) fn has_suspects(&self) -> bool {
