@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, RunOptions, TermCommand};
 use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
-use kmt::__private::Activity;
+use kmt::__private::{Activity, Relation};
 use kmt::{Catalog, Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
 use kmt_theories::Visitor;
 use std::fmt::Display;
@@ -128,10 +128,20 @@ impl<'a> Job<'a> {
                     self.suggest_command(&texts[0]);
                 }
                 let classes = if by_results { Solver::classes_by_results } else { Solver::classes };
-                self.print_classes(
-                    texts,
-                    &classes(solver, &terms.into_iter().collect::<Result<Vec<_>, _>>()?)?,
-                )
+                let terms = terms.into_iter().collect::<Result<Vec<_>, _>>()?;
+                let classes = classes(solver, &terms)?;
+                let is_meant = |class: &[usize]| class.iter().any(|&it| terms[it] == Term::zero());
+                for class in classes.iter().filter(|class| by_results && !is_meant(class)) {
+                    let &[first, second, ..] = &class[..] else { continue };
+                    let pair = [first, second].map(|position| terms[position].clone());
+                    self.warn_of_vacuity(
+                        Relation::Same,
+                        &pair,
+                        &numbered_term(first),
+                        &texts[first],
+                    );
+                }
+                self.print_classes(texts, &classes)
             }
             Task::One(TermCommand::Normalize { term: text }) => {
                 self.print(&solver.normalize(&term(text)?)?)
@@ -139,7 +149,17 @@ impl<'a> Job<'a> {
             Task::One(TermCommand::Wp { term: text, test }) => {
                 let (program, post) =
                     (term(text), self.parsed(TEST, test, catalog.parse_test(test)));
-                self.print(&solver.wp(&program?, &post?)?)
+                let (program, post) = (program?, post?);
+                let pre = solver.wp(&program, &post)?;
+                if *pre == Term::one() {
+                    self.warn_of_vacuity(
+                        Relation::Hoare,
+                        &[Term::one(), program, post.into()],
+                        TERM,
+                        text,
+                    );
+                }
+                self.print(&pre)
             }
             Task::One(TermCommand::EndStates { term: text, from }) => {
                 let (program, pre) =
@@ -161,6 +181,19 @@ impl<'a> Job<'a> {
         for ((name, text), warnings) in inputs.iter().zip(find(&self.catalog, &texts)) {
             diagnostics::warn(self.terminal, name, text, &warnings);
         }
+    }
+
+    /// `text` is that of the program.
+    fn warn_of_vacuity<T: Theory>(
+        &self,
+        relation: Relation,
+        terms: &[Term<T>],
+        name: &str,
+        text: &str,
+    ) {
+        let warning =
+            kmt::__private::vacuity(relation, terms, &[text; 2]).map(|(_, warning)| warning);
+        diagnostics::warn(self.terminal, name, text, warning.as_slice());
     }
 
     fn parsed<P>(

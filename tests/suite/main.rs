@@ -28,5 +28,6 @@ mod smt;
 mod strategies;
 mod support;
 mod syntax;
+mod vacuity;
 mod warnings;
 mod words;

@@ -23,6 +23,18 @@ fn every_script_holds() {
     scripts.iter().for_each(|script| assert_script(&kmt::Solver::new(), script));
 }
 
+#[test]
+fn no_script_has_a_warning() {
+    let solver = kmt::Solver::new();
+    for text in pages().iter().flat_map(|page| blocks(page, "kmt")) {
+        let script = crate::warnings::script(text);
+        assert_eq!(script.warnings(), [], "{text}");
+        for check in script.checks() {
+            assert_eq!(check.warning(&check.decide(&solver).unwrap(), &solver), None, "{text}");
+        }
+    }
+}
+
 fn without_timings(text: &str) -> String {
     text.split("\"seconds\": ")
         .map(|piece| piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.'))

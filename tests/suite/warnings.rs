@@ -4,9 +4,8 @@ use crate::support::command::{check, kmt};
 use crate::support::term;
 use kmt::{Script, Solver, Term};
 use kmt_theories::{IncNat, Map, catalog};
-use std::time::Duration;
 
-fn script(text: &str) -> Script {
+pub(crate) fn script(text: &str) -> Script {
     Script::parse(text, &catalog()).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
@@ -208,23 +207,6 @@ fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_while() {
     ] {
         assert_eq!(slips(&format!("theory free {statements}")), expected, "{statements}");
     }
-}
-
-#[test]
-fn a_triple_that_nothing_can_start_gets_a_warning() {
-    let text = "theory ltlf(nat)\ncheck hoare(\n  x < 3; x > 3, inc(x), x = 0)\n\
-        check not hoare(start; last(x = 1), 1, 0) check hoare(last(x = 1); x = 0, 1, x < 1)\n\
-        check hoare(1, 0, 0) check hoare(x > 1, 1, 0) check empty(x < 0)";
-    let (parsed, solver) = (script(text), Solver::new());
-    let warning =
-        |check: &kmt::Check, solver| check.warning(&check.decide(&Solver::new()).unwrap(), solver);
-    let found = parsed.checks().iter().filter_map(|check| warning(check, &solver));
-    assert_eq!(
-        found.map(|w| (w.line(), w.column(), &text[w.span()])).collect::<Vec<_>>(),
-        [(3, 3, "x < 3; x > 3"), (4, 17, "start; last(x = 1)")]
-    );
-    let stopped = Solver::new().timeout(Duration::ZERO);
-    assert_eq!(warning(&parsed.checks()[0], &stopped), None);
 }
 
 #[test]

@@ -15,6 +15,11 @@ impl Span {
         Self { start: start as u32, end: end as u32 }
     }
 
+    /// All of a text that has been parsed.
+    pub fn of_whole(text: &str) -> Self {
+        Self::new(0, text.len())
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }

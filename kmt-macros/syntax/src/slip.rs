@@ -2,7 +2,7 @@
 
 use crate::lexer::number_value;
 use crate::token::{Kind, Token};
-use crate::{Span, abbreviate, flawed_prefix};
+use crate::{Relation, Span, abbreviate, flawed_prefix};
 use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// A warning.
@@ -131,6 +131,20 @@ impl Slip {
             message: "no state satisfies this precondition".into(),
             help: vec!["so the triple holds whatever the program and the postcondition are".into()],
         }
+    }
+
+    /// The warning for a relation that holds because its program has no trace.
+    pub fn no_trace(relation: Relation) -> Self {
+        let message = match relation {
+            Relation::Hoare => {
+                "this program has no trace from its precondition, so any postcondition holds"
+            }
+            _ if relation.is_symmetric() => {
+                "neither term has a trace, so they agree whatever they compute"
+            }
+            _ => "this term has no trace, so it refines any other",
+        };
+        Self { message: message.into(), help: Vec::new() }
     }
 }
 

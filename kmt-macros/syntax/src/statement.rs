@@ -93,8 +93,8 @@ pub enum Statement {
         relation: Relation,
         /// The whole statement.
         span: Span,
-        /// Its first term.
-        first: Span,
+        /// Its first two terms, or the only one twice.
+        leading: [Span; 2],
     },
 }
 
@@ -195,12 +195,11 @@ impl<'a> Parser<'a> {
         self.advance();
         self.expect(Kind::OpenParen, "`(`")?;
         let count = relation.parameters().len();
-        let mut first = self.token.span;
+        let mut leading = [self.token.span; 2];
         for position in 0..count {
+            let term = self.token.span;
             self.statement_term(builder)?;
-            if position == 0 {
-                first = first.to(self.previous());
-            }
+            leading[position..].fill(term.to(self.previous()));
             builder.end_term();
             if relation.takes_test_at(position) {
                 builder.require_test(TestRole::Condition);
@@ -217,7 +216,7 @@ impl<'a> Parser<'a> {
             self.close(wanted, what)?;
         }
         self.end_of_statement()?;
-        Ok(Statement::Check { negated, relation, span: start.to(self.previous()), first })
+        Ok(Statement::Check { negated, relation, span: start.to(self.previous()), leading })
     }
 
     fn end_of_statement(&self) -> Parsed {

@@ -7,6 +7,8 @@ use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Word};
 static_assert_hoare!(<nat> x < 3, inc(x), x < 3 + 1);
 static_assert_hoare!(<nat> x < 3; x > 3, inc(x), x = 0);
 static_assert_not_equiv!(<netkat> src = dst, dst = "80");
+static_assert_hoare!(<u8> x > 0, x = (x + 1), x > 0);
+static_assert_hoare!(<u8> x > 0, x = 0, 0);
 
 fn main() {
     let (limit, flag) = (3, true);

@@ -1,5 +1,6 @@
 //! Support for `kmt!` and the assertions.
 
+use super::warnings::warn_of_vacuity;
 use crate::language::notation::{SpliceTerm, SpliceTest, Table};
 use crate::language::{AnyTerm, Term, Test, Theory, erase_all};
 use crate::query::{Solver, Verdict};
@@ -35,6 +36,9 @@ pub fn assert<T: Theory>(
 ) {
     if let Some(report) = failure(&Solver::new(), relation, expected, terms, message) {
         panic!("{report}");
+    }
+    if expected {
+        warn_of_vacuity(relation, &erase_all(terms));
     }
 }
 

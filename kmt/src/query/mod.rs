@@ -9,6 +9,7 @@ mod second_opinion;
 mod session;
 mod solver;
 mod store;
+pub(crate) mod vacuity;
 mod verdict;
 mod witness;
 

@@ -8,11 +8,11 @@ mod section;
 pub use catalog::Catalog;
 
 use crate::base::{Diagnostic, Error, ParseError, Position};
+use crate::language::KeptTerm;
 use crate::language::notation::{MAX_WARNINGS, Use};
-use crate::language::{KeptTerm, Layer};
-use crate::query::{Engine, Solver, Verdict};
+use crate::query::{Solver, Verdict, vacuity};
 use crate::semantics::{AnyAction, Trace};
-use kmt_syntax::{Builder, Parser, Relation, Slip, Span, Statement, Unread};
+use kmt_syntax::{Builder, Parser, Relation, Span, Statement, Unread};
 use section::Section;
 use std::fmt;
 use std::ops::Range;
@@ -41,8 +41,8 @@ pub struct Check {
     negated: bool,
     relation: Relation,
     terms: Vec<KeptTerm>,
-    /// Where its first term stands.
-    first: (Span, Position),
+    /// Where its first two terms stand.
+    leading: [(Span, Position); 2],
 }
 
 impl Script {
@@ -90,12 +90,14 @@ impl Script {
                     let next = catalog.section(&name, span, text, &elsewhere);
                     section = next.map_err(|error| errors.push(error)).ok();
                 }
-                Ok(Statement::Check { negated, relation, span, first }) => {
+                Ok(Statement::Check { negated, relation, span, leading }) => {
                     position.advance_to(text, span.range().start);
                     let line = position.line;
-                    position.advance_to(text, first.range().start);
-                    let first = (first, position);
-                    let check = |terms| Check { line, span, negated, relation, terms, first };
+                    let leading = leading.map(|term| {
+                        position.advance_to(text, term.range().start);
+                        (term, position)
+                    });
+                    let check = |terms| Check { line, span, negated, relation, terms, leading };
                     checks.extend(section.as_mut().map(|section| check(section.check(span))));
                 }
                 Ok(Statement::Let) => {}
@@ -151,22 +153,17 @@ impl Check {
         Ok(solver.relation(self.relation, &terms)?.map(Trace::of_any_theory))
     }
 
-    /// Warns if the check is a Hoare triple that holds only because no state satisfies its
-    /// precondition, given the verdict on its relation.
+    /// Warns if the check is a `hoare`, `same` or `refines` that holds only because its program has
+    /// no trace, or no state satisfies its precondition, given the verdict on its relation.
     ///
-    /// That is one more query, within the limits of `solver`, and only for a triple that holds and
-    /// whose precondition is not `1`. If the query is stopped there is no warning.
+    /// The precondition takes one more query, within the limits of `solver`. The search for a trace
+    /// also has small limits of its own. If either is stopped there is no warning.
     pub fn warning(&self, verdict: &Verdict<AnyAction>, solver: &Solver) -> Option<Diagnostic> {
-        let pre = &*self.terms[0];
-        if self.relation != Relation::Hoare || !verdict.holds() || matches!(pre.layer(), Layer::One)
-        {
-            return None;
-        }
-        let solver = solver.clone().engine(Engine::Automata);
-        let is_vacuous = solver.relation(Relation::Empty, &[pre]).ok()?.holds();
-        let (span, position) = self.first;
-        is_vacuous
-            .then(|| Diagnostic::of_slip(span, Slip::unsatisfiable_precondition()).at(position))
+        let terms: Vec<_> =
+            verdict.holds().then(|| self.terms.iter().map(Box::as_ref).collect())?;
+        let (term, slip) = vacuity::warning(solver, self.relation, self.negated, &terms)?;
+        let (span, position) = self.leading[term];
+        Some(Diagnostic::of_slip(span, slip).at(position))
     }
 
     /// Whether the check's claim, with its `not`, is true, given the verdict on its relation.

@@ -18,8 +18,8 @@ mod message;
 mod theory;
 
 use kmt::{Catalog, Diagnostic, ParseError, Solver, Term, Test, Theory};
+use kmt_syntax::Relation;
 use kmt_syntax::rust::{Claim, MacroInput, Source};
-use kmt_syntax::{Relation, Slip};
 use kmt_theories::Visitor;
 use proc_macro::TokenStream;
 use proc_macro2::Span;
@@ -28,9 +28,6 @@ use std::time::Duration;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 const MEMORY_LIMIT: u64 = 1 << 30;
-
-/// The time for finding out whether a triple that holds has any start.
-const WARNING_TIME_LIMIT: Duration = Duration::from_secs(1);
 
 /// All that an assertion which holds expands to.
 type Warnings = proc_macro2::TokenStream;
@@ -100,16 +97,14 @@ impl Visitor for Assertion {
         let Some(report) =
             kmt::__private::failure(&solver, relation, expected, &terms, &|| self.note.clone())
         else {
-            let is_vacuous = relation == Relation::Hoare
-                && solver
-                    .timeout(WARNING_TIME_LIMIT)
-                    .empty(&terms[0])
-                    .is_ok_and(|verdict| verdict.holds());
-            return Ok(warnings(
-                &self.terms,
-                |texts| kmt::__private::warnings::<T>(&Catalog::new::<T>(), texts),
-                is_vacuous,
-            ));
+            let texts: Vec<_> = self.terms.iter().map(|source| source.text.as_str()).collect();
+            let mut found = kmt::__private::warnings::<T>(&Catalog::new::<T>(), &texts);
+            if expected
+                && let Some((position, warning)) = kmt::__private::vacuity(relation, &terms, &texts)
+            {
+                found[position].push(warning);
+            }
+            return Ok(warnings(&self.terms, &found));
         };
         // Which limit comes first depends on the machine, and a build's errors should not.
         let report = match report.split_once("unknown: stopped by") {
@@ -123,30 +118,11 @@ impl Visitor for Assertion {
     }
 }
 
-fn warnings(
-    terms: &[Source],
-    find: fn(&[&str]) -> Vec<Vec<Diagnostic>>,
-    is_vacuous: bool,
-) -> Warnings {
-    let texts: Vec<_> = terms.iter().map(|source| source.text.as_str()).collect();
-    let mut items = Warnings::new();
-    for (source, found) in terms.iter().zip(find(&texts)) {
-        items.extend(
-            found
-                .iter()
-                .map(|slip| source.warning(slip.span(), slip.message(), slip.help(), identity)),
-        );
-    }
-    if is_vacuous {
-        let Slip { message, help } = Slip::unsatisfiable_precondition();
-        items.extend(terms[0].warning(
-            0..texts[0].len(),
-            &message,
-            help.iter().map(String::as_str),
-            identity,
-        ));
-    }
-    items
+fn warnings(terms: &[Source], found: &[Vec<Diagnostic>]) -> Warnings {
+    let each = terms.iter().zip(found).flat_map(|(source, found)| {
+        found.iter().map(|slip| source.warning(slip.span(), slip.message(), slip.help(), identity))
+    });
+    each.collect()
 }
 
 fn at_tokens(source: &Source, error: &ParseError) -> syn::Error {

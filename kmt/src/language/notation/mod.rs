@@ -25,6 +25,7 @@ pub use fit::Reading;
 pub(crate) use printed::{Printed, Quoting};
 pub use probe::{Probed, SpliceType, probe};
 pub(crate) use reader::Elsewhere;
+pub(crate) use repair::assignment_like;
 pub(crate) use resolve::Use;
 pub use resolve::{Given, Resolved};
 pub(crate) use slips::{MAX_WARNINGS, Slips};

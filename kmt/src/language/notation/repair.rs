@@ -11,10 +11,22 @@ const MIRRORED: [(&str, &str); 7] =
 pub(super) fn repair(table: &'static Table, primitive: &str, following: &str) -> Option<String> {
     let next: Vec<_> =
         following.split([';', ',', ')', '}', '\n']).next()?.split_whitespace().take(2).collect();
-    guesses(primitive, &next).into_iter().find(|guess| {
-        let mut trial = Trial { reader: Reader::without_advice(guess, table), fits: true };
-        Parser::new(guess).and_then(|parser| parser.whole_term(&mut trial)).is_ok() && trial.fits
-    })
+    guesses(primitive, &next).into_iter().find(|guess| fits(table, guess))
+}
+
+/// The assignment that a printed test such as `x = 1` looks like.
+pub(crate) fn assignment_like(table: &'static Table, test: &str) -> Option<String> {
+    let (target, value) = test.split_once(" = ").filter(|(target, _)| !target.contains('('))?;
+    assignments(target, value).into_iter().find(|guess| fits(table, guess))
+}
+
+fn assignments(target: &str, value: &str) -> [String; 2] {
+    [":=", "<-"].map(|symbol| format!("{target} {symbol} {value}"))
+}
+
+fn fits(table: &'static Table, guess: &str) -> bool {
+    let mut trial = Trial { reader: Reader::without_advice(guess, table), fits: true };
+    Parser::new(guess).and_then(|parser| parser.whole_term(&mut trial)).is_ok() && trial.fits
 }
 
 fn guesses(primitive: &str, next: &[&str]) -> Vec<String> {
@@ -44,7 +56,7 @@ fn guesses(primitive: &str, next: &[&str]) -> Vec<String> {
         if let (true, [operator @ ("+" | "-" | "*"), operand]) = (target == value, next) {
             guesses.push(format!("{target} {operator}= {operand}"));
         } else if !primitive.contains(" = ") {
-            guesses.extend([":=", "<-"].map(|symbol| format!("{target} {symbol} {value}")));
+            guesses.extend(assignments(target, value));
         }
     }
     let mirror = |(symbol, mirrored)| {

@@ -1,0 +1,209 @@
+//! Finds out whether a claim holds only because its program has no trace, and says why it has none.
+//!
+//! This runs beside every such claim that holds, and finding a trace can cost as much as the claim
+//! did. So the work is bounded by counts, and what is not known within them gets no warning.
+
+use super::{Engine, Solver};
+use crate::arena::{Arena, Client, Program};
+use crate::base::{Fuel, HashSet, excerpt};
+use crate::engine::{Observed, Question, Schedule, decide};
+use crate::language::notation::assignment_like;
+use crate::language::{AnyTerm, Connective, Layer};
+use crate::logic::Logic;
+use crate::semantics::{Listing, Trace};
+use crate::state::State;
+use kmt_syntax::{Relation, Slip, deep};
+use std::rc::Rc;
+
+/// Only so much of the start of a program is looked at.
+const MOST_NODES: usize = 1000;
+/// The room for the runs from one state, which is a few hundred steps.
+const MEMORY_FOR_RUNS: u64 = 192 << 10;
+const FUEL_FOR_ENGINE: Fuel = 50_000;
+/// The engine lists a long trace whatever fuel is left, but its steps count as memory.
+const MEMORY_FOR_ENGINE: u64 = 1 << 20;
+/// So many tests that look like assignments are tried for one that is never true.
+const MOST_SUSPECTS: usize = 8;
+
+/// The warning for a relation that holds, with the position of the term that it is about.
+///
+/// A claim that is negated, or has `0` for a term, is about emptiness on purpose.
+pub(crate) fn warning(
+    solver: &Solver,
+    relation: Relation,
+    is_negated: bool,
+    terms: &[&dyn AnyTerm],
+) -> Option<(usize, Slip)> {
+    let (position, programs) = match (relation, terms) {
+        (Relation::Hoare, &[pre, ..]) if is_unsatisfiable(solver, pre) => {
+            return Some((0, Slip::unsatisfiable_precondition()));
+        }
+        (Relation::Equiv | Relation::Included | Relation::Empty, _) => return None,
+        _ if is_negated || terms.iter().any(|&term| says_zero(term)) => return None,
+        (Relation::Hoare, &[pre, p, _]) => (1, vec![Start::of(Some(pre), p)]),
+        (Relation::Same, &[p, q]) => (0, vec![Start::of(None, p), Start::of(None, q)]),
+        (Relation::Refines, &[p, _]) => (0, vec![Start::of(None, p)]),
+        _ => return None,
+    };
+    // The two sides of `same` have a trace together or not at all, so the easier one tells.
+    let easiest = programs.iter().min_by_key(|start| (!start.is_whole, start.nodes))?;
+    if !easiest.is_stuck(solver) {
+        return None;
+    }
+    let mut slip = Slip::no_trace(relation);
+    slip.help.extend(programs.iter().filter_map(|start| start.explain(solver)).flatten());
+    slip.help.push("if that is the point, claim `empty` instead".into());
+    let mut seen = HashSet::default();
+    slip.help.retain(|help| seen.insert(help.clone()));
+    Some((position, slip))
+}
+
+/// The `0` after a star is how `while true` ends, and says nothing of what is meant.
+fn says_zero(term: &dyn AnyTerm) -> bool {
+    let mut follows_star = false;
+    parts(term).take(MOST_NODES).any(|part| {
+        !std::mem::replace(&mut follows_star, is_star(part)) && matches!(part.layer(), Layer::Zero)
+    })
+}
+
+fn is_star(term: &dyn AnyTerm) -> bool {
+    matches!(term.layer(), Layer::Star(_))
+}
+
+fn is_unsatisfiable(solver: &Solver, test: &dyn AnyTerm) -> bool {
+    let is_empty = || solver.clone().engine(Engine::Automata).relation(Relation::Empty, &[test]);
+    !matches!(test.layer(), Layer::One) && is_empty().is_ok_and(|verdict| verdict.holds())
+}
+
+/// The first parts of a sequence. If they have no trace, it has none.
+struct Start<'a> {
+    parts: Vec<&'a dyn AnyTerm>,
+    /// How many of those are the precondition, which is not to blame.
+    given: usize,
+    nodes: usize,
+    /// Whether the parts that are left out can always run.
+    is_whole: bool,
+}
+
+impl<'a> Start<'a> {
+    fn of(pre: Option<&'a dyn AnyTerm>, program: &'a dyn AnyTerm) -> Self {
+        let mut start =
+            Self { parts: Vec::new(), given: pre.iter().count(), nodes: 0, is_whole: true };
+        let (mut room, mut needed) = (MOST_NODES, 0);
+        for part in pre.into_iter().chain(parts(program)) {
+            let Some(left) = room_after(part, room) else {
+                start.is_whole = false;
+                break;
+            };
+            room = left;
+            start.parts.push(part);
+            if !always_runs(part) {
+                (needed, start.nodes) = (start.parts.len(), MOST_NODES - room);
+            }
+        }
+        start.parts.truncate(needed);
+        start
+    }
+
+    fn is_stuck(&self, solver: &Solver) -> bool {
+        self.parts.len() > self.given && has_no_trace(solver, &self.parts)
+    }
+
+    /// Names the first part that no run gets past, and a test there that may be meant to assign.
+    fn explain(&self, solver: &Solver) -> Option<Vec<String>> {
+        let counts: Vec<_> = (self.given + 1..=self.parts.len()).collect();
+        let passable = counts.partition_point(|&count| !has_no_trace(solver, &self.parts[..count]));
+        let stuck = &self.parts[self.given..*counts.get(passable)?];
+        let last = *stuck.last()?;
+        let leaves_loop = last.is_test() && matches!(stuck, [.., before, _] if is_star(*before));
+        let place = match (leaves_loop, last.layer()) {
+            (true, Layer::Zero) => "a loop never ends, and only a run that ends is a trace".into(),
+            (true, _) => format!("no run leaves the loop with `{}`", excerpt(last)),
+            (false, _) => format!("no run gets past `{}`", excerpt(last)),
+        };
+        let blamed = &stuck[stuck.len() - 1 - usize::from(leaves_loop)..];
+        Some([place].into_iter().chain(repair(solver, blamed)).collect())
+    }
+}
+
+fn parts(term: &dyn AnyTerm) -> impl Iterator<Item = &dyn AnyTerm> {
+    let is_sequence = matches!(term.layer(), Layer::Seq(_));
+    is_sequence.then(|| term.parts()).into_iter().flatten().chain((!is_sequence).then_some(term))
+}
+
+/// What is left of `room` after the nodes of a term, where a shared one counts each time.
+fn room_after(term: &dyn AnyTerm, room: usize) -> Option<usize> {
+    let room = room.checked_sub(1).filter(|&room| term.parts().size_hint().0 <= room)?;
+    deep(|| term.parts().try_fold(room, |room, part| room_after(part, room)))
+}
+
+/// Whether its form shows that it has a trace from every state.
+fn always_runs(term: &dyn AnyTerm) -> bool {
+    deep(|| match term.layer() {
+        Layer::Zero | Layer::Not(_) => false,
+        Layer::One | Layer::Star(_) => true,
+        Layer::Primitive(_) => !term.is_test(),
+        Layer::Seq(_) => term.parts().all(always_runs),
+        Layer::Sum(_) => term.parts().any(always_runs) || is_total_conditional(term),
+    })
+}
+
+/// Whether it is `a; p + not a; q`, in which `p` and `q` always run.
+fn is_total_conditional(sum: &dyn AnyTerm) -> bool {
+    let branches = [0, 1].map(|index| parts(sum.part(index)).collect::<Vec<_>>());
+    [(0, 1), (1, 0)].into_iter().any(|(then, otherwise)| {
+        let Layer::Not(guard) = branches[otherwise][0].layer() else { return false };
+        let mut then = branches[then].iter().copied();
+        parts(guard).all(|test| then.next().is_some_and(|it| it.address() == test.address()))
+            && then.chain(branches[otherwise][1..].iter().copied()).all(always_runs)
+    })
+}
+
+/// Whether a sequence is soon found to have no trace.
+fn has_no_trace(solver: &Solver, sequence: &[&dyn AnyTerm]) -> bool {
+    let term = sequence[0].theory().join(Connective::Seq, sequence);
+    !runs_from_first_state(solver, &*term) && is_proved_empty(solver, &*term)
+}
+
+/// Most programs do, and the interpreter shows it far sooner than the engine.
+fn runs_from_first_state(solver: &Solver, term: &dyn AnyTerm) -> bool {
+    let start = Trace::of_word(Vec::new(), State::default(), Vec::new(), Vec::new(), Vec::new());
+    let budget = solver.clone().memory_limit(MEMORY_FOR_RUNS).budget();
+    Listing::new(term, &start, usize::MAX, budget)
+        .is_ok_and(|mut traces| matches!(traces.next(), Some(Ok(_))))
+}
+
+/// Unlike a query, this has little fuel and replays no witness.
+fn is_proved_empty(solver: &Solver, term: &dyn AnyTerm) -> bool {
+    let budget = Rc::new(solver.clone().memory_limit(MEMORY_FOR_ENGINE).budget());
+    let (mut arena, mut client) = (Arena::new(budget.clone()), Client::new(term.theory()));
+    let run = budget.with_fuel(FUEL_FOR_ENGINE, || {
+        let (left, right) = (client.intern(&mut arena, term)?, Program::ZERO);
+        let question = Question { left, right, is_inclusion: true, observed: Observed::Traces };
+        arena.order_cells();
+        let mut logic = Logic::new(&mut arena, &mut client, &solver.smt_command);
+        decide(&mut logic, question, &Schedule::All)
+    });
+    matches!(run, Ok(Some(None)))
+}
+
+/// How to assign, for the test among `blamed` that most looks like an assignment.
+fn repair(solver: &Solver, blamed: &[&dyn AnyTerm]) -> Option<String> {
+    let (mut tests, mut guards, mut waiting) = (Vec::new(), HashSet::default(), blamed.to_vec());
+    while let Some(term) = waiting.pop() {
+        match term.layer() {
+            // An `if` or a `while` has its condition both plain and negated.
+            Layer::Not(guard) => guards.extend(guard.primitives()),
+            Layer::Primitive(test) if term.is_test() => tests.push((test, term)),
+            _ => waiting.extend(term.parts()),
+        }
+    }
+    let suspects =
+        tests.into_iter().filter(|(test, _)| !guards.contains(test)).filter_map(|(_, term)| {
+            let test = excerpt(term);
+            Some((term, assignment_like(term.theory().table(), &test)?, test))
+        });
+    let (_, assignment, test) =
+        suspects.take(MOST_SUSPECTS).min_by_key(|(term, ..)| !has_no_trace(solver, &[*term]))?;
+    Some(format!("`{test}` is a test; to assign, write `{assignment}`"))
+}
