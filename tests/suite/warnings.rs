@@ -191,6 +191,28 @@ fn a_field_with_names_on_one_side_and_numbers_on_another_gets_a_warning() {
 }
 
 #[test]
+fn the_fields_of_imported_definitions_count() {
+    let lets = "theory netkat let wall = proto = tcp; port = 22 let odd = port = ssh";
+    let text =
+        "let w = wall check empty(proto = 6; w) check equiv(odd, wall) check empty(f = port; w)";
+    let parsed = Script::parse(text, &catalog().with_definitions(lets).unwrap()).unwrap();
+    let places: Vec<_> = parsed.warnings().iter().map(|warning| &text[warning.span()]).collect();
+    assert_eq!(places, ["proto = 6", "f = port"]);
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, lets).unwrap();
+    let output = kmt(&[
+        "--with",
+        file.path().to_str().unwrap(),
+        "end-states",
+        "wall",
+        "--from",
+        "port = ssh",
+    ]);
+    assert!(output.err.contains("the name `ssh`") && output.err.contains("<test>"), "{output:?}");
+}
+
+#[test]
 fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_while() {
     for (statements, expected) in [
         (

@@ -3,6 +3,7 @@
 use super::mentions::{Definition, Mentions, Met, Names, PrimitiveId};
 use super::{Form, Given, Reading, Table};
 use crate::base::{Diagnostic, HashSet, hash_of};
+use crate::language::AnyTerm;
 use crate::state::Name;
 use kmt_syntax::{Addition, Atom, Jumps, Slip, Span, Unbracketed, is_jump};
 
@@ -23,6 +24,8 @@ pub(super) struct Note {
 pub(super) struct LetNote {
     mentions: Definition,
     jumps: Vec<Span>,
+    /// Whether another text defined it.
+    pub(super) is_imported: bool,
 }
 
 /// The default looks for nothing.
@@ -133,10 +136,17 @@ impl<'a> Slips<'a> {
     }
 
     pub(super) fn define(&mut self, term: Span) -> LetNote {
-        LetNote { mentions: self.mentions.definition(), jumps: self.jumps.take_for_let(term) }
+        LetNote {
+            mentions: self.mentions.definition(),
+            jumps: self.jumps.take_for_let(term),
+            is_imported: false,
+        }
     }
 
-    pub(super) fn use_let(&mut self, note: &LetNote, span: Span) {
+    pub(super) fn use_let(&mut self, note: &LetNote, term: &dyn AnyTerm, span: Span) {
+        if note.is_imported && self.has_named_values {
+            self.mentions.use_imported(term);
+        }
         self.mentions.use_let(&note.mentions);
         self.jumps.meet(span, &note.jumps);
     }

@@ -113,6 +113,8 @@ impl<'a> TextBuilder<'a> {
         for (name, term) in lets {
             self.push(&**term, Span::default());
             self.bind(name, Span::default());
+            let latest = self.lets.get_mut(name).and_then(|all| all.last_mut());
+            latest.into_iter().for_each(|(_, note)| note.is_imported = true);
         }
     }
 
@@ -146,7 +148,7 @@ impl<'a> TextBuilder<'a> {
         let Some((Operand { term, action }, note)) = latest else { return false };
         self.terms.push_term(&**term);
         self.actions.push(action.and(Some(span)));
-        self.slips.use_let(note, span);
+        self.slips.use_let(note, &**term, span);
         true
     }
 

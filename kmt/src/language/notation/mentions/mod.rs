@@ -1,15 +1,18 @@
 //! The names that a check mentions, through its `let`s, for finding one that is both a variable and
 //! a value. A check is searched only once its whole section has such a name.
 
+mod imported;
 mod sides;
 
 pub(super) use sides::Met;
 
 use crate::base::{HashMap, HashSet, id};
+use crate::language::Address;
 use crate::state::Name;
 use kmt_syntax::Span;
 use smallvec::SmallVec;
 use std::ops::Range;
+use std::rc::Rc;
 
 id! {
     /// A distinct primitive.
@@ -35,6 +38,8 @@ pub(super) struct Definition(Range<usize>);
 enum Entry {
     Primitive(PrimitiveId, Span),
     Let(Definition),
+    /// A `let` of another text, by the primitives that stand for it.
+    Imported(Rc<[PrimitiveId]>),
 }
 
 #[derive(Default)]
@@ -56,6 +61,7 @@ pub(super) struct Mentions {
     /// Where each term of the present check ends in the log.
     term_ends: Vec<usize>,
     fields: sides::Fields,
+    imported: HashMap<Address, Rc<[PrimitiveId]>>,
 }
 
 impl Mentions {
@@ -124,6 +130,10 @@ impl Mentions {
                     &Entry::Primitive(primitive, span) => used.push((primitive, span)),
                     Entry::Let(inner) if seen.insert(inner.0.start) => pending.push(inner.clone()),
                     Entry::Let(_) => {}
+                    // They have no values, so nothing is reported at their place.
+                    Entry::Imported(all) => {
+                        used.extend(all.iter().map(|&it| (it, Span::default())))
+                    }
                 }
             }
         }

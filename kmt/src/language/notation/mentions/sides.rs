@@ -18,7 +18,8 @@ struct Place {
     /// The position of the text, where each term has its own.
     text: usize,
     primitive: PrimitiveId,
-    span: Span,
+    /// `None` if it is imported.
+    span: Option<Span>,
 }
 
 type Side = BTreeMap<Name, Meeting<Place>>;
@@ -73,41 +74,65 @@ fn merge(side: &mut Side, later: &Side) {
 }
 
 /// A name and a number for each field whose sides do not match.
-fn mismatches(sides: &[Side]) -> Vec<[Place; 2]> {
+fn mismatches(terms: &[[Side; 2]]) -> impl Iterator<Item = [Place; 2]> {
     let mut fields = BTreeMap::<_, Vec<_>>::new();
-    for (field, meeting) in sides.iter().flatten() {
+    for (field, meeting) in (0..2).flat_map(|side| terms.iter().flat_map(move |term| &term[side])) {
         fields.entry(field).or_default().push(*meeting);
     }
-    fields.into_values().filter_map(Meeting::mismatch).collect()
+    fields.into_values().filter_map(Meeting::mismatch)
+}
+
+/// `is_own` says whether a place is in the check's own text, which is the likelier slip.
+fn warning(
+    texts: &[&Mentions],
+    [name, number]: [Place; 2],
+    is_own: &dyn Fn(Span) -> bool,
+) -> Option<(Place, Span, Slip)> {
+    let is_at_name = name.span.map(is_own) >= number.span.map(is_own);
+    let place = if is_at_name { name } else { number };
+    let slip = texts[name.text].primitives[name.primitive.index()].slip(is_at_name)?;
+    Some((place, place.span?, slip))
 }
 
 impl Mentions {
-    fn own_side(&self, text: usize, part: Range<usize>, is_wanted: &dyn Fn(&Name) -> bool) -> Side {
-        let mut side = Side::new();
+    /// The primitives in a part of the log: those written there, and those imported.
+    fn direct_sides(
+        &self,
+        text: usize,
+        part: Range<usize>,
+        is_wanted: &dyn Fn(&Name) -> bool,
+    ) -> [Side; 2] {
+        let mut sides = [Side::new(), Side::new()];
+        let mut add = |primitive: PrimitiveId, span: Option<Span>| {
+            let meeting = self.primitives[primitive.index()].meeting();
+            let Some((field, met)) = meeting.filter(|(field, _)| is_wanted(field)) else { return };
+            let side = &mut sides[usize::from(span.is_none())];
+            side.entry(field.clone()).or_default().add(met.at(Place { text, primitive, span }));
+        };
         for entry in &self.log[part] {
-            if let &Entry::Primitive(primitive, span) = entry
-                && let Some((field, met)) = self.primitives[primitive.index()].meeting()
-                && is_wanted(field)
-            {
-                side.entry(field.clone()).or_default().add(met.at(Place { text, primitive, span }));
+            match entry {
+                &Entry::Primitive(primitive, span) => add(primitive, Some(span)),
+                Entry::Imported(all) => all.iter().for_each(|&primitive| add(primitive, None)),
+                Entry::Let(_) => {}
             }
         }
-        side
+        sides
     }
 
-    fn both_sides(&mut self, part: Range<usize>) -> [Side; 2] {
-        let mut in_lets = Side::new();
-        for index in part.clone() {
+    fn sides(&mut self, part: Range<usize>) -> [Side; 2] {
+        let [own, mut in_lets] =
+            self.direct_sides(0, part.clone(), &|field| self.fields.mixed.contains(field));
+        for index in part {
             let Entry::Let(Definition(inner)) = &self.log[index] else { continue };
             let inner = inner.clone();
             if !self.fields.in_lets.contains_key(&inner.start) {
-                let [mut whole, deeper] = deep(|| self.both_sides(inner.clone()));
+                let [mut whole, deeper] = deep(|| self.sides(inner.clone()));
                 merge(&mut whole, &deeper);
                 self.fields.in_lets.insert(inner.start, whole);
             }
             merge(&mut in_lets, &self.fields.in_lets[&inner.start]);
         }
-        [self.own_side(0, part, &|field| self.fields.mixed.contains(field)), in_lets]
+        [own, in_lets]
     }
 
     /// The warnings for the present statement, a check. Each primitive gets only one.
@@ -118,35 +143,25 @@ impl Mentions {
         if self.fields.mixed.is_empty() {
             return Vec::new();
         }
-        let (mut sides, mut start) = (Vec::new(), self.statement_start);
+        let (mut terms, mut start) = (Vec::new(), self.statement_start);
         for end in std::mem::take(&mut self.term_ends) {
-            sides.push(self.both_sides(std::mem::replace(&mut start, end)..end));
+            terms.push(self.sides(std::mem::replace(&mut start, end)..end));
         }
-        let (own, in_lets): (Vec<_>, Vec<_>) = sides.into_iter().map(<(_, _)>::from).unzip();
-        let is_own = |place: Place| place.span.range().start >= check.range().start;
-        let mut found = Vec::new();
-        for [name, number] in mismatches(&[own, in_lets].concat()) {
-            // The check's own text is the likelier slip.
-            let is_at_name = is_own(name) || !is_own(number);
-            let place = if is_at_name { name } else { number };
-            if self.fields.reported.insert(place.primitive) {
-                let slip = self.primitives[name.primitive.index()].slip(is_at_name);
-                found.extend(slip.map(|slip| (place.span, slip)));
-            }
-        }
-        found
+        let is_own = |span: Span| span.range().start >= check.range().start;
+        let found: Vec<_> =
+            mismatches(&terms).filter_map(|pair| warning(&[self], pair, &is_own)).collect();
+        let fresh =
+            found.into_iter().filter(|(place, ..)| self.fields.reported.insert(place.primitive));
+        fresh.map(|(_, span, slip)| (span, slip)).collect()
     }
 
     /// The warnings for a check whose terms have a text each, with the position of the text.
     pub(in crate::language::notation) fn mismatches_among(
-        terms: &[&Self],
+        texts: &[&Self],
     ) -> Vec<(usize, Span, Slip)> {
-        let side =
-            |(text, term): (usize, &&Self)| term.own_side(text, 0..term.log.len(), &|_| true);
-        let sides: Vec<_> = terms.iter().enumerate().map(side).collect();
-        let warning = |[Place { text, primitive, span }, _]: [Place; 2]| {
-            Some((text, span, terms[text].primitives[primitive.index()].slip(true)?))
-        };
-        mismatches(&sides).into_iter().filter_map(warning).collect()
+        let sides = |(text, it): (usize, &&Self)| it.direct_sides(text, 0..it.log.len(), &|_| true);
+        let terms: Vec<_> = texts.iter().enumerate().map(sides).collect();
+        let found = mismatches(&terms).filter_map(|pair| warning(texts, pair, &|_| true));
+        found.map(|(place, span, slip)| (place.text, span, slip)).collect()
     }
 }
