@@ -90,7 +90,10 @@ impl<'a> Start<'a> {
         let mut start =
             Self { parts: Vec::new(), given: pre.iter().count(), nodes: 0, is_whole: true };
         let (mut room, mut needed) = (MOST_NODES, 0);
-        for part in pre.into_iter().chain(parts(program)) {
+        let mut own: Vec<_> = parts(program).take(MOST_NODES).collect();
+        // A network's last loop is large, and need not be looked into.
+        while own.pop_if(|last| is_star(*last)).is_some() {}
+        for part in pre.into_iter().chain(own) {
             let Some(left) = room_after(part, room) else {
                 start.is_whole = false;
                 break;
@@ -133,8 +136,13 @@ fn parts(term: &dyn AnyTerm) -> impl Iterator<Item = &dyn AnyTerm> {
 
 /// What is left of `room` after the nodes of a term, where a shared one counts each time.
 fn room_after(term: &dyn AnyTerm, room: usize) -> Option<usize> {
-    let room = room.checked_sub(1).filter(|&room| term.parts().size_hint().0 <= room)?;
-    deep(|| term.parts().try_fold(room, |room, part| room_after(part, room)))
+    let (mut waiting, mut room) = (vec![term], room.checked_sub(1)?);
+    while let Some(term) = waiting.pop() {
+        let parts = term.parts();
+        room = room.checked_sub(parts.size_hint().0)?;
+        waiting.extend(parts);
+    }
+    Some(room)
 }
 
 /// Whether its form shows that it has a trace from every state.
