@@ -3,7 +3,8 @@
 
 #[path = "../../tests/suite/support/conditions.rs"]
 mod conditions;
-#[allow(dead_code)] #[path = "../../tests/suite/support/generate.rs"]
+#[allow(dead_code)]
+#[path = "../../tests/suite/support/generate.rs"]
 mod generate;
 #[path = "../../tests/suite/support/lights.rs"]
 mod lights;
@@ -14,6 +15,9 @@ mod oracle;
 #[allow(dead_code)]
 #[path = "../../tests/suite/support/results.rs"]
 mod results;
+
+#[path = "../../tests/suite/support/tokens.rs"]
+mod tokens;
 
 use generate::Generator;
 use kmt::{Engine, Solver, Term, Theory, U4, Verdict};
@@ -29,7 +33,8 @@ impl Visitor for Case<'_> {
         if (generator.choose)(5) == 4 {
             let [pre, p] = [generator.test(2), generator.term(3)];
             let post = generator.timeless_test(2);
-            let triple = (&pre.parse().unwrap(), &p.parse::<Term<T>>().unwrap(), &post.parse().unwrap());
+            let triple =
+                (&pre.parse().unwrap(), &p.parse::<Term<T>>().unwrap(), &post.parse().unwrap());
             conditions::assert_conditions_agree(&Solver::new().memory_limit(4 << 20), triple);
             return;
         }
@@ -43,6 +48,7 @@ impl Visitor for Case<'_> {
             return each_strategy_alone::<T>(theory, generator);
         }
         let (p, q) = generator.pair(4);
+        assert!(tokens::assert_tokens_read_alike::<T>(&p), "{p}");
         let [p, q] = [p, q].map(|text| text.parse::<Term<T>>().unwrap());
         let start = oracle::random_start(&mut generator);
         for is_inclusion in [false, true] {
@@ -110,7 +116,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut choices = bytes.iter().map(|&byte| usize::from(byte));
     let theories: Vec<_> = Builtin::all().collect();
     let number = choices.next().unwrap_or(0) % (theories.len() + 9);
-    let case = |name| Case(name, Generator::new(name, move |bound| choices.next().unwrap_or(0) % bound));
+    let case =
+        |name| Case(name, Generator::new(name, move |bound| choices.next().unwrap_or(0) % bound));
     match (theories.get(number), number % 3) {
         (Some(theory), _) => theory.visit(case(theory.name())),
         (None, 0) => case("nat*netkat").visit::<Product<IncNat, NetKat>>(),

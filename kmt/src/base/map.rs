@@ -91,6 +91,10 @@ impl<K: Eq + Hash> HashSet<K> {
         self.0.contains_key(member)
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// In no order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &K> {
         self.0.keys()
@@ -100,6 +104,12 @@ impl<K: Eq + Hash> HashSet<K> {
 impl<K> Default for HashSet<K> {
     fn default() -> Self {
         Self(HashMap::default())
+    }
+}
+
+impl<K: Eq + Hash> Extend<K> for HashSet<K> {
+    fn extend<I: IntoIterator<Item = K>>(&mut self, members: I) {
+        self.0.extend(members.into_iter().map(|member| (member, ())));
     }
 }
 

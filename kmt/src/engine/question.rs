@@ -25,7 +25,7 @@ pub(crate) enum Observed {
 
 impl Question {
     /// Whether `program` has no trace.
-    pub(super) fn of_emptiness(program: Program) -> Self {
+    pub(crate) fn of_emptiness(program: Program) -> Self {
         Self { left: program, right: Program::ZERO, is_inclusion: true, observed: Observed::Traces }
     }
 

@@ -3,17 +3,17 @@
 //! This runs beside every such claim that holds, and finding a trace can cost as much as the claim
 //! did. So the work is bounded by counts, and what is not known within them gets no warning.
 
+use super::session::Session;
 use super::{Engine, Solver};
-use crate::arena::{Arena, Client, Program};
+
 use crate::base::{Fuel, HashSet, excerpt};
-use crate::engine::{Observed, Question, Schedule, decide};
+use crate::engine::{Question, Schedule, decide};
 use crate::language::notation::assignment_like;
 use crate::language::{AnyTerm, Connective, Layer};
-use crate::logic::Logic;
+
 use crate::semantics::{Listing, Trace};
 use crate::state::State;
 use kmt_syntax::{Relation, Slip, deep};
-use std::rc::Rc;
 
 /// Only so much of the start of a program is looked at.
 const MOST_NODES: usize = 1000;
@@ -183,16 +183,11 @@ fn runs_from_first_state(solver: &Solver, term: &dyn AnyTerm) -> bool {
 
 /// Unlike a query, this has little fuel and replays no witness.
 fn is_proved_empty(solver: &Solver, term: &dyn AnyTerm) -> bool {
-    let budget = Rc::new(solver.clone().memory_limit(MEMORY_FOR_ENGINE).budget());
-    let (mut arena, mut client) = (Arena::new(budget.clone()), Client::new(term.theory()));
-    let run = budget.with_fuel(FUEL_FOR_ENGINE, || {
-        let (left, right) = (client.intern(&mut arena, term)?, Program::ZERO);
-        let question = Question { left, right, is_inclusion: true, observed: Observed::Traces };
-        arena.order_cells();
-        let mut logic = Logic::new(&mut arena, &mut client, &solver.smt_command);
-        decide(&mut logic, question, &Schedule::All)
+    let budget = solver.clone().memory_limit(MEMORY_FOR_ENGINE).budget().for_up_to(FUEL_FOR_ENGINE);
+    let run = Session::new(solver, term.theory(), budget).reason([term], |logic, [program]| {
+        decide(logic, Question::of_emptiness(program), &Schedule::All)
     });
-    matches!(run, Ok(Some(None)))
+    matches!(run, Ok(None))
 }
 
 /// How to assign, for the test among `blamed` that most looks like an assignment.
