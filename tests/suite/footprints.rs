@@ -100,6 +100,9 @@ enum ByHand {
     Skip { x: Var },
     #[theory(action = "clear({x})")]
     Clear { x: Var },
+    /// It clears `limit` too, but only if that is not clear already.
+    #[theory(action = "drain({x})")]
+    Drain { x: Var },
 }
 
 impl Theory for ByHand {
@@ -107,7 +110,7 @@ impl Theory for ByHand {
         match self {
             Self::Gt { x, .. } | Self::Full { x } => footprint.reads::<Nat>(x),
             Self::Skip { x } => footprint.writes::<Nat>(x),
-            Self::Clear { x } => footprint.assigns(x, Nat::from(0)),
+            Self::Clear { x } | Self::Drain { x } => footprint.assigns(x, Nat::from(0)),
         }
     }
 
@@ -130,6 +133,12 @@ impl Theory for ByHand {
         match self {
             Self::Skip { x } => state.set(x, state.get::<Nat>(x) + 2),
             Self::Clear { x } => state.set(x, Nat::from(0)),
+            Self::Drain { x } => {
+                state.set(x, Nat::from(0));
+                if state.get::<Nat>(&Var::new("limit")) > 0 {
+                    state.set(&Var::new("limit"), Nat::from(0));
+                }
+            }
             _ => {}
         }
     }
@@ -152,4 +161,9 @@ fn an_effect_that_is_not_the_meaning_is_named() {
 #[test]
 fn a_test_that_reads_more_than_it_declares_is_named() {
     assert!(slip::<ByHand>("full(x)", "clear(limit)", "full(x)").contains("it reads `limit`"));
+}
+
+#[test]
+fn a_forgotten_write_that_depends_on_the_old_value_is_named() {
+    assert!(slip::<ByHand>("limit > 0", "drain(x)", "limit > 0").contains("it sets `limit` to 0"));
 }

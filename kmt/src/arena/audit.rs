@@ -19,8 +19,8 @@ pub(crate) struct Audit<'a> {
 
 enum Finding {
     Slip(String),
-    /// It sets a variable that the state lacks, so the states need that one too.
-    Sets(Var, Sort),
+    /// It reads or sets a variable that the state lacks, so the states need that one too.
+    Touches(Var, Sort),
 }
 
 impl Audit<'_> {
@@ -54,7 +54,7 @@ impl Audit<'_> {
             let run = |state: &State| run(action, changes, variables, state);
             match self.samples.find(&[action], &others, self.budget, run)? {
                 None => return Ok(()),
-                Some(Finding::Sets(var, sort)) => others.push((var, sort)),
+                Some(Finding::Touches(var, sort)) => others.push((var, sort)),
                 Some(Finding::Slip(slip)) => return Err(wrong_footprint(action, &slip).into()),
             }
         }
@@ -87,13 +87,22 @@ fn run(
     variables: &Variables,
     before: &State,
 ) -> Option<Finding> {
-    let (mut after, mut predicted) = (before.clone(), before.clone());
-    catch_unwind(AssertUnwindSafe(|| action.act_on(&mut after))).ok()?;
+    let watch = Watch::default();
+    let (mut after, mut predicted) = (watch.empty_state(), before.clone());
+    after.absorb(before.clone());
+    let outcome = catch_unwind(AssertUnwindSafe(|| action.act_on(&mut after)));
+    // Whether it sets a forgotten variable may depend on that variable's own value.
+    if let Some(Miss::Variable(name)) = watch.take_miss(&after)
+        && let Some(var) = variables.find(&name)
+    {
+        return Some(Finding::Touches(name, variables.get(var).sort));
+    }
+    outcome.ok()?;
     Effect(action.effect_kind()).apply(&mut predicted);
     after.iter().find_map(|(name, value)| {
         let var = variables.find(name)?;
         let Some(old) = before.value(name) else {
-            return Some(Finding::Sets(name.clone(), variables.get(var).sort));
+            return Some(Finding::Touches(name.clone(), variables.get(var).sort));
         };
         let (expected, why) = match changes.new_value(var) {
             None => (old, "has no `writes` for it"),

@@ -3,10 +3,10 @@
 //! This runs beside every such claim that holds, and finding a trace can cost as much as the claim
 //! did. So the work is bounded by counts, and what is not known within them gets no warning.
 
+use super::Solver;
 use super::session::Session;
-use super::{Engine, Solver};
 
-use crate::base::{Fuel, HashSet, excerpt};
+use crate::base::{Budget, Fuel, HashSet, excerpt};
 use crate::engine::{Question, Schedule, decide};
 use crate::language::notation::assignment_like;
 use crate::language::{AnyTerm, Connective, Layer};
@@ -20,6 +20,8 @@ const MOST_NODES: usize = 1000;
 /// The room for the runs from one state, which is a few hundred steps.
 const MEMORY_FOR_RUNS: u64 = 192 << 10;
 const FUEL_FOR_ENGINE: Fuel = 50_000;
+/// A precondition is looked at whole, since the claim has read all of it anyway.
+const FUEL_FOR_PRECONDITION: Fuel = 1_000_000;
 /// The engine lists a long trace whatever fuel is left, but its steps count as memory.
 const MEMORY_FOR_ENGINE: u64 = 1 << 20;
 /// So many tests that look like assignments are tried for one that is never true.
@@ -71,8 +73,8 @@ fn is_star(term: &dyn AnyTerm) -> bool {
 }
 
 fn is_unsatisfiable(solver: &Solver, test: &dyn AnyTerm) -> bool {
-    let is_empty = || solver.clone().engine(Engine::Automata).relation(Relation::Empty, &[test]);
-    !matches!(test.layer(), Layer::One) && is_empty().is_ok_and(|verdict| verdict.holds())
+    let budget = || solver.budget().for_up_to(FUEL_FOR_PRECONDITION);
+    !matches!(test.layer(), Layer::One) && is_proved_empty(solver, test, budget())
 }
 
 /// The first parts of a sequence. If they have no trace, it has none.
@@ -170,7 +172,8 @@ fn is_total_conditional(sum: &dyn AnyTerm) -> bool {
 /// Whether a sequence is soon found to have no trace.
 fn has_no_trace(solver: &Solver, sequence: &[&dyn AnyTerm]) -> bool {
     let term = sequence[0].theory().join(Connective::Seq, sequence);
-    !runs_from_first_state(solver, &*term) && is_proved_empty(solver, &*term)
+    let budget = solver.clone().memory_limit(MEMORY_FOR_ENGINE).budget().for_up_to(FUEL_FOR_ENGINE);
+    !runs_from_first_state(solver, &*term) && is_proved_empty(solver, &*term, budget)
 }
 
 /// Most programs do, and the interpreter shows it far sooner than the engine.
@@ -182,8 +185,7 @@ fn runs_from_first_state(solver: &Solver, term: &dyn AnyTerm) -> bool {
 }
 
 /// Unlike a query, this has little fuel and replays no witness.
-fn is_proved_empty(solver: &Solver, term: &dyn AnyTerm) -> bool {
-    let budget = solver.clone().memory_limit(MEMORY_FOR_ENGINE).budget().for_up_to(FUEL_FOR_ENGINE);
+fn is_proved_empty(solver: &Solver, term: &dyn AnyTerm, budget: Budget) -> bool {
     let run = Session::new(solver, term.theory(), budget).reason([term], |logic, [program]| {
         decide(logic, Question::of_emptiness(program), &Schedule::All)
     });

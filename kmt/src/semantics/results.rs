@@ -8,7 +8,8 @@ use crate::language::{AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, Variable
 use crate::state::State;
 use std::collections::BTreeSet;
 
-/// The most steps of the interpreter that go into listing ends. A state costs one for each value.
+/// The most steps of the interpreter that go into listing ends. A state costs one for each value,
+/// so this bounds their memory too.
 const FUEL: Fuel = 200_000;
 /// The most values of one `havoc` that are tried.
 const MOST_CHOICES: u64 = 1 << 10;
@@ -31,7 +32,7 @@ pub(crate) fn ends_like(
     ends_within(&mut Interpreter::new(term, budget)?, 0, trace, variables, FUEL)
 }
 
-/// The same for the interpreter's term at a position, and for so many steps.
+/// The same for the interpreter's term at a position, and for at most so many steps.
 pub(super) fn ends_within(
     interpreter: &mut Interpreter,
     term: usize,
@@ -40,7 +41,7 @@ pub(super) fn ends_within(
     fuel: Fuel,
 ) -> Work<Ends> {
     let (fuel_ends, ends) = (
-        interpreter.budget.spent() + fuel,
+        interpreter.budget.spent() + fuel.min(FUEL),
         Ends { found: BTreeSet::new(), is_complete: !trace.is_abridged() },
     );
     let mut search = Search { interpreter, variables, fuel_ends, ends };

@@ -10,6 +10,8 @@ use std::fmt;
 const ROWS_AT_EACH_END: usize = 10;
 /// The changes shown in one row.
 const MAX_CHANGES: usize = 200;
+/// A wider natural is shown by its width: nobody reads the digits, and they take long to find.
+const WIDEST_SHOWN: usize = 4096;
 
 type Row = [String; 3];
 
@@ -141,6 +143,9 @@ fn describe(var: &Var, before: Option<&Value>, after: &Value) -> Vec<String> {
                 },
             );
             stored.map(|(key, value)| format!("{var}[{key}] = {value}")).chain(cleared).collect()
+        }
+        (_, Value::Nat(number)) if number.width() > WIDEST_SHOWN => {
+            vec![format!("{var} = (a number of {} bits)", number.width())]
         }
         _ => vec![format!("{var} = {after}")],
     }

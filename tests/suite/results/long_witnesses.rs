@@ -45,3 +45,10 @@ fn one_for_which_there_is_no_room_is_named_as_the_cause() {
     assert!(matches!(&verdict, Verdict::Unknown(stopped) if stopped.limit() == Limit::Memory));
     assert!(verdict.to_string().contains("its 4198401 actions"), "{verdict}");
 }
+
+#[test]
+fn a_huge_natural_is_shown_by_its_width() {
+    let doubled = (0..7).fold(kmt!(<IncNat> x *= 1099511627776), |part, _| &part * &part);
+    let verdict = kmt::empty(&kmt!(<IncNat> x = 1; #doubled)).unwrap();
+    assert!(verdict.to_string().ends_with("x = (a number of 5121 bits)"), "{verdict}");
+}
