@@ -35,7 +35,9 @@ impl Visitor for Case<'_> {
             let post = generator.timeless_test(2);
             let triple =
                 (&pre.parse().unwrap(), &p.parse::<Term<T>>().unwrap(), &post.parse().unwrap());
-            conditions::assert_conditions_agree(&Solver::new().memory_limit(4 << 20), triple);
+            let solver = Solver::new().memory_limit(4 << 20);
+conditions::assert_conditions_agree(&solver, triple);
+conditions::assert_dead_part_is_harmless::<T>(&solver, &generator.dead_part(), &p);
             return;
         }
         if (generator.choose)(4) == 3 && !theory.contains('*') {

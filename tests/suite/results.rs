@@ -4,7 +4,7 @@ mod conditions;
 mod long_witnesses;
 mod naturals;
 
-use crate::support::conditions::assert_conditions_agree;
+use crate::support::conditions::{assert_conditions_agree, assert_dead_part_is_harmless};
 use crate::support::generate::Generator;
 use crate::support::lights::Lights;
 use crate::support::oracle::random_start;
@@ -97,7 +97,7 @@ fn starts<T: Theory>(theory: &str, generator: &mut Generator<'_>) -> Vec<Trace<T
 fn same_agrees_with_running_both_sides<T: Theory>(theory: &str) {
     let mut generator = generator(theory, 21);
     let (starts, mut answers) = (starts::<T>(theory, &mut generator), [0; 2]);
-    for round in 0..30 {
+    for round in 0..if theory == "nat*netkat" { 90 } else { 30 } {
         let (p, q) = generator.rewrite();
         let (p, q, is_inclusion) = (term::<T>(&p), term::<T>(&q), round % 3 != 1);
         let decide = |solver: &Solver| {
@@ -148,6 +148,15 @@ fn sp_and_wp_are_adjoint<T: Theory>(theory: &str) {
     assert!(answered >= 3 || theory.starts_with("ltlf"), "{answered}");
 }
 for_each_theory!(sp_and_wp_are_adjoint, and products of unlike ones);
+
+#[test]
+fn a_dead_part_changes_no_condition() {
+    let mut generator = generator("netkat", 26);
+    for _ in 0..150 {
+        let p = format!("{}; {}", generator.test(2), generator.term(2));
+        assert_dead_part_is_harmless::<NetKat>(&Solver::new(), &generator.dead_part(), &p);
+    }
+}
 
 #[test]
 fn a_derived_theory_gets_results_with_no_more_work() {

@@ -61,6 +61,10 @@ fn refines<T: kmt::Theory>(left: &str, right: &str) -> Vec<bool> {
 fn the_right_sides_numbers_count_where_only_it_moves() {
     let endless = "(x := 1 + x := 0; (x += 2)*); dup";
     assert!(!refines::<Product<IncNat, NetKat>>("dup", endless).contains(&true));
+    let [left, odd, right] =
+        ["dup", endless, "x := 0; inc(x)*; dup"].map(term::<Product<IncNat, NetKat>>);
+    assert_eq!(kmt::refines(&left, &odd).unwrap().to_bool(), Some(false));
+    assert!(kmt::refines(&left, &right).unwrap_err().to_string().contains("the loop `inc(x)*`"));
     for far in ["x += 256", "x += 16; x *= 16", "x += 65536"] {
         let right = format!("(x := 0 + x := 1 + x := 0; {far})");
         assert_eq!(refines::<Product<IncNat, NetKat>>("dup", &format!("{right}; dup")), [false]);

@@ -42,3 +42,12 @@ pub(crate) fn assert_conditions_agree<T: Theory>(
     assert!(ends.as_ref().is_none_or(is_one), "{shown}");
     ends
 }
+
+/// Asserts that `p` ends in the same states after a part that does nothing.
+#[track_caller]
+pub(crate) fn assert_dead_part_is_harmless<T: Theory>(solver: &Solver, dead: &str, p: &str) {
+    let ends = |text: &str| found(solver.sp(&true.into(), &text.parse::<Term<T>>().unwrap()));
+    if let (Some(with), Some(without)) = (ends(&format!("{dead}; {p}")), ends(p)) {
+        assert!(kmt::equiv(&with, &without).unwrap().holds(), "{dead}; {p}\n{with}\n{without}");
+    }
+}

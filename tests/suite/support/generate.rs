@@ -151,6 +151,17 @@ impl<'a> Generator<'a> {
         self.pair(depth).0
     }
 
+    /// A part that does nothing, but names the values that stand in for others.
+    pub(crate) fn dead_part(&mut self) -> String {
+        let side = self.sides().and_then(|sides| sides.iter().position(|&side| side == "netkat"));
+        let dead = match side.map(|side| ["left::", "right::"][side]) {
+            Some(side) => format!("{side}f = n0; {side}g = n0"),
+            None if self.base == "netkat" => "f = n0; g = n0".into(),
+            None => self.test(1),
+        };
+        format!("({dead})*")
+    }
+
     /// Two terms that are built alike, and are often equivalent but seldom the same.
     pub(crate) fn pair(&mut self, depth: usize) -> (String, String) {
         let kind =

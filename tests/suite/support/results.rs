@@ -173,7 +173,8 @@ impl Generator<'_> {
             let far = self.fill(&["x += $K", "(x += $K)*", "x := $K", "x += $K; x *= $K"]);
             let near =
                 self.fill(&["x := 0 + x := 1", "x := 0 + x := 1 + x := 2 + x := 3 + x := 4"]);
-            return (format!("dup; {a}"), format!("({near} + x := 0; {far}); dup; {a}"));
+            let then = if (self.choose)(2) == 0 { a } else { "1".into() };
+            return (format!("dup; {then}"), format!("({near} + x := 0; {far}); dup; {then}"));
         } else if self.base.ends_with("*u4") && (self.choose)(2) == 0 {
             // A loop on words beside the other theory, after which they no longer matter.
             let (pre, tail) = (self.test(2), "(x += y)*; right::x := 0; right::y := 0");

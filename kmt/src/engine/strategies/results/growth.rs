@@ -55,10 +55,15 @@ impl Growth {
         let cause = format!("{what} gives one start ever larger results");
         let high = wider_than(walker, naturals, width / 2)?;
         let high = walker.bdds().and(comparison.observed, high)?;
+        // What only the right side of `refines` shows at a visible action is not followed to its ends.
+        let is_unseen = problem.question.is_inclusion
+            && !comparison.overflowed[0]
+            && problem.logic.arena().has_visible_action();
         if width >= LAST_WIDTH
             || width >= WIDTH_OF_GROWTH
-                && high != Bdd::FALSE
-                && has_several_ends(walker, comparison.observed, high, naturals)?
+                && (is_unseen
+                    || high != Bdd::FALSE
+                        && has_several_ends(walker, comparison.observed, high, naturals)?)
         {
             return Err(undecided(&format!("{cause}; bound it, or use a machine integer")).into());
         }

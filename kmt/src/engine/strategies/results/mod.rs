@@ -29,6 +29,7 @@ use comparison::Comparison;
 use growth::Growth;
 
 const FIRST_WIDTH: usize = 8;
+const MORE_SMALL_STARTS: u128 = 3;
 
 #[derive(Clone, Copy)]
 enum Pass {
@@ -92,7 +93,7 @@ impl Strategy for Results {
                 empty => {
                     let large = (!is_small)
                         .then(|| Nat::from_bits((0..=self.width).map(|index| index == self.width)));
-                    let starts = starts(walker, problem, &naturals, large)?;
+                    let starts = starts(walker, problem, &naturals, self.width, large)?;
                     empty.insert(Comparison::new(question, starts, saturated(walker, &naturals)?))
                 }
             };
@@ -134,14 +135,17 @@ fn starts(
     walker: &mut Walker,
     problem: &Problem<'_, '_>,
     naturals: &[FieldId],
+    width: usize,
     large: Option<Nat>,
 ) -> Work<Bdd> {
     let mut starts = walker.after_histories(problem.logic.arena())?;
     for &field in naturals {
         let (wires, greatest) =
             (walker.relations.wires(field, Role::Now), walker.encoding().greatest_tested(field));
-        // At least 1, or the small starts would not show the factor `a`.
-        let mut allowed = between(walker.bdds(), &wires, 0, greatest.max(1))?;
+        // At least 1, or the small starts would not show the factor `a`. Once a width has settled
+        // nothing, a few more, since a right side with endless results may lack only some.
+        let least = if width > FIRST_WIDTH { MORE_SMALL_STARTS } else { 1 };
+        let mut allowed = between(walker.bdds(), &wires, 0, greatest.max(least))?;
         if let Some(large) = &large {
             let is_large = walker.has_value(field, Role::Now, &Value::Nat(large.clone()))?;
             allowed = walker.bdds().or(allowed, is_large)?;
