@@ -4,7 +4,7 @@ use crate::arguments::{Arguments, RunOptions, TermCommand};
 use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
-use kmt::__private::{Activity, Relation};
+use kmt::__private::{Activity, Claim, Relation, Suffix};
 use kmt::{Catalog, Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
 use kmt_theories::Visitor;
 use std::fmt::Display;
@@ -191,8 +191,8 @@ impl<'a> Job<'a> {
         name: &str,
         text: &str,
     ) {
-        let warning =
-            kmt::__private::vacuity(relation, terms, &[text; 2]).map(|(_, warning)| warning);
+        let claim = Claim { relation, expected: true, suffix: Suffix::None };
+        let warning = kmt::__private::vacuity(claim, terms, &[text; 2]).map(|(_, warning)| warning);
         diagnostics::warn(self.terminal, name, text, warning.as_slice());
     }
 

@@ -64,8 +64,8 @@ pub use language::{
 };
 pub use laws::{Law, LawViolation, check_laws};
 pub use query::{
-    Engine, Side, Solver, Verdict, Witness, empty, equiv, hoare, included, normalize, refines,
-    same, sp, wp,
+    Engine, Given, Hypothesis, Only, Side, Solver, Verdict, Witness, empty, equiv, hoare, included,
+    normalize, refines, same, sp, wp,
 };
 pub use script::{Catalog, Check, Script};
 pub use semantics::{AnyAction, Trace, Traces};

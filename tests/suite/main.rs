@@ -10,6 +10,7 @@ mod expressions;
 mod families;
 mod footprints;
 mod guard;
+mod hypotheses;
 mod inference;
 mod laws;
 mod layers;

@@ -3,6 +3,7 @@
 mod conditions;
 mod long_witnesses;
 mod naturals;
+mod only;
 
 use crate::support::conditions::{assert_conditions_agree, assert_dead_part_is_harmless};
 use crate::support::generate::Generator;

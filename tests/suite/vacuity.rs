@@ -137,3 +137,10 @@ fn an_assertion_warns_once_even_where_output_is_captured() {
     assert!(output.status.success() && warnings.matches("warning: ").count() == 1, "{output:?}");
     assert!(warnings.contains(&format!("vacuity.rs:{line}:13: ")) && warnings.contains("`x := 0`"));
 }
+
+/// What the checks of a script are warned of once they are decided.
+pub(crate) fn late_warnings(text: &str) -> String {
+    let (script, solver) = (crate::warnings::script(text), Solver::new());
+    let warning = |check: &kmt::Check| check.warning(&check.decide(&solver).unwrap(), &solver);
+    script.checks().iter().filter_map(warning).map(|it| it.to_string()).collect()
+}

@@ -8,8 +8,8 @@ mod warn;
 
 use crate::errors::Errors;
 use emit::TheoryChoice;
-use kmt_syntax::TestRole;
 use kmt_syntax::rust::{Claim, MacroInput};
+use kmt_syntax::{Relation, Suffix, TestRole};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -41,24 +41,41 @@ fn term(input: TokenStream, role: Option<TestRole>) -> syn::Result<TokenStream> 
 }
 
 fn assertion(Claim { relation, expected }: Claim, input: TokenStream) -> syn::Result<TokenStream> {
-    let MacroInput { theory, terms, message } = MacroInput::of_assertion(input, relation)?;
+    let input = MacroInput::of_assertion(input, relation)?;
+    let takes_tests = input.takes_tests(relation);
+    let MacroInput { theory, terms, suffix, message } = input;
     let theory = TheoryChoice::new(theory)?;
     let mut errors = Errors::default();
     let mut parsed = Vec::new();
-    for (position, source) in terms.iter().enumerate() {
-        let role = relation.takes_test_at(position).then_some(TestRole::Condition);
+    for (source, takes_test) in terms.iter().zip(takes_tests) {
+        let role = takes_test.then_some(TestRole::Condition);
         parsed.extend(errors.keep(parse::term(source, role)));
     }
     errors.finish()?;
     let expanded = parsed.iter().map(|parsed| emit::term(&theory, parsed));
     let warnings = warn::warnings(&theory, &parsed);
-    let relation = Ident::new(&format!("{relation:?}"), Span::call_site());
+    let suffix = match &suffix {
+        Suffix::None => quote!(None),
+        Suffix::Only(names) => {
+            let names = names.iter().map(|(name, _)| name);
+            quote!(Only(&[#(#names),*]))
+        }
+        Suffix::Given(_) => {
+            let relations = suffix.hypotheses().map(relation_tokens);
+            quote!(Given(&[#(#relations),*]))
+        }
+    };
+    let relation = relation_tokens(relation);
+    let claim = quote!(__kmt::Claim { relation: #relation, expected: #expected, suffix: __kmt::Suffix::#suffix });
     let message = if message.is_empty() {
         quote!(::std::string::String::new)
     } else {
         quote!(|| ::std::format!(#message))
     };
-    Ok(
-        quote!(#warnings __kmt::assert(__kmt::Relation::#relation, #expected, &[#(#expanded),*], &#message)),
-    )
+    Ok(quote!(#warnings __kmt::assert(#claim, &[#(#expanded),*], &#message)))
+}
+
+fn relation_tokens(relation: Relation) -> TokenStream {
+    let name = Ident::new(&format!("{relation:?}"), Span::call_site());
+    quote!(__kmt::Relation::#name)
 }

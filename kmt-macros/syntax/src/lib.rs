@@ -32,7 +32,7 @@ pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};
 pub use printable::{abbreviate, is_unprintable, printable};
 pub use slip::{Addition, Slip};
 pub use state::{Datum, Entry, passes_for_address};
-pub use statement::{Relation, Statement};
+pub use statement::{Relation, Statement, Suffix};
 
 /// Runs `work`, on a fresh stack segment if the present one is nearly full.
 ///

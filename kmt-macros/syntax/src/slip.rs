@@ -2,7 +2,7 @@
 
 use crate::lexer::number_value;
 use crate::token::{Kind, Token};
-use crate::{Relation, Span, abbreviate, flawed_prefix};
+use crate::{Relation, Span, abbreviate, flawed_prefix, nearest};
 use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// A warning.
@@ -130,6 +130,24 @@ impl Slip {
         Self {
             message: "no state satisfies this precondition".into(),
             help: vec!["so the triple holds whatever the program and the postcondition are".into()],
+        }
+    }
+
+    /// The warning for a name after `only` that is none of the check's `variables`.
+    pub fn absent_variable<'v>(name: &str, variables: impl Iterator<Item = &'v str>) -> Self {
+        Self {
+            message: format!("`only` names `{}`, which is in neither term", abbreviate(name)),
+            help: Vec::from_iter(
+                nearest(name, variables).map(|it| format!("did you mean `{it}`?")),
+            ),
+        }
+    }
+
+    /// The warning for a relation that holds because its hypotheses leave nothing to compare.
+    pub fn no_trace_left() -> Self {
+        Self {
+            message: "the hypotheses rule out every trace of this check".into(),
+            help: vec!["so it holds whatever it claims; they may contradict each other".into()],
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::parser::Parsed;
 use crate::token::Kind;
-use crate::{Builder, Parser, Span, SyntaxError, TestRole, nearest};
+use crate::{Atom, Builder, Parser, Span, SyntaxError, TestRole, nearest};
 
 /// What a check claims of its terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +73,38 @@ impl Relation {
     }
 }
 
+/// What follows the terms of a check. `Place` says where a part of it stands.
+#[derive(Debug)]
+pub enum Suffix<Place = Span> {
+    /// Nothing does.
+    None,
+    /// `only`, and the names of variables.
+    Only(Vec<(String, Place)>),
+    /// `given`, and hypotheses. Their terms follow those of the check.
+    Given(Vec<(Relation, Place)>),
+}
+
+impl<Place> Suffix<Place> {
+    /// Why it cannot follow this relation, if it cannot.
+    pub fn misfit(&self, relation: Relation) -> Option<&'static str> {
+        match (self, relation.is_about_results()) {
+            (Self::Only(_), false) => Some(
+                "`only` is for `same` and `refines`, which compare results; the other relations compare every state",
+            ),
+            (Self::Given(_), true) => Some(
+                "`given` is for the relations on traces: `equiv`, `included`, `empty` and `hoare`",
+            ),
+            _ => None,
+        }
+    }
+
+    /// The relation of each hypothesis.
+    pub fn hypotheses(&self) -> impl Iterator<Item = Relation> {
+        let hypotheses = if let Self::Given(all) = self { &all[..] } else { &[] };
+        hypotheses.iter().map(|hypothesis| hypothesis.0)
+    }
+}
+
 /// One statement of a script.
 #[derive(Debug)]
 pub enum Statement {
@@ -95,6 +127,8 @@ pub enum Statement {
         span: Span,
         /// Its first two terms, or the only one twice.
         leading: [Span; 2],
+        /// What follows its terms.
+        suffix: Suffix,
     },
 }
 
@@ -184,6 +218,52 @@ impl<'a> Parser<'a> {
     fn check(&mut self, builder: &mut dyn Builder<'a>) -> Parsed<Statement> {
         let start = self.advance().span;
         let negated = self.eat(Kind::Not);
+        let (relation, leading) = self.claim(builder)?;
+        let keyword = self.token.span;
+        let suffix = match self.source(keyword) {
+            "only" => Suffix::Only(self.list_after_word(Self::variable_name)?),
+            "given" => Suffix::Given(self.list_after_word(|parser| {
+                let start = parser.token.span;
+                Ok((parser.claim(builder)?.0, start.to(parser.previous())))
+            })?),
+            _ => Suffix::None,
+        };
+        if let Some(message) = suffix.misfit(relation) {
+            return Err(SyntaxError::new(keyword, message).into());
+        }
+        self.end_of_statement()?;
+        Ok(Statement::Check { negated, relation, span: start.to(self.previous()), leading, suffix })
+    }
+
+    fn list_after_word<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.advance();
+        self.list(item)
+    }
+
+    /// One item or more, between commas.
+    pub(crate) fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(Kind::Comma) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// A word or a quoted name.
+    pub(crate) fn variable_name(&mut self) -> Parsed<(String, Span)> {
+        let name = match Atom::of(self.token.kind, self.source(self.token.span)) {
+            Some(Atom::Word(word)) => word.into_owned(),
+            Some(Atom::Quoted(name)) => name,
+            _ => return Err(self.expected("a name")),
+        };
+        Ok((name, self.advance().span))
+    }
+
+    /// A relation with its terms. It gives where the first two stand, or the only one twice.
+    fn claim(&mut self, builder: &mut dyn Builder<'a>) -> Parsed<(Relation, [Span; 2])> {
         let word = self.source(self.token.span);
         let Some(relation) = Relation::named(word) else {
             let help = match nearest(word, Relation::ALL.map(Relation::name)) {
@@ -215,8 +295,7 @@ impl<'a> Parser<'a> {
             }
             self.close(wanted, what)?;
         }
-        self.end_of_statement()?;
-        Ok(Statement::Check { negated, relation, span: start.to(self.previous()), leading })
+        Ok((relation, leading))
     }
 
     fn end_of_statement(&self) -> Parsed {

@@ -34,6 +34,7 @@ pub(crate) use table::{MAX_ROWS, Rows, Table, Tabulated};
 
 use crate::base::{Budget, List, id};
 use crate::language::{VarId, Variables};
+use crate::semantics::Shown;
 use std::rc::Rc;
 
 id! {
@@ -58,6 +59,7 @@ pub(crate) struct Arena {
     pub(crate) programs: Regexes<Leaf>,
     pub(crate) words: words::Words,
     changes: List<Changes>,
+    pub(crate) shown: Shown,
     pub(crate) budget: Rc<Budget>,
 }
 
@@ -70,6 +72,7 @@ impl Arena {
             programs: Regexes::new(budget.clone()),
             words: Default::default(),
             changes: List::new(),
+            shown: Shown::default(),
             budget,
         }
     }
@@ -100,6 +103,11 @@ impl Arena {
             _ => &[],
         };
         self.programs.under(&[program]).into_iter().flat_map(writes).collect()
+    }
+
+    /// Whether results leave it out of each state after the first.
+    pub(crate) fn is_hidden(&self, var: VarId) -> bool {
+        !self.shown.has(&self.variables.get(var).name)
     }
 
     pub(crate) fn has_visible_action(&self) -> bool {

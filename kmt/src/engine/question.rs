@@ -30,10 +30,11 @@ impl Question {
     }
 
     /// The same question about traces, where that is no different: if one side is empty, or no
-    /// action is silent.
+    /// action is silent and no variable hidden.
     pub(crate) fn simplest(self, arena: &Arena) -> Self {
         let is_alike = [self.left, self.right].contains(&Program::ZERO)
-            || arena.all_changes().iter().all(|changes| changes.is_visible);
+            || arena.shown.listed().is_none()
+                && arena.all_changes().iter().all(|changes| changes.is_visible);
         Self { observed: if is_alike { Observed::Traces } else { self.observed }, ..self }
     }
 

@@ -21,6 +21,8 @@ pub(crate) trait AnyTerm: Any + Display + Send + Sync {
     fn layer(&self) -> Layer<'_>;
     fn part(&self, index: usize) -> &dyn AnyTerm;
     fn is_test(&self) -> bool;
+    /// Whether it has the same structure as a term of its theory.
+    fn is(&self, other: &dyn AnyTerm) -> bool;
     fn address(&self) -> Address;
     /// Its address, if a walk can meet it twice.
     fn shared_address(&self) -> Option<Address>;
@@ -175,6 +177,10 @@ impl<T: Theory> AnyTerm for Term<T> {
 
     fn is_test(&self) -> bool {
         Term::is_test(self)
+    }
+
+    fn is(&self, other: &dyn AnyTerm) -> bool {
+        self == other.typed()
     }
 
     fn address(&self) -> Address {

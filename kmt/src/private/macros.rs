@@ -42,13 +42,14 @@ macro_rules! kmt_test {
 
 /// Asserts that two terms are equivalent.
 ///
-/// Like all the assertions, it takes terms as [`kmt!`] does and then an optional message as
-/// `assert_eq!` does. On failure it prints the terms and the witness. An error or an unknown
-/// verdict is a failure too.
+/// Like all the assertions, it takes terms as [`kmt!`] does, then any hypotheses after `given`, and
+/// then an optional message as `assert_eq!` does. On failure it prints the terms and the witness. An
+/// error or an unknown verdict is a failure too.
 ///
 /// ```
 /// # use {kmt::assert_equiv, kmt_theories::IncNat};
 /// assert_equiv!(<IncNat> inc(x); x > 0, inc(x), "{} is never 0 after inc", "x");
+/// assert_equiv!(<kmt_theories::Free> p; while a? { q }, p given empty(p; a?));
 /// ```
 #[macro_export]
 macro_rules! assert_equiv {
@@ -66,10 +67,11 @@ macro_rules! assert_not_equiv {
 }
 
 /// Asserts that two terms compute the same thing: see [`Solver::same`](crate::Solver::same). Its
-/// input and its report are those of [`assert_equiv!`].
+/// input and its report are those of [`assert_equiv!`], but it takes `only` in place of `given`.
 ///
 /// ```
 /// kmt::assert_same!(<kmt_theories::IncNat> x := 1; y := 2, y := 2; x := 1);
+/// kmt::assert_same!(<kmt_theories::IncNat> t := 7; x := 1; y := 2, y := 2; x := 1 only x, y);
 /// ```
 #[macro_export]
 macro_rules! assert_same {

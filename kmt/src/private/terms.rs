@@ -1,9 +1,11 @@
 //! Support for `kmt!` and the assertions.
 
 use super::warnings::warn_of_vacuity;
+use crate::base::Error;
 use crate::language::notation::{SpliceTerm, SpliceTest, Table};
 use crate::language::{AnyTerm, Term, Test, Theory, erase_all};
-use crate::query::{Solver, Verdict};
+use crate::query::{Proviso, Query, Solver, Verdict};
+use crate::state::Var;
 use kmt_syntax::Relation;
 
 /// The forms of a theory.
@@ -26,41 +28,73 @@ pub fn into_test<T>(term: Term<T>) -> Test<T> {
     term.to_test().expect("the compiler checked that it is a test")
 }
 
-/// Panics unless the relation's verdict is `expected`.
-#[track_caller]
-pub fn assert<T: Theory>(
-    relation: Relation,
-    expected: bool,
-    terms: &[Term<T>],
-    message: &dyn Fn() -> String,
-) {
-    if let Some(report) = failure(&Solver::new(), relation, expected, terms, message) {
-        panic!("{report}");
-    }
-    if expected {
-        warn_of_vacuity(relation, &erase_all(terms));
+/// What an assertion says of its terms.
+#[derive(Clone, Copy)]
+pub struct Claim<'a> {
+    /// The relation.
+    pub relation: Relation,
+    /// Whether it should hold.
+    pub expected: bool,
+    /// What follows the terms.
+    pub suffix: Suffix<'a>,
+}
+
+/// What follows the terms of an assertion.
+#[derive(Clone, Copy)]
+pub enum Suffix<'a> {
+    /// Nothing does.
+    None,
+    /// The variables after `only`.
+    Only(&'a [&'a str]),
+    /// The relation of each hypothesis. Their terms follow those of the assertion.
+    Given(&'a [Relation]),
+}
+
+impl Claim<'_> {
+    /// The relation's own terms, and what the others and the suffix amount to.
+    pub(super) fn split<'t>(
+        self,
+        terms: &'t [&'t dyn AnyTerm],
+    ) -> (&'t [&'t dyn AnyTerm], Result<Proviso, Error>) {
+        let (own, others) = terms.split_at(self.relation.parameters().len());
+        let proviso = match self.suffix {
+            Suffix::None => Ok(Proviso::default()),
+            Suffix::Only(names) => Ok(Proviso::only(names.iter().map(Var::new))),
+            Suffix::Given(relations) => {
+                Proviso::given(relations, others).map_err(|(_, error)| error)
+            }
+        };
+        (own, proviso)
     }
 }
 
-/// What to tell the user, unless the relation's verdict is `expected`.
+/// Panics unless the claim is true.
+#[track_caller]
+pub fn assert<T: Theory>(claim: Claim<'_>, terms: &[Term<T>], message: &dyn Fn() -> String) {
+    if let Some(report) = failure(&Solver::new(), claim, terms, message) {
+        panic!("{report}");
+    }
+    warn_of_vacuity(claim, &erase_all(terms));
+}
+
+/// What to tell the user, unless the claim is true.
 pub fn failure<T: Theory>(
     solver: &Solver,
-    relation: Relation,
-    expected: bool,
+    claim: Claim<'_>,
     terms: &[Term<T>],
     message: &dyn Fn() -> String,
 ) -> Option<String> {
-    report(solver, relation, expected, &erase_all(terms), message)
+    report(solver, claim, &erase_all(terms), message)
 }
 
 fn report(
     solver: &Solver,
-    relation: Relation,
-    expected: bool,
+    claim: Claim<'_>,
     terms: &[&dyn AnyTerm],
     message: &dyn Fn() -> String,
 ) -> Option<String> {
-    let outcome = match solver.relation(relation, terms) {
+    let (Claim { relation, expected, .. }, (terms, proviso)) = (claim, claim.split(terms));
+    let outcome = match proviso.and_then(|it| Query::new(solver).decide(relation, terms, &it)) {
         Ok(verdict) if verdict.to_bool() == Some(expected) => return None,
         Ok(verdict) => describe(relation, &verdict),
         Err(error) => format!("error: {error}"),

@@ -1,10 +1,11 @@
 //! Warnings for terms outside a script: those of macros, assertions and the command line.
 
+use super::Claim;
 use crate::base::Diagnostic;
 use crate::language::{AnyTerm, Term, Theory, erase_all, theory_of};
 use crate::query::{Solver, vacuity};
 use crate::script::Catalog;
-use kmt_syntax::{Relation, Slip, Span};
+use kmt_syntax::{Slip, Span};
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::panic::Location;
@@ -42,30 +43,37 @@ pub fn warnings<T: Theory>(catalog: &Catalog, texts: &[&str]) -> Vec<Vec<Diagnos
     catalog.warnings(theory_of::<T>(), texts)
 }
 
-/// The warning for a relation that holds for want of a trace, with the position of its term.
+/// The warning for a true claim that holds for want of a trace, with the position of its term.
 pub fn vacuity<T: Theory>(
-    relation: Relation,
+    claim: Claim<'_>,
     terms: &[Term<T>],
     texts: &[&str],
 ) -> Option<(usize, Diagnostic)> {
-    let (position, slip) = vacuity_of(relation, &erase_all(terms))?;
+    let (position, slip) = vacuity_of(claim, &erase_all(terms))?;
     Some((position, Diagnostic::of_slip(Span::of_whole(texts[position]), slip)))
 }
 
-fn vacuity_of(relation: Relation, terms: &[&dyn AnyTerm]) -> Option<(usize, Slip)> {
-    vacuity::warning(&Solver::new().timeout(VACUITY_TIME_LIMIT), relation, false, terms)
+fn vacuity_of(claim: Claim<'_>, terms: &[&dyn AnyTerm]) -> Option<(usize, Slip)> {
+    let (terms, proviso) = claim.expected.then(|| claim.split(terms))?;
+    vacuity::warning(
+        &Solver::new().timeout(VACUITY_TIME_LIMIT),
+        claim.relation,
+        false,
+        terms,
+        &proviso.ok()?,
+    )
 }
 
 /// Warns of an assertion that holds for want of a trace, once for each place in the source.
 #[track_caller]
-pub(super) fn warn_of_vacuity(relation: Relation, terms: &[&dyn AnyTerm]) {
+pub(super) fn warn_of_vacuity(claim: Claim<'_>, terms: &[&dyn AnyTerm]) {
     static WARNED: Mutex<BTreeSet<&Location<'_>>> = Mutex::new(BTreeSet::new());
     let (place, warned) =
         (Location::caller(), || WARNED.lock().unwrap_or_else(PoisonError::into_inner));
     if warned().contains(place) {
         return;
     }
-    if let Some((_, Slip { message, help })) = vacuity_of(relation, terms)
+    if let Some((_, Slip { message, help })) = vacuity_of(claim, terms)
         && warned().insert(place)
     {
         let help: String = help.iter().map(|help| format!("  help: {help}\n")).collect();

@@ -2,8 +2,10 @@
 
 mod advice;
 mod functions;
+mod hypothesis;
 pub(crate) mod inference;
 mod models;
+mod proviso;
 mod queries;
 mod second_opinion;
 mod session;
@@ -14,6 +16,9 @@ mod verdict;
 mod witness;
 
 pub use functions::{empty, equiv, hoare, included, normalize, refines, same, sp, wp};
+pub use hypothesis::Hypothesis;
+pub(crate) use proviso::Proviso;
+pub use proviso::{Given, Only};
 pub(crate) use queries::Query;
 pub use solver::{Engine, Solver};
 pub use verdict::Verdict;

@@ -6,7 +6,7 @@
 use super::store::{Model, Store};
 use crate::base::{Budget, Work, held};
 use crate::engine::{Arrival, Atlas, Border, Routes};
-use crate::language::{AnyTerm, Connective, KeptPrimitive, Layer};
+use crate::language::{AnyTerm, Connective, KeptPrimitive};
 use crate::semantics::{Evaluator, Replayer, Trace};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -28,8 +28,7 @@ pub(super) struct Journey<'t> {
 
 impl<'t> Journey<'t> {
     pub(super) fn of(term: &'t dyn AnyTerm) -> Self {
-        let is_sequence = matches!(term.layer(), Layer::Seq(_));
-        let mut pre: Vec<_> = if is_sequence { term.parts().collect() } else { vec![term] };
+        let mut pre: Vec<_> = term.factors().collect();
         let mut middle = pre.split_off(pre.iter().take_while(|part| part.is_test()).count());
         let end = middle.iter().rposition(|part| !part.is_test()).map_or(0, |last| last + 1);
         Self { pre, post: middle.split_off(end), middle }

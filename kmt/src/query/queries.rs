@@ -1,7 +1,8 @@
 //! Each query, with its theory forgotten.
 
+use super::hypothesis::violations;
 use super::session::{Claim, Session};
-use super::{Engine, Solver, Verdict, second_opinion};
+use super::{Engine, Proviso, Solver, Verdict, second_opinion};
 use crate::arena::{Formula, Program, Quoter};
 use crate::base::{Budget, Error, ErrorKind, Fuel, Work, excerpt};
 use crate::engine::normalize::{self, QuotedSummand, Written};
@@ -16,11 +17,14 @@ pub(crate) struct Query<'s> {
     budget: Budget,
 }
 
-/// `pre; p; not post`, which has a trace exactly if the triple fails, and `0`.
-fn violations([pre, p, post]: [&dyn AnyTerm; 3]) -> [KeptTerm; 2] {
-    let theory = p.theory();
-    let outside = theory.join(Connective::Not, &[post]);
-    [theory.join(Connective::Seq, &[pre, p, &*outside]), theory.join(Connective::Sum, &[])]
+/// The two terms that a relation compares. `empty` and `hoare` are inclusions in zero.
+fn sides(relation: Relation, terms: &[&dyn AnyTerm]) -> [KeptTerm; 2] {
+    let zero = || terms[0].theory().join(Connective::Sum, &[]);
+    match (relation, terms) {
+        (Relation::Hoare, &[pre, p, post]) => [violations(&[pre, p], post), zero()],
+        (Relation::Empty, _) => [terms[0].keep(), zero()],
+        _ => [terms[0].keep(), terms[1].keep()],
+    }
 }
 
 impl<'s> Query<'s> {
@@ -33,18 +37,23 @@ impl<'s> Query<'s> {
     }
 
     /// Decides a relation, given as many terms as it takes and a test wherever it takes one.
-    pub(super) fn decide(
+    pub(crate) fn decide(
         self,
         relation: Relation,
         terms: &[&dyn AnyTerm],
+        proviso: &Proviso,
     ) -> Result<Verdict<KeptPrimitive>, Error> {
-        let [left, right] = match (relation, terms) {
-            (Relation::Hoare, &[pre, p, post]) => violations([pre, p, post]),
-            (Relation::Empty, _) => [terms[0].keep(), terms[0].theory().join(Connective::Sum, &[])],
-            _ => [terms[0].keep(), terms[1].keep()],
-        };
+        let [mut left, mut right] = sides(relation, terms);
+        if let Some(ignored) = proviso.ignored(terms) {
+            let beside =
+                |side: &dyn AnyTerm| side.theory().join(Connective::Sum, &[side, &*ignored]);
+            right = beside(&*right);
+            if relation.is_symmetric() {
+                left = beside(&*left);
+            }
+        }
         let mut session = self.session(&*left);
-        match session.decide(Claim { relation, terms: [&*left, &*right] }) {
+        match session.decide(Claim { relation, terms: [&*left, &*right], proviso }) {
             Ok(witness) => Ok(witness.map_or(Verdict::Holds, Verdict::Fails)),
             Err(stop) => session.explain(stop, self.solver.engine).map(Verdict::Unknown),
         }
@@ -99,8 +108,8 @@ impl<'s> Query<'s> {
         }
         let (solver, fuel) =
             (self.solver.clone().engine(Engine::Automata), second_opinion::for_confirming(spent));
-        let [left, right] = violations(triple);
-        let claim = Claim { relation: Relation::Hoare, terms: [&*left, &*right] };
+        let ([left, right], proviso) = (sides(Relation::Hoare, &triple), &Proviso::default());
+        let claim = Claim { relation: Relation::Hoare, terms: [&*left, &*right], proviso };
         let session = |budget| Session::new(&solver, left.theory(), budget);
         let mut proof = session(self.budget.for_up_to(fuel));
         let found = proof.decide(claim).or_else(|_| {

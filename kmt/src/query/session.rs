@@ -3,7 +3,7 @@
 use super::advice::advice;
 use super::models::Journey;
 use super::witness::Remark;
-use super::{Engine, Side, Solver, Witness, second_opinion};
+use super::{Engine, Proviso, Side, Solver, Witness, second_opinion};
 use crate::arena::{Arena, Client, Program};
 use crate::base::{Budget, Error, Fuel, Limit, Stop, Stopped, Work};
 use crate::engine::{Arrival, Hand, Observed, Question, Schedule, decide, normalize};
@@ -24,6 +24,7 @@ pub(super) struct Session<'s> {
 pub(super) struct Claim<'t> {
     pub(super) relation: Relation,
     pub(super) terms: [&'t dyn AnyTerm; 2],
+    pub(super) proviso: &'t Proviso,
 }
 
 type Found = Option<Witness<KeptPrimitive>>;
@@ -54,7 +55,8 @@ impl<'s> Session<'s> {
 
     /// A witness against the claim, if there is one.
     pub(super) fn decide(&mut self, claim: Claim<'_>) -> Work<Found> {
-        let Claim { relation, terms } = claim;
+        let Claim { relation, terms, proviso } = claim;
+        self.arena.shown = proviso.shown.clone();
         match self.by_atlas(terms) {
             (Arrival::By(trace), _) => return Ok(Some(Witness::new(trace, Side::Left, relation))),
             (Arrival::Never, size) => return self.second_opinion(claim, size),
@@ -118,7 +120,8 @@ impl<'s> Session<'s> {
 
     /// A witness that the interpreter finds within `fuel`. A limit only ends the search.
     pub(super) fn sample(&mut self, claim: Claim<'_>, fuel: Fuel) -> Work<Found> {
-        let Ok(Some(trace)) = refutation(claim.relation, claim.terms, fuel, self.budget()) else {
+        let observed = (claim.relation, &claim.proviso.shown);
+        let Ok(Some(trace)) = refutation(observed, claim.terms, fuel, self.budget()) else {
             return Ok(None);
         };
         Ok(Some(self.replay(claim, trace, Hand::Left)?.overruling()))
@@ -127,7 +130,7 @@ impl<'s> Session<'s> {
     /// `hand` is the side that has the trace, which is needed only if that is abridged.
     fn replay(
         &mut self,
-        Claim { relation, terms: [left, right] }: Claim<'_>,
+        claim @ Claim { relation, terms: [left, right], proviso }: Claim<'_>,
         trace: Trace<KeptPrimitive>,
         hand: Hand,
     ) -> Work<Witness<KeptPrimitive>> {
@@ -144,28 +147,30 @@ impl<'s> Session<'s> {
             (false, true) if relation.is_symmetric() => (Side::Right, left),
             _ => return Err(self.did_not_replay()),
         };
-        let remark = self.remark(relation, &trace, other)?;
-        Ok(Witness { remark, ..Witness::new(trace, side, relation) })
+        let remark = self.remark(claim, &trace, other)?;
+        Ok(Witness { remark, shown: proviso.shown.clone(), ..Witness::new(trace, side, relation) })
     }
 
     /// What there is to say about the term that lacks the trace.
     fn remark(
         &mut self,
-        relation: Relation,
+        Claim { relation, proviso, .. }: Claim<'_>,
         trace: &Trace<KeptPrimitive>,
         other: &dyn AnyTerm,
     ) -> Work<Remark> {
         if relation.is_about_results() {
-            let Ends { mut found, is_complete } =
-                ends_like(other, trace, &self.arena.variables, self.budget())?;
-            if found.contains(&trace.last()) {
+            let ends =
+                ends_like(other, trace, (&self.arena.variables, &proviso.shown), self.budget())?;
+            if ends.has(&trace.last(), &proviso.shown) {
                 return Err(self.did_not_replay());
             }
+            let Ends { mut found, is_complete } = ends;
             let only = found.pop_first().filter(|_| is_complete && found.is_empty());
             return Ok(only.map_or(Remark::None, Remark::OtherEnd));
         }
         let has_silent_action = self.arena.all_changes().iter().any(|changes| !changes.is_visible);
         Ok(match relation {
+            _ if proviso.ruled_out.is_some() => Remark::None,
             Relation::Equiv | Relation::Included if has_silent_action => Remark::rival(
                 other.keep(),
                 trace.clone(),

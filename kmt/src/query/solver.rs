@@ -5,7 +5,7 @@ use crate::base::{Activity, Budget, Cancel, Error, ErrorKind, Stop};
 use crate::engine::{Automaton, NormalForm};
 use crate::engine::{Schedule, strategy_names};
 use crate::language::{AnyTerm, KeptPrimitive, Term, Test, Theory, erase_all};
-use crate::query::{Query, Verdict};
+use crate::query::{Proviso, Query, Verdict};
 use crate::semantics::Listing;
 use crate::semantics::accepts;
 use crate::semantics::{Trace, Traces};
@@ -189,12 +189,12 @@ impl Solver {
     }
 
     /// Decides a relation, given as many terms as it takes and a test wherever it takes one.
-    pub(crate) fn relation(
+    fn relation(
         &self,
         relation: Relation,
         terms: &[&dyn AnyTerm],
     ) -> Result<Verdict<KeptPrimitive>, Error> {
-        Query::new(self).decide(relation, terms)
+        Query::new(self).decide(relation, terms, &Proviso::default())
     }
 
     /// The paper's normal form of `p`. A term with an opaque action has none.

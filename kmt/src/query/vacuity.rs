@@ -3,15 +3,15 @@
 //! This runs beside every such claim that holds, and finding a trace can cost as much as the claim
 //! did. So the work is bounded by counts, and what is not known within them gets no warning.
 
-use super::Solver;
 use super::session::Session;
+use super::{Proviso, Solver};
 
 use crate::base::{Budget, Fuel, HashSet, excerpt};
 use crate::engine::{Question, Schedule, decide};
 use crate::language::notation::assignment_like;
 use crate::language::{AnyTerm, Connective, Layer};
 
-use crate::semantics::{Listing, Trace};
+use crate::semantics::{Listing, Trace, variables_of};
 use crate::state::State;
 use kmt_syntax::{Relation, Slip, deep};
 
@@ -20,17 +20,59 @@ const MOST_NODES: usize = 1000;
 /// The room for the runs from one state, which is a few hundred steps.
 const MEMORY_FOR_RUNS: u64 = 192 << 10;
 const FUEL_FOR_ENGINE: Fuel = 50_000;
-/// A precondition is looked at whole, since the claim has read all of it anyway.
-const FUEL_FOR_PRECONDITION: Fuel = 1_000_000;
+/// A precondition or a hypothesis is looked at whole, since the claim has read all of it anyway.
+const FUEL_FOR_ASSUMPTIONS: Fuel = 1_000_000;
 /// The engine lists a long trace whatever fuel is left, but its steps count as memory.
 const MEMORY_FOR_ENGINE: u64 = 1 << 20;
 /// So many tests that look like assignments are tried for one that is never true.
 const MOST_SUSPECTS: usize = 8;
 
 /// The warning for a relation that holds, with the position of the term that it is about.
-///
-/// A claim that is negated, or has `0` for a term, is about emptiness on purpose.
 pub(crate) fn warning(
+    solver: &Solver,
+    relation: Relation,
+    is_negated: bool,
+    terms: &[&dyn AnyTerm],
+    proviso: &Proviso,
+) -> Option<(usize, Slip)> {
+    let of_proviso = || {
+        absent_variable(solver, terms, proviso)
+            .or_else(|| rules_out_all(solver, relation, terms, proviso))
+    };
+    want_of_trace(solver, relation, is_negated, terms).or_else(|| Some((0, of_proviso()?)))
+}
+
+fn absent_variable(solver: &Solver, terms: &[&dyn AnyTerm], proviso: &Proviso) -> Option<Slip> {
+    let (listed, variables) =
+        (proviso.shown.listed()?, variables_of(terms, &solver.budget()).ok()?);
+    let absent = listed.iter().find(|var| variables.find(var).is_none())?;
+    Some(Slip::absent_variable(absent.as_str(), variables.iter().map(|it| it.name.as_str())))
+}
+
+/// That they rule out the traces of its term is just what `empty` claims, so there it takes all traces.
+fn rules_out_all(
+    solver: &Solver,
+    relation: Relation,
+    terms: &[&dyn AnyTerm],
+    proviso: &Proviso,
+) -> Option<Slip> {
+    let (ignored, theory) = (proviso.ignored(terms)?, terms[0].theory());
+    let traces = match relation {
+        Relation::Empty => theory.join(Connective::Seq, &[]),
+        Relation::Hoare => theory.join(Connective::Seq, &terms[..2]),
+        Relation::Included => terms[0].keep(),
+        _ => theory.join(Connective::Sum, terms),
+    };
+    let budget = || solver.budget().for_up_to(FUEL_FOR_ASSUMPTIONS);
+    let is_meant = relation != Relation::Empty && terms.iter().any(|&term| says_zero(term));
+    (!is_meant
+        && is_proved_included(solver, [&*traces, &*ignored], budget())
+        && !is_proved_empty(solver, &*traces, budget()))
+    .then(Slip::no_trace_left)
+}
+
+/// A claim that is negated, or has `0` for a term, is about emptiness on purpose.
+fn want_of_trace(
     solver: &Solver,
     relation: Relation,
     is_negated: bool,
@@ -63,7 +105,7 @@ pub(crate) fn warning(
 /// The `0` after a star is how `while true` ends, and says nothing of what is meant.
 fn says_zero(term: &dyn AnyTerm) -> bool {
     let mut follows_star = false;
-    parts(term).take(MOST_NODES).any(|part| {
+    term.factors().take(MOST_NODES).any(|part| {
         !std::mem::replace(&mut follows_star, is_star(part)) && matches!(part.layer(), Layer::Zero)
     })
 }
@@ -73,7 +115,7 @@ fn is_star(term: &dyn AnyTerm) -> bool {
 }
 
 fn is_unsatisfiable(solver: &Solver, test: &dyn AnyTerm) -> bool {
-    let budget = || solver.budget().for_up_to(FUEL_FOR_PRECONDITION);
+    let budget = || solver.budget().for_up_to(FUEL_FOR_ASSUMPTIONS);
     !matches!(test.layer(), Layer::One) && is_proved_empty(solver, test, budget())
 }
 
@@ -92,7 +134,7 @@ impl<'a> Start<'a> {
         let mut start =
             Self { parts: Vec::new(), given: pre.iter().count(), nodes: 0, is_whole: true };
         let (mut room, mut needed) = (MOST_NODES, 0);
-        let mut own: Vec<_> = parts(program).take(MOST_NODES).collect();
+        let mut own: Vec<_> = program.factors().take(MOST_NODES).collect();
         // A network's last loop is large, and need not be looked into.
         while own.pop_if(|last| is_star(*last)).is_some() {}
         for part in pre.into_iter().chain(own) {
@@ -131,11 +173,6 @@ impl<'a> Start<'a> {
     }
 }
 
-fn parts(term: &dyn AnyTerm) -> impl Iterator<Item = &dyn AnyTerm> {
-    let is_sequence = matches!(term.layer(), Layer::Seq(_));
-    is_sequence.then(|| term.parts()).into_iter().flatten().chain((!is_sequence).then_some(term))
-}
-
 /// What is left of `room` after the nodes of a term, where a shared one counts each time.
 fn room_after(term: &dyn AnyTerm, room: usize) -> Option<usize> {
     let (mut waiting, mut room) = (vec![term], room.checked_sub(1)?);
@@ -160,11 +197,11 @@ fn always_runs(term: &dyn AnyTerm) -> bool {
 
 /// Whether it is `a; p + not a; q`, in which `p` and `q` always run.
 fn is_total_conditional(sum: &dyn AnyTerm) -> bool {
-    let branches = [0, 1].map(|index| parts(sum.part(index)).collect::<Vec<_>>());
+    let branches = [0, 1].map(|index| sum.part(index).factors().collect::<Vec<_>>());
     [(0, 1), (1, 0)].into_iter().any(|(then, otherwise)| {
         let Layer::Not(guard) = branches[otherwise][0].layer() else { return false };
         let mut then = branches[then].iter().copied();
-        parts(guard).all(|test| then.next().is_some_and(|it| it.address() == test.address()))
+        guard.factors().all(|test| then.next().is_some_and(|it| it.address() == test.address()))
             && then.chain(branches[otherwise][1..].iter().copied()).all(always_runs)
     })
 }
@@ -184,11 +221,16 @@ fn runs_from_first_state(solver: &Solver, term: &dyn AnyTerm) -> bool {
         .is_ok_and(|mut traces| matches!(traces.next(), Some(Ok(_))))
 }
 
-/// Unlike a query, this has little fuel and replays no witness.
 fn is_proved_empty(solver: &Solver, term: &dyn AnyTerm, budget: Budget) -> bool {
-    let run = Session::new(solver, term.theory(), budget).reason([term], |logic, [program]| {
-        decide(logic, Question::of_emptiness(program), &Schedule::All)
-    });
+    is_proved_included(solver, [term, &*term.theory().join(Connective::Sum, &[])], budget)
+}
+
+/// Unlike a query, this has little fuel and replays no witness.
+fn is_proved_included(solver: &Solver, terms: [&dyn AnyTerm; 2], budget: Budget) -> bool {
+    let run =
+        Session::new(solver, terms[0].theory(), budget).reason(terms, |logic, [left, right]| {
+            decide(logic, Question { right, ..Question::of_emptiness(left) }, &Schedule::All)
+        });
     matches!(run, Ok(None))
 }
 

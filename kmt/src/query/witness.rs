@@ -2,7 +2,7 @@
 
 use crate::base::Budget;
 use crate::language::{KeptPrimitive, KeptTerm, Variables};
-use crate::semantics::{Trace, ends_like, shown};
+use crate::semantics::{Shown, Trace, described, ends_like};
 use crate::state::State;
 use kmt_syntax::Relation;
 use std::fmt;
@@ -55,6 +55,7 @@ pub struct Witness<A> {
     pub(super) side: Side,
     pub(super) relation: Relation,
     pub(super) remark: Remark,
+    pub(super) shown: Shown,
     /// Whether the interpreter found it after an engine had found that there is none.
     pub(crate) overrules: bool,
 }
@@ -80,7 +81,7 @@ impl Remark {
 impl Rival {
     fn has_the_result(&self) -> bool {
         let (term, trace, variables) = &*self.0;
-        ends_like(&**term, trace, variables, Budget::unlimited())
+        ends_like(&**term, trace, (variables, &Shown::default()), Budget::unlimited())
             .is_ok_and(|ends| ends.found.contains(&trace.last()))
     }
 }
@@ -93,7 +94,14 @@ impl fmt::Debug for Rival {
 
 impl<A> Witness<A> {
     pub(super) fn new(trace: Trace<A>, side: Side, relation: Relation) -> Self {
-        Self { trace, side, relation, remark: Remark::None, overrules: false }
+        Self {
+            trace,
+            side,
+            relation,
+            remark: Remark::None,
+            shown: Shown::default(),
+            overrules: false,
+        }
     }
 
     pub(super) fn overruling(self) -> Self {
@@ -120,14 +128,15 @@ impl<A> Witness<A> {
     }
 
     pub(crate) fn map<B>(self, convert: fn(Trace<A>) -> Trace<B>) -> Witness<B> {
-        let Self { trace, side, relation, remark, overrules } = self;
-        Witness { trace: convert(trace), side, relation, remark, overrules }
+        let Self { trace, side, relation, remark, shown, overrules } = self;
+        Witness { trace: convert(trace), side, relation, remark, shown, overrules }
     }
 }
 
 impl<A: fmt::Display> fmt::Display for Witness<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (own, other) = (self.side, self.side.other());
+        let shown = |state: &State| described(&self.shown.part_of(state));
         match self.relation {
             Relation::Equiv | Relation::Included => {
                 write!(f, "only the {own} term has this trace")?

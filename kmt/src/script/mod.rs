@@ -10,7 +10,7 @@ pub use catalog::Catalog;
 use crate::base::{Diagnostic, Error, ParseError, Position};
 use crate::language::KeptTerm;
 use crate::language::notation::{MAX_WARNINGS, Use};
-use crate::query::{Solver, Verdict, vacuity};
+use crate::query::{Proviso, Query, Solver, Verdict, vacuity};
 use crate::semantics::{AnyAction, Trace};
 use kmt_syntax::{Builder, Parser, Relation, Span, Statement, Unread};
 use section::Section;
@@ -41,6 +41,7 @@ pub struct Check {
     negated: bool,
     relation: Relation,
     terms: Vec<KeptTerm>,
+    proviso: Proviso,
     /// Where its first two terms stand.
     leading: [(Span, Position); 2],
 }
@@ -90,15 +91,24 @@ impl Script {
                     let next = catalog.section(&name, span, text, &elsewhere);
                     section = next.map_err(|error| errors.push(error)).ok();
                 }
-                Ok(Statement::Check { negated, relation, span, leading }) => {
+                Ok(Statement::Check { negated, relation, span, leading, suffix }) => {
                     position.advance_to(text, span.range().start);
                     let line = position.line;
                     let leading = leading.map(|term| {
                         position.advance_to(text, term.range().start);
                         (term, position)
                     });
-                    let check = |terms| Check { line, span, negated, relation, terms, leading };
-                    checks.extend(section.as_mut().map(|section| check(section.check(span))));
+                    let check = |(terms, proviso)| Check {
+                        line,
+                        span,
+                        negated,
+                        relation,
+                        terms,
+                        proviso,
+                        leading,
+                    };
+                    checks
+                        .extend(section.as_mut().map(|it| check(it.check(relation, suffix, span))));
                 }
                 Ok(Statement::Let) => {}
                 Err(error) => {
@@ -150,18 +160,22 @@ impl Check {
     /// Decides the relation itself, whether or not the check negates it.
     pub fn decide(&self, solver: &Solver) -> Result<Verdict<AnyAction>, Error> {
         let terms: Vec<_> = self.terms.iter().map(Box::as_ref).collect();
-        Ok(solver.relation(self.relation, &terms)?.map(Trace::of_any_theory))
+        Ok(Query::new(solver)
+            .decide(self.relation, &terms, &self.proviso)?
+            .map(Trace::of_any_theory))
     }
 
     /// Warns if the check is a `hoare`, `same` or `refines` that holds only because its program has
-    /// no trace, or no state satisfies its precondition, given the verdict on its relation.
+    /// no trace, or no state satisfies its precondition, given the verdict on its relation. Likewise if
+    /// its hypotheses rule out every trace, or `only` names a variable that it lacks.
     ///
     /// The precondition takes one more query, within the limits of `solver`. The search for a trace
     /// also has small limits of its own. If either is stopped there is no warning.
     pub fn warning(&self, verdict: &Verdict<AnyAction>, solver: &Solver) -> Option<Diagnostic> {
         let terms: Vec<_> =
             verdict.holds().then(|| self.terms.iter().map(Box::as_ref).collect())?;
-        let (term, slip) = vacuity::warning(solver, self.relation, self.negated, &terms)?;
+        let (term, slip) =
+            vacuity::warning(solver, self.relation, self.negated, &terms, &self.proviso)?;
         let (span, position) = self.leading[term];
         Some(Diagnostic::of_slip(span, slip).at(position))
     }

@@ -4,8 +4,9 @@ use super::definitions::Definitions;
 use crate::base::{Diagnostic, ErrorKind};
 use crate::language::notation::{Elsewhere, Slips, TextBuilder};
 use crate::language::{AnyTheory, Connective, KeptTerm, Variables};
-use crate::query::{Query, Solver};
-use kmt_syntax::Span;
+use crate::query::{Proviso, Query, Solver};
+use crate::state::Var;
+use kmt_syntax::{Relation, Span, Suffix};
 
 /// What was found in a statement.
 pub(super) struct Findings {
@@ -33,13 +34,34 @@ impl<'a> Section<'a> {
         Self { builder, variables: Variables::default(), has_clash: false }
     }
 
-    /// The terms of the check that was just read.
-    pub(super) fn check(&mut self, span: Span) -> Vec<KeptTerm> {
-        let terms = self.builder.take_terms();
+    /// The terms and the proviso of the check that was just read.
+    pub(super) fn check(
+        &mut self,
+        relation: Relation,
+        suffix: Suffix,
+        span: Span,
+    ) -> (Vec<KeptTerm>, Proviso) {
+        let mut terms = self.builder.take_terms();
         let clash = self.find_clash(&terms, span);
         self.builder.errors.extend(clash);
         self.builder.slips.check(span);
-        terms
+        let assumed = terms.split_off(relation.parameters().len());
+        let proviso = self.proviso(suffix, &assumed).map_err(|it| self.builder.errors.push(it));
+        (terms, proviso.unwrap_or_default())
+    }
+
+    fn proviso(&self, suffix: Suffix, assumed: &[KeptTerm]) -> Result<Proviso, Diagnostic> {
+        match &suffix {
+            Suffix::Only(names) => Ok(Proviso::only(names.iter().map(|(name, _)| Var::new(name)))),
+            // A part with a mistake has been replaced, so the form says nothing.
+            Suffix::Given(hypotheses) if self.builder.errors.is_empty() => {
+                let terms: Vec<_> = assumed.iter().map(Box::as_ref).collect();
+                Proviso::given(&Vec::from_iter(suffix.hypotheses()), &terms).map_err(
+                    |(position, error)| Diagnostic::new(hypotheses[position].1, error.to_string()),
+                )
+            }
+            _ => Ok(Proviso::default()),
+        }
     }
 
     /// Drops what is left of the statement.

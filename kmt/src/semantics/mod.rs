@@ -10,6 +10,7 @@ mod replay;
 mod results;
 mod sampling;
 mod shortlists;
+mod shown;
 mod table;
 mod trace;
 mod tree;
@@ -19,14 +20,15 @@ pub use listing::Traces;
 pub(crate) use replay::{Replayer, accepts};
 pub(crate) use results::{Ends, ends_like};
 pub(crate) use sampling::refutation;
-pub(crate) use table::shown;
+pub(crate) use shown::Shown;
+pub(crate) use table::described;
 pub(crate) use trace::Gap;
 pub use trace::{AnyAction, Trace};
 
 use crate::base::Budget;
 use crate::base::Work;
 use crate::language::KeptPrimitive;
-use crate::language::{AnyTerm, Test, Theory};
+use crate::language::{AnyTerm, Test, Theory, Variables};
 use crate::state::State;
 use interpreter::Interpreter;
 
@@ -46,6 +48,11 @@ pub(crate) fn holds_in_each(test: &dyn AnyTerm, states: &[State]) -> Vec<bool> {
     let mut evaluator = Evaluator::new(test, Budget::unlimited()).ok();
     let mut holds = |state| evaluator.as_mut()?.holds(state).ok();
     states.iter().map(|state| holds(state).unwrap_or(false)).collect()
+}
+
+/// Every variable of the terms, with those inside defined tests.
+pub(crate) fn variables_of(terms: &[&dyn AnyTerm], budget: &Budget) -> Work<Variables> {
+    tree::Tree::new(terms, budget)?.variables(budget)
 }
 
 /// A test, ready to be tried on many states.

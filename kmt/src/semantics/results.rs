@@ -1,11 +1,12 @@
 //! The ends of a term's traces that look like a given one to `same`.
 
-use super::Trace;
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use super::listing::chosen_by;
+use super::{Shown, Trace};
 use crate::base::{Budget, Fuel, HashSet, Work};
-use crate::language::{AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, Variable, Variables};
+use crate::language::{AnyPrimitive, AnyTerm, KeptPrimitive, Variable, Variables};
 use crate::state::State;
+use kmt_syntax::deep;
 use std::collections::BTreeSet;
 
 /// The most steps of the interpreter that go into listing ends. A state costs one for each value,
@@ -21,15 +22,22 @@ pub(crate) struct Ends {
     pub(crate) is_complete: bool,
 }
 
+impl Ends {
+    /// Whether one of those that were found looks like `last`.
+    pub(crate) fn has(&self, last: &State, shown: &Shown) -> bool {
+        self.found.iter().any(|end| shown.agree(end, last))
+    }
+}
+
 /// The last states of the traces of `term` that begin as `trace` does, and have its visible actions
-/// with the same state after each.
+/// with a state that looks the same after each.
 pub(crate) fn ends_like(
     term: &dyn AnyTerm,
     trace: &Trace<KeptPrimitive>,
-    variables: &Variables,
+    (variables, shown): (&Variables, &Shown),
     budget: Budget,
 ) -> Work<Ends> {
-    ends_within(&mut Interpreter::new(term, budget)?, 0, trace, variables, FUEL)
+    ends_within(&mut Interpreter::new(term, budget)?, 0, trace, (variables, shown), FUEL)
 }
 
 /// The same for the interpreter's term at a position, and for at most so many steps.
@@ -37,14 +45,14 @@ pub(super) fn ends_within(
     interpreter: &mut Interpreter,
     term: usize,
     trace: &Trace<KeptPrimitive>,
-    variables: &Variables,
+    (variables, shown): (&Variables, &Shown),
     fuel: Fuel,
 ) -> Work<Ends> {
     let (fuel_ends, ends) = (
         interpreter.budget.spent() + fuel.min(FUEL),
         Ends { found: BTreeSet::new(), is_complete: !trace.is_abridged() },
     );
-    let mut search = Search { interpreter, variables, fuel_ends, ends };
+    let mut search = Search { interpreter, variables, shown, fuel_ends, ends };
     if trace.is_abridged() {
         return Ok(search.ends);
     }
@@ -65,6 +73,7 @@ pub(super) fn ends_within(
 struct Search<'a> {
     interpreter: &'a mut Interpreter,
     variables: &'a Variables,
+    shown: &'a Shown,
     fuel_ends: Fuel,
     ends: Ends,
 }
@@ -100,17 +109,25 @@ impl Search<'_> {
                 self.interpreter.budget.ticks(values)?;
                 match (action.is_observed(), step) {
                     (true, Some((wanted, state))) if action.is(wanted) => {
-                        for var in chosen_by(&*action, self.variables) {
+                        let shown = self.shown;
+                        let (seen, unseen): (Vec<_>, Vec<_>) =
+                            chosen_by(&*action, self.variables).partition(|it| shown.has(&it.name));
+                        for Variable { name, .. } in seen {
                             state
-                                .value(&var.name)
+                                .value(name)
                                 .into_iter()
-                                .for_each(|value| after.state.set_value(&var.name, value.clone()));
+                                .for_each(|value| after.state.set_value(name, value.clone()));
                         }
-                        onward.extend((after.state == *state).then_some((thread, after)));
+                        if shown.agree(&after.state, state) {
+                            self.choices(&unseen, after, &mut |after| {
+                                onward.push((thread, after))
+                            })?;
+                        }
                     }
                     (true, _) => {}
                     (false, _) => {
-                        self.choices(&*action, after, |after| waiting.push((thread, after)))?
+                        let chosen = Vec::from_iter(chosen_by(&*action, self.variables));
+                        self.choices(&chosen, after, &mut |after| waiting.push((thread, after)))?
                     }
                 }
             }
@@ -125,26 +142,21 @@ impl Search<'_> {
         is_out
     }
 
-    fn choices(
-        &mut self,
-        action: &dyn AnyPrimitive,
-        mut after: Now,
-        mut each: impl FnMut(Now),
-    ) -> Work {
-        if !matches!(action.effect_kind(), EffectKind::Havoc(_)) {
-            each(after.clone());
-        }
-        for Variable { name: var, sort, .. } in chosen_by(action, self.variables) {
-            let size = sort.size().unwrap_or(u64::MAX);
-            self.ends.is_complete &= size <= MOST_CHOICES;
-            for position in 0..size.min(MOST_CHOICES) {
-                if self.is_out_of_fuel() {
-                    break;
-                }
-                self.interpreter.budget.ticks(after.state.iter().count())?;
-                after.state.set_value(var, sort.nth(position));
-                each(after.clone());
+    /// Gives `each` the moment with every combination of values for some variables.
+    fn choices(&mut self, chosen: &[&Variable], mut after: Now, each: &mut dyn FnMut(Now)) -> Work {
+        let Some((Variable { name, sort, .. }, others)) = chosen.split_first() else {
+            each(after);
+            return Ok(());
+        };
+        let size = sort.size().unwrap_or(u64::MAX);
+        self.ends.is_complete &= size <= MOST_CHOICES;
+        for position in 0..size.min(MOST_CHOICES) {
+            if self.is_out_of_fuel() {
+                break;
             }
+            self.interpreter.budget.ticks(after.state.iter().count())?;
+            after.state.set_value(name, sort.nth(position));
+            deep(|| self.choices(others, after.clone(), each))?;
         }
         Ok(())
     }

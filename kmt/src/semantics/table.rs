@@ -45,7 +45,7 @@ fn add_gap(rows: &mut Vec<Row>, length: &Nat, [before, after]: [u64; 2], state: 
     let [omitted, resumed] =
         [before + after, after].map(|listed| length.undo_affine(1, listed).unwrap_or(0.into()));
     rows.push(["...".into(), format!("({omitted} steps are left out)"), String::new()]);
-    rows.push([resumed.to_string(), "(after them)".into(), shown(state)]);
+    rows.push([resumed.to_string(), "(after them)".into(), described(state)]);
     resumed
 }
 
@@ -82,7 +82,7 @@ fn add_steps<'a>(
 }
 
 /// A whole state, as its row in a table would show it.
-pub(crate) fn shown(state: &State) -> String {
+pub(crate) fn described(state: &State) -> String {
     changes(&State::new(), state)
 }
 

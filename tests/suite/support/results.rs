@@ -20,6 +20,8 @@ pub(crate) struct Runner<T> {
     mentions: Term<T>,
     is_temporal: bool,
     is_all_visible: bool,
+    /// The variables after `only`, if that is given.
+    pub(crate) shown: Option<Vec<&'static str>>,
     steps: BTreeMap<(String, Vec<State>, State), Vec<State>>,
     /// Whether no loop was left early.
     is_complete: bool,
@@ -35,7 +37,24 @@ impl<T: Theory> Runner<T> {
     pub(crate) fn new(theory: &str, terms: &[&Term<T>]) -> Self {
         let mentions = terms.iter().fold(Term::zero(), |all, &term| all * term);
         let (is_temporal, is_all_visible) = (theory.starts_with("ltlf"), theory.contains("free"));
-        Self { mentions, is_temporal, is_all_visible, steps: BTreeMap::new(), is_complete: true }
+        Self {
+            mentions,
+            is_temporal,
+            is_all_visible,
+            shown: None,
+            steps: BTreeMap::new(),
+            is_complete: true,
+        }
+    }
+
+    fn seen(&self, state: &State) -> State {
+        let is_shown =
+            |var: &kmt::Var| self.shown.as_ref().is_none_or(|it| it.contains(&var.as_str()));
+        state
+            .iter()
+            .filter(|it| is_shown(it.0))
+            .map(|(var, value)| (var.clone(), value.clone()))
+            .collect()
     }
 
     /// Where a test or an action leads.
@@ -66,7 +85,7 @@ impl<T: Theory> Runner<T> {
                         let mut next = before.clone();
                         next.visible.extend(
                             (self.is_all_visible || action.is_visible())
-                                .then(|| (action.to_string(), state.clone())),
+                                .then(|| (action.to_string(), self.seen(&state))),
                         );
                         next.past.extend(self.is_temporal.then(|| before.state.clone()));
                         after.insert(Outcome { state, ..next });
@@ -102,7 +121,7 @@ impl<T: Theory> Runner<T> {
         let found = self
             .run(term, [first].into())
             .into_iter()
-            .map(|outcome| (outcome.visible, outcome.state))
+            .map(|outcome| (outcome.visible, self.seen(&outcome.state)))
             .collect();
         Results { found, is_complete: self.is_complete }
     }
@@ -141,8 +160,10 @@ impl<T: Theory> Runner<T> {
             .zip(trace.states().skip(1))
             .filter(|(action, _)| self.is_all_visible || action.is_visible());
         let result = (
-            steps.map(|(action, state)| (action.to_string(), state)).collect::<Vec<_>>(),
-            trace.last(),
+            steps
+                .map(|(action, state)| (action.to_string(), self.seen(&state)))
+                .collect::<Vec<_>>(),
+            self.seen(&trace.last()),
         );
         let others =
             self.results(other, &Trace::new(trace.first().clone()).after(trace.history().to_vec()));
@@ -154,7 +175,10 @@ impl<T: Theory> Runner<T> {
                 .filter(|(visible, _)| *visible == result.0)
                 .map(|(_, end)| end)
                 .collect();
-            assert!(ends == [end] || ends.is_empty() && !others.is_complete, "{p}\n{q}\n{witness}");
+            assert!(
+                ends == [&self.seen(end)] || ends.is_empty() && !others.is_complete,
+                "{p}\n{q}\n{witness}"
+            );
         }
     }
 }

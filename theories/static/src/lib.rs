@@ -17,9 +17,10 @@
 mod message;
 mod theory;
 
+use kmt::__private as support;
 use kmt::{Catalog, Diagnostic, ParseError, Solver, Term, Test, Theory};
-use kmt_syntax::Relation;
 use kmt_syntax::rust::{Claim, MacroInput, Source};
+use kmt_syntax::{Relation, Suffix};
 use kmt_theories::Visitor;
 use proc_macro::TokenStream;
 use proc_macro2::Span;
@@ -70,13 +71,13 @@ fn decide(claim: Claim, input: TokenStream) -> syn::Result<Warnings> {
         let message = "a static assertion cannot see Rust values; write the value itself, or use a run-time assertion";
         return Err(syn::Error::new_spanned(&splice.expression, message));
     }
-    let note = message::format(input.message)?;
-    theory::named(input.theory)?.visit(Assertion { claim, terms: input.terms, note })
+    let note = message::format(input.message.clone())?;
+    theory::named(input.theory.clone())?.visit(Assertion { claim, input, note })
 }
 
 struct Assertion {
     claim: Claim,
-    terms: Vec<Source>,
+    input: MacroInput,
     note: String,
 }
 
@@ -85,26 +86,33 @@ impl Visitor for Assertion {
 
     fn visit<T: Theory>(self) -> Self::Output {
         let Claim { relation, expected } = self.claim;
-        let parse = |(position, source): (usize, &Source)| {
-            let term = match relation.takes_test_at(position) {
+        let (sources, hypotheses) =
+            (&self.input.terms, Vec::from_iter(self.input.suffix.hypotheses()));
+        let suffix = match &self.input.suffix {
+            Suffix::None => support::Suffix::None,
+            Suffix::Only(names) => {
+                support::Suffix::Only(&Vec::from_iter(names.iter().map(|it| it.0.as_str())))
+            }
+            Suffix::Given(_) => support::Suffix::Given(&hypotheses),
+        };
+        let claim = support::Claim { relation, expected, suffix };
+        let parse = |(source, takes_test): (&Source, bool)| {
+            let term = match takes_test {
                 true => source.text.parse::<Test<T>>().map(Term::from),
                 false => source.text.parse(),
             };
             term.map_err(|error| at_tokens(source, &error))
         };
-        let terms = self.terms.iter().enumerate().map(parse).collect::<syn::Result<Vec<_>>>()?;
+        let terms = sources.iter().zip(self.input.takes_tests(relation)).map(parse);
+        let terms = terms.collect::<syn::Result<Vec<_>>>()?;
         let solver = Solver::new().timeout(TIME_LIMIT).memory_limit(MEMORY_LIMIT);
-        let Some(report) =
-            kmt::__private::failure(&solver, relation, expected, &terms, &|| self.note.clone())
-        else {
-            let texts: Vec<_> = self.terms.iter().map(|source| source.text.as_str()).collect();
-            let mut found = kmt::__private::warnings::<T>(&Catalog::new::<T>(), &texts);
-            if expected
-                && let Some((position, warning)) = kmt::__private::vacuity(relation, &terms, &texts)
-            {
+        let Some(report) = support::failure(&solver, claim, &terms, &|| self.note.clone()) else {
+            let texts: Vec<_> = sources.iter().map(|source| source.text.as_str()).collect();
+            let mut found = support::warnings::<T>(&Catalog::new::<T>(), &texts);
+            if let Some((position, warning)) = support::vacuity(claim, &terms, &texts) {
                 found[position].push(warning);
             }
-            return Ok(warnings(&self.terms, &found));
+            return Ok(warnings(sources, &found));
         };
         // Which limit comes first depends on the machine, and a build's errors should not.
         let report = match report.split_once("unknown: stopped by") {

@@ -1,66 +1,14 @@
 //! Rust tokens as text for the parser, with a way back to each token's place in the source.
 
+mod input;
 mod transcribe;
+
+pub use input::MacroInput;
 
 use crate::Relation;
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use std::ops::Range;
-
-/// A macro's input: an optional `<Theory>`, terms between commas, and perhaps a message.
-pub struct MacroInput {
-    /// What stood between the angle brackets.
-    pub theory: Option<TokenStream>,
-    /// The terms.
-    pub terms: Vec<Source>,
-    /// Whatever follows the last term's comma.
-    pub message: TokenStream,
-}
-
-impl MacroInput {
-    /// Splits the input of a macro that takes one term.
-    pub fn of_term(input: TokenStream) -> syn::Result<Self> {
-        let parsed = Self::split(input, 1, "a term")?;
-        if !parsed.message.is_empty() {
-            let message = "expected one term; join terms with `;` (sequence) or `+` (choice)";
-            return Err(syn::Error::new_spanned(parsed.message, message));
-        }
-        Ok(parsed)
-    }
-
-    /// Splits the input of an assertion.
-    pub fn of_assertion(input: TokenStream, relation: Relation) -> syn::Result<Self> {
-        let parameters = relation.parameters();
-        let usage = format!("the terms `{}`", parameters.join(", "));
-        let parsed = Self::split(input, parameters.len(), &usage)?;
-        let first = parsed.message.clone().into_iter().next();
-        let is_macro_call = || syn::parse2::<syn::Macro>(parsed.message.clone()).is_ok();
-        match first {
-            Some(TokenTree::Ident(_) | TokenTree::Punct(_)) if !is_macro_call() => {
-                let message = format!("too many terms: after {usage} only a message may follow");
-                Err(syn::Error::new_spanned(parsed.message, message))
-            }
-            _ => Ok(parsed),
-        }
-    }
-
-    fn split(input: TokenStream, count: usize, usage: &str) -> syn::Result<Self> {
-        let mut tokens = without_doc_comments(input).into_iter().peekable();
-        let theory = match tokens.next_if(|token| is_punct(token, '<')) {
-            Some(open) => Some(angle_bracketed(&mut tokens, open.span())?),
-            None => None,
-        };
-        let mut terms = Vec::new();
-        for _ in 0..count {
-            let term: TokenStream = tokens.by_ref().take_while(|t| !is_punct(t, ',')).collect();
-            if term.is_empty() {
-                return Err(syn::Error::new(Span::call_site(), format!("expected {usage}")));
-            }
-            terms.push(Source::of(term)?);
-        }
-        Ok(Self { theory, terms, message: tokens.collect() })
-    }
-}
 
 /// What an assertion claims.
 #[derive(Clone, Copy)]
@@ -103,23 +51,6 @@ fn without_doc_comments(stream: TokenStream) -> Vec<TokenTree> {
         }
     }
     kept
-}
-
-fn angle_bracketed(
-    tokens: impl Iterator<Item = TokenTree>,
-    open: Span,
-) -> syn::Result<TokenStream> {
-    let mut inside = Vec::new();
-    let mut depth = 1;
-    for token in tokens {
-        depth += i32::from(is_punct(&token, '<')) - i32::from(is_punct(&token, '>'));
-        match depth {
-            0 if inside.is_empty() => break,
-            0 => return Ok(inside.into_iter().collect()),
-            _ => inside.push(token),
-        }
-    }
-    Err(syn::Error::new(open, "expected a theory between `<` and `>`, such as `<IncNat>`"))
 }
 
 /// A Rust expression that `#` put into a term.

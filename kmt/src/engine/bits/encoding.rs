@@ -28,6 +28,7 @@ pub(crate) struct Encoding {
     pub(super) checks: HashMap<AtomId, Check>,
     pub(super) updates: HashMap<ActionId, List<(FieldId, Update)>>,
     pub(super) written: List<FieldId>,
+    pub(super) hidden: List<FieldId>,
     pub(super) by_name: HashMap<Var, FieldId>,
     /// Whether every entry of a set or map that an action writes has a field.
     pub(super) keeps_all_writes: bool,
@@ -41,6 +42,8 @@ pub(crate) struct Field {
     /// The least significant first.
     pub(crate) bits: List<Bit>,
     pub(super) is_chosen: bool,
+    /// Whether it shares a few values that stand for many with the fields that it is copied to or from.
+    pub(crate) shares_stand_ins: bool,
     pub(super) greatest_tested: u128,
 }
 
@@ -220,6 +223,20 @@ impl Encoding {
     /// The fields that some action changes, in ascending order.
     pub(crate) fn written(&self) -> &[FieldId] {
         &self.written
+    }
+
+    /// Those of them that results leave out. Any other field that is left out keeps its first value.
+    pub(crate) fn hidden(&self) -> &[FieldId] {
+        &self.hidden
+    }
+
+    /// The fields that are naturals which grow, and which results show.
+    pub(crate) fn shown_naturals(&self) -> Vec<FieldId> {
+        let is_shown = |id: &FieldId| self.hidden.binary_search(id).is_err();
+        self.ids()
+            .filter(|&id| matches!(self.field(id).code, Code::Saturating))
+            .filter(is_shown)
+            .collect()
     }
 
     /// Whether some action gives the field any value.

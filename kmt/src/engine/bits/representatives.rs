@@ -22,7 +22,7 @@ pub(super) struct Needs {
     pub(super) plain: List<Value>,
     /// Values at which a class begins.
     bounds: List<Value>,
-    members: usize,
+    pub(super) members: usize,
     pub(super) has_all_values: bool,
     pub(super) is_word: bool,
     pub(super) grows: bool,

@@ -55,7 +55,7 @@ impl Walker {
     }
 
     /// A path between two states that the program relates.
-    pub(crate) fn connect(
+    fn connect(
         &mut self,
         arena: &mut Arena,
         program: Program,
@@ -69,23 +69,6 @@ impl Walker {
             return Err(lost().into());
         }
         Ok(self.retrace(arena, program, states, far)?.1)
-    }
-
-    /// The state `to`, with a memory that the program can leave there if it starts in `from`.
-    pub(crate) fn with_memory(
-        &mut self,
-        arena: &mut Arena,
-        program: Program,
-        from: &Point,
-        to: Point,
-    ) -> Work<Point> {
-        if !self.encoding().has_past() {
-            return Ok(to);
-        }
-        let (start, end) = (self.relations.only(from)?, self.relations.only(&to)?);
-        let end = self.relations.forget(&self.encoding().memory(), Role::Now, end)?;
-        let reached = self.walk(arena, program, start)?;
-        self.pick_in(reached, end)
     }
 
     /// Swaps the two if the walk goes backwards.

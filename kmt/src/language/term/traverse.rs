@@ -99,6 +99,16 @@ impl dyn AnyTerm {
         (0..count).map(|index| self.part(index))
     }
 
+    /// The parts of a sequence, or else the term alone.
+    pub(crate) fn factors(&self) -> impl Iterator<Item = &dyn AnyTerm> {
+        let is_sequence = matches!(self.layer(), Layer::Seq(_));
+        is_sequence
+            .then(|| self.parts())
+            .into_iter()
+            .flatten()
+            .chain((!is_sequence).then_some(self))
+    }
+
     /// The primitives from left to right, without those inside other primitives.
     pub(crate) fn primitives(&self) -> Vec<&dyn AnyPrimitive> {
         let (mut found, mut seen, mut stack) = (Vec::new(), HashSet::default(), vec![self]);

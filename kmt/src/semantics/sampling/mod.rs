@@ -6,10 +6,10 @@
 mod starts;
 mod values;
 
-use super::Trace;
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use super::listing::chosen_by;
 use super::results::ends_within;
+use super::{Shown, Trace};
 use crate::base::{Budget, Fuel, List, Work};
 use crate::language::{Access, AnyTerm, EffectKind, KeptPrimitive, Variables};
 use crate::state::{State, Value, Var};
@@ -28,7 +28,7 @@ const PARTS_OF_FUEL: Fuel = 4;
 /// A trace that refutes a relation between the two terms, if one turns up within `fuel`. `empty` and
 /// `hoare` come as an inclusion in zero.
 pub(crate) fn refutation(
-    relation: Relation,
+    (relation, shown): (Relation, &Shown),
     terms: [&dyn AnyTerm; 2],
     fuel: Fuel,
     budget: Budget,
@@ -37,7 +37,7 @@ pub(crate) fn refutation(
         let interpreter = Interpreter::of_all(&terms, budget.for_up_to(fuel))?;
         let variables = interpreter.tree.variables(&interpreter.budget)?;
         let values = Values::new(&interpreter.tree.primitives, &interpreter.budget)?;
-        Sampler { interpreter, variables, values, relation, fuel }.search()
+        Sampler { interpreter, variables, values, relation, shown: shown.clone(), fuel }.search()
     };
     // A theory may panic in a state that its author rules out, and that is no verdict.
     catch_unwind(AssertUnwindSafe(search)).unwrap_or(Ok(None))
@@ -48,6 +48,7 @@ struct Sampler {
     variables: Variables,
     values: Values,
     relation: Relation,
+    shown: Shown,
     fuel: Fuel,
 }
 
@@ -138,8 +139,9 @@ impl Sampler {
     fn lacks_result(&mut self, term: usize, walk: &Walk) -> Work<bool> {
         self.interpreter.budget.ticks(walk.actions.len() + self.variables.iter().len())?;
         let (trace, fuel) = (self.trace(walk), self.fuel / PARTS_OF_FUEL);
-        let ends = ends_within(&mut self.interpreter, term, &trace, &self.variables, fuel)?;
-        Ok(ends.is_complete && !ends.found.contains(&walk.now.state))
+        let ends =
+            ends_within(&mut self.interpreter, term, &trace, (&self.variables, &self.shown), fuel)?;
+        Ok(ends.is_complete && !ends.has(&walk.now.state, &self.shown))
     }
 
     fn trace(&self, walk: &Walk) -> Trace<KeptPrimitive> {

@@ -32,7 +32,11 @@ impl Survey<'_, '_> {
                 }
             };
             self.arena().budget.ticks(needs.values.len() + width)?;
+            let size = self.sort_of(subject).size();
+            let has_stand_ins =
+                matches!(&code, Code::Listed(values) if Some(values.len() as u64) != size);
             fields.push(Field {
+                shares_stand_ins: has_stand_ins && self.subjects[leader].1.members > 1,
                 subject: subject.clone(),
                 code,
                 bits: vec![Bit::Fixed(false); width].into(),
@@ -65,11 +69,15 @@ impl Survey<'_, '_> {
         let updates = actions.iter().map(|&action| (action, List::new())).collect();
         let mut written: Vec<_> = self.changes.iter().map(|change| change.1).collect();
         written.dedup();
+        let is_hidden =
+            |id: &FieldId| fields[id.index()].var().is_some_and(|var| self.arena().is_hidden(var));
+        let hidden = written.iter().copied().filter(is_hidden).collect();
         let mut encoding = Encoding {
             fields,
             checks,
             updates,
             written: written.into(),
+            hidden,
             by_name,
             keeps_all_writes: self.purpose != Purpose::Traces,
             plain: Vec::new(),

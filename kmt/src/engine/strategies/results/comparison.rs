@@ -1,37 +1,59 @@
 //! One pass of the comparison of results, over fixed codes.
 
+use super::hidden::{Liveness, uniform_part};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Program};
-use crate::base::{Error, HashMap, List, Work};
+use crate::base::{HashMap, List, Work};
+use crate::engine::Question;
 use crate::engine::automata::Segments;
-use crate::engine::bits::{Bdd, BddVar, PathId, Point, Role, Walker, any};
+use crate::engine::bits::{Bdd, Encoding, FieldId, Role, Walker, any};
 use crate::engine::problem::Problem;
 use crate::engine::strategies::Outcome;
-use crate::engine::{Hand, Question};
 use crate::logic::regions;
+
+/// A program that may remain, and the values that the hidden fields may have there.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Member {
+    pub(super) program: Program,
+    hidden: Bdd,
+}
+
+impl Member {
+    /// Its states, given what is known of all members.
+    pub(super) fn among(self, walker: &mut Walker, states: Bdd) -> Work<Bdd> {
+        if walker.encoding().hidden().is_empty() {
+            return Ok(states);
+        }
+        let valid = walker.relations.valid_states()?;
+        let hidden = walker.bdds().and(self.hidden, valid)?;
+        walker.bdds().and(states, hidden)
+    }
+}
 
 /// What may remain of each side after the same visible steps.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Remainders {
-    sides: [List<Program>; 2],
+pub(super) struct Remainders {
+    pub(super) sides: [List<Member>; 2],
     /// Whether one of those steps showed a saturated number, so that it is not known exactly.
     is_inexact: bool,
 }
 
-struct Visit {
-    remainders: Remainders,
+pub(super) struct Visit {
+    pub(super) remainders: Remainders,
+    /// Only at the first visit, where the whole state is known, do they speak of the hidden fields.
     states: Bdd,
     /// The earlier visit, the action, and the pairs of states that lead here from it.
-    from: Option<(usize, ActionId, Bdd)>,
+    pub(super) from: Option<(usize, ActionId, Bdd)>,
 }
 
 /// Invariant: the first `done` visits have equal exact ends, and each of their successors is covered
 /// by the visits.
 pub(super) struct Comparison {
     question: Question,
-    segments: Segments,
-    visits: List<Visit>,
-    done: usize,
+    pub(super) segments: Segments,
+    pub(super) liveness: Liveness,
+    pub(super) visits: List<Visit>,
+    pub(super) done: usize,
     covered: HashMap<Remainders, Bdd>,
     saturated: Bdd,
     /// The exact ends so far, with their origins, if numbers can saturate.
@@ -47,23 +69,33 @@ pub(super) struct Comparison {
 /// A segment of one side from one visit.
 struct Lead {
     action: ActionId,
+    /// Without the hidden fields that are dead afterwards.
     pairs: Bdd,
+    /// Without any hidden field.
+    shown: Bdd,
     side: usize,
     rest: Program,
 }
 
 impl Comparison {
-    pub(super) fn new(question: Question, starts: Bdd, saturated: Bdd) -> Self {
+    pub(super) fn new(
+        encoding: &Encoding,
+        question: Question,
+        starts: Bdd,
+        saturated: Bdd,
+    ) -> Self {
         let remainders = Remainders {
-            sides: [question.left, question.right].map(|side| vec![side].into()),
+            sides: [question.left, question.right]
+                .map(|program| vec![Member { program, hidden: Bdd::TRUE }].into()),
             is_inexact: false,
         };
-        let (segments, covered) =
-            (Segments::default(), HashMap::from_iter([(remainders.clone(), starts)]));
+        let covered =
+            HashMap::from_iter(encoding.hidden().is_empty().then(|| (remainders.clone(), starts)));
         let visits = vec![Visit { remainders, states: starts, from: None }].into();
         Self {
             question,
-            segments,
+            segments: Segments::default(),
+            liveness: Liveness::default(),
             visits,
             done: 0,
             covered,
@@ -82,7 +114,7 @@ impl Comparison {
     ) -> Work<Option<Outcome>> {
         while self.done < self.visits.len() {
             let arena = problem.logic.arena_mut();
-            let near = walker.at_origin(self.visits[self.done].states)?;
+            let near = self.near(walker)?;
             let [left, right] =
                 [self.ends(walker, arena, 0, near)?, self.ends(walker, arena, 1, near)?];
             let exact = if self.visits[self.done].remainders.is_inexact {
@@ -119,17 +151,12 @@ impl Comparison {
         Ok(())
     }
 
-    fn far(walker: &mut Walker, arena: &mut Arena, program: Program, near: Bdd) -> Work<Bdd> {
-        let far = walker.walk(arena, program, near)?;
-        arena.budget.ticks(walker.encoding().written().len() / 8)?;
-        let hidden: Vec<_> = walker
-            .encoding()
-            .written()
-            .iter()
-            .copied()
-            .filter(|&field| walker.encoding().field(field).is_past())
-            .collect();
-        walker.relations.forget(&hidden, Role::Now, far)
+    /// The states of the present visit, each with what is known of it as the origin.
+    fn near(&self, walker: &mut Walker) -> Work<Bdd> {
+        let Visit { states, from, .. } = self.visits[self.done];
+        let (encoding, near) = (walker.encoding().clone(), walker.at_origin(states)?);
+        let unknown = if from.is_some() { encoding.hidden() } else { &[] };
+        walker.relations.forget(unknown, Role::Origin, near)
     }
 
     fn ends(
@@ -140,60 +167,83 @@ impl Comparison {
         near: Bdd,
     ) -> Work<Bdd> {
         let mut each = Vec::new();
-        for &program in &self.visits[self.done].remainders.sides[side] {
-            let silent = self.segments.of(arena, program)?.silent;
-            each.push(Self::far(walker, arena, silent, near)?);
+        arena.budget.ticks(walker.encoding().written().len() / 8)?;
+        let unobserved = unobserved(walker.encoding());
+        for member in &self.visits[self.done].remainders.sides[side] {
+            let (silent, near) =
+                (self.segments.of(arena, member.program)?.silent, member.among(walker, near)?);
+            let far = walker.walk(arena, silent, near)?;
+            each.push(walker.relations.forget(&unobserved, Role::Now, far)?);
         }
         any(walker.bdds(), each)
     }
 
     fn expand(&mut self, walker: &mut Walker, arena: &mut Arena, near: Bdd) -> Work {
         let Remainders { sides, is_inexact } = self.visits[self.done].remainders.clone();
-        let mut leads = List::new();
-        for (side, &program) in
-            (0..2).flat_map(|side| sides[side].iter().map(move |program| (side, program)))
-        {
-            for segment in self.segments.of(arena, program)?.segments.iter() {
-                let pairs = walker.walk(arena, segment.steps, near)?;
-                leads.push(Lead { action: segment.action, pairs, side, rest: segment.rest });
+        let (encoding, mut leads) = (walker.encoding().clone(), List::new());
+        for (side, member) in (0..2).flat_map(|side| sides[side].iter().map(move |it| (side, it))) {
+            let near = member.among(walker, near)?;
+            for segment in self.segments.of(arena, member.program)?.segments.iter() {
+                let (far, dead) = (
+                    walker.walk(arena, segment.steps, near)?,
+                    self.liveness.dead(arena, &encoding, segment.rest)?,
+                );
+                let pairs = walker.relations.forget(&dead, Role::Now, far)?;
+                let shown = walker.relations.forget(encoding.hidden(), Role::Now, pairs)?;
+                leads.push(Lead { action: segment.action, pairs, shown, side, rest: segment.rest });
             }
         }
-        leads.sort_by_key(|lead| (lead.action, lead.pairs));
+        leads.sort_by_key(|lead| (lead.action, lead.shown));
         for same in leads.chunk_by(|a, b| a.action == b.action) {
-            let guards: Vec<_> = same.iter().map(|lead| lead.pairs).collect();
+            let guards: Vec<_> = same.iter().map(|lead| lead.shown).collect();
             for region in
                 regions(walker.bdds(), &arena.budget, &guards, usize::MAX)?.into_iter().flatten()
             {
-                arena.budget.ticks(region.members.len())?;
-                let mut sides = [Vec::new(), Vec::new()];
-                region
-                    .members
-                    .iter()
-                    .for_each(|&member| sides[same[member].side].push(same[member].rest));
-                for side in &mut sides {
-                    side.sort_unstable();
-                    side.dedup();
-                }
-                self.note_shown(walker, region.guard, !sides[0].is_empty())?;
-                if self.is_settled(&sides) {
-                    continue;
-                }
-                for (part, is_inexact) in [(!self.saturated, is_inexact), (self.saturated, true)] {
-                    let pairs = walker.bdds().and(region.guard, part)?;
-                    self.visit(
-                        walker,
-                        Remainders { sides: sides.clone().map(List::from), is_inexact },
-                        same[0].action,
-                        pairs,
-                    )?;
-                }
+                let leads: Vec<_> = region.members.iter().map(|&member| &same[member]).collect();
+                self.note_shown(walker, region.guard, leads.iter().any(|lead| lead.side == 0))?;
+                self.follow(walker, &leads, region.guard, is_inexact)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits what remains after a region, in which just these leads take their action.
+    fn follow(
+        &mut self,
+        walker: &mut Walker,
+        leads: &[&Lead],
+        mut region: Bdd,
+        is_inexact: bool,
+    ) -> Work {
+        let each: Vec<_> = leads.iter().map(|lead| lead.pairs).collect();
+        while region != Bdd::FALSE && !leads.is_empty() {
+            walker.bdds().budget().ticks(leads.len())?;
+            let (uniform, sets) = uniform_part(walker, region, &each)?;
+            region = walker.bdds().and(region, !uniform)?;
+            let mut sides = [Vec::new(), Vec::new()];
+            for (lead, hidden) in leads.iter().zip(sets) {
+                sides[lead.side].push(Member { program: lead.rest, hidden });
+            }
+            let [left, right] = sides.map(|side| merged(walker, side));
+            let sides = [left?, right?];
+            if self.is_settled(&sides) {
+                continue;
+            }
+            for (part, is_inexact) in [(!self.saturated, is_inexact), (self.saturated, true)] {
+                let pairs = walker.bdds().and(uniform, part)?;
+                self.visit(
+                    walker,
+                    Remainders { sides: sides.clone(), is_inexact },
+                    leads[0].action,
+                    pairs,
+                )?;
             }
         }
         Ok(())
     }
 
     /// Whether nothing that follows can matter.
-    fn is_settled(&self, [left, right]: &[Vec<Program>; 2]) -> bool {
+    fn is_settled(&self, [left, right]: &[List<Member>; 2]) -> bool {
         let is_inclusion = self.question.is_inclusion;
         if self.saturated != Bdd::FALSE {
             // Each side's results must be seen to fit, even where they are not compared.
@@ -220,91 +270,21 @@ impl Comparison {
         }
         Ok(())
     }
-
-    /// A run of `side` that ends with one of the pairs, from the present visit.
-    fn witness(
-        &mut self,
-        walker: &mut Walker,
-        problem: &mut Problem<'_, '_>,
-        side: usize,
-        pairs: Bdd,
-    ) -> Work<Outcome> {
-        let (arena, mut path) = (problem.logic.arena_mut(), PathId::EMPTY);
-        let (mut visit, mut pairs, mut wanted) = (self.done, pairs, None);
-        let start = loop {
-            let (origin, end) = pick_pair(walker, pairs);
-            let (program, steps) =
-                self.steps_between(walker, arena, (visit, side), wanted, (&origin, &end))?;
-            let (from, to) = walker.in_time(origin, end);
-            let to = walker.with_memory(arena, steps, &from, to)?;
-            let piece = walker.connect(arena, steps, &from, &to)?;
-            path = walker.then(piece, path, arena);
-            let Some((earlier, action, leading)) = self.visits[visit].from else { break from };
-            let here = walker.relations.only(&from)?;
-            (visit, pairs, wanted) =
-                (earlier, walker.bdds().and(leading, here)?, Some((action, program)));
-        };
-        let hand = [Hand::Left, Hand::Right][side];
-        let run = match walker.run(problem.logic, &start, path)? {
-            None => walker.long_run(problem.logic, &start, path)?,
-            run => run,
-        };
-        Ok(problem.outcome_of(run, hand))
-    }
-
-    /// A program of the visit, and its steps that join the two states and then take the wanted
-    /// action to the wanted rest or, with none, stop.
-    fn steps_between(
-        &mut self,
-        walker: &mut Walker,
-        arena: &mut Arena,
-        (visit, side): (usize, usize),
-        wanted: Option<(ActionId, Program)>,
-        (origin, end): (&Point, &Point),
-    ) -> Work<(Program, Program)> {
-        let near = walker.at_origin(self.visits[visit].states)?;
-        let value = |var: BddVar| {
-            if var.role() == Role::Origin {
-                origin[var.slot().index()]
-            } else {
-                end[var.slot().index()]
-            }
-        };
-        for &program in &self.visits[visit].remainders.sides[side] {
-            let split = self.segments.of(arena, program)?;
-            let segment = split
-                .segments
-                .iter()
-                .find(|segment| Some((segment.action, segment.rest)) == wanted);
-            let Some(steps) =
-                segment.map(|segment| segment.steps).or(wanted.is_none().then_some(split.silent))
-            else {
-                continue;
-            };
-            let far = Self::far(walker, arena, steps, near)?;
-            if walker.bdds().holds(far, value) {
-                return Ok((program, steps));
-            }
-        }
-        Err(Error::broken_theory("a result has no run").into())
-    }
 }
 
-/// An origin and a state. They agree on the fields that no action writes, which have no origin.
-fn pick_pair(walker: &mut Walker, pairs: Bdd) -> (Point, Point) {
-    let encoding = walker.encoding().clone();
-    let (mut origin, mut end) = (encoding.plain.clone(), encoding.plain.clone());
-    for (var, value) in walker.bdds().pick(pairs, |var| encoding.plain[var.slot().index()]) {
-        let point = if var.role() == Role::Origin { &mut origin } else { &mut end };
-        point[var.slot().index()] = value;
-    }
-    let written = encoding.written();
-    for slot in encoding
-        .ids()
-        .filter(|field| written.binary_search(field).is_err())
-        .flat_map(|field| encoding.field(field).slots())
-    {
-        origin[slot.index()] = end[slot.index()];
-    }
-    (origin, end)
+/// One member for each program, in order.
+fn merged(walker: &mut Walker, mut members: Vec<Member>) -> Work<List<Member>> {
+    members.sort_unstable();
+    let merge = |same: &[Member]| {
+        Ok(Member { hidden: any(walker.bdds(), same.iter().map(|it| it.hidden))?, ..same[0] })
+    };
+    members.chunk_by(|a, b| a.program == b.program).map(merge).collect()
+}
+
+/// The fields that no result shows, though actions change them.
+pub(super) fn unobserved(encoding: &Encoding) -> Vec<FieldId> {
+    let is_unobserved = |field: &FieldId| {
+        encoding.field(*field).is_past() || encoding.hidden().binary_search(field).is_ok()
+    };
+    encoding.written().iter().copied().filter(is_unobserved).collect()
 }

@@ -13,6 +13,8 @@
 
 mod comparison;
 mod growth;
+mod hidden;
+mod witness;
 
 use super::reach::walker_for;
 use super::{Outcome, Strategy};
@@ -21,7 +23,7 @@ use crate::arena::{Arena, NewValue};
 use crate::base::Work;
 use crate::engine::Question;
 use crate::engine::bits::{
-    Bdd, Code, Direction, FieldId, Method, Purpose, Refusal, Role, Walker, all, any, between,
+    Bdd, Direction, Encoding, FieldId, Method, Purpose, Refusal, Role, Walker, all, any, between,
 };
 use crate::engine::problem::Problem;
 use crate::state::{Nat, Value};
@@ -69,18 +71,16 @@ impl Strategy for Results {
             };
             walker.expect_few_values();
             let encoding = walker.encoding().clone();
-            let naturals: Vec<_> = encoding
-                .ids()
-                .filter(|&id| matches!(encoding.field(id).code, Code::Saturating))
-                .collect();
+            let naturals = encoding.shown_naturals();
             let has_visible = problem.logic.arena().has_visible_action();
-            if has_visible && encoding.has_past() {
-                problem.refusal = Some(Refusal(
-                    "at a visible action, the two sides may remember different pasts".into(),
-                ));
+            if let Some(why) = unfit_for_visible_actions(&encoding).filter(|_| has_visible) {
+                problem.refusal = Some(Refusal(why.into()));
                 return Ok(Outcome::GivesUp);
             } else if self.method.direction == Direction::Backwards
-                && (has_visible || encoding.has_past() || !naturals.is_empty())
+                && (has_visible
+                    || encoding.has_past()
+                    || !naturals.is_empty()
+                    || !encoding.hidden().is_empty())
             {
                 return Ok(Outcome::GivesUp);
             }
@@ -94,7 +94,12 @@ impl Strategy for Results {
                     let large = (!is_small)
                         .then(|| Nat::from_bits((0..=self.width).map(|index| index == self.width)));
                     let starts = starts(walker, problem, &naturals, self.width, large)?;
-                    empty.insert(Comparison::new(question, starts, saturated(walker, &naturals)?))
+                    empty.insert(Comparison::new(
+                        &encoding,
+                        question,
+                        starts,
+                        saturated(walker, &naturals)?,
+                    ))
                 }
             };
             if let Some(outcome) = comparison.find_difference(walker, problem)? {
@@ -128,6 +133,19 @@ impl Strategy for Results {
 
     fn owns_its_memory(&self) -> bool {
         true
+    }
+}
+
+fn unfit_for_visible_actions(encoding: &Encoding) -> Option<&'static str> {
+    if encoding.has_past() {
+        Some("at a visible action, the two sides may remember different pasts")
+    } else if encoding.hidden().iter().any(|&field| encoding.field(field).shares_stand_ins) {
+        // A set of hidden states can hold any number of values, which the few codes cannot.
+        Some(
+            "a variable that `only` leaves out is copied, and so may carry any value past a visible action",
+        )
+    } else {
+        None
     }
 }
 

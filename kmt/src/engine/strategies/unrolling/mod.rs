@@ -10,7 +10,7 @@ use super::{Outcome, Strategy};
 use crate::arena::circuit::{Gates, equal};
 use crate::base::Work;
 use crate::engine::Observed;
-use crate::engine::bits::{Code, Encoding, Purpose, Slot, Wiring, all};
+use crate::engine::bits::{Encoding, Purpose, Slot, Wiring, all};
 use crate::engine::problem::Problem;
 use circuit::{Circuit, Wire};
 use execution::{Arrival, Execution};
@@ -59,7 +59,7 @@ impl<C: Circuit> Unrolled<C> {
         };
         let Some(encoding) = problem.encoding(&programs, purpose)? else { return Ok(None) };
         let has_visible = problem.logic.arena().has_visible_action();
-        let grows = encoding.fields.iter().any(|field| matches!(field.code, Code::Saturating));
+        let grows = !encoding.shown_naturals().is_empty();
         if encoding.has_past() || is_results && (has_visible || grows) {
             return Ok(None);
         }
@@ -139,7 +139,13 @@ impl<C: Circuit> Unrolled<C> {
         let is_sure = [!other.is_running(circuit)?, !other.had_choice(circuit)?];
         let matches = match other.end(circuit)? {
             Some(end) => {
-                let is_same = equal(circuit.gates(), &own.wires, &end.wires)?;
+                let mut theirs = end.wires;
+                for slot in
+                    self.encoding.hidden().iter().flat_map(|&id| self.encoding.field(id).slots())
+                {
+                    theirs[slot.index()] = own.wires[slot.index()];
+                }
+                let is_same = equal(circuit.gates(), &own.wires, &theirs)?;
                 circuit.gates().and(end.when, is_same)?
             }
             None => !always,
