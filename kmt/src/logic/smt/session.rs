@@ -35,7 +35,7 @@ impl<'a> Session<'a> {
         let (mut process, mut script) = match self.process.take() {
             Some(process) => (process, String::from("(pop 1)\n")),
             None => {
-                self.declared.clear();
+                self.declared = HashSet::default();
                 (Process::start(self.command)?, String::from(PREAMBLE))
             }
         };
