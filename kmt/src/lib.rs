@@ -19,6 +19,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | write a program | [`kmt!`], [`kmt_test!`], `str::parse`, or the constructors of [`Term`] and [`Test`] |
+//! | turn a graph with jumps into a program | [`FlowGraph`] |
 //! | check a fact in a test | [`assert_same!`], [`assert_equiv!`] and their siblings |
 //! | get an answer as a value | [`same`], [`refines`], [`equiv`], [`included`], [`empty`], [`hoare`], [`wp`], [`sp`], [`normalize`], or a [`Solver`] with limits |
 //! | run a `.kmt` script | [`Script`] |
@@ -59,8 +60,8 @@ pub use base::{Cancel, Diagnostic, Error, ErrorKind, Limit, ParseError, Stopped}
 pub use engine::{Automaton, NormalForm};
 pub use kmt_macros::{Domain, Notation, Theory};
 pub use language::{
-    BinaryOp, Comparison, Effect, Expression, Footprint, Literal, Notation, Pushback,
-    Satisfiability, Shape, Term, Test, Theory, Timeless, UnaryOp, View,
+    BinaryOp, Block, Comparison, Effect, Expression, FlowGraph, Footprint, Literal, Notation,
+    Pushback, Satisfiability, Shape, Term, Test, Theory, Timeless, UnaryOp, View,
 };
 pub use laws::{Law, LawViolation, check_laws};
 pub use query::{

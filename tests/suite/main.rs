@@ -1,5 +1,6 @@
 //! The tests, as one program, since each would compile the engines for every theory again.
 
+mod abbreviations;
 mod axioms;
 mod cases;
 mod cli;
@@ -12,6 +13,7 @@ mod footprints;
 mod guard;
 mod hypotheses;
 mod inference;
+mod jumps;
 mod laws;
 mod layers;
 mod limits;

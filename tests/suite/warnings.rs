@@ -213,7 +213,7 @@ fn the_fields_of_imported_definitions_count() {
 }
 
 #[test]
-fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_while() {
+fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_loop() {
     for (statements, expected) in [
         (
             "check empty(while a? { if b? { break } else { continue }; return })",
@@ -225,7 +225,7 @@ fn an_action_that_looks_like_a_jump_gets_a_warning_in_a_while() {
         ),
         ("check empty(break; while a? { while b? { break } }; break)", &["break"]),
         ("check empty(while break? { \"break\"; breaks }; return; (call; return)*)", &[]),
-        ("let break = p check empty(while a? { let unused = return in break })", &[]),
+        ("let break = p check empty(while a? { let unused = return in break })", &["break"]),
     ] {
         assert_eq!(slips(&format!("theory free {statements}")), expected, "{statements}");
     }

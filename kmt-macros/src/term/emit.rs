@@ -7,9 +7,9 @@
 //! The output has no `allow`, which a user's `forbid` would refuse, and each name that it binds
 //! starts with `__`, since a user's constant of that name would turn it into a pattern.
 
-use super::lets::Place;
+use super::given::{describe, given_tokens};
 use super::parsed::{Argument, LooseSide, Parsed, Primitive, Step};
-use kmt_syntax::{Atom, Operator, TestRole};
+use kmt_syntax::{Atom, Flow, Mark, Operator};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::HashMap;
@@ -70,10 +70,29 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
     let mut distinct = HashMap::new();
     let mut positions = Vec::new();
     for primitive in &parsed.primitives {
-        let Primitive { key, sides, arguments, role, places, loops, within, loose_sides, .. } =
-            primitive;
-        let position =
-            distinct.entry((key, sides, arguments, role, places, loops, within, loose_sides));
+        let Primitive {
+            key,
+            sides,
+            arguments,
+            role,
+            places,
+            loops,
+            within,
+            loose_sides,
+            may_jump,
+            ..
+        } = primitive;
+        let position = distinct.entry((
+            key,
+            sides,
+            arguments,
+            role,
+            places,
+            loops,
+            within,
+            loose_sides,
+            may_jump,
+        ));
         positions.push(*position.or_insert_with(|| output.primitive(theory, parsed, primitive)));
     }
     let steps = parsed.steps.iter().map(|step| step_tokens(step, &positions));
@@ -102,7 +121,7 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
                 primitives: const { &[#(#written),*] },
                 forms: const { &[#(#forms),*] },
                 terms: __terms,
-                arguments: &mut [#(<#types as __kmt::SpliceArgument<__T, #vias>>::argument(#values)),*],
+                arguments: &[#(<#types as __kmt::SpliceArgument<__T, #vias>>::argument(#values)),*],
             }
             .term()
         }
@@ -142,6 +161,22 @@ fn step_tokens(step: &Step, positions: &[usize]) -> TokenStream {
         Step::Primitive(index) => {
             let position = positions[index];
             quote!(Primitive(#position))
+        }
+        Step::WordOrJump(index, Mark(mark)) => {
+            let position = positions[index];
+            quote!(WordOrJump(#position, __kmt::Mark(#mark)))
+        }
+        Step::Flow(flow) => {
+            let flow = match flow {
+                Flow::Jump(Mark(mark)) => quote!(Jump(__kmt::Mark(#mark))),
+                Flow::Land(Mark(mark)) => quote!(Land(__kmt::Mark(#mark))),
+                Flow::Label(Mark(mark)) => quote!(Label(__kmt::Mark(#mark))),
+                Flow::Link { jump: Mark(jump), label: Mark(label) } => {
+                    quote!(Link { jump: __kmt::Mark(#jump), label: __kmt::Mark(#label) })
+                }
+                Flow::Close => quote!(Close),
+            };
+            quote!(Flow(__kmt::Flow::#flow))
         }
         Step::Splice(index) => quote!(Splice(#index)),
         Step::Bind => quote!(Bind),
@@ -195,6 +230,9 @@ impl Output {
             for (position, message) in &primitive.loops {
                 resolved = call("no_test_at", quote!(#resolved, #position, #message));
             }
+            if primitive.may_jump && primitive.role.is_none() {
+                resolved = quote!(if __kmt::has_word(#table, #text) { #resolved } else { __kmt::Resolved::UNUSED });
+            }
             let Some((head, position)) = &primitive.within else { return resolved };
             quote!(if __kmt::takes_operand(#table, #head, #position) { __kmt::Resolved::UNUSED } else { #resolved })
         };
@@ -244,72 +282,21 @@ fn check_splices(
     })
 }
 
-/// The arguments of `resolve` that describe a primitive.
-pub(super) fn describe(
-    table: &TokenStream,
-    primitive: &Primitive<'_>,
-    splice: impl Fn(usize) -> TokenStream,
-) -> TokenStream {
-    let Primitive { key, head, text, sides, .. } = primitive;
-    let mut splices = 0..;
-    let mut next_splice = || splice(splices.next().unwrap_or_default());
-    let arguments = primitive.arguments.iter().enumerate().map(|(position, it)| match it {
-        Argument::Parts(Atom::Either(operand), _) => {
-            let operand = given_tokens(operand, &mut next_splice);
-            quote!(__kmt::either(#table, #head, #position, #operand))
-        }
-        Argument::Atom(atom) | Argument::Parts(atom, _) => given_tokens(atom, &mut next_splice),
-        Argument::Bound(word, _) => quote!(__kmt::Given::Bound(#word)),
-    });
-    let rule = match primitive.role {
-        None if !primitive.places.is_empty() => {
-            let takes_test = |Place { key, position }: &Place| quote!(__kmt::takes_test(#table, #key, #position));
-            let (places, rule) =
-                (primitive.places.iter().map(takes_test), TestRole::Argument.rule());
-            quote!(if #(#places)||* { #rule } else { "" })
-        }
-        role => role.map_or("", TestRole::rule).into_token_stream(),
-    };
-    quote!((#key, #head, #text, #rule), [#(#sides),*], [#(#arguments),*])
-}
-
-fn given_tokens(atom: &Atom<'_>, splice: &mut dyn FnMut() -> TokenStream) -> TokenStream {
-    let parts = atom.signed_parts().map(|part| match part {
-        (Atom::Number(number), true) => quote!(__kmt::Given::Negated(#number)),
-        (part, _) => given_tokens(part, splice),
-    });
-    let parts: Vec<_> = parts.collect();
-    let given = match atom {
-        Atom::Word(word) => quote!(Word(#word)),
-        Atom::Quoted(text) => quote!(Quoted(#text)),
-        Atom::Number(number) => quote!(Number(#number)),
-        Atom::Address(_) => quote!(Address),
-        Atom::Nested | Atom::Either(_) => quote!(Test),
-        Atom::Range(_) => quote!(Range(&[#(#parts),*])),
-        Atom::Prefix(_) => quote!(Prefix(&[#(#parts),*])),
-        Atom::Expression(_) => quote!(Operands(&[#(#parts),*])),
-        Atom::Splice(_) => return splice(),
-    };
-    quote!(__kmt::Given::#given)
-}
-
 fn written_tokens(argument: &Argument<'_>, next_splice: usize) -> TokenStream {
-    let atom = match argument {
-        Argument::Atom(atom) => atom,
-        Argument::Parts(Atom::Either(_), text) => return quote!(__kmt::Written::Either(#text)),
-        Argument::Parts(_, text) => return quote!(__kmt::Written::Parts(#text, #next_splice)),
-        Argument::Bound(word, index) => return quote!(__kmt::Written::Bound(#word, #index)),
-    };
-    let written = match atom {
-        Atom::Word(word) => quote!(Word(#word)),
-        Atom::Quoted(name) => quote!(Name(#name)),
-        Atom::Number(number) => quote!(Number(#number)),
-        Atom::Address(address) => {
-            let octets = address.octets();
-            quote!(Address([#(#octets),*]))
+    let written = match argument {
+        Argument::Bound(word, index) => quote!(Bound(#word, #index)),
+        Argument::Atom(Atom::Word(word)) => quote!(Word(#word)),
+        Argument::Atom(Atom::Quoted(name)) => quote!(Name(#name)),
+        Argument::Atom(Atom::Number(number)) => quote!(Number(#number)),
+        Argument::Atom(Atom::Splice(_)) => quote!(Splice(#next_splice)),
+        Argument::Atom(Atom::Nested) => quote!(Nested),
+        Argument::Atom(atom) => {
+            let (text, kind) = (
+                atom.to_string(),
+                if let Atom::Either(_) = atom { quote!(Either) } else { quote!(Parts) },
+            );
+            quote!(#kind(#text, #next_splice))
         }
-        Atom::Splice(_) => quote!(Splice(#next_splice)),
-        _ => quote!(Nested),
     };
     quote!(__kmt::Written::#written)
 }

@@ -3,6 +3,7 @@
 //! A `let` name among a primitive's arguments stands for its term only where the theory takes a
 //! test, and elsewhere is a plain name. Only the compiler knows which.
 
+use super::parsed::JumpWord;
 use kmt_syntax::{Span, TestRole};
 use std::collections::HashSet;
 
@@ -12,7 +13,8 @@ pub(super) enum Suspect {
     Primitive(usize),
     Splice(usize),
     Let(UseId),
-    Loop(Span),
+    /// A loop, a jump or a label, with what to call it.
+    Action(Span, &'static str),
 }
 
 /// An argument of the forms whose pattern has this key.
@@ -37,8 +39,8 @@ struct Use {
 struct Definition {
     suspects: Vec<Suspect>,
     has_loop: bool,
-    /// The primitives such as `break` that are in no `while` of its own.
-    jumps: Vec<usize>,
+    /// The words such as `break` that are in no loop of its own.
+    jumps: Vec<JumpWord>,
 }
 
 #[derive(Default)]
@@ -52,10 +54,10 @@ pub(super) struct Lets {
 }
 
 impl Lets {
-    pub(super) fn bind(&mut self, name: &str, suspects: Vec<Suspect>, jumps: Vec<usize>) {
+    pub(super) fn bind(&mut self, name: &str, suspects: Vec<Suspect>, jumps: Vec<JumpWord>) {
         let has_loop = suspects.iter().any(|suspect| match *suspect {
             Suspect::Let(UseId(used)) => self.has_loop(self.uses[used].index),
-            other => matches!(other, Suspect::Loop(_)),
+            other => matches!(other, Suspect::Action(..)),
         });
         self.scope.push((name.into(), self.definitions.len()));
         self.definitions.push(Definition { suspects, has_loop, jumps });
@@ -73,7 +75,7 @@ impl Lets {
         self.definitions[index].has_loop
     }
 
-    pub(super) fn jumps(&self, index: usize) -> &[usize] {
+    pub(super) fn jumps(&self, index: usize) -> &[JumpWord] {
         &self.definitions[index].jumps
     }
 

@@ -1,6 +1,7 @@
 //! `kmt!`, `kmt_test!` and the assertions: parse, then emit.
 
 mod emit;
+mod given;
 mod lets;
 mod parse;
 mod parsed;

@@ -1,18 +1,20 @@
 //! Reads a macro's term into postfix steps, and works out which parts must be tests.
 
 use super::lets::{Lets, Place, Suspect};
-use super::parsed::{Argument, LooseSide, Parsed, Primitive, Step};
+use super::parsed::{Argument, JumpWord, LooseSide, Parsed, Primitive, Step};
 use crate::errors::Errors;
 use kmt_syntax::rust::Source;
 use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Span, TestRole, pattern_key};
-use kmt_syntax::{Expected, Jumps, Unbracketed, is_jump};
-use std::collections::BTreeSet;
+use kmt_syntax::{Expected, Flow, Jumps, Mark, SyntaxError, Unbracketed, is_jump};
+use std::collections::{BTreeSet, HashMap};
 
 struct Reader<'a> {
     parsed: Parsed<'a>,
     stack: Vec<Vec<Suspect>>,
     lets: Lets,
-    jumps: Jumps<usize>,
+    jumps: Jumps<JumpWord>,
+    /// The primitive of each `break` or `continue` with no label.
+    bare_jumps: HashMap<Mark, usize>,
     errors: Errors,
 }
 
@@ -23,13 +25,14 @@ pub(super) fn term(source: &Source, role: Option<TestRole>) -> syn::Result<Parse
         primitives: Vec::new(),
         terms: Vec::new(),
         additions: Vec::new(),
-        jumps: BTreeSet::new(),
+        jumps: Vec::new(),
     };
     let mut reader = Reader {
         parsed,
         stack: Vec::new(),
         lets: Lets::default(),
         jumps: Jumps::default(),
+        bare_jumps: HashMap::new(),
         errors: Errors::default(),
     };
     let result =
@@ -58,8 +61,8 @@ impl Reader<'_> {
                 Suspect::Primitive(index) => self.parsed.primitives[index].role = Some(role),
                 Suspect::Splice(index) => self.parsed.terms[index].1 = true,
                 Suspect::Let(used) => self.lets.require_test(used, role),
-                Suspect::Loop(span) => {
-                    let message = format!("a loop is an action, but {}", role.rule());
+                Suspect::Action(span, what) => {
+                    let message = format!("{what} is an action, but {}", role.rule());
                     self.errors.push(self.parsed.source.error(span.range(), &message, None));
                 }
             }
@@ -75,7 +78,7 @@ impl Reader<'_> {
                 }
                 // The bound on a splice's type cannot depend on a constant.
                 Suspect::Splice(index) => self.parsed.terms[index].1 = true,
-                Suspect::Let(_) | Suspect::Loop(_) => {}
+                Suspect::Let(_) | Suspect::Action(..) => {}
             }
         }
         let rule = TestRole::Argument.rule();
@@ -99,18 +102,23 @@ impl<'a> Builder<'a> for Reader<'a> {
                 let suspect =
                     self.lets.use_as_term(index, primitive.span(), self.parsed.steps.len());
                 self.jumps.meet(primitive.span(), self.lets.jumps(index));
+                if matches!(&*word, "break" | "continue") {
+                    self.jumps.meet(primitive.span(), &[JumpWord::Let(primitive.span())]);
+                }
                 return self.push(Step::Bound(index), Some(suspect));
             }
             _ => {}
         }
-        let mut text: String = primitive.sides().flat_map(|side| [side, "::"]).collect();
-        let pattern = primitive.pattern();
-        let mut pieces = pattern.split("{}");
+        let source = self.parsed.source;
+        let (text, pattern) = (
+            source
+                .with_splices_shown(&primitive.laid_out(&|span| source.text[span.range()].into())),
+            primitive.pattern(),
+        );
         let (key, mut arguments, mut loops) = (pattern_key(&pattern), Vec::new(), Vec::new());
         for (position, (atom, span)) in primitive.arguments().enumerate() {
             let mut lets = Vec::new();
-            text.extend(pieces.next());
-            text += &self.parsed.source.show(span.range());
+
             if matches!(atom, Atom::Nested | Atom::Either(_)) {
                 self.stack.pop();
             }
@@ -132,9 +140,7 @@ impl<'a> Builder<'a> for Reader<'a> {
                     lets.push(index);
                     Argument::Bound(word.clone(), index)
                 }
-                Atom::Either(_) | Atom::Range(_) | Atom::Prefix(_) | Atom::Expression(_) => {
-                    Argument::Parts(atom, &self.parsed.source.text[span.range()])
-                }
+
                 _ => Argument::Atom(atom),
             });
             for index in lets {
@@ -142,12 +148,12 @@ impl<'a> Builder<'a> for Reader<'a> {
                 loops.extend(error.map(|error| (position, error)));
             }
         }
-        text.extend(pieces);
+
         let index = self.parsed.primitives.len();
         if pattern == "{}"
             && matches!(&arguments[0], Argument::Atom(Atom::Word(word)) if is_jump(word))
         {
-            self.jumps.meet(primitive.span(), &[index]);
+            self.jumps.meet(primitive.span(), &[JumpWord::Primitive(index)]);
         }
         let let_names = arguments.iter().enumerate().flat_map(|(position, argument)| {
             let words =
@@ -168,6 +174,7 @@ impl<'a> Builder<'a> for Reader<'a> {
             let_names,
             within: None,
             loose_sides: Vec::new(),
+            may_jump: false,
         });
         self.push(Step::Primitive(index), Some(Suspect::Primitive(index)));
     }
@@ -210,11 +217,11 @@ impl<'a> Builder<'a> for Reader<'a> {
         let mut suspects = operands.next().unwrap_or_default();
         suspects.extend(operands.flatten());
         if matches!(operator, Operator::Star | Operator::While) {
-            suspects = vec![Suspect::Loop(span)];
+            suspects = vec![Suspect::Action(span, "a loop")];
         }
-        if operator == Operator::While {
-            self.parsed.jumps.extend(self.jumps.take(span));
-        }
+        let is_return = |jump| matches!(jump, JumpWord::Primitive(index) if self.parsed.primitives[index].text.ends_with("return"));
+        let jumps = self.jumps.take_for(operator, span, is_return);
+        self.parsed.jumps.extend(jumps);
         self.parsed.steps.push(Step::Combine(operator));
         self.stack.push(suspects);
     }
@@ -231,5 +238,33 @@ impl<'a> Builder<'a> for Reader<'a> {
 
     fn unbind(&mut self, count: usize) {
         self.lets.unbind(count);
+    }
+
+    fn flow(&mut self, flow: Flow, span: Span) {
+        match (flow, self.stack.last_mut()) {
+            (Flow::Jump(_), _) => self.stack.push(vec![Suspect::Action(span, "a jump")]),
+            (Flow::Label(_), Some(suspects)) => {
+                *suspects = vec![Suspect::Action(span, "a part with a label")]
+            }
+            _ => {}
+        }
+        self.parsed.steps.push(Step::Flow(flow));
+    }
+
+    fn word_or_jump(&mut self, word: &kmt_syntax::Primitive<'a, '_>, mark: Mark) -> bool {
+        self.primitive(word);
+        let Some(Step::Primitive(index)) =
+            self.parsed.steps.pop_if(|step| matches!(step, Step::Primitive(_)))
+        else {
+            return false;
+        };
+        self.parsed.steps.push(Step::WordOrJump(index, mark));
+        self.parsed.primitives[index].may_jump = true;
+        self.bare_jumps.insert(mark, index);
+        true
+    }
+
+    fn stray(&mut self, mark: Mark, _: SyntaxError) {
+        self.parsed.primitives[self.bare_jumps[&mark]].may_jump = false;
     }
 }

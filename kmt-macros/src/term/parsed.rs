@@ -2,7 +2,7 @@
 
 use super::lets::Place;
 use kmt_syntax::rust::Source;
-use kmt_syntax::{Addition, Atom, Operator, Span, TestRole};
+use kmt_syntax::{Addition, Atom, Flow, Mark, Operator, Span, TestRole};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
@@ -14,8 +14,16 @@ pub(super) struct Parsed<'a> {
     pub(super) terms: Vec<(usize, bool)>,
     /// Each `+ 0` or `+ 1` that may read as arithmetic, with the index of the primitive before it.
     pub(super) additions: Vec<(usize, Addition<'a>)>,
-    /// Each primitive in a `while` that is a word such as `break`.
-    pub(super) jumps: BTreeSet<usize>,
+    /// Each word such as `break` that stands in a loop.
+    pub(super) jumps: Vec<JumpWord>,
+}
+
+/// A word that would be a jump in other languages.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum JumpWord {
+    /// The primitive with this index.
+    Primitive(usize),
+    Let(Span),
 }
 
 /// The steps of `kmt::__private::Step`.
@@ -27,6 +35,8 @@ pub(super) enum Step {
     Bound(usize),
     BoundTest(usize),
     Combine(Operator),
+    WordOrJump(usize, Mark),
+    Flow(Flow),
 }
 
 pub(super) struct Primitive<'a> {
@@ -47,6 +57,8 @@ pub(super) struct Primitive<'a> {
     /// The call and the position at which it is part of an [`Atom::Either`].
     pub(super) within: Option<(String, usize)>,
     pub(super) loose_sides: Vec<LooseSide<'a>>,
+    /// Whether it is a jump if the theory has no such word.
+    pub(super) may_jump: bool,
 }
 
 /// Arithmetic without parentheses beside a primitive, which is an error if that takes expressions.
@@ -60,8 +72,7 @@ pub(super) struct LooseSide<'a> {
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Argument<'a> {
     Atom(Atom<'a>),
-    /// An atom that has parts, and its text.
-    Parts(Atom<'a>, &'a str),
+
     /// A word that names the `let` with this index. It stands for that only where a test belongs.
     Bound(Cow<'a, str>, usize),
 }
@@ -71,18 +82,17 @@ impl<'a> Argument<'a> {
     pub(super) fn words(&self) -> BTreeSet<&str> {
         match self {
             Argument::Bound(word, _) => BTreeSet::from([&**word]),
-            Argument::Parts(Atom::Either(operand), _) => operand.words().collect(),
-            Argument::Atom(atom) | Argument::Parts(atom, _) => atom.words().collect(),
+            Argument::Atom(atom) => atom.words().collect(),
         }
     }
 
     /// The index of each splice in it.
     pub(super) fn splices(&self) -> impl Iterator<Item = usize> {
         let atom = match self {
-            Argument::Atom(atom) | Argument::Parts(atom, _) => Some(atom),
+            Argument::Atom(atom) => Some(atom),
             Argument::Bound(..) => None,
         };
-        let atoms = atom.into_iter().flat_map(|atom| atom.parts().chain([atom]));
+        let atoms = atom.into_iter().flat_map(Atom::with_parts);
         atoms.filter_map(|atom| if let Atom::Splice(index) = atom { Some(*index) } else { None })
     }
 }

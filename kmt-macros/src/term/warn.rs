@@ -1,8 +1,9 @@
 //! The warnings for a macro's terms. Where one depends on the theory, a constant decides it, and so
 //! the theory must be named.
 
-use super::emit::{TheoryChoice, describe};
-use super::parsed::{Argument, Parsed, Primitive};
+use super::emit::TheoryChoice;
+use super::given::describe;
+use super::parsed::{Argument, JumpWord, Parsed, Primitive};
 use kmt_syntax::{Atom, Meeting, Slip, Span};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -16,10 +17,10 @@ pub(super) fn warnings(theory: &TheoryChoice, terms: &[Parsed<'_>]) -> TokenStre
     };
     let mut items: TokenStream = terms.iter().map(|parsed| additions(named, parsed)).collect();
     items.extend(terms.iter().map(|parsed| let_names(named, parsed)));
+    items.extend(terms.iter().map(|parsed| jumps(named, parsed)));
     if let Some(theory) = named {
         items.extend(names(theory, terms));
         items.extend(mismatches(theory, terms));
-        items.extend(terms.iter().map(|parsed| jumps(theory, parsed)));
     }
     items
 }
@@ -89,7 +90,7 @@ fn let_names(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
                 items.extend(warning(parsed, primitive.span, &slip, condition));
             };
             match (theory, &primitive.arguments[*position]) {
-                (_, Argument::Parts(Atom::Expression(_), _)) => warn(true, None),
+                (_, Argument::Atom(Atom::Expression(_))) => warn(true, None),
                 (Some(theory), _) => {
                     warn(true, Some(theory.reads(primitive, *position, quote!(Variable))));
                     warn(false, Some(theory.reads(primitive, *position, quote!(BareName))));
@@ -101,12 +102,24 @@ fn let_names(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
     items
 }
 
-fn jumps(theory: Named<'_>, parsed: &Parsed<'_>) -> TokenStream {
-    let each = parsed.jumps.iter().map(|&index| &parsed.primitives[index]).flat_map(|primitive| {
-        names_in(primitive).map(move |(position, word, _)| {
-            let condition = theory.reads(primitive, position, quote!(BareName));
-            warning(parsed, primitive.span, &Slip::jump(word), Some(condition))
-        })
+fn jumps(theory: Option<Named<'_>>, parsed: &Parsed<'_>) -> TokenStream {
+    let mut seen = HashSet::new();
+    let each = parsed.jumps.iter().filter_map(|&jump| {
+        let (span, slip, condition) = match jump {
+            JumpWord::Let(span) => {
+                (span, Slip::jump(&parsed.source.text[span.range()], true), None)
+            }
+            JumpWord::Primitive(index) => {
+                let primitive = &parsed.primitives[index];
+                let (position, word, _) = names_in(primitive).next()?;
+                (
+                    primitive.span,
+                    Slip::jump(word, false),
+                    Some(theory?.reads(primitive, position, quote!(BareName))),
+                )
+            }
+        };
+        seen.insert(span.range()).then(|| warning(parsed, span, &slip, condition))
     });
     each.collect()
 }
@@ -166,8 +179,7 @@ fn mismatches(theory: Named<'_>, terms: &[Parsed<'_>]) -> TokenStream {
     for (side, parsed) in terms.iter().enumerate() {
         for primitive in &parsed.primitives {
             let Some((0, field, _)) = names_in(primitive).next() else { continue };
-            let [_, Argument::Atom(value) | Argument::Parts(value, _)] = &primitive.arguments[..]
-            else {
+            let [_, Argument::Atom(value)] = &primitive.arguments[..] else {
                 continue;
             };
             let place = (parsed, primitive);

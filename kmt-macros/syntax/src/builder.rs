@@ -1,6 +1,7 @@
 //! What the parser tells its client.
 
-use crate::{Addition, Atom, Primitive, Span, Unbracketed};
+use crate::{Addition, Atom, Primitive, Span, SyntaxError, Type, Unbracketed};
+use std::ops::Range;
 
 /// Receives a term in postfix order, and keeps the finished parts on a stack of its own.
 ///
@@ -24,6 +25,46 @@ pub trait Builder<'a> {
 
     /// Forgets the latest `count` names.
     fn unbind(&mut self, count: usize);
+
+    /// How many names are bound.
+    fn let_count(&self) -> usize {
+        0
+    }
+
+    /// Hides just the names at these positions, and gives those that were hidden.
+    fn hide_lets(&mut self, positions: Range<usize>) -> Range<usize> {
+        positions
+    }
+
+    /// Whether a word is bound.
+    fn is_let(&self, _word: &str) -> bool {
+        false
+    }
+
+    /// Declares a variable.
+    fn declare(&mut self, _name: &str, _span: Span, _ty: &Type) {}
+
+    /// Whether a variable has this name.
+    fn is_declared(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Takes a step that has to do with jumps, and is about the text at `span`.
+    fn flow(&mut self, _flow: Flow, _span: Span) {}
+
+    /// Pushes the word `break` or `continue`. It says whether that may be the jump with this mark.
+    fn word_or_jump(&mut self, word: &Primitive<'a, '_>, _mark: Mark) -> bool {
+        self.primitive(word);
+        false
+    }
+
+    /// Such a word has no loop to jump in.
+    fn stray(&mut self, _mark: Mark, _error: SyntaxError) {}
+
+    /// Whether some primitive is a call with this name.
+    fn has_call(&self, _name: &str) -> bool {
+        true
+    }
 
     /// One of the terms of a check has ended.
     fn end_term(&mut self) {}
@@ -60,6 +101,30 @@ pub trait Builder<'a> {
         let _ = (head, position);
         Expected::Test
     }
+}
+
+/// Tells one jump or label from the others of its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mark(pub u32);
+
+/// A step towards a term with jumps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    /// Pushes a jump.
+    Jump(Mark),
+    /// The jump leads to the end of the top term.
+    Land(Mark),
+    /// The start of the top term has this label.
+    Label(Mark),
+    /// The jump leads to the label.
+    Link {
+        /// The jump.
+        jump: Mark,
+        /// The label.
+        label: Mark,
+    },
+    /// All the jumps of the top term lead somewhere in it, so it can become an ordinary term.
+    Close,
 }
 
 /// What an argument of a call is.

@@ -25,6 +25,10 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
+    pub(crate) fn up_to(self, end: usize) -> Span {
+        Span { end: end as u32, ..self }
+    }
+
     /// The byte offsets.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize

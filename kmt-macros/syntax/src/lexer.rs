@@ -1,7 +1,7 @@
 //! Text to tokens.
 
 use crate::token::{Flaw, Kind, Token};
-use crate::{Span, name};
+use crate::{Address, Exact, Scalar, Span, name};
 use std::net::Ipv4Addr;
 
 #[derive(Clone)]
@@ -24,6 +24,24 @@ impl<'a> Lexer<'a> {
 
     pub(crate) fn source(&self, span: Span) -> &'a str {
         &self.text[span.range()]
+    }
+
+    pub(crate) fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// The latest token, or the longer one that it starts where a constant is expected: an address with
+    /// colons, or `u32::MAX`. Elsewhere `a::b` chooses a side.
+    #[inline]
+    pub(crate) fn as_constant(&mut self, token: Token) -> Token {
+        let has_colon = self.byte(0) == b':' || self.byte(0) == b' ' && self.byte(1) == b':';
+        if !has_colon && token.kind != Kind::PathSeparator {
+            return token;
+        }
+        let start = token.span.range().start;
+        let Some((kind, length)) = constant_with_colons(&self.text[start..]) else { return token };
+        self.at = start + length;
+        Token { kind, span: Span::new(start, self.at) }
     }
 
     /// Gives back all but the first `length` bytes of the latest token.
@@ -88,6 +106,7 @@ impl<'a> Lexer<'a> {
             }
             b'/' if self.byte(1) == b'*' => return self.block_comment(),
             b'"' => return Some(self.quoted()),
+            b'\'' => return Some(self.label()),
             b'#' if self.splices => {
                 self.at += 1;
                 self.skip_while(|b| b.is_ascii_digit());
@@ -114,6 +133,20 @@ impl<'a> Lexer<'a> {
         Kind::of_word(&self.text.as_bytes()[start..self.at])
     }
 
+    fn label(&mut self) -> Kind {
+        self.at += 1;
+        let start = self.at;
+        if self.text[start..].starts_with(name::starts_word) {
+            self.word();
+        }
+        // `'ssh'` is a name in the wrong quotes.
+        if self.at == start || self.byte(0) == b'\'' {
+            self.at = start;
+            return Kind::Invalid(Flaw::Character);
+        }
+        Kind::Label
+    }
+
     fn number(&mut self) -> Kind {
         let start = self.at;
         self.at += 1;
@@ -128,7 +161,7 @@ impl<'a> Lexer<'a> {
         let text = &self.text[start..self.at];
         if text.parse::<Ipv4Addr>().is_ok() {
             Kind::Address
-        } else if number_value(text).is_some() {
+        } else if number(text).is_some() {
             Kind::Number
         } else {
             Kind::Invalid(Flaw::Number)
@@ -217,18 +250,50 @@ fn is_operator_byte(byte: u8) -> bool {
     )
 }
 
-/// The value of a number token. It saturates, which is out of every range anyway.
-pub(crate) fn number_value(text: &str) -> Option<i128> {
-    let (sign, unsigned) = text.strip_prefix('-').map_or((1, text), |rest| (-1, rest));
+/// The kind and the length of the constant with colons with which `text` starts. A macro's text has a
+/// space before each `:`.
+#[cold]
+fn constant_with_colons(text: &str) -> Option<(Kind, usize)> {
+    let belongs = |&at: &usize| match text.as_bytes()[at..] {
+        [b' ', b':', b'=', ..] | [b':', b'=', ..] | [b'.', b'.', ..] => false,
+        [b' ', b':', ..] => true,
+        [byte, ..] => byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'.' | b'_'),
+        [] => false,
+    };
+    let length = (0..64).take_while(belongs).count();
+    match &text[..length].replace(' ', "") {
+        address if Address::parse(address).is_some() => Some((Kind::Address, length)),
+        end => end_of_type(end).map(|_| (Kind::Number, length)),
+    }
+}
+
+/// The value of `u32::MAX` or `i8::MIN`.
+fn end_of_type(text: &str) -> Option<Exact> {
+    let (name, end) = text.split_once("::")?;
+    let ends =
+        Scalar::named(name.trim()).filter(|it| matches!(it, Scalar::Integer { .. }))?.ends()?;
+    Some(ends[["MIN", "MAX"].iter().position(|&it| it == end.trim())?])
+}
+
+/// Whether `text` is a number, and its value unless that is too large for every type.
+pub(crate) fn number(text: &str) -> Option<Option<Exact>> {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
     let (radix, digits) = match unsigned.split_at_checked(2) {
         Some(("0x", digits)) => (16, digits),
         Some(("0b", digits)) => (2, digits),
+        _ if text.starts_with(['u', 'i']) => return end_of_type(text).map(Some),
         _ => (10, unsigned),
     };
     let mut value = None;
     for digit in digits.chars().filter(|&c| c != '_') {
-        let shifted = value.unwrap_or(0_i128).saturating_mul(radix.into());
-        value = Some(shifted.saturating_add(digit.to_digit(radix)?.into()));
+        let (high, digit) = (value.unwrap_or(Some(0_u128)), digit.to_digit(radix)?);
+        value =
+            Some(high.and_then(|high| high.checked_mul(radix.into())?.checked_add(digit.into())));
     }
-    value.map(|value| sign * value)
+    Some(value?.map(|magnitude| Exact::new(unsigned.len() < text.len(), magnitude)))
+}
+
+/// The value of a number that fits an `i128`.
+pub(crate) fn number_value(text: &str) -> Option<i128> {
+    number(text)?.filter(|it| it.fits(128, true)).map(Exact::bits)
 }

@@ -3,36 +3,52 @@
 //! The grammar knows no theory. It finds where each primitive begins and ends, and a [`Builder`]
 //! gives it a meaning. This crate is an implementation detail of `kmt` and has no stable API.
 
+mod address;
 mod arithmetic;
+mod atom;
 mod builder;
+mod definition;
 mod error;
+mod exact;
+mod groups;
 mod jumps;
 mod lexer;
 mod meeting;
 mod name;
+mod operator;
 mod parser;
+mod pieces;
 mod primitive;
 mod printable;
 #[cfg(feature = "rust-tokens")]
 pub mod rust;
+mod scope;
 mod slip;
 mod state;
 mod statement;
 mod token;
+mod types;
 mod unexpected;
 
-pub use arithmetic::{Postfix, precedence};
-pub use builder::{Builder, Expected, Operator, TestRole, Unread};
+pub use address::{Address, Family};
+pub use arithmetic::Postfix;
+pub use atom::Atom;
+pub use builder::{Builder, Expected, Flow, Mark, Operator, TestRole, Unread};
 pub use error::{Span, SyntaxError, nearest};
+pub use exact::Exact;
 pub use jumps::{Jumps, is_jump};
 pub use meeting::Meeting;
 pub use name::{is_word, write_quoted};
-pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser, Unbracketed, flawed_prefix};
-pub use primitive::{Atom, MAX_ARGUMENTS, Primitive, pattern_key};
+pub use operator::Op;
+pub use parser::{MAX_NESTING, MAX_TEXT_BYTES, Parser, Unbracketed};
+pub use pieces::{Joint, Piece};
+pub use primitive::{MAX_ARGUMENTS, Primitive, pattern_key};
 pub use printable::{abbreviate, is_unprintable, printable};
+pub use scope::Scope;
 pub use slip::{Addition, Slip};
 pub use state::{Datum, Entry, passes_for_address};
 pub use statement::{Relation, Statement, Suffix};
+pub use types::{MAX_DIMENSIONS, MAX_ELEMENTS, Scalar, Type};
 
 /// Runs `work`, on a fresh stack segment if the present one is nearly full.
 ///

@@ -29,6 +29,14 @@ pub fn is_word(name: &str) -> bool {
         && is_nfc(name)
 }
 
+/// Whether it would be a word but for dots and dashes inside it, as `eth1.110` and `br-lan` would.
+pub(crate) fn is_dashed(text: &str) -> bool {
+    let is_part = |part: &str| !part.is_empty() && part.chars().all(continues_word);
+    text.starts_with(starts_word)
+        && text.contains(['.', '-'])
+        && text.split(['.', '-']).all(is_part)
+}
+
 /// An accented word is the same name however its accents are encoded, as in Rust.
 pub(crate) fn normalize(word: &str) -> Cow<'_, str> {
     if word.is_ascii() || is_nfc(word) {

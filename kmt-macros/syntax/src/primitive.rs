@@ -1,39 +1,12 @@
 //! A primitive as it was written, before any theory has read it.
 
-use crate::arithmetic::{Postfix, postfix};
-use crate::lexer::{Lexer, number_value};
+use crate::lexer::Lexer;
 use crate::token::{Kind, Token, ascii_operator};
-use crate::{Span, name};
+use crate::{Atom, Scope, Span, name};
 use std::borrow::Cow;
-use std::net::Ipv4Addr;
 
 /// The most arguments that a primitive can have.
 pub const MAX_ARGUMENTS: usize = 8;
-
-/// One argument of a primitive.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Atom<'a> {
-    /// A bare word.
-    Word(Cow<'a, str>),
-    /// A name in double quotes, which is never a keyword or a constant.
-    Quoted(String),
-    /// An integer.
-    Number(i128),
-    /// A dotted IPv4 address.
-    Address(Ipv4Addr),
-    /// The macro's splice with this index.
-    Splice(usize),
-    /// A whole test, which is on the builder's stack.
-    Nested,
-    /// A test on the builder's stack, unless the theory takes this other reading of it.
-    Either(Box<Self>),
-    /// The ends of `1..=3`.
-    Range(Box<[Self; 2]>),
-    /// The address and the length of `10.0.0.0/8`.
-    Prefix(Box<[Self; 2]>),
-    /// An expression in parentheses.
-    Expression(Vec<Postfix<'a>>),
-}
 
 /// The tokens of one primitive. Nothing is decoded until asked for, so a builder that has seen
 /// the same [`text`](Self::text) before pays for no more than finding it.
@@ -42,6 +15,7 @@ pub struct Primitive<'a, 'p> {
     pub(crate) span: Span,
     pub(crate) sides: &'p [Span],
     pub(crate) pieces: &'p [Token],
+    pub(crate) scope: &'p Scope,
 }
 
 impl<'a> Primitive<'a, '_> {
@@ -55,15 +29,59 @@ impl<'a> Primitive<'a, '_> {
         &self.source[self.span.range()]
     }
 
+    /// Whether a constant or a parameter stands in it, so that its text does not say what it is.
+    pub fn is_abbreviated(&self) -> bool {
+        !self.scope.is_empty() && {
+            let mut lexer = Lexer::new(self.text(), true);
+            let tokens =
+                std::iter::from_fn(|| Some(lexer.next_token()).filter(|it| it.kind != Kind::End));
+            let mut words =
+                tokens.filter(|it| it.kind == Kind::Word).map(|it| &self.text()[it.span.range()]);
+            words.any(|word| self.scope.value(&name::normalize(word)).is_some())
+        }
+    }
+
+    /// Its text in standard layout, with values in place of their names. `show` gives any other part.
+    pub fn laid_out(&self, show: &dyn Fn(Span) -> String) -> String {
+        let (pattern, is_abbreviated) = (self.pattern(), self.is_abbreviated());
+        let arguments = self.arguments().map(|(atom, span)| {
+            if is_abbreviated && atom != Atom::Nested { atom.to_string() } else { show(span) }
+        });
+        let pieces = pattern
+            .split("{}")
+            .zip(arguments.chain([String::new()]))
+            .map(|(piece, argument)| format!("{piece}{argument}"));
+        self.sides().map(|side| format!("{side}::")).chain(pieces).collect()
+    }
+
+    /// If it has an index, gives `read` the primitive in which each `a[i]` is one argument.
+    pub fn with_elements<R>(&self, read: impl FnOnce(&Primitive<'a, '_>) -> R) -> Option<R> {
+        self.pieces.iter().find(|piece| piece.kind == Kind::OpenBracket)?;
+        let (mut pieces, mut rest) = (Vec::<Token>::new(), self.pieces);
+        while let Some(&piece) = rest.split_off_first() {
+            match (piece.kind, pieces.last_mut()) {
+                (Kind::OpenBracket, Some(array)) => {
+                    *array = Token {
+                        kind: Kind::Compound,
+                        span: array.span.to(rest.split_off(..2)?[1].span),
+                    };
+                }
+                _ => pieces.push(piece),
+            }
+        }
+        Some(read(&Primitive { pieces: &pieces, ..*self }))
+    }
+
     /// The words before it that choose a side of a product, as in `left::inc(x)`.
     pub fn sides(&self) -> impl Iterator<Item = &'a str> {
         self.sides.iter().map(|span| &self.source[span.range()])
     }
 
-    /// The argument, if that is all there is.
+    /// The argument as it is written, if that is all there is.
     pub fn lone_atom(&self) -> Option<Atom<'a>> {
         match (self.sides, self.pieces) {
-            ([], [token]) => self.atom(*token),
+            ([], [token]) => Atom::of(token.kind, &self.source[token.span.range()])
+                .filter(|_| !self.is_abbreviated()),
             _ => None,
         }
     }
@@ -96,83 +114,12 @@ impl<'a> Primitive<'a, '_> {
     }
 
     fn atom(&self, token: Token) -> Option<Atom<'a>> {
-        Atom::of(token.kind, &self.source[token.span.range()])
-    }
-}
-
-impl<'a> Atom<'a> {
-    pub(crate) fn of(kind: Kind, text: &'a str) -> Option<Self> {
-        Some(match kind {
-            Kind::Word => Atom::Word(name::normalize(text)),
-            Kind::Quoted => Atom::Quoted(name::unquote(text)?),
-            Kind::Number => Atom::Number(number_value(text)?),
-            Kind::Address => Atom::Address(text.parse().ok()?),
-            Kind::Splice => Atom::Splice(text[1..].parse().ok()?),
-            Kind::Nested => Atom::Nested,
-            Kind::Either => Atom::Either(Self::of_parts(text)?.into()),
-            Kind::Range | Kind::Prefix | Kind::Expression => Self::of_parts(text)?,
-            _ => return None,
+        let atom = Atom::of(token.kind, &self.source[token.span.range()])?;
+        Some(if self.scope.is_empty() && token.kind.is_atom() {
+            atom
+        } else {
+            self.scope.substitute(atom)
         })
-    }
-
-    /// The interval or the expression that the parser has found `text` to be.
-    pub fn of_parts(text: &'a str) -> Option<Self> {
-        if text.starts_with('(') {
-            return postfix(text).map(Atom::Expression);
-        }
-        let mut lexer = Lexer::new(text, true);
-        let [first, joint, last] = [(); 3].map(|()| lexer.next_token());
-        let atom = |token: Token| Self::of(token.kind, &text[token.span.range()]);
-        let parts = Box::new([atom(first)?, atom(last)?]);
-        Some(if joint.kind == Kind::Through { Atom::Range(parts) } else { Atom::Prefix(parts) })
-    }
-
-    /// The atoms that an interval or an expression is made of, from left to right.
-    pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        let (ends, steps): (&[_], &[_]) = match self {
-            Atom::Range(ends) | Atom::Prefix(ends) => (&ends[..], &[]),
-            Atom::Expression(steps) => (&[], steps),
-            _ => (&[], &[]),
-        };
-        ends.iter().chain(steps.iter().filter_map(|step| match step {
-            Postfix::Operand(atom) => Some(atom),
-            _ => None,
-        }))
-    }
-
-    /// Whether it is a number, an address or an interval of those.
-    pub fn is_numeric(&self) -> bool {
-        matches!(self, Atom::Number(_) | Atom::Address(_) | Atom::Range(_) | Atom::Prefix(_))
-    }
-
-    /// The bare words in it.
-    pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.parts().chain([self]).filter_map(|atom| match atom {
-            Atom::Word(word) => Some(&**word),
-            _ => None,
-        })
-    }
-
-    /// Each of the [`parts`](Self::parts), and whether a `-` applies to it alone.
-    pub fn signed_parts(&self) -> impl Iterator<Item = (&Self, bool)> {
-        let steps = if let Atom::Expression(steps) = self { &steps[..] } else { &[] };
-        let operands = steps.windows(2).filter(|pair| matches!(pair[0], Postfix::Operand(_)));
-        let signs = operands.map(|pair| pair[1] == Postfix::Unary("-"));
-        self.parts().zip(signs.chain(std::iter::repeat(false)))
-    }
-
-    /// Makes one number of `- 128` if that is `least`, since its type has no 128 to negate.
-    pub fn join_sign_of(&mut self, least: i128) {
-        let Atom::Expression(steps) = self else { return };
-        steps.dedup_by(|sign, operand| match (sign, operand) {
-            (Postfix::Unary("-"), Postfix::Operand(Atom::Number(number)))
-                if least < 0 && *number == -least =>
-            {
-                *number = least;
-                true
-            }
-            _ => false,
-        });
     }
 }
 

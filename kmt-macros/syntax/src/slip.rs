@@ -2,7 +2,7 @@
 
 use crate::lexer::number_value;
 use crate::token::{Kind, Token};
-use crate::{Relation, Span, abbreviate, flawed_prefix, nearest};
+use crate::{Address, Relation, Span, abbreviate, nearest};
 use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// A warning.
@@ -25,7 +25,7 @@ impl Slip {
         }
         let is_address = |text: &str| text.parse::<Ipv4Addr>().is_ok();
         let prefix = name.split_once('/').and_then(|(address, length)| {
-            Some((address.parse().ok()?, length.parse::<u8>().ok()?))
+            Some((Address::from(address.parse::<Ipv4Addr>().ok()?), length.parse::<u8>().ok()?))
         });
         let shown = abbreviate(name);
         let (kind, help) = if is_address(name) {
@@ -35,7 +35,10 @@ impl Slip {
         } else {
             let (address, length) = prefix?;
             let bare = || format!("for the prefix, write `{shown}` without quotes");
-            ("a prefix", flawed_prefix(address, length.into()).map_or_else(bare, |(_, help)| help))
+            (
+                "a prefix",
+                address.last_of_prefix(length.into()).err().map_or_else(bare, |(_, help)| help),
+            )
         };
         Some(Self { message: format!("`\"{shown}\"` is a name, not {kind}"), help: vec![help] })
     }
@@ -53,7 +56,7 @@ impl Slip {
             message: format!("`\"{name}\"` is a name, not an IPv6 {kind}"),
             help: vec![
                 help.into(),
-                "only IPv4 addresses are values; let one, or a number, stand for it".into(),
+                "for IPv6 addresses, use the theory `typed` and declare a variable as in `let src: ipv6`".into(),
             ],
         })
     }
@@ -64,7 +67,7 @@ impl Slip {
         Self {
             message: format!("`{word}` is a {role} here, not the `let` of that name"),
             help: vec![
-                "a `let` names a whole term, never a number or a value; write that here instead"
+                "a plain `let` names a whole term; a constant has a type, as in `let N: u8 = 3`"
                     .into(),
                 format!("if the {role} is meant, rename the `let` or write `\"{word}\"`"),
             ],
@@ -101,14 +104,21 @@ impl Slip {
         }
     }
 
-    /// The warning for an action in a loop that is called `break`, `continue` or `return`.
-    pub fn jump(word: &str) -> Self {
+    /// The warning for an action or a `let` in a loop that is called `break`, `continue` or `return`.
+    pub fn jump(word: &str, is_let: bool) -> Self {
+        let (what, to_keep) = match is_let {
+            true => ("the `let` of that name", "if that is meant, rename it".into()),
+            false => ("an ordinary action", format!("if the action is meant, write `\"{word}\"`")),
+        };
+        let to_jump = match word {
+            "return" => {
+                "to return, label a block and leave it: `'done: { ...; break 'done }`".into()
+            }
+            _ => format!("to jump, label the loop: `'outer: while a {{ ...; {word} 'outer }}`"),
+        };
         Self {
-            message: format!("`{word}` is an ordinary action here, and the loop's body goes on after it"),
-            help: vec![
-                "to leave early, put the rest of the body under an `if`, and the reason in the loop's condition".into(),
-                format!("if the action is meant, write `\"{word}\"`"),
-            ],
+            message: format!("`{word}` is {what} here, and the loop's body goes on after it"),
+            help: vec![to_jump, to_keep],
         }
     }
 

@@ -123,6 +123,7 @@ impl<'a> Parser<'a> {
     }
 
     fn scalar(&mut self) -> Parsed<Datum<'a>> {
+        self.read_as_constant();
         let text = self.source(self.token.span);
         let kind = match self.token.kind {
             // A state is never decoded from a file, so U+FFFD in it is no sign of lost bytes.

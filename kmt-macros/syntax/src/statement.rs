@@ -115,7 +115,7 @@ pub enum Statement {
         /// Where the name stands.
         span: Span,
     },
-    /// `let NAME = TERM`, which the builder has bound.
+    /// A `let` of any kind. The builder has been told of a term or a variable.
     Let,
     /// A check, whose terms are on the builder's stack.
     Check {
@@ -138,7 +138,7 @@ impl<'a> Parser<'a> {
         let result = match self.token.kind {
             Kind::End => return None,
             Kind::Theory => self.theory(),
-            Kind::Let => self.binding(builder),
+            Kind::Let => self.definition(builder).map(|()| Statement::Let),
             Kind::Check => self.check(builder),
             _ => Err(self.expected("`theory`, `let` or `check`")),
         };
@@ -146,6 +146,11 @@ impl<'a> Parser<'a> {
             self.advance();
         }
         Some(result)
+    }
+
+    /// Where the next statement starts.
+    pub fn next_span(&self) -> Span {
+        self.token.span
     }
 
     /// Whether the next statement chooses a theory.
@@ -175,30 +180,12 @@ impl<'a> Parser<'a> {
         Ok(Statement::Theory { name, span: start.to(self.previous()) })
     }
 
-    fn binding(&mut self, builder: &mut dyn Builder<'a>) -> Parsed<Statement> {
-        self.advance();
-        let name = self.binding_name()?;
-        let start = self.token.span;
-        let result = self.statement_term(builder).and_then(|()| {
-            if self.token.kind.ends_statement() {
-                return Ok(());
-            }
-            Err(self.expected_after_term("the next statement"))
-        });
-        if result.is_err() {
-            // The name gets some meaning, or each use of it would be an error too.
-            builder.constant(true);
-        }
-        builder.bind(&name, start.to(self.previous()));
-        result.map(|()| Statement::Let)
-    }
-
     /// A `let` that starts its own statement must not be read as part of an unfinished one.
-    fn statement_term(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
+    pub(crate) fn statement_term(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
         if self.token.kind == Kind::Let && !self.let_has_body() {
             return Err(self.expected("a term"));
         }
-        self.term(builder)
+        self.closed_term(builder)
     }
 
     fn let_has_body(&self) -> bool {
@@ -298,7 +285,7 @@ impl<'a> Parser<'a> {
         Ok((relation, leading))
     }
 
-    fn end_of_statement(&self) -> Parsed {
+    pub(crate) fn end_of_statement(&self) -> Parsed {
         if self.token.kind.ends_statement() {
             return Ok(());
         }

@@ -15,6 +15,8 @@ pub(crate) enum Kind {
     Number,
     Address,
     Splice,
+    /// `'name`
+    Label,
     Infix,
     Postfix,
     Plus,
@@ -45,12 +47,8 @@ pub(crate) enum Kind {
     Nested,
     /// Never lexed: an argument that is a whole test, or else an expression or a prefix.
     Either,
-    /// Never lexed: `1..=3`.
-    Range,
-    /// Never lexed: `10.0.0.0/8`.
-    Prefix,
-    /// Never lexed: `(x + 1)`.
-    Expression,
+    /// Never lexed: `1..=3`, `10.0.0.0/8`, `{1, 3}`, `(x + 1)` or `a[i]`.
+    Compound,
 }
 
 /// Why some text is no token.
@@ -86,13 +84,13 @@ impl Kind {
 
     /// Whether a piece of a primitive is an argument.
     pub(crate) fn is_argument(self) -> bool {
-        use Kind::{Either, Expression, Nested, Prefix, Range};
-        self.is_atom() || matches!(self, Nested | Either | Range | Prefix | Expression)
+        self.is_atom() || matches!(self, Kind::Nested | Kind::Either | Kind::Compound)
     }
 
     pub(crate) fn can_end_term(self) -> bool {
-        use Kind::{CloseBrace, CloseBracket, CloseParen, Postfix, Star};
-        self.is_atom() || matches!(self, Postfix | Star | CloseParen | CloseBracket | CloseBrace)
+        use Kind::{CloseBrace, CloseBracket, CloseParen, Label, Postfix, Star};
+        self.is_atom()
+            || matches!(self, Label | Postfix | Star | CloseParen | CloseBracket | CloseBrace)
     }
 
     pub(crate) fn ends_statement(self) -> bool {

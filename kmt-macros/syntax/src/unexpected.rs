@@ -1,13 +1,18 @@
 //! What to say when the next token does not fit the grammar.
 
+use crate::Address;
+use crate::arithmetic::{Bracket, Symbols};
 use crate::token::{Flaw, Kind};
-use crate::{Parser, Span, SyntaxError, abbreviate, is_unprintable};
-use std::net::Ipv6Addr;
+use crate::{Parser, Span, SyntaxError, abbreviate, is_unprintable, name};
 
 impl Parser<'_> {
     #[cold]
     pub(crate) fn expected(&self, what: &str) -> Box<SyntaxError> {
-        if let Some(error) = self.foreign_address().or_else(|| self.missing_parentheses()) {
+        if let Some(error) = self
+            .misspelt_address()
+            .or_else(|| self.missing_parentheses())
+            .or_else(|| self.unquoted_name())
+        {
             return error.into();
         }
         let found = abbreviate(self.source(self.token.span));
@@ -28,9 +33,10 @@ impl Parser<'_> {
         let help = match (self.source(self.previous()), &*found) {
             (_, "&&" | "&" | "and") => "write `;`, which is \"and\" on tests",
             (_, "||" | "|" | "or") => "write `+`, which is choice, and \"or\" on tests",
-            (_, "..=") | ("..=", _) => {
-                "a range is two numbers, as in `1..=3`; for addresses, write a prefix"
-            }
+            ("..=", _) => "a range is two numbers or addresses, as in `1..=3`",
+            (_, "as") => "a cast goes in parentheses, as in `x := (y as u8)`",
+            ("goto", _) => "a label starts with `'`, as in `'top: p; goto 'top`",
+            ("for" | "any", _) => "write `for i in 0..4 { p }` or `any i in 0..4 { p }`",
             (low, high) if is_number(low) && high.strip_prefix('-').is_some_and(is_number) => {
                 "a range is written as in `1..=3`"
             }
@@ -52,7 +58,9 @@ impl Parser<'_> {
     pub(crate) fn expected_after_term(&self, what: &str) -> Box<SyntaxError> {
         let mut error = self.expected(what);
         let kind = self.token.kind;
-        if kind.is_atom() || matches!(kind, Kind::If | Kind::While | Kind::Not | Kind::OpenParen) {
+        if kind.is_atom()
+            || matches!(kind, Kind::Label | Kind::If | Kind::While | Kind::Not | Kind::OpenParen)
+        {
             let help = match self.source(self.previous()) {
                 "}" => "add `;` after the `}`",
                 _ => "join terms with `;` (sequence) or `+` (choice)",
@@ -63,41 +71,74 @@ impl Parser<'_> {
     }
 
     #[cold]
-    pub(crate) fn expected_in_expression(&self, wants_operand: bool) -> Box<SyntaxError> {
-        let what = if wants_operand { "a name, a number or `(`" } else { "an operator or `)`" };
-        let mut error = self.expected(what);
+    pub(crate) fn expected_in_expression(&self, symbols: &Symbols<'_>) -> Box<SyntaxError> {
+        let mut error = self.expected(match symbols.open.last() {
+            _ if symbols.wants_operand => "a name, a number or `(`",
+            Some(Bracket::Index) => "an operator or `]`",
+            Some(Bracket::Condition) => "an operator or `{`",
+            Some(Bracket::Then) => "an operator or `} else`",
+            Some(Bracket::Else) => "an operator or `}`",
+            _ => "an operator or `)`",
+        });
         if !matches!(self.token.kind, Kind::Invalid(_)) && error.span == self.token.span {
-            error.help =
-                Some("an expression has names and numbers under `- ! * / % + << >> & ^ |`".into());
+            let help = match self.source(self.token.span) {
+                "=" => "within an expression, write `==`",
+                "as" => "`as` takes a type such as `u8`, `i32` or `ipv4`",
+                _ => {
+                    "an expression has names and numbers under `- ! * / % + << >> & ^ |`, and in the theory `typed` also `as`, comparisons, `&&`, `||` and `if`"
+                }
+            };
+            error.help = Some(help.into());
         }
         error
     }
 
-    /// The error for an IPv6 or MAC address, if the present token is part of one.
-    fn foreign_address(&self) -> Option<SyntaxError> {
+    /// The text around the start of the present token whose bytes all belong.
+    fn run_around(&self, belongs: fn(u8) -> bool) -> Span {
         let (bytes, at) = (self.text.as_bytes(), self.token.span.range().start);
-        // A macro's text has a space before each `:` and `-`.
-        let belongs = |offset: &usize| match bytes[*offset..] {
-            [b' ', b':' | b'-', ..] => *offset > 0 && bytes[offset - 1].is_ascii_hexdigit(),
-            [byte, ..] => byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'-' | b'.'),
-            [] => false,
-        };
-        let start = (0..at).rev().take(64).take_while(belongs).last().unwrap_or(at);
-        let end = (at..bytes.len()).take(64).take_while(belongs).last()? + 1;
-        let text = self.text[start..end].replace(' ', "");
+        let before = bytes[..at].iter().rev().take(64).take_while(|&&it| belongs(it)).count();
+        Span::new(
+            at - before,
+            at + bytes[at..].iter().take(64).take_while(|&&it| belongs(it)).count(),
+        )
+    }
+
+    /// The error for `eth1.110` or `br-lan`, if the present token is part of one.
+    fn unquoted_name(&self) -> Option<SyntaxError> {
+        let span = self.run_around(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte));
+        let text = Some(self.source(span)).filter(|text| name::is_dashed(text))?;
+        let error = SyntaxError::new(span, format!("`{text}` is not one word"));
+        (span.range().start < self.token.span.range().start)
+            .then(|| error.with_help(format!("if it is a name, quote it: `\"{text}\"`")))
+    }
+
+    /// The error for an address that is not read as one here, if the present token is part of it.
+    fn misspelt_address(&self) -> Option<SyntaxError> {
+        let span = self.run_around(|byte| byte.is_ascii_alphanumeric() || b":.-".contains(&byte));
+        let text = self.source(span);
         let has_groups = |separator, count, digits| {
             let is_group =
                 |it: &str| it.len() == digits && it.bytes().all(|b| b.is_ascii_hexdigit());
             text.split(separator).count() == count && text.split(separator).all(is_group)
         };
-        let kind = if has_groups(':', 6, 2) || has_groups('-', 6, 2) || has_groups('.', 3, 4) {
-            "a MAC"
-        } else {
-            text.parse::<Ipv6Addr>().ok().filter(|_| text != "::").map(|_| "an IPv6")?
-        };
-        let message = format!("`{text}` is {kind} address, and only IPv4 addresses are values");
-        let help = format!("as a name, which equals only itself, write `\"{text}\"`");
-        Some(SyntaxError::new(Span::new(start, end), message).with_help(help))
+        if has_groups('-', 6, 2) || has_groups('.', 3, 4) {
+            let bits = u128::from_str_radix(&text.replace(['-', '.'], ""), 16).ok()?;
+            let help = format!(
+                "the theory `typed` has such addresses, written `{}`",
+                Address { family: crate::Family::Mac, bits }
+            );
+            return Some(
+                SyntaxError::new(span, format!("`{text}` is a MAC address without colons"))
+                    .with_help(help),
+            );
+        }
+        let is_split = span != self.token.span && text.len() > 2 && text.contains(':');
+        Address::parse(text)
+            .filter(|_| is_split && span.range().end > self.token.span.range().start)?;
+        let error = SyntaxError::new(span, format!("the address `{text}` cannot stand here"));
+        Some(error.with_help(format!(
+            "in the theory `typed`, compare a variable with it, as in `x = {text}`"
+        )))
     }
 }
 

@@ -53,10 +53,15 @@ impl Diagnostic {
         Self { position, ..self }
     }
 
+    pub(crate) fn move_to(&mut self, span: Span) {
+        self.span = span.range();
+    }
+
     /// Puts diagnostics in the order of `text`, and gives each its line and column.
     pub(crate) fn locate(text: &str, mut diagnostics: Vec<Self>) -> Vec<Self> {
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-        diagnostics.dedup();
+        // An abbreviation repeats its mistakes.
+        diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         let mut position = Position::START;
         for diagnostic in &mut diagnostics {
             position.advance_to(text, diagnostic.span.start);

@@ -2,6 +2,7 @@
 
 use super::{Arithmetic, Operation};
 use crate::state::{Domain, State, Var, WordType, padded};
+use kmt_syntax::Op;
 use std::fmt;
 
 use std::marker::PhantomData;
@@ -72,21 +73,26 @@ pub enum Comparison {
 }
 
 impl UnaryOp {
-    pub(crate) const ALL: [Self; 2] = [Self::Neg, Self::Not];
+    pub(crate) fn of(written: Op) -> Option<Self> {
+        [Self::Neg, Self::Not].into_iter().find(|it| it.written() == written)
+    }
 
-    pub(crate) fn symbol(self) -> &'static str {
-        ["-", "!"][self as usize]
+    pub(crate) fn written(self) -> Op {
+        [Op::Neg, Op::Not][self as usize]
     }
 }
 
 impl BinaryOp {
-    pub(crate) const ALL: [Self; 10] = {
+    pub(crate) fn of(written: Op) -> Option<Self> {
         use BinaryOp::{Add, BitAnd, BitOr, BitXor, Div, Mul, Rem, Shl, Shr, Sub};
         [Mul, Div, Rem, Add, Sub, Shl, Shr, BitAnd, BitXor, BitOr]
-    };
+            .into_iter()
+            .find(|it| it.written() == written)
+    }
 
-    pub(crate) fn symbol(self) -> &'static str {
-        ["*", "/", "%", "+", "-", "<<", ">>", "&", "^", "|"][self as usize]
+    pub(crate) fn written(self) -> Op {
+        use Op::{Add, And, Div, Mul, Or, Rem, Shl, Shr, Sub, Xor};
+        [Mul, Div, Rem, Add, Sub, Shl, Shr, And, Xor, Or][self as usize]
     }
 }
 

@@ -5,6 +5,7 @@ mod arithmetic;
 mod erased;
 mod expression;
 mod fact;
+mod flow;
 pub(crate) mod notation;
 mod term;
 mod theory;
@@ -17,6 +18,8 @@ pub(crate) use erased::{
 pub(crate) use expression::Compared;
 pub use expression::{BinaryOp, Comparison, Expression, UnaryOp};
 pub(crate) use fact::Fact;
+pub(crate) use flow::FlowStack;
+pub use flow::{Block, FlowGraph};
 pub use notation::Notation;
 pub(crate) use term::{Address, TermStack};
 pub use term::{Term, Test, View};

@@ -12,7 +12,7 @@ pub use crate::base::Activity;
 pub use crate::language::notation::{
     Argument, Arguments, Assembly, Field, Form, FormId, Given, HeldTest, Hole, Part, Primitive,
     Probed, Reading, Resolved, Spelling, SpliceArgument, SpliceTerm, SpliceTest, SpliceType, Step,
-    Table, Written, bracketed, either, no_test_at, probe, reads, resolve, takes_operand,
+    Table, Written, bracketed, either, has_word, no_test_at, probe, reads, resolve, takes_operand,
     takes_test,
 };
 pub use crate::language::{
@@ -26,6 +26,6 @@ pub use derive::*;
 pub use domain::{compound_sort, from_variant, require_finite, variant_value};
 pub use inference::*;
 pub use kmt_macros::expand;
-pub use kmt_syntax::{Operator, Relation};
+pub use kmt_syntax::{Family, Flow, Joint, Mark, Op, Operator, Relation, Scalar};
 pub use terms::*;
 pub use warnings::*;

@@ -15,7 +15,7 @@ use std::fmt;
 pub struct Catalog {
     entries: Vec<Entry>,
     default: Entry,
-    definitions: Definitions,
+    pub(super) definitions: Definitions,
 }
 
 #[derive(Clone, Copy)]
@@ -67,8 +67,8 @@ impl Catalog {
     /// its names can be used in whatever is read in their theory from then on. Its checks are not run.
     pub fn with_definitions(self, text: &str) -> Result<Self, ParseError> {
         let (mut definitions, mut last) = (self.definitions.clone(), None);
-        Script::read(text, &self, &mut |name, section| {
-            section.export(&mut definitions);
+        Script::read(text, &self, &mut |name, section, scope| {
+            section.export(scope, text, &mut definitions);
             last = self.entries.iter().find(|entry| Some(entry.name) == name).copied();
         })?;
         Ok(Self { default: last.unwrap_or(self.default), definitions, ..self })
@@ -95,7 +95,7 @@ impl Catalog {
             text,
             role,
             &|written| self.theories_with(written),
-            self.definitions.of(theory),
+            (self.definitions.of(theory), &self.definitions.appendix),
         )
     }
 
@@ -104,7 +104,7 @@ impl Catalog {
         theory: &'static dyn AnyTheory,
         texts: &[&str],
     ) -> Vec<Vec<Diagnostic>> {
-        notation::warnings(theory, texts, self.definitions.of(theory))
+        notation::warnings(theory, texts, (self.definitions.of(theory), &self.definitions.appendix))
     }
 
     pub(super) fn default_section<'a>(

@@ -2,23 +2,25 @@
 
 use crate::base::HashMap;
 use crate::language::AnyTheory;
-use crate::language::notation::Let;
+use crate::language::notation::Exports;
 use std::any::TypeId;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-/// A list is never changed, so a panic cannot leave it broken.
-type Lets = AssertUnwindSafe<Vec<Let>>;
-
 #[derive(Clone, Default)]
-pub(super) struct Definitions(HashMap<TypeId, Arc<Lets>>);
+pub(super) struct Definitions {
+    /// Exports are never changed, so a panic cannot leave them broken.
+    exports: HashMap<TypeId, Arc<AssertUnwindSafe<Exports>>>,
+    /// The bodies of their `let`s with parameters.
+    pub(super) appendix: String,
+}
 
 impl Definitions {
-    pub(super) fn of(&self, theory: &dyn AnyTheory) -> &[Let] {
-        self.0.get(&theory.id()).map_or(&[], |lets| lets)
+    pub(super) fn of(&self, theory: &dyn AnyTheory) -> Option<&Exports> {
+        self.exports.get(&theory.id()).map(|exports| &exports.0)
     }
 
-    pub(super) fn set(&mut self, theory: &dyn AnyTheory, lets: Vec<Let>) {
-        self.0.insert(theory.id(), Arc::new(AssertUnwindSafe(lets)));
+    pub(super) fn set(&mut self, theory: &dyn AnyTheory, exports: Exports) {
+        self.exports.insert(theory.id(), Arc::new(AssertUnwindSafe(exports)));
     }
 }

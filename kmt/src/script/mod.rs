@@ -9,10 +9,10 @@ pub use catalog::Catalog;
 
 use crate::base::{Diagnostic, Error, ParseError, Position};
 use crate::language::KeptTerm;
-use crate::language::notation::{MAX_WARNINGS, Use};
+use crate::language::notation::{Imports, MAX_WARNINGS, Use};
 use crate::query::{Proviso, Query, Solver, Verdict, vacuity};
 use crate::semantics::{AnyAction, Trace};
-use kmt_syntax::{Builder, Parser, Relation, Span, Statement, Unread};
+use kmt_syntax::{Builder, Relation, Scope, Span, Statement, Unread};
 use section::Section;
 use std::fmt;
 use std::ops::Range;
@@ -60,25 +60,31 @@ impl Script {
 
     /// Reads a script over the theories of `catalog`. The error lists all of its mistakes.
     pub fn parse(text: &str, catalog: &Catalog) -> Result<Self, ParseError> {
-        Self::read(text, catalog, &mut |_, _| {})
+        Self::read(text, catalog, &mut |_, _, _| {})
     }
 
     /// Gives each section to `finished`, with the name in its `theory` statement.
     fn read(
         text: &str,
         catalog: &Catalog,
-        finished: &mut dyn FnMut(Option<&str>, &Section<'_>),
+        finished: &mut dyn FnMut(Option<&str>, &Section<'_>, &Scope),
     ) -> Result<Self, ParseError> {
         let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
+        let imports = Imports::new(text, &catalog.definitions.appendix);
         let mut parser =
-            Parser::new(text).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
+            imports.parser(None).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
         let elsewhere = |written: &Use<'_>| catalog.theories_with(written);
         // After a `theory` statement that failed there is none, and only the syntax is checked.
-        let mut section = Some(catalog.default_section(text, &elsewhere));
+        let mut section = Some(catalog.default_section(imports.text(), &elsewhere));
+        let first_scope = |section: &Option<Section<'_>>| {
+            section.as_ref().map(|it| it.first_scope(&catalog.definitions)).unwrap_or_default()
+        };
+        *parser.scope() = first_scope(&section);
         let (mut checks, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         let (mut position, mut theory) = (Position::START, None);
         loop {
-            let starts_section = parser.at_theory();
+            let (starts_section, start, earlier) =
+                (parser.at_theory(), parser.next_span(), (errors.len(), warnings.len()));
             let builder: &mut dyn Builder<'_> = match &mut section {
                 Some(section) => &mut section.builder,
                 None => &mut Unread,
@@ -87,9 +93,12 @@ impl Script {
             match statement {
                 Ok(Statement::Theory { name, span }) => {
                     let ended = theory.replace(name.clone());
-                    section.iter().for_each(|section| finished(ended.as_deref(), section));
-                    let next = catalog.section(&name, span, text, &elsewhere);
+                    section
+                        .iter()
+                        .for_each(|section| finished(ended.as_deref(), section, parser.scope()));
+                    let next = catalog.section(&name, span, imports.text(), &elsewhere);
                     section = next.map_err(|error| errors.push(error)).ok();
+                    *parser.scope() = first_scope(&section);
                 }
                 Ok(Statement::Check { negated, relation, span, leading, suffix }) => {
                     position.advance_to(text, span.range().start);
@@ -118,14 +127,16 @@ impl Script {
                     }
                 }
             }
-            let Some(findings) = section.as_mut().map(Section::end_statement) else { continue };
+            let findings = section.as_mut().map(Section::end_statement).unwrap_or_default();
             errors.extend(findings.errors);
             warnings.extend(findings.warnings.into_iter().take(MAX_WARNINGS - warnings.len()));
+            imports.confine(&mut errors[earlier.0..], start);
+            imports.confine(&mut warnings[earlier.1..], start);
         }
         if !errors.is_empty() {
             return Err(ParseError::new(text, errors));
         }
-        section.iter().for_each(|section| finished(theory.as_deref(), section));
+        section.iter().for_each(|section| finished(theory.as_deref(), section, parser.scope()));
         Ok(Self { checks, warnings: Diagnostic::locate(text, warnings) })
     }
 

@@ -6,9 +6,10 @@ use crate::language::notation::{Elsewhere, Slips, TextBuilder};
 use crate::language::{AnyTheory, Connective, KeptTerm, Variables};
 use crate::query::{Proviso, Query, Solver};
 use crate::state::Var;
-use kmt_syntax::{Relation, Span, Suffix};
+use kmt_syntax::{Relation, Scope, Span, Suffix};
 
 /// What was found in a statement.
+#[derive(Default)]
 pub(super) struct Findings {
     pub(super) errors: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -28,9 +29,13 @@ impl<'a> Section<'a> {
         elsewhere: Elsewhere<'a>,
         definitions: &Definitions,
     ) -> Self {
-        let mut builder =
-            TextBuilder::new(theory, text, elsewhere, Slips::new(text, theory.table()));
-        builder.define(definitions.of(theory));
+        let builder = TextBuilder::new(
+            theory,
+            text,
+            elsewhere,
+            Slips::new(text, theory.table()),
+            definitions.of(theory),
+        );
         Self { builder, variables: Variables::default(), has_clash: false }
     }
 
@@ -71,9 +76,15 @@ impl<'a> Section<'a> {
         Findings { errors, warnings: self.builder.slips.end_statement() }
     }
 
-    /// Stores the names that it has defined.
-    pub(super) fn export(&self, definitions: &mut Definitions) {
-        definitions.set(self.builder.theory, self.builder.definitions());
+    /// The abbreviations with which it starts.
+    pub(super) fn first_scope(&self, definitions: &Definitions) -> Scope {
+        definitions.of(self.builder.theory).map(|exports| exports.scope.clone()).unwrap_or_default()
+    }
+
+    /// Stores the names that it has defined in `text`.
+    pub(super) fn export(&self, scope: &Scope, text: &str, definitions: &mut Definitions) {
+        let scope = scope.exported(text, &mut definitions.appendix);
+        definitions.set(self.builder.theory, self.builder.exports(scope));
     }
 
     fn find_clash(&mut self, terms: &[KeptTerm], span: Span) -> Option<Diagnostic> {

@@ -50,7 +50,9 @@ impl Values<'_> {
                 text.parse().map_or_else(name, Value::Address)
             }
             Datum::Atom(Atom::Quoted(name), _) => Value::Name(Name::new(name)),
-            Datum::Atom(Atom::Address(address), _) => Value::Address(address),
+            Datum::Atom(Atom::Address(address), _) if let Some(address) = address.ipv4() => {
+                Value::Address(address)
+            }
             Datum::Atom(Atom::Number(number), _) if let Some(value) = Value::of_integer(number) => {
                 value
             }

@@ -3,25 +3,28 @@
 //! ```text
 //! term      = ("let" WORD "=" term "in")* seq ("+" seq)*
 //! seq       = factor (";" factor)*
-//! factor    = "not" factor | simple "*"*
-//! simple    = "0" | "1" | "(" term ")" | if | "while" term block | primitive
+//! factor    = "not" factor | labelled | (simple | "while" term block) "*"*
+//! simple    = "0" | "1" | "(" term ")" | if | jump | repetition | use | primitive
 //! if        = "if" term block ("else" (if | block))?
 //! block     = "{" term ";"? "}"
 //! ```
 
+mod expansion;
+mod jumps;
 mod operand;
 mod primitive;
 mod unbracketed;
 
-pub use operand::flawed_prefix;
 pub use unbracketed::Unbracketed;
 
-use crate::arithmetic::Groups;
+use crate::groups::Groups;
 use crate::lexer::Lexer;
 use crate::slip::OpenEnd;
 use crate::token::{Kind, Token};
-use crate::{Builder, Operator, Span, SyntaxError, TestRole};
+use crate::{Builder, Operator, Scope, Span, SyntaxError, TestRole};
 use crate::{deep, name};
+use jumps::OpenJumps;
+use std::borrow::Cow;
 
 /// How deeply parentheses, blocks, negations and arguments may nest in text.
 pub const MAX_NESTING: usize = 10_000;
@@ -47,28 +50,48 @@ pub struct Parser<'a> {
     unbracketed: Option<Unbracketed<'a>>,
     /// No such arithmetic starts between the present token and this offset.
     looked_until: usize,
+    jumps: OpenJumps<'a>,
+    marks: u32,
+    pub(crate) scope: Scope,
+    /// Where the bodies of imported `let`s begin, after the text itself.
+    appendix: usize,
+    /// How much text the abbreviations have stood for, and how much they may.
+    expanded: usize,
+    room: usize,
+    /// Whether the text is only read for its syntax, since its abbreviations have no values.
+    is_skimming: bool,
 }
 
 impl<'a> Parser<'a> {
     /// A parser for a user's text.
     pub fn new(text: &'a str) -> Parsed<Self> {
-        Self::start(text, false)
+        Self::start(text, text.len(), false)
     }
 
     /// A parser for text in which `#0`, `#1`, ... stand for splices.
     pub fn with_splices(text: &'a str) -> Parsed<Self> {
-        Self::start(text, true)
+        Self::start(text, text.len(), true)
     }
 
-    fn start(text: &'a str, splices: bool) -> Parsed<Self> {
-        if text.len() > MAX_TEXT_BYTES {
+    /// A parser for the first `length` bytes of `text`. The rest is the appendix of [`Scope::exported`].
+    pub fn with_appendix(text: &'a str, length: usize) -> Parsed<Self> {
+        Self::start(text, length, false)
+    }
+
+    /// The abbreviations that are in force.
+    pub fn scope(&mut self) -> &mut Scope {
+        &mut self.scope
+    }
+
+    fn start(text: &'a str, length: usize, splices: bool) -> Parsed<Self> {
+        if length > MAX_TEXT_BYTES || u32::try_from(text.len()).is_err() {
             return Err(SyntaxError::new(
                 Span::default(),
                 "the text is longer than the limit of 512 MiB",
             )
             .into());
         }
-        let mut lexer = Lexer::new(text, splices);
+        let mut lexer = Lexer::new(&text[..length], splices);
         let token = lexer.next_token();
         Ok(Self {
             text,
@@ -81,12 +104,19 @@ impl<'a> Parser<'a> {
             groups: Groups::default(),
             unbracketed: None,
             looked_until: 0,
+            jumps: OpenJumps::default(),
+            marks: 0,
+            scope: Scope::default(),
+            appendix: length,
+            expanded: 0,
+            room: if splices { expansion::MACRO_ROOM } else { expansion::TEXT_ROOM },
+            is_skimming: false,
         })
     }
 
     /// Reads the whole text as one term.
     pub fn whole_term(mut self, builder: &mut dyn Builder<'a>) -> Parsed {
-        self.term(builder)?;
+        self.closed_term(builder)?;
         match self.token.kind {
             Kind::End => Ok(()),
             _ => Err(self.expected_after_term("the end of the term")),
@@ -95,11 +125,12 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn term(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
         self.nested(|parser| {
-            let mut bound = 0;
+            let (mut bound, abbreviations) = (0, parser.scope.len());
             let result = parser.lets(builder, &mut bound).and_then(|()| parser.sum(builder));
             let result = parser.blame_arithmetic(builder, result);
             if bound > 0 {
                 builder.unbind(bound);
+                parser.scope.truncate(abbreviations);
             }
             result
         })
@@ -120,30 +151,40 @@ impl<'a> Parser<'a> {
     fn lets(&mut self, builder: &mut dyn Builder<'a>, bound: &mut usize) -> Parsed {
         while self.token.kind == Kind::Let {
             let keyword = self.advance();
-            let name = self.binding_name()?;
+            let name = self.new_name()?;
+            if self.scope.is_argument(&name) {
+                let message = format!("this `let` would hide `{name}`, which an argument names");
+                return Err(SyntaxError::new(self.previous, message)
+                    .with_help("rename one of the two")
+                    .into());
+            } else if !self.eat_text("=") {
+                let is_statement = matches!(self.source(self.token.span), ":" | "(" | ",");
+                let help =
+                    "a constant, a variable or a `let` with parameters is a statement of a script";
+                let mut error = self.expected("`=`");
+                error.help = is_statement.then(|| help.into()).or(error.help);
+                return Err(error);
+            }
             let start = self.token.span;
-            self.term(builder)?;
+            self.closed_term(builder)?;
             if self.token.kind != Kind::Word || self.source(self.token.span) != "in" {
                 let error = SyntaxError::new(keyword.span, "expected a term, found `let`");
                 let help = "within a term, a `let` has the form `let name = p in q`";
                 return Err(error.with_help(help).into());
             }
             builder.bind(&name, start.to(self.previous));
+            self.scope.shadow(&name);
             self.advance();
             *bound += 1;
         }
         Ok(())
     }
 
-    /// Reads `name =`.
-    pub(crate) fn binding_name(&mut self) -> Parsed<String> {
+    /// Reads the name that something is given.
+    pub(crate) fn new_name(&mut self) -> Parsed<String> {
         let word = self.source(self.token.span);
         if self.token.kind != Kind::Word || matches!(word, "true" | "false") {
             return Err(self.expected("a name"));
-        }
-        self.advance();
-        if self.source(self.token.span) != "=" {
-            return Err(self.expected("`=`"));
         }
         self.advance();
         Ok(name::normalize(word).into_owned())
@@ -188,16 +229,33 @@ impl<'a> Parser<'a> {
             builder.combine(Operator::Not, start.to(self.previous));
             return Ok(());
         }
-        self.simple(builder)?;
+        if self.token.kind == Kind::Label {
+            self.labelled(builder)
+        } else {
+            self.iterated(builder, &[])
+        }
+    }
+
+    /// A loop has the labels, which are sorted.
+    fn iterated(&mut self, builder: &mut dyn Builder<'a>, labels: &[Cow<'a, str>]) -> Parsed {
+        let (start, base) = (self.token.span, self.jumps.extent());
+        if self.eat(Kind::While) {
+            self.guarded_block(builder)?;
+            self.end_loop(builder, (Operator::While, start.to(self.previous)), base, labels);
+        } else {
+            self.simple(builder)?;
+        }
         while self.eat(Kind::Star) {
-            builder.combine(Operator::Star, start.to(self.previous));
+            self.end_loop(builder, (Operator::Star, start.to(self.previous)), base, labels);
         }
         Ok(())
     }
 
     fn simple(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
-        let start = self.token.span;
-        let kind = self.token.kind;
+        if self.token.kind != Kind::Word {
+            self.read_as_constant();
+        }
+        let Token { kind, span: start } = self.token;
         match kind {
             Kind::OpenParen if !self.at_expression() => {
                 self.advance();
@@ -205,11 +263,16 @@ impl<'a> Parser<'a> {
                 self.close(Kind::CloseParen, "`)`")
             }
             Kind::If => self.conditional(builder),
-            Kind::While => {
-                self.advance();
-                self.guarded_block(builder)?;
-                builder.combine(Operator::While, start.to(self.previous));
+            Kind::Word if self.has_jump_at(start) => {
+                self.jump(builder);
                 Ok(())
+            }
+            Kind::Word if self.has_repetition_at(start) => self.repetition(builder),
+            Kind::Word
+                if !self.scope.is_empty()
+                    && let Some(result) = self.template_use(builder) =>
+            {
+                result
             }
             _ if kind.is_atom() || kind == Kind::OpenParen => {
                 self.primitive(builder).inspect_err(|_| builder.abandon(start))
@@ -249,6 +312,11 @@ impl<'a> Parser<'a> {
         self.rest_of_block(builder)
     }
 
+    fn block(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
+        self.expect(Kind::OpenBrace, "`{`")?;
+        self.rest_of_block(builder)
+    }
+
     fn rest_of_block(&mut self, builder: &mut dyn Builder<'a>) -> Parsed {
         self.term(builder)?;
         self.close(Kind::CloseBrace, "`}`")
@@ -261,8 +329,12 @@ impl<'a> Parser<'a> {
 
     /// The tokens after the present one, without end.
     pub(crate) fn upcoming(&self) -> impl Iterator<Item = Token> {
-        let mut lexer = self.lexer.clone();
+        let mut lexer = self.lexer_after_token();
         std::iter::repeat_with(move || lexer.next_token())
+    }
+
+    pub(crate) fn lexer_after_token(&self) -> Lexer<'a> {
+        self.lexer.clone()
     }
 
     pub(crate) fn previous(&self) -> Span {
@@ -281,6 +353,24 @@ impl<'a> Parser<'a> {
             self.advance();
         }
         found
+    }
+
+    pub(crate) fn eat_text(&mut self, text: &str) -> bool {
+        self.source(self.token.span) == text && self.eat(self.token.kind)
+    }
+
+    /// Passes a `:`, though it may be the start of a longer operator.
+    pub(crate) fn eat_colon(&mut self) -> bool {
+        if self.token.kind == Kind::Infix && self.source(self.token.span).starts_with(':') {
+            self.token = self.lexer.shorten(self.token, 1);
+        }
+        self.eat_text(":")
+    }
+
+    /// See [`Lexer::as_constant`].
+    #[inline]
+    pub(crate) fn read_as_constant(&mut self) {
+        self.token = self.lexer.as_constant(self.token);
     }
 
     pub(crate) fn expect(&mut self, kind: Kind, what: &str) -> Parsed {

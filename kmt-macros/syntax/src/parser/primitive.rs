@@ -2,10 +2,11 @@
 //!
 //! ```text
 //! primitive = (WORD "::")* operand (POSTFIX | INFIX operand)?
-//! operand   = WORD "(" (argument | term),* ")" | argument ("[" argument "]")*
+//! operand   = WORD "(" (argument | term),* ")" | argument ("[" (argument | expression) "]")*
 //! ```
 
 use super::{Parsed, Parser};
+use crate::arithmetic::Symbols;
 use crate::slip::OpenEnd;
 use crate::token::{Kind, Token};
 use crate::{Addition, Builder, Expected, MAX_ARGUMENTS, Primitive, SyntaxError, TestRole};
@@ -60,8 +61,18 @@ impl<'a> Parser<'a> {
                 }
             }
             word @ ("false" | "true") => builder.constant(word == "true"),
-            _ => builder.primitive(&Primitive { source: self.text, span, sides: &sides, pieces }),
+            "break" | "continue" if self.scope.value(self.source(span)).is_none() => {
+                self.bare_jump(builder, base, span)
+            }
+            _ => builder.primitive(&Primitive {
+                source: self.text,
+                span,
+                sides: &sides,
+                pieces,
+                scope: &self.scope,
+            }),
         }
+        self.charge_values(span)?;
         match &self.unbracketed {
             Some(found) if Some(found.operator) == operator && builder.refuses(found) => {
                 Err(found.error(&|span| self.source(span).into()).into())
@@ -78,10 +89,12 @@ impl<'a> Parser<'a> {
         }
         self.pieces.push(first);
         while self.token.kind == Kind::OpenBracket {
-            self.keep_token();
-            let key = self.argument()?;
-            self.pieces.extend([key, self.token]);
-            self.expect(Kind::CloseBracket, "`]`")?;
+            let (open, key) = (self.token, self.key()?);
+            self.pieces.extend([
+                open,
+                key,
+                Token { kind: Kind::CloseBracket, span: self.previous },
+            ]);
         }
         Ok(())
     }
@@ -96,7 +109,13 @@ impl<'a> Parser<'a> {
             let expected = self.expected_in_call(builder, (head, position));
             position += 1;
             if expected == Expected::Operand {
-                let argument = self.argument()?;
+                let is_element =
+                    self.upcoming().next().is_some_and(|it| it.kind == Kind::OpenBracket);
+                let argument = if is_element {
+                    self.pass_expression(Symbols::ends_operand)
+                } else {
+                    self.argument()
+                }?;
                 self.pieces.push(argument);
             } else if self.token.kind.is_atom()
                 && self.lexer.clone().next_token().kind.ends_statement()

@@ -7,7 +7,7 @@ use super::{Parsed, Parser};
 use crate::arithmetic::{Symbol, Symbols};
 use crate::lexer::Lexer;
 use crate::token::{Kind, Token, ascii_operator};
-use crate::{Atom, Builder, Span, SyntaxError, abbreviate};
+use crate::{Atom, Builder, Op, Span, SyntaxError, abbreviate};
 use std::ops::Range;
 
 /// A primitive with an infix operator, and arithmetic on either side that is not in parentheses.
@@ -75,6 +75,10 @@ impl<'a> Unbracketed<'a> {
                 if left.addend.or(right.addend).is_some() { "choice" } else { "negation" };
             help += &format!("; for the {meaning}, write `{}`", abbreviate(kept.trim()));
         }
+        let whole = &self.source[right.whole.range()];
+        if right.is_loose() && crate::name::is_dashed(whole) {
+            help += &format!("; if it is a name, quote it: `\"{}\"`", abbreviate(whole));
+        }
         SyntaxError::new(self.span(), message).with_help(help)
     }
 
@@ -84,7 +88,13 @@ impl<'a> Unbracketed<'a> {
         let mut symbols = Symbols::new(Lexer::new(&self.source[..end], true).at(start));
         let pieces = std::iter::from_fn(|| match symbols.read() {
             (Symbol::Other, _) => None,
-            (Symbol::Binary(operator), _) => Some(format!(" {operator} ")),
+            (Symbol::Binary(operator), _) => Some(format!(" {} ", operator.symbol())),
+            (Symbol::Cast(scalar), _) => Some(format!(" as {scalar}")),
+            (Symbol::Open, Token { kind: Kind::If, .. }) => Some("if ".into()),
+            (Symbol::Divide, Token { kind: Kind::OpenBrace, .. }) => Some(" { ".into()),
+            (Symbol::Divide, _) => Some(" } else { ".into()),
+            (Symbol::Chain, _) => Some(" } else if ".into()),
+            (Symbol::Close(_, Some(Op::Select)), _) => Some(" }".into()),
             (_, token) => Some(show(token.span)),
         });
         pieces.collect()
@@ -113,31 +123,50 @@ struct Signed {
 }
 
 impl<'a> Parser<'a> {
-    fn signed(&mut self, symbols: &mut Symbols<'a>) -> Option<Signed> {
+    /// It `is_first` if it follows a primitive's operator, so that it cannot be a term.
+    fn signed(&mut self, symbols: &mut Symbols<'a>, is_first: bool) -> Option<Signed> {
         let (mut symbol, mut token) = symbols.read();
         let (start, mut has_minus) = (token.span, false);
         while let Symbol::Unary(sign) = symbol {
-            has_minus |= sign == "-";
+            has_minus |= sign == Op::Neg;
             (symbol, token) = symbols.read();
         }
         let mut operand = token.span;
-        match symbol {
+        let end = match symbol {
             // As in `let p = x := y* in q`.
             Symbol::Operand if self.source(operand) == "in" => return None,
-            Symbol::Open => {
-                let end = self.groups.end(&self.lexer, operand.range().start)?;
-                *symbols = Symbols { lexer: self.lexer.at(end), wants_operand: false };
-                operand = Span::new(operand.range().start, end);
+            Symbol::Operand if self.has_jump_at(operand) || self.has_repetition_at(operand) => {
+                return None;
             }
-            Symbol::Operand => {}
+            Symbol::Open => {
+                let group = self.groups.at(&self.lexer, operand.range().start)?;
+                (is_first || !group.is_logical || self.has_operator_at(group.end))
+                    .then_some(group.end)?
+            }
+            Symbol::Operand => operand.range().end,
             _ => return None,
+        };
+        *symbols = Symbols::after_operand(self.lexer.at(end));
+        operand = operand.up_to(end);
+        let mut next = symbols.read();
+        while next.0 == Symbol::Open {
+            while !symbols.is_outside() {
+                (symbols.read().0 != Symbol::Other).then_some(())?;
+            }
+            (operand, next) = (operand.up_to(symbols.lexer.offset()), symbols.read());
         }
-        Some(Signed { whole: start.to(operand), operand, has_minus, next: symbols.read() })
+        // A `/` after an address makes a prefix.
+        (token.kind != Kind::Address || next.0 != Symbol::Binary(Op::Div)).then_some(Signed {
+            whole: start.to(operand),
+            operand,
+            has_minus,
+            next,
+        })
     }
 
     fn has_term(&self, builder: &dyn Builder<'a>, span: Span) -> bool {
         names(self.text, span).any(|name| {
-            matches!(&name, Atom::Word(word) if word == "true" || word == "false")
+            matches!(&name, Atom::Word(word) if matches!(&**word, "true" | "false" | "break" | "continue"))
                 || builder.is_term(&name)
         })
     }
@@ -151,13 +180,13 @@ impl<'a> Parser<'a> {
         let mut symbols = Symbols::new(self.lexer.at(start.range().start));
         let mut left = Side::plain(start);
         let operator = loop {
-            let Signed { whole, operand, has_minus, next } = self.signed(&mut symbols)?;
+            let Signed { whole, operand, has_minus, next } = self.signed(&mut symbols, false)?;
             self.looked_until = operand.range().end;
             (left.whole, left.inner) = (start.to(operand), operand);
             left.is_term &= !has_minus;
             match next {
-                (Symbol::Binary("+"), _) if self.has_term(builder, whole) => return None,
-                (Symbol::Binary("+"), _) => left.addend = Some(whole),
+                (Symbol::Binary(Op::Add), _) if self.has_term(builder, whole) => return None,
+                (Symbol::Binary(Op::Add), _) => left.addend = Some(whole),
                 (Symbol::Binary(_), _) => left.is_term = false,
                 (_, token) if left.is_loose() && compares(self.source(token.span)) => {
                     break token.span;
@@ -173,8 +202,7 @@ impl<'a> Parser<'a> {
     /// Looks for arithmetic after the present token, an operator that follows `left`.
     pub(super) fn look_after_operator(&mut self, builder: &dyn Builder<'a>, left: Span) {
         let operator = self.token.span;
-        let mut symbols =
-            Symbols { lexer: self.lexer.at(operator.range().start), wants_operand: false };
+        let mut symbols = Symbols::after_operand(self.lexer.at(operator.range().start));
         if symbols.read().0 == Symbol::Other
             && self.unbracketed.is_none_or(|found| found.operator != operator)
             && let Some(right) = self.after_operator(builder, operator).filter(|it| it.is_loose())
@@ -187,22 +215,22 @@ impl<'a> Parser<'a> {
     /// The longest expression after `operator` with which a term could end.
     fn after_operator(&mut self, builder: &dyn Builder<'a>, operator: Span) -> Option<Side> {
         let mut symbols = Symbols::new(self.lexer.at(operator.range().end));
-        let mut last = self.signed(&mut symbols)?;
+        let mut last = self.signed(&mut symbols, true)?;
         let is_term = last.whole == last.operand;
         let mut side = Side { whole: last.whole, is_term, ..Side::plain(last.operand) };
         let mut longest = side;
         while let (Symbol::Binary(joint), _) = last.next {
-            let Some(next) = self.signed(&mut symbols) else { break };
-            if joint == "+" && self.has_term(builder, next.whole) {
+            let Some(next) = self.signed(&mut symbols, false) else { break };
+            if joint == Op::Add && self.has_term(builder, next.whole) {
                 break;
             }
             side.whole = side.whole.to(next.whole);
-            side.is_term &= joint == "+" && !next.has_minus;
-            side.addend = side.addend.or(Some(next.whole).filter(|_| joint == "+"));
+            side.is_term &= joint == Op::Add && !next.has_minus;
+            side.addend = side.addend.or(Some(next.whole).filter(|_| joint == Op::Add));
             let (symbol, token) = next.next;
             let goes_on = matches!(token.kind, Kind::Infix | Kind::Postfix | Kind::Star)
-                || matches!(token.kind, Kind::OpenParen | Kind::OpenBracket | Kind::PathSeparator);
-            if symbol == Symbol::Binary("+") || !goes_on {
+                || matches!(token.kind, Kind::OpenParen | Kind::PathSeparator);
+            if symbol == Symbol::Binary(Op::Add) || !goes_on {
                 longest = side;
             }
             last = next;

@@ -1,7 +1,7 @@
 //! Writes tokens as text that the parser reads as it would read their source.
 
 use super::{Source, Splice, is_punct, without_doc_comments};
-use crate::arithmetic::Groups;
+use crate::groups::Groups;
 use crate::lexer::Lexer;
 use crate::token::Kind;
 use crate::{deep, is_word, write_quoted};
@@ -126,8 +126,10 @@ impl Source {
             }
             let opens_group = token.kind == Kind::OpenParen && !follows_operand;
             follows_operand = token.kind.can_end_term() && text != "in";
-            if opens_group && let Some(end) = groups.end(&lexer, range.start) {
-                (lexer, follows_operand) = (lexer.at(end), true);
+            if opens_group
+                && let Some(group) = groups.at(&lexer, range.start).filter(|it| !it.is_logical)
+            {
+                (lexer, follows_operand) = (lexer.at(group.end), true);
             }
         }
         for sign in signs {

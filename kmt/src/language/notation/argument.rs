@@ -4,7 +4,7 @@ use super::fit::is_constant_word;
 use super::{FormId, Hole, Resolved};
 use crate::language::{AnyTerm, AnyTheory, Arithmetic, Footprint, KeptTerm, Test, Theory};
 use crate::state::{Domain, Expr, Interval, Name, Sort, SortKind, Value, Var};
-use std::net::Ipv4Addr;
+use kmt_syntax::Address;
 
 /// One argument of a form.
 #[derive(Clone)]
@@ -15,8 +15,8 @@ pub enum Argument {
     Name(Name),
     /// A number.
     Number(i128),
-    /// An IPv4 address.
-    Address(Ipv4Addr),
+    /// An address.
+    Address(Address),
     /// A whole test.
     Test(HeldTest),
     /// A range or a prefix.
@@ -85,7 +85,7 @@ impl Argument {
             Self::Name(text) if let Some(value) = sort.read_compound(text.as_str()) => value,
             Self::Word(name) | Self::Name(name) => Value::Name(name),
             Self::Number(number) => Value::of_integer(number)?,
-            Self::Address(address) => Value::Address(address),
+            Self::Address(address) => Value::Address(address.ipv4()?),
             Self::Compound(value, _) | Self::Unwritable(value) => value,
             Self::Test(_) | Self::Interval(_) | Self::Expression(_) => return None,
         })
@@ -105,7 +105,7 @@ impl Argument {
         match self {
             Self::Word(name) | Self::Name(name) => vec![Value::Name(name)],
             Self::Number(number) => Vec::from_iter(Value::of_integer(number)),
-            Self::Address(address) => vec![Value::Address(address)],
+            Self::Address(address) => Vec::from_iter(address.ipv4().map(Value::Address)),
             Self::Compound(value, _) | Self::Unwritable(value) => vec![value],
             Self::Interval(interval) => interval.ends().into(),
             Self::Expression(it) => it.numbers().filter_map(Value::of_integer).collect(),
@@ -120,7 +120,7 @@ impl Argument {
                 value.to_integer().map_or(Self::Unwritable(value), Self::Number)
             }
             Value::Compound(_) => Self::Compound(value.clone(), Name::new(value.to_string())),
-            Value::Address(address) => Self::Address(address),
+            Value::Address(address) => Self::Address(address.into()),
             Value::Name(name) if matches!(kind, SortKind::Enum(..) | SortKind::Compound(..)) => {
                 Self::Word(name)
             }

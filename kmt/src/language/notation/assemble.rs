@@ -3,10 +3,9 @@
 
 use super::fit::MAX_CONSTANT;
 use super::{Argument, Hole, Resolved};
-use crate::language::{AnyTerm, AnyTheory, KeptTerm, Term, TermStack, Theory, theory_of};
+use crate::language::{AnyTerm, AnyTheory, FlowStack, KeptTerm, Term, Theory, theory_of};
 use crate::state::{Name, Value};
-use kmt_syntax::{Atom, Operator};
-use std::net::Ipv4Addr;
+use kmt_syntax::{Atom, Flow, Mark, Operator};
 
 /// One constructor, which takes its operands from a stack.
 #[derive(Clone, Copy)]
@@ -25,6 +24,10 @@ pub enum Step {
     BoundTest(usize),
     /// Applies an operator.
     Combine(Operator),
+    /// The primitive with this index, which is `break` or `continue`, or the jump if the theory lacks it.
+    WordOrJump(usize, Mark),
+    /// A step towards a term with jumps.
+    Flow(Flow),
 }
 
 /// One argument of a primitive.
@@ -36,18 +39,17 @@ pub enum Written {
     Name(&'static str),
     /// A number.
     Number(i128),
-    /// An IPv4 address.
-    Address([u8; 4]),
+
     /// A test on the stack.
     Nested,
     /// The `let` with this index where a test belongs, and elsewhere its name.
     Bound(&'static str, usize),
     /// The spliced argument with this index.
     Splice(usize),
-    /// The text of an interval or an expression, and the index of its first splice.
+    /// The text of any other argument, and the index of its first splice.
     Parts(&'static str, usize),
-    /// A test on the stack, or else the interval or the expression with this text.
-    Either(&'static str),
+    /// A test on the stack, or else such an argument.
+    Either(&'static str, usize),
 }
 
 /// A primitive's text, for messages, and its arguments.
@@ -64,7 +66,7 @@ pub struct Assembly<'a, T> {
     /// The splices that are terms.
     pub terms: &'a [Term<T>],
     /// The splices that are arguments.
-    pub arguments: &'a mut [Option<Argument>],
+    pub arguments: &'a [Option<Argument>],
 }
 
 impl<T: Theory> Assembly<'_, T> {
@@ -72,11 +74,16 @@ impl<T: Theory> Assembly<'_, T> {
     #[track_caller]
     pub fn term(self) -> Term<T> {
         let Self { steps, primitives, forms, terms, arguments } = self;
-        let mut stack = Vec::new();
         let (theory, bound) = (theory_of::<T>(), Vec::new());
-        Assembler { theory, primitives, forms, arguments, stack: &mut stack, bound }
-            .run(steps, &|index| &terms[index]);
-        stack.pop().expect("the steps leave one term")
+        let assembler = Assembler {
+            theory,
+            primitives,
+            forms,
+            arguments,
+            stack: FlowStack::new(theory),
+            bound,
+        };
+        assembler.run(steps, &|index| &terms[index]).typed().clone()
     }
 }
 
@@ -85,36 +92,50 @@ struct Assembler<'a> {
     theory: &'a dyn AnyTheory,
     primitives: &'a [Primitive],
     forms: &'a [Resolved],
-    arguments: &'a mut [Option<Argument>],
-    stack: &'a mut (dyn TermStack + 'static),
+    arguments: &'a [Option<Argument>],
+    stack: FlowStack,
     bound: Vec<KeptTerm>,
 }
 
 impl<'a> Assembler<'a> {
     #[track_caller]
-    fn run(mut self, steps: &[Step], splice: &dyn Fn(usize) -> &'a dyn AnyTerm) {
+    fn run(mut self, steps: &[Step], splice: &dyn Fn(usize) -> &'a dyn AnyTerm) -> KeptTerm {
         for &step in steps {
             match step {
                 Step::Constant(value) => self.stack.push_constant(value),
+                Step::Flow(flow) => self.flow(flow),
+                Step::WordOrJump(index, mark)
+                    if self.forms[index].form == Resolved::UNUSED.form =>
+                {
+                    self.flow(Flow::Jump(mark))
+                }
                 Step::Primitive(index) if self.forms[index].form == Resolved::UNUSED.form => {
                     self.stack.push_constant(true)
                 }
-                Step::Primitive(index) => match self.primitive(index) {
-                    Ok(term) => self.stack.push_term(&*term),
-                    Err(detail) => out_of_range(self.primitives[index].0, detail),
-                },
-                Step::Splice(index) => self.stack.push_term(splice(index)),
-                Step::Bind => self.bound.extend(self.stack.pop_term()),
+                Step::Primitive(index) | Step::WordOrJump(index, _) => {
+                    match self.primitive(index) {
+                        Ok(term) => self.stack.push(&*term),
+                        Err(detail) => out_of_range(self.primitives[index].0, detail),
+                    }
+                }
+                Step::Splice(index) => self.stack.push(splice(index)),
+                Step::Bind => self.bound.extend(self.stack.pop()),
                 Step::BoundTest(index) if !self.bound[index].is_test() => {
                     self.stack.push_constant(true)
                 }
-                Step::Bound(index) | Step::BoundTest(index) => {
-                    self.stack.push_term(&*self.bound[index])
-                }
+                Step::Bound(index) | Step::BoundTest(index) => self.stack.push(&*self.bound[index]),
                 Step::Combine(operator) => {
                     assert!(self.stack.combine(operator), "the compiler checked each test")
                 }
             }
+        }
+        self.stack.pop().expect("the steps leave one term")
+    }
+
+    #[track_caller]
+    fn flow(&mut self, flow: Flow) {
+        if let Err(error) = self.stack.flow(flow) {
+            panic!("{error}")
         }
     }
 
@@ -123,17 +144,17 @@ impl<'a> Assembler<'a> {
         let holes = self.theory.table().form(resolved.form).holes;
         let mut arguments = Vec::with_capacity(written.len());
         for (&written, &hole) in written.iter().zip(holes).rev() {
-            let nested = matches!(written, Written::Nested | Written::Either(_))
-                .then(|| self.stack.pop_term());
+            let nested =
+                matches!(written, Written::Nested | Written::Either(..)).then(|| self.stack.pop());
             let argument = match written {
-                Written::Nested | Written::Either(_) if matches!(hole, Hole::Test) => {
+                Written::Nested | Written::Either(..) if matches!(hole, Hole::Test) => {
                     nested.flatten().and_then(Argument::of_test)
                 }
                 Written::Bound(_, index) if matches!(hole, Hole::Test) => {
                     Argument::of_test(self.bound[index].keep())
                 }
-                Written::Splice(splice) => self.arguments[splice].take(),
-                _ => Some(written.argument(hole, &mut |splice| self.arguments[splice].take())?),
+                Written::Splice(splice) => self.arguments[splice].clone(),
+                _ => Some(written.argument(hole, &mut |splice| self.arguments[splice].clone())?),
             };
             arguments.push(argument.filter(|it| it.can_be_written(hole)).ok_or(None)?);
         }
@@ -152,9 +173,7 @@ impl Written {
             Written::Word(word) | Written::Bound(word, _) => return Ok(Argument::word(word)),
             Written::Name(name) => return Ok(Argument::Name(Name::new(name))),
             Written::Number(number) => return Ok(Argument::Number(number)),
-            Written::Address(octets) => return Ok(Argument::Address(Ipv4Addr::from(octets))),
-            Written::Parts(text, first) => (text, first),
-            Written::Either(text) => (text, 0),
+            Written::Parts(text, first) | Written::Either(text, first) => (text, first),
             Written::Nested | Written::Splice(_) => return Err(None),
         };
         let (mut atom, mut splices) = (Atom::of_parts(text).ok_or(None)?, first..);

@@ -111,3 +111,8 @@ pub const fn bracketed<const N: usize>(
     assert!(!is_slip, "{}", message);
     resolved
 }
+
+/// Whether the theory has a test or an action that is this word alone.
+pub const fn has_word(table: &Table, word: &str) -> bool {
+    Use::is_primitive(Given::Word(word), table)
+}

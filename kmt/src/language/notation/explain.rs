@@ -205,12 +205,17 @@ impl Use<'_> {
             (&["drop", "abort", "fail"], "the program with no trace is `0`"),
             (&["assume"], "write the test by itself"),
             (&["assert"], "make the test the postcondition of `hoare`"),
-            (&["for", "loop", "do"], "write a loop as in `i := 0; while i < 10 { ...; inc(i) }`"),
+            (
+                &["for", "loop", "do"],
+                "write `for i in 0..10 { p }`, or a loop as in `while i < 10 { ...; inc(i) }`",
+            ),
             (&["match", "switch"], "write `if a { p } else if b { q } else { r }`"),
             (
-                &["break", "continue", "return", "goto"],
-                "there are no jumps: set a flag, and test it in the loop's condition",
+                &["break", "continue"],
+                "it jumps only in a `while` or a `*` of its own term or `let`, and never in a test",
             ),
+            (&["return"], "label a block and leave it: `'done: { ...; break 'done }`"),
+            (&["goto"], "a label starts with `'`, as in `'top: p; goto 'top`"),
             (&["&&"], "write `;` for \"and\", between two tests"),
             (&["||"], "write `+` for \"or\", between two tests"),
         ];

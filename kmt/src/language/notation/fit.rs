@@ -4,6 +4,7 @@ use super::operand::is_written_range;
 use super::{Given, Hole};
 pub(super) use crate::state::same_text as same;
 use crate::state::{Sort, SortKind};
+use kmt_syntax::{Family, Joint, Op};
 
 /// The largest constant in the language.
 pub(crate) const MAX_CONSTANT: u64 = i64::MAX as u64;
@@ -37,25 +38,20 @@ impl Hole {
                 true
             }
             (Hole::Interval, Given::Interval) => true,
-            (Hole::Interval, Given::Range(&[low, high])) => match (low.number(), high.number()) {
-                (Some(low), Some(high)) => is_written_range(low, high),
-                _ => false,
-            },
-            (Hole::Interval, Given::Prefix(&[address, length])) => {
-                matches!(address, Given::Address | Given::Unknown)
+            (Hole::Interval, Given::Parts(&[low, high, Given::Joint(Joint::Range)])) => {
+                match (low.number(), high.number()) {
+                    (Some(low), Some(high)) => is_written_range(low, high),
+                    _ => false,
+                }
+            }
+            (Hole::Interval, Given::Parts(&[address, length, Given::Joint(Joint::Prefix)])) => {
+                matches!(address, Given::Address(Family::Ipv4) | Given::Unknown)
                     && matches!(length.number(), Some(0..=32))
             }
             (Hole::Expression(sort), Given::Expression(found)) => sort.is(found),
-            (Hole::Expression(_), Given::Operands(mut operands)) => {
-                while let [first, others @ ..] = operands
-                    && self.accepts(*first)
-                {
-                    operands = others;
-                }
-                operands.is_empty()
-            }
-            (Hole::Expression(_), Given::Negated(number)) => {
-                -number == self.smallest() || self.accepts(Given::Number(number))
+            (Hole::Expression(_), Given::Parts(parts)) => self.first_misfit(parts).is_none(),
+            (Hole::Expression(_), Given::Joint(joint)) => {
+                matches!(joint, Joint::Operator(it) if it.is_arithmetic())
             }
             // So that `b = T` is the booleans' beside any theory of expressions.
             (Hole::Expression(_), Given::Word(word) | Given::Bound(word)) => {
@@ -69,22 +65,38 @@ impl Hole {
         }
     }
 
+    /// The first part of an expression that it refuses.
+    const fn first_misfit<'a>(self, mut parts: &[Given<'a>]) -> Option<Given<'a>> {
+        loop {
+            parts = match parts {
+                // The type has no 128 to negate, but it has -128.
+                [Given::Number(number), Given::Joint(Joint::Operator(Op::Neg)), others @ ..]
+                    if number.wrapping_neg() == self.smallest() =>
+                {
+                    others
+                }
+                [first, others @ ..] if self.accepts(*first) => others,
+                [first, ..] => return Some(*first),
+                [] => return None,
+            };
+        }
+    }
+
     /// Whether a number in an argument that it refuses is to blame.
     pub(super) const fn is_exceeded_by(self, given: Given<'_>) -> bool {
         match (self, given) {
-            (_, Given::Number(_) | Given::Negated(_)) => {
+            (_, Given::Number(_) | Given::Wide(_)) => {
                 self.largest().is_some() && !self.accepts(given)
             }
-            (Hole::Interval, Given::Range(&[low, high])) => {
+            (Hole::Interval, Given::Parts(&[low, high, Given::Joint(Joint::Range)])) => {
                 low.number().is_some() && high.number().is_some()
             }
-            (Hole::Expression(_), Given::Operands(mut operands)) => {
-                while let [first, others @ ..] = operands
-                    && !self.is_exceeded_by(*first)
-                {
-                    operands = others;
-                }
-                !operands.is_empty()
+            (
+                Hole::Expression(_),
+                Given::Parts([.., Given::Joint(Joint::Range | Joint::Prefix | Joint::Set(_))]),
+            ) => false,
+            (Hole::Expression(_), Given::Parts(parts)) => {
+                matches!(self.first_misfit(parts), Some(it) if self.is_exceeded_by(it))
             }
             _ => false,
         }
@@ -99,7 +111,7 @@ impl Hole {
                 Hole::Var | Hole::Expr(_) | Hole::Expression(_),
                 Given::Word(_) | Given::Quoted(_) | Given::Name,
             )
-            | (Hole::Expression(_), Given::Operands(_)) => true,
+            | (Hole::Expression(_), Given::Parts(_)) => true,
             _ => false,
         };
         let takes_any_constant = self.takes_any_constant();
@@ -162,6 +174,7 @@ impl Given<'_> {
     const fn number(self) -> Option<i128> {
         match self {
             Given::Number(number) => Some(number),
+            Given::Wide(_) => Some(i128::MAX),
             Given::Value(sort) if sort.least().is_some() => Some(0),
             Given::Unknown => Some(0),
             _ => None,
@@ -181,7 +194,7 @@ const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
         }
         (_, Given::Quoted(text)) => sort.compound_index(text).is_some(),
         (_, Given::Word(word) | Given::Bound(word)) => is_constant_word(sort, word),
-        (Constants, Given::Address) => true,
+        (Constants, Given::Address(Family::Ipv4)) => true,
         (_, Given::Value(found)) => takes_values_of(sort, found),
         _ => false,
     }

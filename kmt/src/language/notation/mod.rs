@@ -5,6 +5,8 @@ mod assemble;
 mod compile;
 mod explain;
 mod fit;
+mod imports;
+mod lets;
 mod mentions;
 mod operand;
 mod printed;
@@ -16,12 +18,16 @@ mod slips;
 mod splice;
 mod table;
 mod text;
+mod whole;
 
 pub use argument::{Argument, Arguments, Field, HeldTest, Spelling};
 pub use assemble::{Assembly, Primitive, Step, Written};
-pub use compile::{bracketed, either, no_test_at, reads, resolve, takes_operand, takes_test};
+pub use compile::{
+    bracketed, either, has_word, no_test_at, reads, resolve, takes_operand, takes_test,
+};
 pub(crate) use fit::MAX_CONSTANT;
 pub use fit::Reading;
+pub(crate) use imports::{Exports, Imports};
 pub(crate) use printed::{Printed, Quoting};
 pub use probe::{Probed, SpliceType, probe};
 pub(crate) use reader::Elsewhere;
@@ -31,7 +37,8 @@ pub use resolve::{Given, Resolved};
 pub(crate) use slips::{MAX_WARNINGS, Slips};
 pub use splice::{SpliceArgument, SpliceTerm, SpliceTest};
 pub use table::{Form, FormId, Hole, Part, Table};
-pub(crate) use text::{Let, TextBuilder, parse, warnings};
+pub(crate) use text::TextBuilder;
+pub(crate) use whole::{parse, warnings};
 
 use crate::language::Term;
 use std::fmt::{Debug, Display};

@@ -4,7 +4,7 @@ use super::fit::{MAX_CONSTANT, is_constant_word};
 use super::{Argument, Field, Hole};
 use crate::language::{Arithmetic, BinaryOp, Expression, Footprint, Operation, UnaryOp};
 use crate::state::{Domain, Interval, IntervalKind, Name, Sort, Var};
-use kmt_syntax::{Atom, Postfix, deep, flawed_prefix, is_word, precedence, write_quoted};
+use kmt_syntax::{Atom, Op, Postfix, deep, is_word, write_quoted};
 use std::fmt::{self, Formatter};
 use std::marker::PhantomData;
 
@@ -25,7 +25,7 @@ impl Argument {
             Atom::Number(number) => Argument::Number(*number),
             Atom::Address(address) => Argument::Address(*address),
             Atom::Splice(_) => splice().ok_or(None)?,
-            Atom::Nested | Atom::Either(_) => return Err(None),
+            Atom::Nested | Atom::Either(_) | Atom::Wide(_) | Atom::Set(_) => return Err(None),
             Atom::Range(ends) => match (part(&ends[0])?, part(&ends[1])?) {
                 (Argument::Number(low), Argument::Number(high)) => {
                     Self::range(low, high).ok_or(None)?
@@ -34,10 +34,15 @@ impl Argument {
             },
             Atom::Prefix(parts) => match (part(&parts[0])?, part(&parts[1])?) {
                 (Argument::Address(first), Argument::Number(length)) => {
-                    let prefix = length.try_into().ok().and_then(|it| Interval::prefix(first, it));
-                    let flaw =
-                        || flawed_prefix(first, length).map(|(it, help)| format!("{it}; {help}"));
-                    Argument::Interval(prefix.ok_or_else(flaw)?)
+                    first
+                        .last_of_prefix(length)
+                        .map_err(|(flaw, help)| format!("{flaw}; {help}"))?;
+                    Argument::Interval(
+                        first
+                            .ipv4()
+                            .and_then(|it| Interval::prefix(it, length as u8))
+                            .ok_or(None)?,
+                    )
                 }
                 _ => return Err(None),
             },
@@ -46,9 +51,7 @@ impl Argument {
                 for step in steps {
                     let next = match step {
                         Postfix::Operand(atom) => part(atom)?.into_arithmetic(),
-                        Postfix::Unary(symbol) | Postfix::Binary(symbol) => {
-                            apply(symbol, matches!(step, Postfix::Binary(_)), &mut stack)
-                        }
+                        Postfix::Operator(operator) => apply(*operator, &mut stack),
                     };
                     stack.push(next.ok_or(None)?);
                 }
@@ -85,14 +88,12 @@ impl Argument {
     }
 }
 
-fn apply(symbol: &str, is_binary: bool, stack: &mut Vec<Arithmetic>) -> Option<Arithmetic> {
+fn apply(operator: Op, stack: &mut Vec<Arithmetic>) -> Option<Arithmetic> {
     let last = stack.pop()?;
-    if is_binary {
-        let operator = BinaryOp::ALL.into_iter().find(|it| it.symbol() == symbol)?;
-        return Some(stack.pop()?.binary(operator, last));
-    }
-    let operator = UnaryOp::ALL.into_iter().find(|it| it.symbol() == symbol)?;
-    Some(Arithmetic::new(Operation::Unary(operator, last)))
+    Some(match BinaryOp::of(operator) {
+        Some(binary) => stack.pop()?.binary(binary, last),
+        None => Arithmetic::new(Operation::Unary(UnaryOp::of(operator)?, last)),
+    })
 }
 
 /// Whether a range can be written. One that has no upper bound ends at `u64::MAX`.
@@ -159,7 +160,7 @@ fn write_arithmetic(f: &mut Formatter<'_>, whole: &Arithmetic, is_generous: bool
         f.write_str(close)
     };
     let level = |part: &Arithmetic| match part.operation() {
-        Operation::Binary(operator, ..) => Some(precedence(operator.symbol())),
+        Operation::Binary(operator, ..) => Some(operator.written().precedence()),
         _ => None,
     };
     match whole.operation() {
@@ -171,15 +172,15 @@ fn write_arithmetic(f: &mut Formatter<'_>, whole: &Arithmetic, is_generous: bool
         Operation::Unary(operator, operand) => {
             // `-8` is a number, which an unsigned type does not have.
             let is_number = matches!(operand.operation(), Operation::Number(_));
-            f.write_str(operator.symbol())?;
+            f.write_str(operator.written().symbol())?;
             write(f, operand, level(operand).is_some() || is_number && *operator == UnaryOp::Neg)
         }
         Operation::Binary(operator, left, right) => {
-            let own = precedence(operator.symbol());
+            let own = operator.written().precedence();
             // Few readers know how the operators on bits bind.
-            let is_obscure = |inner| is_generous && inner != own && own < precedence("+");
+            let is_obscure = |inner| is_generous && inner != own && own < Op::Add.precedence();
             write(f, left, level(left).is_some_and(|inner| inner < own || is_obscure(inner)))?;
-            write!(f, " {} ", operator.symbol())?;
+            write!(f, " {} ", operator.written().symbol())?;
             write(f, right, level(right).is_some_and(|inner| inner <= own || is_obscure(inner)))
         }
     }

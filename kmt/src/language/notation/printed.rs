@@ -52,10 +52,10 @@ impl Printed {
             Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
             Argument::Name(text) | Argument::Compound(_, text) => Given::Quoted(text.as_str()),
             Argument::Number(number) => Given::Number(*number),
-            Argument::Address(_) => Given::Address,
+            Argument::Address(address) => Given::Address(address.family),
             Argument::Test(_) => Given::Test,
             Argument::Interval(_) => Given::Interval,
-            Argument::Expression(_) => Given::Operands(&[]),
+            Argument::Expression(_) => Given::Parts(&[]),
             Argument::Unwritable(_) => Given::Unknown,
         }
     }

@@ -5,7 +5,10 @@ use super::repair::repair;
 use super::resolve::Mistake;
 use super::{Given, Resolved, Table, Use};
 use crate::base::Diagnostic;
-use kmt_syntax::{Atom, Primitive, Span, TestRole, abbreviate, is_word, pattern_key};
+use kmt_syntax::{Atom, Piece, Primitive, Span, TestRole, abbreviate, is_word, pattern_key};
+
+use smallvec::SmallVec;
+use std::borrow::Cow;
 
 /// Says which other theory has a form that this one lacks.
 pub(crate) type Elsewhere<'a> = &'a dyn Fn(&Use<'_>) -> Option<String>;
@@ -19,16 +22,33 @@ impl<'a> Given<'a> {
             Atom::Word(word) => Given::Word(word),
             Atom::Quoted(text) => Given::Quoted(text),
             Atom::Number(number) => Given::Number(*number),
-            Atom::Address(_) => Given::Address,
+            Atom::Wide(number) => Given::Wide(*number),
+            Atom::Address(address) => Given::Address(address.family),
             Atom::Splice(_) | Atom::Nested | Atom::Either(_) => Given::Test,
-            Atom::Range(_) | Atom::Prefix(_) => Given::Interval,
-            Atom::Expression(_) => Given::Operands(&[]),
+            Atom::Range(_) | Atom::Prefix(_) | Atom::Set(_) => Given::Interval,
+            Atom::Expression(_) => Given::Parts(&[]),
+        }
+    }
+
+    pub(super) fn of_piece(piece: Piece<'a, '_>) -> Self {
+        match piece {
+            Piece::Leaf(atom) => Given::of(atom),
+            Piece::Joint(joint) => Given::Joint(joint),
         }
     }
 }
 
+/// Its text, with what its constants and parameters stand for.
+pub(super) fn shown<'a>(primitive: &Primitive<'a, '_>, source: &str) -> Cow<'a, str> {
+    if primitive.is_abbreviated() {
+        primitive.laid_out(&|span| source[span.range()].into()).into()
+    } else {
+        primitive.text().into()
+    }
+}
+
 pub(super) struct Reader<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     pub(super) table: &'static Table,
     /// The `let` names in scope, the latest last.
     pub(super) let_names: Vec<String>,
@@ -52,27 +72,26 @@ impl<'a> Reader<'a> {
         atoms: &[(Atom<'a>, Span)],
         is_bound: &dyn Fn(&str) -> bool,
     ) -> Result<Resolved, Diagnostic> {
-        let parts = atoms.iter().flat_map(|(atom, _)| atom.signed_parts()).map(|part| match part {
-            (Atom::Number(number), true) => Given::Negated(*number),
-            (atom, _) => Given::of(atom),
-        });
-        let parts: Vec<_> = parts.collect();
-        let mut parts = &parts[..];
-        let given = atoms.iter().map(|(atom, _)| {
-            let own = parts.split_off(..atom.parts().count()).unwrap_or_default();
-            match atom {
-                Atom::Word(word) if is_bound(word) => Given::Bound(word),
-                Atom::Range(_) => Given::Range(own),
-                Atom::Expression(_) => Given::Operands(own),
-                atom => Given::of(atom),
+        let (mut parts, mut ends) = (Vec::new(), SmallVec::<[_; 4]>::new());
+        for (atom, _) in atoms {
+            let start = parts.len();
+            if atom.has_parts() {
+                atom.each_piece(&mut |piece| parts.push(Given::of_piece(piece)));
             }
+            ends.push(start..parts.len());
+        }
+        let given = atoms.iter().zip(ends).map(|((atom, _), own)| match atom {
+            Atom::Word(word) if is_bound(word) => Given::Bound(word),
+            _ if atom.has_parts() => Given::Parts(&parts[own]),
+            atom => Given::of(atom),
         });
+        let text = shown(primitive, self.text);
         let written = Use {
             key: pattern_key(&primitive.pattern()),
             head: &primitive.head(),
-            text: &abbreviate(primitive.text()),
+            text: &abbreviate(&text),
             sides: &primitive.sides().collect::<Vec<_>>(),
-            arguments: &given.collect::<smallvec::SmallVec<[_; 4]>>(),
+            arguments: &given.collect::<SmallVec<[_; 4]>>(),
             test_rule: "",
         };
         written.try_resolve(self.table).map_err(|mistake| {

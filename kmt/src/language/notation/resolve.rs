@@ -4,7 +4,7 @@
 use super::fit::{is_keyword_bool, same};
 use super::{Form, FormId, Hole, Table};
 use crate::state::{Sort, SortKind};
-use kmt_syntax::MAX_ARGUMENTS;
+use kmt_syntax::{Family, Joint, MAX_ARGUMENTS};
 
 /// A primitive as it was written.
 #[derive(Clone, Copy)]
@@ -36,22 +36,20 @@ pub enum Given<'a> {
     Name,
     /// An integer.
     Number(i128),
-    /// An integer that an expression negates.
-    Negated(i128),
-    /// An IPv4 address.
-    Address,
+    /// One that is no `i128`, with its value if it is a `u128`.
+    Wide(Option<u128>),
+    /// An address.
+    Address(Family),
     /// A whole test.
     Test,
     /// A spliced variable.
     Var,
     /// A spliced value of this sort.
     Value(Sort),
-    /// The ends of `1..=3`.
-    Range(&'a [Self]),
-    /// The address and the length of `10.0.0.0/8`.
-    Prefix(&'a [Self]),
-    /// The operands of an expression in parentheses.
-    Operands(&'a [Self]),
+    /// An interval, a set or an expression, in postfix order.
+    Parts(&'a [Self]),
+    /// Among those parts, what joins the ones before it.
+    Joint(Joint),
     /// A spliced interval.
     Interval,
     /// A spliced expression of this sort.

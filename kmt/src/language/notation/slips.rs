@@ -5,7 +5,7 @@ use super::{Form, Given, Reading, Table};
 use crate::base::{Diagnostic, HashSet, hash_of};
 use crate::language::AnyTerm;
 use crate::state::Name;
-use kmt_syntax::{Addition, Atom, Jumps, Slip, Span, Unbracketed, is_jump};
+use kmt_syntax::{Addition, Atom, Jumps, Operator, Slip, Span, Unbracketed, is_jump};
 
 /// The most warnings that a text gets, so that one full of slips parses as fast as any other.
 pub(crate) const MAX_WARNINGS: usize = 1000;
@@ -20,12 +20,19 @@ pub(super) struct Note {
     is_jump: bool,
 }
 
+/// A word such as `break` that is an action or a `let`.
+#[derive(Clone, Copy, PartialEq)]
+struct NoJump {
+    span: Span,
+    is_let: bool,
+}
+
 /// What is remembered about a `let`.
 pub(super) struct LetNote {
     mentions: Definition,
-    jumps: Vec<Span>,
+    jumps: Vec<NoJump>,
     /// Whether another text defined it.
-    pub(super) is_imported: bool,
+    is_imported: bool,
 }
 
 /// The default looks for nothing.
@@ -39,7 +46,7 @@ pub(crate) struct Slips<'a> {
     /// Whether the theory lets a word be a value at all.
     has_named_values: bool,
     mentions: Mentions,
-    jumps: Jumps<Span>,
+    jumps: Jumps<NoJump>,
     /// The hash of each word that a noted primitive takes for a variable or a name.
     words: HashSet<u32>,
 }
@@ -122,7 +129,7 @@ impl<'a> Slips<'a> {
             self.mentions.use_primitive(names, span);
         }
         if note.is_jump {
-            self.jumps.meet(span, &[span]);
+            self.jumps.meet(span, &[NoJump { span, is_let: false }]);
         }
     }
 
@@ -135,15 +142,18 @@ impl<'a> Slips<'a> {
         is_outdated
     }
 
-    pub(super) fn define(&mut self, term: Span) -> LetNote {
+    pub(super) fn define(&mut self, term: Span, is_imported: bool) -> LetNote {
         LetNote {
             mentions: self.mentions.definition(),
             jumps: self.jumps.take_for_let(term),
-            is_imported: false,
+            is_imported,
         }
     }
 
-    pub(super) fn use_let(&mut self, note: &LetNote, term: &dyn AnyTerm, span: Span) {
+    pub(super) fn use_let(&mut self, name: &str, note: &LetNote, term: &dyn AnyTerm, span: Span) {
+        if matches!(name, "break" | "continue") {
+            self.jumps.meet(span, &[NoJump { span, is_let: true }]);
+        }
         if note.is_imported && self.has_named_values {
             self.mentions.use_imported(term);
         }
@@ -151,11 +161,14 @@ impl<'a> Slips<'a> {
         self.jumps.meet(span, &note.jumps);
     }
 
-    pub(super) fn while_loop(&mut self, span: Span) {
+    pub(super) fn end_loop(&mut self, operator: Operator, span: Span) {
         let text = self.text;
-        for jump in Vec::from_iter(self.jumps.take(span)) {
-            self.warn(jump, || {
-                text[jump.range()].rsplit(':').next().map(|word| Slip::jump(word.trim()))
+        let word =
+            |jump: NoJump| text[jump.span.range()].rsplit(':').next().unwrap_or_default().trim();
+        for jump in self.jumps.take_for(operator, span, |jump| word(jump) == "return") {
+            // A parameter may stand for the word, which is then no slip.
+            self.warn(jump.span, || {
+                is_jump(word(jump)).then(|| Slip::jump(word(jump), jump.is_let))
             });
         }
     }
@@ -209,7 +222,7 @@ impl<'a> Slips<'a> {
         let variables = terms.iter().flat_map(|slips| slips.mentions.variables()).collect();
         let conclude = |mut slips: Self| {
             slips.warn_of_values(&variables);
-            Diagnostic::locate(slips.text, slips.found)
+            slips.found
         };
         terms.into_iter().map(conclude).collect()
     }

@@ -3,6 +3,7 @@
 use super::{Argument, Field, Given};
 use crate::language::{Expression, Term, Test, Theory};
 use crate::state::{Domain, Interval, Name, Nat, Var};
+use kmt_syntax::Family;
 use std::marker::PhantomData;
 use std::net::Ipv4Addr;
 use std::ops::RangeInclusive;
@@ -150,6 +151,6 @@ arguments! {
     i128: Given::Value(Nat::SORT), |number| Some(Argument::Number(*number));
     str, String: Given::Name, |name| Some(Argument::Name(Name::new(name)));
     Var: Given::Var, |var| Some(Argument::of_var(var));
-    Ipv4Addr: Given::Address, |address| Some(Argument::Address(*address));
+    Ipv4Addr: Given::Address(Family::Ipv4), |address| Some(Argument::Address((*address).into()));
     Interval: Given::Interval, |interval| Some(Argument::Interval(*interval));
 }

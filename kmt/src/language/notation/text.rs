@@ -1,70 +1,17 @@
 //! Builds terms from text.
 
+use super::lets::Lets;
 use super::reader::Reader;
 use super::slips::{LetNote, Note};
-use super::{Argument, Elsewhere, Given, Hole, Slips, Use, takes_operand};
-use crate::base::{Diagnostic, HashMap, ParseError};
-use crate::language::{AnyTerm, AnyTheory, KeptTerm, Term, TermStack, Test, Theory, theory_of};
-use kmt_syntax::{Addition, Atom, Builder, Operator, Parser, Primitive, Span, TestRole};
-use kmt_syntax::{Expected, Unbracketed};
-use std::str::FromStr;
+use super::{Argument, Elsewhere, Exports, Given, Hole, Slips, Use, has_word, takes_operand};
+use crate::base::{Diagnostic, HashMap};
+use crate::language::{AnyTerm, AnyTheory, FlowStack, KeptTerm};
+use kmt_syntax::{Addition, Atom, Builder, Operator, Primitive, Span, TestRole};
+use kmt_syntax::{Expected, Flow, Mark, Scope, SyntaxError, Type, Unbracketed, abbreviate};
+use std::ops::Range;
 
-impl<T: Theory> FromStr for Term<T> {
-    type Err = ParseError;
-
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        Ok(parse(theory_of::<T>(), text, None, &|_| None, &[])?.typed().clone())
-    }
-}
-
-impl<T: Theory> FromStr for Test<T> {
-    type Err = ParseError;
-
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        Ok(parse(theory_of::<T>(), text, Some(TestRole::Whole), &|_| None, &[])?.typed_test())
-    }
-}
-
-/// Reads a whole text as a term, which must be a test if it has a `role`.
-pub(crate) fn parse(
-    theory: &'static dyn AnyTheory,
-    text: &str,
-    role: Option<TestRole>,
-    elsewhere: Elsewhere<'_>,
-    lets: &[Let],
-) -> Result<KeptTerm, ParseError> {
-    let mut builder = TextBuilder::new(theory, text, elsewhere, Slips::default());
-    builder.define(lets);
-    match Parser::new(text).and_then(|parser| parser.whole_term(&mut builder)) {
-        Ok(()) => role.into_iter().for_each(|role| builder.require_test(role)),
-        Err(error) => builder.errors.push(Diagnostic::of_syntax(*error)),
-    }
-    match builder.pop() {
-        Some(operand) if builder.errors.is_empty() => Ok(operand.term),
-        _ => Err(ParseError::new(text, builder.errors)),
-    }
-}
-
-/// The warnings for each of the terms of one check. A text with a mistake has none.
-pub(crate) fn warnings(
-    theory: &'static dyn AnyTheory,
-    texts: &[&str],
-    lets: &[Let],
-) -> Vec<Vec<Diagnostic>> {
-    let mut terms = Vec::new();
-    for text in texts {
-        let mut builder =
-            TextBuilder::new(theory, text, &|_| None, Slips::new(text, theory.table()));
-        builder.define(lets);
-        let result = Parser::new(text).and_then(|parser| parser.whole_term(&mut builder));
-        let is_term = result.is_ok() && builder.errors.is_empty();
-        terms.push(if is_term { builder.slips } else { Slips::default() });
-    }
-    Slips::of_terms(terms)
-}
-
-/// A name and its term.
-pub(crate) type Let = (String, KeptTerm);
+/// Abbreviations can repeat a mistake very often, so a statement gets no more errors than this.
+const MAX_ERRORS: usize = 100_000;
 
 struct Operand {
     term: KeptTerm,
@@ -75,10 +22,9 @@ struct Operand {
 pub(crate) struct TextBuilder<'a> {
     pub(crate) theory: &'static dyn AnyTheory,
     /// The stack of operands is these terms, each with its entry in `actions`.
-    terms: Box<dyn TermStack>,
+    terms: FlowStack,
     actions: Vec<Option<Span>>,
-    /// Each name's definitions, the latest last.
-    lets: HashMap<String, Vec<(Operand, LetNote)>>,
+    lets: Lets<(Operand, LetNote)>,
     /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
     known: HashMap<&'a str, (KeptTerm, Note)>,
     /// The primitives resolved since this was last emptied.
@@ -94,37 +40,45 @@ impl<'a> TextBuilder<'a> {
         text: &'a str,
         elsewhere: Elsewhere<'a>,
         slips: Slips<'a>,
+        exports: Option<&Exports>,
     ) -> Self {
-        Self {
+        let mut builder = Self {
             theory,
-            terms: theory.stack(),
+            terms: FlowStack::new(theory),
             actions: Vec::new(),
-            lets: HashMap::default(),
+            lets: Lets::new(),
             known: HashMap::default(),
             new_primitives: Vec::new(),
             errors: Vec::new(),
             slips,
             reader: Reader::new(text, theory.table(), elsewhere),
+        };
+        for (name, term) in exports.iter().flat_map(|exports| &exports.lets) {
+            builder.push(&**term, Span::default());
+            builder.define(name, Span::default(), true);
+        }
+        builder
+    }
+
+    /// All that is in scope, for other texts.
+    pub(crate) fn exports(&self, scope: Scope) -> Exports {
+        let lets =
+            self.lets.all().iter().map(|(name, (operand, _))| (name.clone(), operand.term.keep()));
+        Exports { lets: lets.collect(), scope }
+    }
+
+    fn define(&mut self, name: &str, span: Span, is_imported: bool) {
+        if self.slips.is_outdated_by(name) {
+            self.known = HashMap::default();
+        }
+        if let Some(operand) = self.pop() {
+            self.lets.push(name, (operand, self.slips.define(span, is_imported)));
+            self.reader.let_names.push(name.into());
         }
     }
 
-    /// Binds names that another text defined.
-    pub(crate) fn define(&mut self, lets: &[Let]) {
-        for (name, term) in lets {
-            self.push(&**term, Span::default());
-            self.bind(name, Span::default());
-            let latest = self.lets.get_mut(name).and_then(|all| all.last_mut());
-            latest.into_iter().for_each(|(_, note)| note.is_imported = true);
-        }
-    }
-
-    /// The latest definition of each name in scope.
-    pub(crate) fn definitions(&self) -> Vec<Let> {
-        let names = self.reader.let_names.iter().collect::<std::collections::BTreeSet<_>>();
-        names
-            .into_iter()
-            .filter_map(|name| Some((name.clone(), self.lets.get(name)?.last()?.0.term.keep())))
-            .collect()
+    fn report(&mut self, error: Diagnostic) {
+        self.errors.extend((self.errors.len() < MAX_ERRORS).then_some(error));
     }
 
     /// Empties the stack.
@@ -135,20 +89,19 @@ impl<'a> TextBuilder<'a> {
     }
 
     fn push(&mut self, term: &dyn AnyTerm, span: Span) {
-        self.terms.push_term(term);
+        self.terms.push(term);
         self.actions.push((!term.is_test()).then_some(span));
     }
 
     fn pop(&mut self) -> Option<Operand> {
-        Some(Operand { term: self.terms.pop_term()?, action: self.actions.pop()? })
+        Some(Operand { term: self.terms.pop()?, action: self.actions.pop()? })
     }
 
     fn push_let(&mut self, name: &str, span: Span) -> bool {
-        let latest = self.lets.get(name).and_then(|all| all.last());
-        let Some((Operand { term, action }, note)) = latest else { return false };
-        self.terms.push_term(&**term);
+        let Some((Operand { term, action }, note)) = self.lets.get(name) else { return false };
+        self.terms.push(&**term);
         self.actions.push(action.and(Some(span)));
-        self.slips.use_let(note, &**term, span);
+        self.slips.use_let(name, note, &**term, span);
         true
     }
 
@@ -160,8 +113,7 @@ impl<'a> TextBuilder<'a> {
             .filter(|(atom, _)| *atom == Atom::Nested)
             .filter_map(|_| self.pop())
             .collect();
-        let resolved =
-            self.reader.resolve(primitive, &atoms, &|word| is_bound(&self.lets, word))?;
+        let resolved = self.reader.resolve(primitive, &atoms, &|word| self.lets.has(word))?;
         let form = self.reader.table.form(resolved.form);
         let holes = form.holes;
         let foreign = || Reader::foreign_test(primitive);
@@ -182,18 +134,13 @@ impl<'a> TextBuilder<'a> {
             });
         }
         let term = resolved.build(self.theory, arguments).ok_or_else(foreign)?;
-        let note =
-            self.slips.note(primitive.span(), &atoms, form, &|word| is_bound(&self.lets, word));
+        let note = self.slips.note(primitive.span(), &atoms, form, &|word| self.lets.has(word));
         // The meaning of a test among the arguments depends on the `let`s in scope.
-        if !holes.iter().any(|hole| matches!(hole, Hole::Test)) {
+        if !holes.iter().any(|hole| matches!(hole, Hole::Test)) && !primitive.is_abbreviated() {
             self.known.insert(primitive.text(), (term.keep(), note));
         }
         Ok((term, note))
     }
-}
-
-fn is_bound<Meaning>(lets: &HashMap<String, Vec<Meaning>>, name: &str) -> bool {
-    lets.get(name).is_some_and(|all| !all.is_empty())
 }
 
 impl<'a> Builder<'a> for TextBuilder<'a> {
@@ -204,15 +151,17 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
 
     fn primitive(&mut self, primitive: &Primitive<'a, '_>) {
         let span = primitive.span();
-        if !self.lets.is_empty()
+        if !self.lets.all().is_empty()
             && let Some(Atom::Word(word)) = primitive.lone_atom()
             && self.push_let(&word, span)
         {
             return;
         }
-        if let Some((term, note)) = self.known.get(primitive.text()) {
+        if let Some((term, note)) =
+            self.known.get(primitive.text()).filter(|_| !primitive.is_abbreviated())
+        {
             self.slips.primitive(*note, span);
-            self.terms.push_term(&**term);
+            self.terms.push(&**term);
             return self.actions.push((!term.is_test()).then_some(span));
         }
         match self.resolve(primitive) {
@@ -224,7 +173,7 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
             Err(error) => {
                 self.slips.primitive(Note::default(), span);
                 self.constant(true);
-                self.errors.push(error);
+                self.report(error);
             }
         }
     }
@@ -242,7 +191,7 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
     }
 
     fn is_term(&self, name: &Atom<'a>) -> bool {
-        matches!(name, Atom::Word(word) if is_bound(&self.lets, word))
+        matches!(name, Atom::Word(word) if self.lets.has(word))
             || Use::is_primitive(Given::of(name), self.reader.table)
     }
 
@@ -263,8 +212,8 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         let is_loop = matches!(operator, Operator::Star | Operator::While);
         self.actions.push(if is_loop { Some(span) } else { inner });
         self.terms.combine(operator);
-        if operator == Operator::While {
-            self.slips.while_loop(span);
+        if is_loop {
+            self.slips.end_loop(operator, span);
         }
     }
 
@@ -272,7 +221,7 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         if let Some(&Some(span)) = self.actions.last() {
             self.pop();
             self.constant(true);
-            self.errors.push(self.reader.not_a_test(span, role));
+            self.report(self.reader.not_a_test(span, role));
         }
     }
 
@@ -282,17 +231,61 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
     }
 
     fn bind(&mut self, name: &str, span: Span) {
-        if self.slips.is_outdated_by(name) {
-            self.known = HashMap::default();
-        }
-        let defined = self.pop().map(|operand| (operand, self.slips.define(span)));
-        self.lets.entry(name.into()).or_default().extend(defined);
-        self.reader.let_names.push(name.into());
+        self.define(name, span, false);
     }
 
     fn unbind(&mut self, count: usize) {
-        for name in self.reader.let_names.drain(self.reader.let_names.len() - count..) {
-            self.lets.entry(name).or_default().pop();
+        self.lets.forget_latest(count);
+        self.reader.let_names.truncate(self.lets.all().len());
+    }
+
+    fn let_count(&self) -> usize {
+        self.lets.all().len()
+    }
+
+    fn hide_lets(&mut self, positions: Range<usize>) -> Range<usize> {
+        self.lets.hide(positions)
+    }
+
+    fn is_let(&self, word: &str) -> bool {
+        self.lets.has(word)
+    }
+
+    fn has_call(&self, name: &str) -> bool {
+        self.reader.table.all_forms().any(|(_, form)| form.head == name)
+    }
+
+    fn declare(&mut self, name: &str, span: Span, _: &Type) {
+        let mut error = Diagnostic::new(
+            span,
+            format!("this theory declares no variables, so `{}` takes no type", abbreviate(name)),
+        );
+        error.help.push("start the script with `theory typed`, or give a constant its value, as in `let N: u8 = 3`".into());
+        self.report(error);
+    }
+
+    fn flow(&mut self, flow: Flow, span: Span) {
+        match (flow, self.actions.last_mut()) {
+            (Flow::Jump(_), _) => self.actions.push(Some(span)),
+            (Flow::Label(_), Some(action)) => *action = action.or(Some(span)),
+            _ => {}
         }
+        if let Err(error) = self.terms.flow(flow) {
+            self.report(Diagnostic::new(span, error.to_string()));
+        }
+    }
+
+    fn word_or_jump(&mut self, word: &Primitive<'a, '_>, mark: Mark) -> bool {
+        let is_jump = !self.lets.has(word.text()) && !has_word(self.reader.table, word.text());
+        if is_jump {
+            self.flow(Flow::Jump(mark), word.span())
+        } else {
+            self.primitive(word)
+        }
+        is_jump
+    }
+
+    fn stray(&mut self, _: Mark, error: SyntaxError) {
+        self.report(Diagnostic::of_syntax(error));
     }
 }
