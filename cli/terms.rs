@@ -238,13 +238,14 @@ impl<'a> Job<'a> {
     }
 
     fn list_traces<T: Theory>(&self, term: &Term<T>, options: &RunOptions) -> Result<(), Failure> {
-        let (history, first) = self.start(options)?;
+        let (history, first) = self.start::<T>(options)?;
         let traces = self.solver.traces(term, &Trace::new(first).after(history), options.length)?;
         self.print_traces(&mut traces.map(|trace| Ok(trace?.to_string())), options)
     }
 
-    fn start(&self, options: &RunOptions) -> Result<(Vec<State>, State), Failure> {
-        let state = |name, text: &String| self.parsed(name, text, text.parse::<State>());
+    fn start<T: Theory>(&self, options: &RunOptions) -> Result<(Vec<State>, State), Failure> {
+        let state =
+            |name, text: &String| self.parsed(name, text, self.catalog.parse_state::<T>(text));
         let history = options.history.iter().map(|text| state("<history>", text));
         Ok((history.collect::<Result<_, _>>()?, state("<state>", &options.state)?))
     }

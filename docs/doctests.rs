@@ -13,6 +13,7 @@ pages! {
     readme: "../README.md",
     tutorial: "tutorial.md",
     rust: "rust.md",
+    typed: "typed.md",
     writing_a_theory: "writing-a-theory.md",
     #[cfg(feature = "smt")]
     smt: "smt.md",

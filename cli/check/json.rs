@@ -95,7 +95,10 @@ fn entry(out: &mut dyn Write, key: impl Display, held: &Value) -> Result<()> {
 fn value(out: &mut dyn Write, held: &Value) -> Result<()> {
     match held {
         Value::Bool(flag) => write!(out, "{flag}"),
-        Value::Nat(_) | Value::Negative { .. } => write!(out, "{held}"),
+        Value::Array(elements) => list(out, ["[", "]"], elements, value),
+        Value::Nat(_) | Value::Negative { .. } | Value::VeryNegative { .. } => {
+            write!(out, "{held}")
+        }
         Value::Name(name) if passes_for_address(name.as_str()) => {
             string(out, format_args!("\"{}\"", name.as_str()))
         }

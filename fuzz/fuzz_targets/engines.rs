@@ -10,6 +10,8 @@ mod generate;
 mod lights;
 #[path = "../../tests/suite/support/loops.rs"]
 mod loops;
+#[path = "../../tests/suite/support/model.rs"]
+mod model;
 #[path = "../../tests/suite/support/oracle.rs"]
 mod oracle;
 #[allow(dead_code)]
@@ -21,7 +23,7 @@ mod tokens;
 
 use generate::Generator;
 use kmt::{Engine, Solver, Term, Theory, U4, Verdict};
-use kmt_theories::{Builtin, IncNat, NetKat, Product, Visitor, Word};
+use kmt_theories::{Builtin, IncNat, Ltlf, NetKat, Product, Typed, Visitor, Word};
 
 struct Case<'a>(&'a str, Generator<'a>);
 
@@ -36,8 +38,8 @@ impl Visitor for Case<'_> {
             let triple =
                 (&pre.parse().unwrap(), &p.parse::<Term<T>>().unwrap(), &post.parse().unwrap());
             let solver = Solver::new().memory_limit(4 << 20);
-conditions::assert_conditions_agree(&solver, triple);
-conditions::assert_dead_part_is_harmless::<T>(&solver, &generator.dead_part(), &p);
+            conditions::assert_conditions_agree(&solver, triple);
+            conditions::assert_dead_part_is_harmless::<T>(&solver, &generator.dead_part(), &p);
             return;
         }
         if (generator.choose)(4) == 3 && !theory.contains('*') {
@@ -121,6 +123,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let case =
         |name| Case(name, Generator::new(name, move |bound| choices.next().unwrap_or(0) % bound));
     match (theories.get(number), number % 3) {
+        (Some(theory), _) if theory.name() == "typed" => {
+            case("typed").visit::<Typed<model::Model>>()
+        }
+        (Some(theory), _) if theory.name() == "ltlf(typed)" => {
+            case("ltlf(typed)").visit::<Ltlf<Typed<model::Model>>>()
+        }
         (Some(theory), _) => theory.visit(case(theory.name())),
         (None, 0) => case("nat*netkat").visit::<Product<IncNat, NetKat>>(),
         (None, 1) => case("netkat*u4").visit::<Product<NetKat, Word<U4>>>(),

@@ -4,6 +4,7 @@ mod derive;
 mod domain;
 mod errors;
 mod term;
+mod variables;
 
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
@@ -66,4 +67,37 @@ pub fn derive_notation(input: TokenStream) -> TokenStream {
 pub fn derive_domain(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
     domain::expand(&input).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Makes each field of a struct a variable, for the theory `Typed<ThatStruct>`.
+///
+/// A field is an integer, `bool`, `Ipv4Addr`, `Ipv6Addr`, an enum with no fields that derives
+/// [`Domain`](macro@Domain), or an array of those. In `kmt!`, an unknown variable, a wrong type and a
+/// number out of range are then compile errors.
+///
+/// The struct converts from a `State`, such as those of a witness, and a reference to it converts to one.
+/// A variable that the state lacks has the first value of its type.
+///
+/// ```
+/// use kmt::{Variables, kmt};
+/// use kmt_theories::Typed;
+/// use std::net::Ipv4Addr;
+///
+/// #[derive(Variables)]
+/// struct Packet {
+///     src: Ipv4Addr,
+///     ttl: u8,
+/// }
+///
+/// let verdict = kmt::empty(&kmt!(<Typed<Packet>> src = 10.0.0.0/8; ttl = 0; dec(ttl)))?;
+/// let last = Packet::from(verdict.witness().unwrap().trace().last());
+/// assert!(last.src.is_private() && last.ttl == 255);
+/// # Ok::<(), kmt::Error>(())
+/// ```
+///
+/// `#[variables(crate = path)]` says where `kmt` is.
+#[proc_macro_derive(Variables, attributes(variables))]
+pub fn derive_variables(input: TokenStream) -> TokenStream {
+    let input = parse_macro_input!(input as DeriveInput);
+    variables::expand(&input).unwrap_or_else(syn::Error::into_compile_error).into()
 }

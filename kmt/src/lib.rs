@@ -23,6 +23,7 @@
 //! | check a fact in a test | [`assert_same!`], [`assert_equiv!`] and their siblings |
 //! | get an answer as a value | [`same`], [`refines`], [`equiv`], [`included`], [`empty`], [`hoare`], [`wp`], [`sp`], [`normalize`], or a [`Solver`] with limits |
 //! | run a `.kmt` script | [`Script`] |
+//! | give variables types | [`#[derive(Variables)]`](macro@Variables), or [`typed`] at run time |
 //! | describe a domain | [`#[derive(Theory)]`](macro@Theory), then [`check_laws`] |
 //!
 //! The built-in theories are in the crate `kmt-theories`. The feature `smt` lets a theory leave
@@ -58,7 +59,8 @@ pub mod __private;
 
 pub use base::{Cancel, Diagnostic, Error, ErrorKind, Limit, ParseError, Stopped};
 pub use engine::{Automaton, NormalForm};
-pub use kmt_macros::{Domain, Notation, Theory};
+pub use kmt_macros::{Domain, Notation, Theory, Variables};
+pub use language::typed::Variables;
 pub use language::{
     BinaryOp, Block, Comparison, Effect, Expression, FlowGraph, Footprint, Literal, Notation,
     Pushback, Satisfiability, Shape, Term, Test, Theory, Timeless, UnaryOp, View,
@@ -74,6 +76,32 @@ pub use state::{
     Compound, Constant, Domain, Expr, I4, Interval, Name, Nat, Opaque, Sort, State, U4, Value, Var,
     values_of,
 };
+
+/// Declared variables, and operands over them.
+///
+/// The theory `kmt_theories::Typed` is made of these, and they build its terms without a macro. As
+/// the fields of any theory's primitives, they bring declarations and their checks. Such a test has
+/// the shape [`Shape::relates`] or [`Shape::among`], and such an action the effect
+/// [`Effect::assigns`] or [`Effect::chooses`].
+///
+/// ```
+/// use kmt::typed::{Operand, Place};
+/// use kmt::{BinaryOp, Sort};
+/// use kmt_theories::Typed;
+///
+/// let byte = Sort::unsigned(8).unwrap();
+/// let buffer = Place::declare("buffer", byte.array(4).unwrap())?;
+/// let at = Place::declare("at", byte)?.read()?;
+///
+/// let next = at.binary(BinaryOp::Add, &Operand::from_bits(byte, 1)?)?;
+/// let store = Typed::assign(buffer.at(&at)?, next)?;
+/// assert_eq!(store.to_string(), "buffer[at] := (at + 1)");
+/// kmt::assert_hoare!(<Typed> #at = 2, #store, #buffer[2] = 3);
+/// # Ok::<(), kmt::Error>(())
+/// ```
+pub mod typed {
+    pub use crate::language::typed::{Boolean, Count, Integral, Operand, Place, Values};
+}
 
 /// Satisfiability by an SMT solver, for tests that no built-in shape fits.
 ///

@@ -1,9 +1,15 @@
 //! Labels, `break`, `continue`, `goto` and flow graphs.
 
 use crate::support::tokens::assert_tokens_read_alike;
-use crate::support::{assert_script, error, term};
+use crate::support::{assert_script, error, in_project, term};
 use kmt::{ErrorKind, FlowGraph, Script, Solver, Term, Test, assert_equiv, kmt};
 use kmt_theories::{Free, IncNat};
+
+#[test]
+fn every_random_case_holds() {
+    let text = std::fs::read_to_string(in_project("tests/typed/random-jumps.kmt")).unwrap();
+    assert_script(&Solver::new(), &text);
+}
 
 #[test]
 fn each_jump_goes_where_it_says() {

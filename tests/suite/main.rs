@@ -31,6 +31,7 @@ mod smt;
 mod strategies;
 mod support;
 mod syntax;
+mod typed;
 mod vacuity;
 mod warnings;
 mod words;

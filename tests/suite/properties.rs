@@ -203,7 +203,7 @@ fn printing_then_parsing_gives_the_term_back<T: Theory>(theory: &str) {
         assert_eq!(test::<T>(&a.to_string()), a);
     }
 }
-for_each_theory!(printing_then_parsing_gives_the_term_back);
+for_each_theory!(printing_then_parsing_gives_the_term_back, and products of unlike ones);
 
 fn wp_is_a_precondition_and_the_weakest<T: Theory>(theory: &str) {
     let mut generator = generator(theory, 6);

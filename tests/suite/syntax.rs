@@ -219,7 +219,7 @@ fn states_parse_as_they_print_and_as_json() {
         "S = {1}, b = F, f = 10.0.0.1"
     );
     assert!(
-        ["x", "x = -9223372036854775809", "x = 1 y = 2", "m = {1: T, 2}"]
+        ["x", "x = -170141183460469231731687303715884105729", "x = 1 y = 2", "m = {1: T, 2}"]
             .iter()
             .all(|text| text.parse::<State>().is_err())
     );

@@ -1,6 +1,6 @@
 //! The built-in theories by name.
 
-use crate::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
+use crate::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Typed, Word};
 use kmt::{Catalog, I4, Theory, U4};
 use std::fmt;
 use std::str::FromStr;
@@ -65,6 +65,7 @@ builtins! {
     "i16" => Product<BitVec, Word<i16>>,
     "i32" => Product<BitVec, Word<i32>>,
     "i64" => Product<BitVec, Word<i64>>,
+    "typed" => Typed,
 }
 
 impl Builtin {

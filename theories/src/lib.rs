@@ -1,4 +1,5 @@
-//! The theories of "Kleene Algebra Modulo Theories", plain KAT and machine integers, for [`kmt`].
+//! The theories of "Kleene Algebra Modulo Theories", plain KAT, machine integers and declared
+//! types, for [`kmt`].
 //!
 //! | Name in scripts | Type |
 //! | --- | --- |
@@ -10,6 +11,7 @@
 //! | `map` | [`Map`]`<Product<IncNat, BitVec>>` |
 //! | `free` | [`Free`] |
 //! | `u4` to `u64`, `i4` to `i64` | `Product<BitVec, `[`Word`]`<u32>>` and so on |
+//! | `typed` | [`Typed`] |
 //! | `ltlf(NAME)` | [`Ltlf`] over any of those |
 //!
 //! Each is written with the derive and kmt's public API alone, so each is also an example.
@@ -24,6 +26,7 @@ mod map;
 mod net_kat;
 mod product;
 mod set;
+mod typed;
 mod word;
 
 pub use bit_vec::BitVec;
@@ -36,4 +39,5 @@ pub use map::Map;
 pub use net_kat::NetKat;
 pub use product::Product;
 pub use set::Set;
+pub use typed::Typed;
 pub use word::{Integer, Word};

@@ -39,6 +39,8 @@ pub(super) struct Variant {
     pub(super) subterms: Option<Expr>,
     pub(super) simplify_not: Option<Expr>,
     pub(super) effect: Option<Effect>,
+    /// The escape hatch for that.
+    pub(super) given_effect: Option<Expr>,
     /// With the target of its effect.
     pub(super) writes: Vec<Variable>,
     /// A closure.
@@ -160,12 +162,16 @@ impl Theory {
     /// Every expression in the attributes, but for the arms of `#[pushback]`.
     pub(super) fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let of_variants = self.variants.iter().flat_map(|variant| {
-            let Variant { holds, subterms, simplify_not, run, act, footprint, .. } = variant;
+            let Variant {
+                holds, subterms, simplify_not, run, act, footprint, given_effect, ..
+            } = variant;
             let fixed = variant.spellings.iter().flat_map(|spelling| &spelling.fixed);
-            ([holds, subterms, simplify_not, run, act, footprint].into_iter().flatten())
-                .chain(variant.shape.iter().flat_map(Shape::expressions))
-                .chain(variant.effect.iter().flat_map(Effect::expressions))
-                .chain(fixed.map(|(_, value)| value))
+            ([holds, subterms, simplify_not, run, act, footprint, given_effect]
+                .into_iter()
+                .flatten())
+            .chain(variant.shape.iter().flat_map(Shape::expressions))
+            .chain(variant.effect.iter().flat_map(Effect::expressions))
+            .chain(fixed.map(|(_, value)| value))
         });
         let sugar = self.sugar.iter().map(|sugar| &sugar.body);
         of_variants.chain(sugar).chain(&self.satisfy).chain(&self.simplify_and)

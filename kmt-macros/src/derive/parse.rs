@@ -24,8 +24,9 @@ pub(super) const SHAPE_KEYS: [&str; 12] = [
 ];
 pub(super) const TEST_KEYS: [&str; 3] = ["holds", "subterms", "simplify_not"];
 pub(super) const EFFECT_KEYS: [&str; 5] = ["affine", "copies", "havoc", "computes", "stores"];
-pub(super) const ACTION_KEYS: [&str; 10] = [
-    "writes", "run", "act", "trusted", "visible", "affine", "copies", "havoc", "computes", "stores",
+pub(super) const ACTION_KEYS: [&str; 11] = [
+    "writes", "run", "act", "trusted", "visible", "affine", "copies", "havoc", "computes",
+    "stores", "effect",
 ];
 
 /// Calls `each` with every key of the `#[theory(...)]` attributes, and the tokens after the key.
@@ -177,6 +178,7 @@ fn variant(source: &syn::Variant, errors: &mut Errors) -> Variant {
         subterms: None,
         simplify_not: None,
         effect: None,
+        given_effect: None,
         writes: Vec::new(),
         run: None,
         act: None,
@@ -226,6 +228,7 @@ impl Variant {
             "act" => set(&mut self.act, key, function(key, input)?)?,
             "footprint" => set(&mut self.footprint, key, function(key, input)?)?,
             "opaque" if !input.peek(token::Paren) => self.is_opaque = true,
+            "effect" => set(&mut self.given_effect, key, value(key, input)?)?,
             "trusted" => self.is_trusted = true,
             "visible" => self.is_visible = true,
             "yielding" => self.read_yielding(key, input)?,

@@ -193,9 +193,16 @@ fn holds(theory: &Theory) -> TokenStream {
     }
 }
 
+fn known_effect(variant: &Variant) -> Option<TokenStream> {
+    let given = variant
+        .given_effect
+        .as_ref()
+        .map(|effect| quote!({ let __effect: __kmt::Effect = #effect; __effect }));
+    given.or_else(|| Some(variant.effect.as_ref()?.expand(variant)))
+}
+
 fn effect(theory: &Theory) -> TokenStream {
-    let own = |variant: &Variant| Some(variant.effect.as_ref()?.expand(variant));
-    let arms = arms(theory, |_| quote!(__kmt::Theory::effect(__inner)), own);
+    let arms = arms(theory, |_| quote!(__kmt::Theory::effect(__inner)), known_effect);
     quote!(fn effect(&self) -> __kmt::Effect { match self { #arms _ => __kmt::Effect::custom() } })
 }
 
@@ -205,9 +212,8 @@ fn act(theory: &Theory) -> TokenStream {
             let call = call(quote!(__state), act);
             Some(quote!(let (): () = #call;))
         }
-        _ if let Some(effect) = &variant.effect => {
-            let effect = effect.expand(variant);
-            Some(quote!(#effect.apply(__state);))
+        _ if let Some(effect) = known_effect(variant) => {
+            Some(quote!(__kmt::Effect::apply(&#effect, __state);))
         }
         (None, written) => {
             let (var, new) = (written?.borrowed(), new_value(variant));

@@ -3,7 +3,7 @@
 use super::ast::{Field, FieldKind, Shape, Theory, Variable, Variant};
 use super::deferred::{Deferred, Fact};
 use super::effect::Effect;
-use super::parse::{ACTION_KEYS, SHAPE_KEYS, SYNTAX_KEYS, TEST_KEYS};
+use super::parse::{ACTION_KEYS, EFFECT_KEYS, SHAPE_KEYS, SYNTAX_KEYS, TEST_KEYS};
 use super::spelling::{Kind, Slot, Spelling, unknown_field};
 use super::types::{Likeness, likeness};
 use crate::errors::Errors;
@@ -199,7 +199,17 @@ fn action(variant: &Variant, errors: &mut Errors) {
     for key in variant.keys.iter().filter(is_for_tests) {
         errors.at(key, format!("`{key}` is for tests, and `{name}` is an action"));
     }
-    if let Some(effect) = &variant.effect {
+    if variant.given_effect.is_some() {
+        let is_replaced =
+            |key: &&Ident| is_among(key, &["run", "act", "opaque"]) || is_among(key, &EFFECT_KEYS);
+        for key in variant.keys.iter().filter(is_replaced) {
+            errors.at(
+                key,
+                format!("the `effect` of `{name}` says what it does, so it takes no `{key}`"),
+            );
+        }
+        return;
+    } else if let Some(effect) = &variant.effect {
         return shaped_action(variant, effect, errors);
     }
     let declares_writes = !variant.writes.is_empty() || variant.footprint.is_some();

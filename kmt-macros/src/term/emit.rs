@@ -7,7 +7,7 @@
 //! The output has no `allow`, which a user's `forbid` would refuse, and each name that it binds
 //! starts with `__`, since a user's constant of that name would turn it into a pattern.
 
-use super::given::{describe, given_tokens};
+use super::given::{describe, given_tokens, room};
 use super::parsed::{Argument, LooseSide, Parsed, Primitive, Step};
 use kmt_syntax::{Atom, Flow, Mark, Operator};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
@@ -201,14 +201,25 @@ impl Output {
         primitive: &Primitive<'_>,
     ) -> usize {
         let (position, first_splice) = (self.forms.len(), self.arguments.len());
-        let mut written = Vec::new();
+        let written = |arguments: &[Argument<'_>]| {
+            let mut next_splice = first_splice;
+            let each = arguments.iter().map(|argument| {
+                let tokens = written_tokens(argument, next_splice);
+                next_splice += argument.splices().count();
+                tokens
+            });
+            quote!(&[#(#each),*])
+        };
+        let (apart, folded) = (
+            written(&primitive.arguments),
+            written(primitive.folded.as_ref().map_or(&[], |(_, arguments)| arguments)),
+        );
         for argument in &primitive.arguments {
-            written.push(written_tokens(argument, self.arguments.len()));
             let splices = argument.splices().map(|splice| &parsed.source.splices[splice]);
             self.arguments.extend(splices.map(|splice| splice.expression.clone()));
         }
         let text = &primitive.text;
-        self.written.push(quote!(__kmt::Primitive(#text, &[#(#written),*])));
+        self.written.push(quote!(__kmt::Primitive(#text, #apart, #folded)));
 
         // The call spans the user's tokens, since that is where the compiler reports its panic.
         let resolve = |table: TokenStream, given: &dyn Fn(usize) -> TokenStream| {
@@ -219,16 +230,26 @@ impl Output {
                 let function = Ident::new(function, first);
                 quote_spanned!(first=> __kmt::#function #arguments)
             };
-            let described = describe(&table, primitive, |splice| given(first_splice + splice));
-            let mut resolved = call("resolve", described);
+            let described = |key, arguments| {
+                describe(&table, primitive, (key, arguments), |splice| given(first_splice + splice))
+            };
+            let (apart, room_apart) =
+                (described(primitive.key, &primitive.arguments), room(&primitive.arguments));
+            let mut resolved = call("resolve", quote!(#apart, #room_apart));
+            for (position, message) in &primitive.loops {
+                resolved = call("no_test_at", quote!(#resolved, #position, #message));
+            }
+            if let Some((key, arguments)) = &primitive.folded {
+                let (folded, room) = (described(*key, arguments), room(arguments));
+                let folded = call("resolve", quote!(#folded, #room));
+                resolved =
+                    quote!(if __kmt::folds(#table, #apart) { #folded.folded() } else { #resolved });
+            }
             for LooseSide { is_last, neighbours, message } in &primitive.loose_sides {
                 let neighbours =
                     neighbours.iter().map(|it| given_tokens(it, &mut TokenStream::new));
                 resolved =
                     call("bracketed", quote!(#resolved, (#is_last, [#(#neighbours),*]), #message));
-            }
-            for (position, message) in &primitive.loops {
-                resolved = call("no_test_at", quote!(#resolved, #position, #message));
             }
             if primitive.may_jump && primitive.role.is_none() {
                 resolved = quote!(if __kmt::has_word(#table, #text) { #resolved } else { __kmt::Resolved::UNUSED });

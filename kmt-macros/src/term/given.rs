@@ -2,7 +2,7 @@
 
 use super::lets::Place;
 use super::parsed::{Argument, Primitive};
-use kmt_syntax::{Atom, Family, Joint, Op, Piece, Scalar, TestRole};
+use kmt_syntax::{Atom, Family, Joint, Op, Piece, Scalar, Spelt, TestRole};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
@@ -10,12 +10,13 @@ use quote::{ToTokens, format_ident, quote};
 pub(super) fn describe(
     table: &TokenStream,
     primitive: &Primitive<'_>,
+    (key, arguments): (u64, &[Argument<'_>]),
     splice: impl Fn(usize) -> TokenStream,
 ) -> TokenStream {
-    let Primitive { key, head, text, sides, .. } = primitive;
+    let Primitive { head, text, sides, .. } = primitive;
     let mut splices = 0..;
     let mut next_splice = || splice(splices.next().unwrap_or_default());
-    let arguments = primitive.arguments.iter().enumerate().map(|(position, it)| match it {
+    let arguments = arguments.iter().enumerate().map(|(position, it)| match it {
         Argument::Atom(Atom::Either(operand)) => {
             let operand = given_tokens(operand, &mut next_splice);
             quote!(__kmt::either(#table, #head, #position, #operand))
@@ -35,13 +36,30 @@ pub(super) fn describe(
     quote!((#key, #head, #text, #rule), [#(#sides),*], [#(#arguments),*])
 }
 
+/// Room for the pieces of the arguments.
+pub(super) fn room(arguments: &[Argument<'_>]) -> TokenStream {
+    let mut count = arguments.len();
+    for argument in arguments {
+        match argument {
+            Argument::Atom(Atom::Either(atom)) => atom.each_piece(&mut |_| count += 1),
+            Argument::Atom(atom) => atom.each_piece(&mut |_| count += 1),
+            Argument::Bound(..) => {}
+        }
+    }
+    quote!([(); #count])
+}
+
 pub(super) fn given_tokens(
     atom: &Atom<'_>,
     splice: &mut dyn FnMut() -> TokenStream,
 ) -> TokenStream {
     let given = match atom {
         Atom::Word(word) => quote!(Word(#word)),
-        Atom::Quoted(text) => quote!(Quoted(#text)),
+        Atom::Quoted(text) if let Some(Spelt { family, is_prefix }) = Spelt::of(text) => {
+            let family = family_tokens(family);
+            quote!(Quoted(#text, __kmt::Some(__kmt::Spelt { family: #family, is_prefix: #is_prefix })))
+        }
+        Atom::Quoted(text) => quote!(Quoted(#text, __kmt::None)),
         Atom::Number(number) => quote!(Number(#number)),
         Atom::Wide(Some(number)) => quote!(Wide(__kmt::Some(#number))),
         Atom::Wide(None) => quote!(Wide(__kmt::None)),

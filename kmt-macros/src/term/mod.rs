@@ -43,8 +43,16 @@ fn term(input: TokenStream, role: Option<TestRole>) -> syn::Result<TokenStream> 
 
 fn assertion(Claim { relation, expected }: Claim, input: TokenStream) -> syn::Result<TokenStream> {
     let input = MacroInput::of_assertion(input, relation)?;
+    if let Some(declaration) = input.declarations.first() {
+        let help = "declare a struct with `#[derive(Variables)]`, and name the theory as in `<Typed<MyStruct>>`";
+        return Err(declaration.error(
+            0..declaration.text.len(),
+            "only a static assertion takes declarations",
+            Some(help),
+        ));
+    }
     let takes_tests = input.takes_tests(relation);
-    let MacroInput { theory, terms, suffix, message } = input;
+    let MacroInput { theory, terms, suffix, message, .. } = input;
     let theory = TheoryChoice::new(theory)?;
     let mut errors = Errors::default();
     let mut parsed = Vec::new();

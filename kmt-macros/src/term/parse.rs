@@ -175,6 +175,12 @@ impl<'a> Builder<'a> for Reader<'a> {
             within: None,
             loose_sides: Vec::new(),
             may_jump: false,
+            folded: primitive.with_elements(|folded| {
+                (
+                    pattern_key(&folded.pattern()),
+                    folded.arguments().map(|(atom, _)| Argument::Atom(atom)).collect(),
+                )
+            }),
         });
         self.push(Step::Primitive(index), Some(Suspect::Primitive(index)));
     }

@@ -59,6 +59,8 @@ pub(super) struct Primitive<'a> {
     pub(super) loose_sides: Vec<LooseSide<'a>>,
     /// Whether it is a jump if the theory has no such word.
     pub(super) may_jump: bool,
+    /// If it has an index: its key and its arguments where each `a[i]` is one.
+    pub(super) folded: Option<(u64, Vec<Argument<'a>>)>,
 }
 
 /// Arithmetic without parentheses beside a primitive, which is an error if that takes expressions.

@@ -41,10 +41,13 @@ impl Named<'_> {
         let ty = self.0;
         let table = quote!(__kmt::table::<#ty>());
         // All that is asked of a splice is whether it could be a number.
-        let described = describe(&table, primitive, |splice| match Some(splice) == asked {
-            true => quote!(__kmt::Given::Number(0)),
-            false => quote!(__kmt::Given::Unknown),
-        });
+        let described =
+            describe(&table, primitive, (primitive.key, &primitive.arguments), |splice| {
+                match Some(splice) == asked {
+                    true => quote!(__kmt::Given::Number(0)),
+                    false => quote!(__kmt::Given::Unknown),
+                }
+            });
         quote!(__kmt::reads(#table, #described, #position, __kmt::Reading::#reading))
     }
 }

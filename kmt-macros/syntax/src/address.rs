@@ -33,6 +33,26 @@ pub struct Address {
     pub bits: u128,
 }
 
+/// What is known of the address or the prefix that a quoted text spells.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelt {
+    /// Its family.
+    pub family: Family,
+    /// Whether it has a length.
+    pub is_prefix: bool,
+}
+
+impl Spelt {
+    /// `None` if `text` is no address and no sound prefix.
+    pub fn of(text: &str) -> Option<Self> {
+        let (address, length) =
+            text.contains(['.', ':']).then(|| Address::parse_with_length(text))??;
+        length
+            .is_none_or(|it| address.last_of_prefix(it).is_ok())
+            .then_some(Self { family: address.family, is_prefix: length.is_some() })
+    }
+}
+
 impl Address {
     /// The address that all of `text` spells.
     pub fn parse(text: &str) -> Option<Self> {

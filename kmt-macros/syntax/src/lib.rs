@@ -30,7 +30,7 @@ mod token;
 mod types;
 mod unexpected;
 
-pub use address::{Address, Family};
+pub use address::{Address, Family, Spelt};
 pub use arithmetic::Postfix;
 pub use atom::Atom;
 pub use builder::{Builder, Expected, Flow, Mark, Operator, TestRole, Unread};

@@ -22,9 +22,7 @@ impl Arena {
             (CellKind::Named { var, place, .. } | CellKind::Mixed { var, place, .. }, _) => {
                 (*var, Fact::Equals(place.clone(), self.cells.value_of(cell, key)))
             }
-            (CellKind::Bit { var, word, index, .. }, _) => {
-                (*var, Fact::Bit(name(var), *word, *index))
-            }
+            (CellKind::Bit { var, index, .. }, _) => (*var, Fact::Bit(name(var), *index)),
             (CellKind::Phrase { var, compared, .. }, _) => (*var, Fact::Compares(compared.clone())),
             (CellKind::Past { .. } | CellKind::Custom { .. }, _) => return None,
         })
@@ -36,8 +34,8 @@ impl Arena {
             Fact::Above(_, bound) => self.above(var, bound)?,
             Fact::Equals(Place { key, .. }, value) => self.equals(var, key, value)?,
             Fact::Within(_, interval) => self.within(var, interval)?,
-            Fact::Bit(_, _, index) => self.bits(var)?[index as usize],
-            Fact::Compares(compared) => self.compares(&compared, self.variables.get(var).sort)?,
+            Fact::Bit(_, index) => self.bits(var)?[index as usize],
+            Fact::Compares(compared) => self.compares(&compared)?,
         })
     }
 

@@ -6,13 +6,13 @@
 use super::table::{Inexact, Tabulated};
 use super::{Changes, NewValue, Samples};
 use crate::base::{Budget, Error, Work};
-use crate::language::{AnyPrimitive, Effect, EffectKind, Variables};
+use crate::language::{AnyPrimitive, Effect, EffectKind, VariableTable};
 use crate::state::{Miss, Sort, State, Var, Watch};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// What no variable of the query can show is no slip.
 pub(crate) struct Audit<'a> {
-    pub(crate) variables: &'a Variables,
+    pub(crate) variables: &'a VariableTable,
     pub(crate) samples: &'a mut Samples,
     pub(crate) budget: &'a Budget,
 }
@@ -84,7 +84,7 @@ fn wrong_footprint(primitive: &dyn AnyPrimitive, slip: &str) -> Error {
 fn run(
     action: &dyn AnyPrimitive,
     changes: &Changes,
-    variables: &Variables,
+    variables: &VariableTable,
     before: &State,
 ) -> Option<Finding> {
     let watch = Watch::default();

@@ -241,9 +241,7 @@ impl Cells {
         let listed = || self.listed.get(&(cell, value.clone())).copied();
         match self.kind(cell) {
             CellKind::Ordered { sort, .. } => sort.rank(value),
-            CellKind::Bit { index, .. } => {
-                value.to_integer().map_or(0, |number| (number >> index & 1) as Key)
-            }
+            CellKind::Bit { index, .. } => (value.low_bits() >> index & 1) as Key,
             CellKind::Mixed { .. } => {
                 Line::fixed_key(value).or_else(listed).unwrap_or_else(|| Line::unlisted_key(value))
             }

@@ -4,7 +4,7 @@ use super::cells::Reasoning;
 use super::{ActionId, Arena};
 use crate::base::{Error, ErrorKind};
 use crate::language::Arithmetic;
-use crate::language::{Access, AnyPrimitive, EffectKind, Owner, VarId, Variables};
+use crate::language::{Access, AnyPrimitive, EffectKind, Owner, VarId, VariableTable};
 use crate::state::Expr;
 use crate::state::{Domain, Nat, Value, Var};
 use smallvec::SmallVec;
@@ -40,7 +40,10 @@ pub(crate) enum NewValue {
 
 impl Changes {
     /// The one reading of an action's footprint and effect. It declares the action's variables.
-    pub(crate) fn of(variables: &mut Variables, action: &dyn AnyPrimitive) -> Result<Self, Error> {
+    pub(crate) fn of(
+        variables: &mut VariableTable,
+        action: &dyn AnyPrimitive,
+    ) -> Result<Self, Error> {
         let footprint = action.variables();
         let mut changes = Changes {
             writes: SmallVec::new(),
@@ -79,11 +82,24 @@ impl Changes {
             EffectKind::Copies { to, from, sort } => {
                 (declared(&to, Some(sort))?, NewValue::Copy(declared(&from, Some(sort))?))
             }
-            EffectKind::Computes { var, value, sort } => {
-                let word = sort.word().ok_or_else(unfit)?;
+            // The interner takes such an action apart, so only an atlas asks.
+            EffectKind::Declared { place, value } => {
+                let ((name, whole), is_whole) =
+                    (place.place().ok_or_else(unfit)?, place.operands().is_empty());
+                let constant = value
+                    .filter(|it| is_whole && it.sort().equals(whole))
+                    .and_then(|it| it.constant());
+                (
+                    declared(name, None)?,
+                    constant
+                        .map_or(NewValue::Unknown, |bits| NewValue::Constant(whole.of_bits(bits))),
+                )
+            }
+            EffectKind::Computes { var, value } => {
+                let (sort, word) = (value.sort(), value.sort().word().ok_or_else(unfit)?);
                 value.variables().try_for_each(|name| declared(name, Some(sort)).map(drop))?;
                 let new = match value.variables().next() {
-                    None => NewValue::Constant(word.value(value.eval(word, &|_| 0))),
+                    None => NewValue::Constant(word.value(value.eval(&|_, _, _| 0))),
                     Some(_) => NewValue::Computed(value.clone()),
                 };
                 (declared(&var, Some(sort))?, new)

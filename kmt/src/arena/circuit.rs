@@ -2,7 +2,7 @@
 
 use super::{Formula, Formulas};
 use crate::base::Work;
-use crate::language::{Arithmetic, BinaryOp, Comparison, Folded, UnaryOp};
+use crate::language::{Arithmetic, BinaryOp, Comparison, Made, Operation, UnaryOp};
 use crate::state::{Var, WordType};
 
 use std::hash::Hash;
@@ -191,7 +191,15 @@ fn shift<G: Gates>(
     count: &[G::Wire],
     moved: impl Fn(&[G::Wire], usize, usize) -> G::Wire,
 ) -> Work<Wires<G>> {
-    for (power, &digit) in count.iter().enumerate().take(a.len().ilog2() as usize) {
+    let width = a.len();
+    let count = if width.is_power_of_two() || count.len() <= width.ilog2() as usize {
+        count.to_vec()
+    } else {
+        let [_, remainder] = divide(gates, count, &constant::<G>(width as i128, count.len()))?;
+        remainder
+    };
+    for (power, &digit) in count.iter().enumerate().take(width.next_power_of_two().ilog2() as usize)
+    {
         let shifted: Vec<_> = (0..a.len()).map(|index| moved(&a, index, 1 << power)).collect();
         a = select(gates, digit, &shifted, &a)?;
     }
@@ -201,17 +209,40 @@ fn shift<G: Gates>(
 pub(crate) fn evaluate<G: Gates>(
     gates: &mut G,
     expression: &Arithmetic,
-    word: WordType,
     wires_of: &dyn Fn(&Var) -> Wires<G>,
 ) -> Work<Wires<G>> {
-    expression.try_fold(&mut |part: Folded<'_, Wires<G>>| match part {
-        Folded::Var(var) => Ok(wires_of(var)),
-        Folded::Number(number) => Ok(constant::<G>(number, word.bits as usize)),
-        Folded::Unary(UnaryOp::Not, a) => Ok(flipped::<G>(&a)),
-        Folded::Unary(UnaryOp::Neg, a) => {
-            apply(gates, BinaryOp::Sub, constant::<G>(0, a.len()), a, word)
-        }
-        Folded::Binary(operator, a, b) => apply(gates, operator, a, b, word),
+    expression.try_fold(&mut |part, mut operands: Made<Wires<G>>| {
+        let (word, mut last) = (part.word(), || operands.pop().unwrap_or_default());
+        let resized = |mut wires: Wires<G>, is_signed: bool| {
+            wires.resize(
+                word.bits as usize,
+                wires.last().copied().filter(|_| is_signed).unwrap_or(!G::TRUE),
+            );
+            wires
+        };
+        Ok(match part.operation() {
+            Operation::Var(var) => resized(wires_of(var), false),
+            Operation::Element(..) => unreachable!("an array has been taken apart"),
+            Operation::Number(number) => constant::<G>(*number, word.bits as usize),
+            Operation::Unary(UnaryOp::Not) => flipped::<G>(&last()),
+            Operation::Unary(UnaryOp::Neg) => {
+                apply(gates, BinaryOp::Sub, constant::<G>(0, word.bits as usize), last(), word)?
+            }
+            Operation::Cast => resized(last(), part.operands()[0].word().is_signed),
+            Operation::Binary(operator) => {
+                let (b, a) = (last(), last());
+                apply(gates, *operator, a, b, word)?
+            }
+            Operation::Compare(comparison) => {
+                let (b, a) = (last(), last());
+                gates.pass(a.len() / 4)?;
+                vec![compare(gates, &a, *comparison, &b, part.operands()[0].word())?]
+            }
+            Operation::Select => {
+                let (otherwise, then, condition) = (last(), last(), last());
+                select(gates, condition[0], &then, &otherwise)?
+            }
+        })
     })
 }
 
@@ -256,7 +287,7 @@ fn apply<G: Gates>(
 mod tests {
     use super::*;
     use crate::language::BinaryOp::*;
-    use crate::language::Operation;
+    use crate::state::Sort;
 
     struct Booleans;
 
@@ -274,23 +305,25 @@ mod tests {
     }
 
     #[test]
-    fn every_circuit_agrees_with_evaluation_on_all_pairs_of_four_bits() {
-        let number = |number| Arithmetic::new(Operation::Number(number));
-        for word in [false, true].map(|is_signed| WordType { bits: 4, is_signed }) {
+    fn every_circuit_agrees_with_evaluation_on_all_pairs_of_three_and_four_bits() {
+        for word in [(3, false), (3, true), (4, false), (4, true)]
+            .map(|(bits, is_signed)| WordType { bits, is_signed })
+        {
+            let (number, width) =
+                (|number| Arithmetic::number(number, Sort::of_word(word)), word.bits as usize);
             for (a, b) in (0..256).map(|pair| (word.wrap(pair), word.wrap(pair >> 4))) {
                 let binary = [Mul, Div, Rem, Add, Sub, Shl, Shr, BitAnd, BitXor, BitOr]
                     .map(|operator| number(a).binary(operator, number(b)));
-                let unary = [UnaryOp::Neg, UnaryOp::Not]
-                    .map(|operator| Arithmetic::new(Operation::Unary(operator, number(a))));
+                let unary = [UnaryOp::Neg, UnaryOp::Not].map(|operator| number(a).unary(operator));
                 for expression in binary.iter().chain(&unary) {
-                    let wires = evaluate(&mut Booleans, expression, word, &|_| Vec::new()).unwrap();
+                    let wires = evaluate(&mut Booleans, expression, &|_| Vec::new()).unwrap();
                     assert_eq!(
                         wires,
-                        constant::<Booleans>(expression.eval(word, &|_| 0), 4),
+                        constant::<Booleans>(expression.eval(&|_, _, _| 0), width),
                         "{expression:?}"
                     );
                 }
-                let [x, y] = [a, b].map(|number| constant::<Booleans>(number, 4));
+                let [x, y] = [a, b].map(|number| constant::<Booleans>(number, width));
                 assert_eq!(less(&mut Booleans, &x, &y, word.is_signed).unwrap(), a < b);
             }
         }

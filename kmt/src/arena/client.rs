@@ -9,7 +9,7 @@ use super::{ActionId, Arena, AtomId, Audit, CellKind, Formula, Program, Samples}
 use crate::base::HashMap;
 use crate::base::{Error, ErrorKind, Work};
 use crate::language::{
-    AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, KeptPrimitive, Satisfiability,
+    AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, EffectKind, KeptPrimitive, Satisfiability,
 };
 use crate::state::State;
 
@@ -59,7 +59,10 @@ impl Client {
     pub(crate) fn primitive(&self, arena: &Arena, atom: AtomId) -> Option<KeptPrimitive> {
         self.interner.primitive(atom).cloned().or_else(|| {
             let (var, fact) = arena.fact(atom)?;
-            fact.primitive(self.theory, arena.variables.get(var))
+            match arena.is_scalar(var) {
+                true => arena.lift_fact(var, &fact)?.primitive(self.theory),
+                false => fact.primitive(self.theory, arena.variables.get(var)),
+            }
         })
     }
 
@@ -77,6 +80,7 @@ impl Client {
     ) -> Work<Formula> {
         let primitive = self.actions()[action.index()].clone();
         if primitive.has_arms()
+            && !self.is_lowered(arena, action)
             && let Some(test) = self.primitive(arena, atom)
         {
             let written = match primitive.written_pushback(&*test) {
@@ -113,7 +117,9 @@ impl Client {
     pub(crate) fn audit(&mut self, arena: &Arena) -> Work {
         let (variables, budget) = (&arena.variables, &*arena.budget);
         for (index, changes) in arena.all_changes().iter().enumerate() {
-            if self.actions()[index].keeps_footprint() {
+            if self.actions()[index].keeps_footprint()
+                || self.is_lowered(arena, ActionId::new(index))
+            {
                 continue;
             }
             let (action, known) = (self.actions()[index].clone(), ActionId::new(index));
@@ -227,7 +233,16 @@ impl Client {
         self.test(atom).holds_in(state)
     }
 
-    pub(crate) fn act(&self, action: ActionId, state: &mut State) {
-        self.actions()[action.index()].act_on(state);
+    pub(crate) fn act(&self, arena: &Arena, action: ActionId, state: &mut State) {
+        match self.is_lowered(arena, action) {
+            true => arena.act_on_scalars(action, state),
+            false => self.actions()[action.index()].act_on(state),
+        }
+    }
+
+    /// Whether it is one case of an action on declared variables, of which its changes say all.
+    fn is_lowered(&self, arena: &Arena, action: ActionId) -> bool {
+        !arena.lowering.is_empty()
+            && matches!(self.actions()[action.index()].effect_kind(), EffectKind::Declared { .. })
     }
 }

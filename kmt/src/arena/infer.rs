@@ -34,9 +34,7 @@ pub(super) fn by_effect(
                 None => Formula::FALSE,
             }
         }
-        (NewValue::Computed(value), Fact::Bit(_, _, index)) => {
-            arena.wires(value, arena.variables.get(var).sort)?[*index as usize]
-        }
+        (NewValue::Computed(value), Fact::Bit(_, index)) => arena.wires(value)?[*index as usize],
         (
             NewValue::Stored { key, value },
             Fact::Equals(Place { key: Some(tested), .. }, wanted),
@@ -85,11 +83,7 @@ impl Arena {
             {
                 Reasoning::Thresholds
             }
-            None if has(variable
-                .sort
-                .word()
-                .map(|word| Fact::Bit(variable.name.clone(), word, 0))) =>
-            {
+            None if has(variable.sort.word().map(|_| Fact::Bit(variable.name.clone(), 0))) => {
                 Reasoning::Bits
             }
             None => Reasoning::Equalities,
@@ -108,6 +102,9 @@ impl Arena {
                 Ok(Some(!self.equals(var, None, Value::Bool(true))?))
             }
             (Reasoning::Equalities, _) => Ok(Some(self.equals(var, None, value.clone())?)),
+            (Reasoning::Bits, _) => {
+                self.between(Reasoning::Bits, var, value.low_bits(), value.low_bits())
+            }
             (reasoning, Some(number)) => self.between(reasoning, var, number, number),
             _ => Ok(None),
         }

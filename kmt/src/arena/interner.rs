@@ -1,9 +1,10 @@
 //! From a user's terms to the interned form.
 
+use super::lowering::Case;
 use super::{ActionId, Arena, AtomId, CellId, Changes, Formula, Leaf, Program, Regex};
 use crate::base::{Error, HashMap, List, Work};
 use crate::language::{
-    Address, AnyPrimitive, AnyTerm, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
+    Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
 };
 use crate::state::Var;
 use kmt_syntax::deep;
@@ -20,7 +21,7 @@ pub(super) struct Interner {
     /// The primitive behind each atom, where one is known. Inference makes atoms without.
     atoms: List<Option<KeptPrimitive>>,
     pub(super) actions: List<KeptPrimitive>,
-    action_ids: HashMap<KeptPrimitive, ActionId>,
+    programs: HashMap<KeptPrimitive, Program>,
     /// Tests that their shape does not identify; `None` while a definition is being unfolded.
     defined: HashMap<KeptPrimitive, Option<Formula>>,
     /// The term keeps its address from being reused.
@@ -74,10 +75,7 @@ impl Interner {
             Layer::Zero => Interned::Test(Formula::FALSE),
             Layer::One => Interned::Test(Formula::TRUE),
             Layer::Primitive(test) if term.is_test() => Interned::Test(self.test(arena, test)?),
-            Layer::Primitive(action) => {
-                let action = self.action(arena, action)?;
-                Interned::Program(arena.programs.leaf(Leaf::Action(action)))
-            }
+            Layer::Primitive(action) => Interned::Program(self.action(arena, action)?),
             Layer::Not(test) => Interned::Test(!self.formula(arena, test)?),
             Layer::Star(body) => Interned::Program(match self.term(arena, body)? {
                 Interned::Test(_) => Regex::ONE,
@@ -101,17 +99,48 @@ impl Interner {
         Ok(interned)
     }
 
-    fn action(&mut self, arena: &mut Arena, action: &dyn AnyPrimitive) -> Work<ActionId> {
-        if let Some(&id) = self.action_ids.get(action) {
-            return Ok(id);
+    fn action(&mut self, arena: &mut Arena, action: &dyn AnyPrimitive) -> Work<Program> {
+        if let Some(&known) = self.programs.get(action) {
+            return Ok(known);
         }
-        let changes = Changes::of(&mut arena.variables, action)?;
         arena.budget.charge(size_of_val(action) + 32);
-        let id = ActionId::new(self.actions.len());
+        let kept = action.keep();
+        let program = if let EffectKind::Declared { place, value } = action.effect_kind() {
+            arena.declare(&action.variables())?;
+            let (cases, is_visible) = (arena.cases(&place, value.as_ref())?, action.is_observed());
+            let guarded = |Case { guard, write }| {
+                let (guard, step) = (
+                    arena.test(guard),
+                    self.add_action(
+                        arena,
+                        &kept,
+                        Changes { writes: write.into_iter().collect(), opaque: None, is_visible },
+                    ),
+                );
+                arena.programs.seq(guard, step)
+            };
+            let cases: SmallVec<[_; 2]> = cases.into_iter().map(guarded).collect();
+            arena.programs.sum(cases)
+        } else {
+            if !arena.lowering.is_empty() {
+                arena.refuse_declared(&action.variables())?;
+            }
+            let changes = Changes::of(&mut arena.variables, action)?;
+            self.add_action(arena, &kept, changes)
+        };
+        self.programs.insert(kept, program);
+        Ok(program)
+    }
+
+    fn add_action(
+        &mut self,
+        arena: &mut Arena,
+        action: &KeptPrimitive,
+        changes: Changes,
+    ) -> Program {
         arena.changes.push(changes);
-        self.actions.push(action.keep());
-        self.action_ids.insert(self.actions[id.index()].clone(), id);
-        Ok(id)
+        self.actions.push(action.clone());
+        arena.programs.leaf(Leaf::Action(ActionId::new(self.actions.len() - 1)))
     }
 
     fn test(&mut self, arena: &mut Arena, test: &dyn AnyPrimitive) -> Work<Formula> {
@@ -122,7 +151,24 @@ impl Interner {
             }
             None => {}
         }
-        let footprint = test.variables();
+        let (mut footprint, shape) = (test.variables(), test.shape_kind());
+        if let ShapeKind::Declared(condition) = &shape {
+            arena.declare(&footprint)?;
+            let formula = arena.condition(condition)?;
+            // A comparison with a constant is found again sooner than it is looked up.
+            if condition.operands().any(|operand| operand.size() > 2)
+                || condition.operands().all(|operand| operand.constant().is_none())
+            {
+                self.define(arena, test, Some(formula));
+            }
+            return Ok(formula);
+        } else if matches!(shape, ShapeKind::Means(_) | ShapeKind::Previous(_))
+            && test.forms().is_typed
+        {
+            // Its variables are met, as whichever kind they are, when it is unfolded.
+            footprint.mentions.clear();
+        }
+        arena.refuse_declared(&footprint)?;
         let vars = footprint.mentions.iter().map(|mention| arena.variables.declare(mention));
         let vars = vars.collect::<Result<SmallVec<[VarId; 2]>, _>>()?;
         arena.budget.ticks(vars.len() / 2)?;
@@ -131,7 +177,6 @@ impl Interner {
             Some(position) => Ok(vars[position]),
             None => Err(Error::broken_theory(format!("the footprint of `{test}` lacks `{name}`"))),
         };
-        let shape = test.shape_kind();
         let is_atom = !matches!(shape, ShapeKind::Means(_) | ShapeKind::Compares(..));
         let formula = match shape {
             ShapeKind::Above(var, bound) => arena.above(declared(&var)?, bound)?,
@@ -139,10 +184,13 @@ impl Interner {
                 arena.equals(declared(&eq.place.var)?, eq.place.key, eq.value)?
             }
             ShapeKind::Within(var, interval) => arena.within(declared(&var)?, interval)?,
-            ShapeKind::Compares(compared, sort) => {
+            ShapeKind::Declared(_) => unreachable!("it has been lowered"),
+            ShapeKind::Compares(compared) => {
                 compared.variables().try_for_each(|name| declared(name).map(drop))?;
-                let formula = arena.compares(&compared, sort)?;
-                arena.words.comparisons.push((compared, sort));
+                let sort = compared.left.sort();
+                sort.word()
+                    .ok_or_else(|| Error::broken_theory(format!("{sort} is no machine integer")))?;
+                let formula = arena.comparison(compared)?;
                 self.define(arena, test, Some(formula));
                 formula
             }

@@ -13,6 +13,7 @@ mod guard;
 mod infer;
 mod interner;
 mod line;
+mod lowering;
 mod order;
 mod quote;
 mod regex;
@@ -33,7 +34,7 @@ pub(crate) use samples::Samples;
 pub(crate) use table::{MAX_ROWS, Rows, Table, Tabulated};
 
 use crate::base::{Budget, List, id};
-use crate::language::{VarId, Variables};
+use crate::language::{VarId, VariableTable};
 use crate::semantics::Shown;
 use std::rc::Rc;
 
@@ -53,11 +54,12 @@ pub(crate) enum Leaf {
 pub(crate) type Program = Regex<Leaf>;
 
 pub(crate) struct Arena {
-    pub(crate) variables: Variables,
+    pub(crate) variables: VariableTable,
     pub(crate) cells: Cells,
     pub(crate) formulas: Formulas,
     pub(crate) programs: Regexes<Leaf>,
     pub(crate) words: words::Words,
+    pub(crate) lowering: lowering::Lowering,
     changes: List<Changes>,
     pub(crate) shown: Shown,
     pub(crate) budget: Rc<Budget>,
@@ -66,11 +68,12 @@ pub(crate) struct Arena {
 impl Arena {
     pub(crate) fn new(budget: Rc<Budget>) -> Self {
         Self {
-            variables: Variables::default(),
+            variables: VariableTable::default(),
             cells: Cells::default(),
             formulas: Formulas::new(budget.clone()),
             programs: Regexes::new(budget.clone()),
             words: Default::default(),
+            lowering: Default::default(),
             changes: List::new(),
             shown: Shown::default(),
             budget,
@@ -107,7 +110,7 @@ impl Arena {
 
     /// Whether results leave it out of each state after the first.
     pub(crate) fn is_hidden(&self, var: VarId) -> bool {
-        !self.shown.has(&self.variables.get(var).name)
+        !self.shown.has(self.written_name(var))
     }
 
     pub(crate) fn has_visible_action(&self) -> bool {

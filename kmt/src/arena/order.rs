@@ -73,8 +73,8 @@ impl Arena {
         }
         for class in with_bits.chunk_by(|a, b| classes.find(a.index()) == classes.find(b.index())) {
             let mut cells: Vec<_> =
-                class.iter().flat_map(|&var| self.bit_cells(var).rev().enumerate()).collect();
-            cells.sort_by_key(|&(from_top, _)| from_top);
+                class.iter().flat_map(|&var| self.bit_cells(var).enumerate()).collect();
+            cells.sort_by_key(|&(index, _)| std::cmp::Reverse(index));
             self.rearrange(cells.into_iter().map(|(_, cell)| cell).collect());
         }
         Ok(())

@@ -102,6 +102,12 @@ impl<'a> Quoter<'a> {
         let cell = |atom: AtomId| self.arena.cells.start_of(atom).0;
         let (lower, upper) =
             first.atom().zip(second.atom()).filter(|&(a, b)| cell(a) == cell(b))?;
+        if !first.is_negated()
+            && second.is_negated()
+            && let Some(range) = self.arena.lift_range(lower, upper)
+        {
+            return Some(range.primitive(self.client.theory)?.to_term());
+        }
         self.client.theory.simplify_and(
             (&*self.client.primitive(self.arena, lower)?, !first.is_negated()),
             (&*self.client.primitive(self.arena, upper)?, !second.is_negated()),

@@ -4,13 +4,13 @@ use super::cells::Reasoning;
 use super::{Arena, CellId, CellKind, Formula, NewValue, circuit};
 use crate::base::{Error, HashMap, List, Work};
 use crate::language::{Arithmetic, Compared, VarId};
-use crate::state::{Sort, Var, WordType};
+use crate::state::{Sort, Var};
 
 #[derive(Default)]
 pub(crate) struct Words {
-    /// The comparisons of the query, with their sort, in order.
-    pub(crate) comparisons: List<(Compared, Sort)>,
-    known: HashMap<(Arithmetic, WordType), List<Formula>>,
+    /// The comparisons of the query, in order.
+    pub(crate) comparisons: List<Compared>,
+    known: HashMap<Arithmetic, List<Formula>>,
 }
 
 impl Arena {
@@ -42,36 +42,67 @@ impl Arena {
             .collect())
     }
 
-    /// The variable with this name, which a footprint must have declared at this sort.
-    pub(super) fn operand(&self, name: &Var, sort: Sort) -> Result<VarId, Error> {
-        let var = self.variables.find(name).filter(|&var| self.variables.get(var).sort == sort);
-        var.ok_or_else(|| Error::broken_theory(format!("no footprint declares `{name}` as {sort}")))
+    /// The wires of a variable in an expression, which a footprint must have declared at this sort.
+    fn input(&mut self, name: &Var, sort: Sort) -> Work<Vec<Formula>> {
+        let var = self
+            .variables
+            .find(name)
+            .filter(|&var| self.is_scalar(var) || self.variables.get(var).sort == sort);
+        let var = var.ok_or_else(|| {
+            Error::broken_theory(format!("no footprint declares `{name}` as {sort}"))
+        })?;
+        if !self.is_listed(var) {
+            return Ok(self.bits(var)?);
+        }
+        let (own, width) =
+            (self.variables.get(var).sort, sort.layout().map_or(0, |word| word.bits));
+        let members =
+            (0..own.size().unwrap_or(0)).map(|position| self.equals(var, None, own.nth(position)));
+        let members = members.collect::<Result<Vec<_>, _>>()?;
+        self.budget.ticks(members.len() * width as usize)?;
+        let with_bit = |index| {
+            members
+                .iter()
+                .enumerate()
+                .filter(move |(position, _)| position >> index & 1 == 1)
+                .map(|it| *it.1)
+        };
+        Ok((0..width).map(|index| self.formulas.any(with_bit(index))).collect())
     }
 
-    pub(super) fn wires(&mut self, expression: &Arithmetic, sort: Sort) -> Work<Vec<Formula>> {
-        let word = sort
-            .word()
-            .ok_or_else(|| Error::broken_theory(format!("{sort} is no machine integer")))?;
-        if let Some(known) = self.words.known.get(&(expression.clone(), word)) {
+    pub(super) fn wires(&mut self, expression: &Arithmetic) -> Work<Vec<Formula>> {
+        if let Some(known) = self.words.known.get(expression) {
             return Ok(known.to_vec());
         }
         let mut inputs = HashMap::default();
-        for name in expression.variables() {
+        for (name, sort) in expression.places() {
             self.budget.tick()?;
             if !inputs.contains_key(name) {
-                inputs.insert(name, self.bits(self.operand(name, sort)?)?);
+                inputs.insert(name, self.input(name, sort)?);
             }
         }
         let wires =
-            circuit::evaluate(&mut self.formulas, expression, word, &|name| inputs[name].clone())?;
-        self.words.known.insert((expression.clone(), word), wires.clone().into());
+            circuit::evaluate(&mut self.formulas, expression, &|name| inputs[name].clone())?;
+        self.words.known.insert(expression.clone(), wires.clone().into());
         Ok(wires)
     }
 
-    pub(crate) fn compares(&mut self, compared: &Compared, sort: Sort) -> Work<Formula> {
-        let (left, right) = (self.wires(&compared.left, sort)?, self.wires(&compared.right, sort)?);
-        let word = sort.word().expect("it has wires");
-        circuit::compare(&mut self.formulas, &left, compared.comparison, &right, word)
+    pub(crate) fn compares(&mut self, compared: &Compared) -> Work<Formula> {
+        let (left, right) = (self.wires(&compared.left)?, self.wires(&compared.right)?);
+        circuit::compare(
+            &mut self.formulas,
+            &left,
+            compared.comparison,
+            &right,
+            compared.left.word(),
+        )
+    }
+
+    /// The same for a comparison that the query has.
+    pub(super) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
+        let formula = self.compares(&compared)?;
+        self.words.comparisons.push(compared);
+        Ok(formula)
     }
 
     /// An atom that prints as the comparison, which is about `var` among others.
@@ -81,12 +112,12 @@ impl Arena {
 
     /// Each list of variables that stand in one comparison or one assignment.
     pub(crate) fn meetings(&self) -> Vec<Vec<VarId>> {
-        let find = |name| self.variables.find(name);
+        let find = |name| self.variables.find(name).filter(|&var| !self.is_listed(var));
         let compared = self
             .words
             .comparisons
             .iter()
-            .map(|(compared, _)| compared.variables().filter_map(find).collect());
+            .map(|compared| compared.variables().filter_map(find).collect());
         let writes = self.all_writes();
         let assigned = writes.filter_map(|(var, new)| match new {
             NewValue::Computed(value) => {

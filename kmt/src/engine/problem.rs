@@ -109,7 +109,7 @@ impl<'p, 'l> Problem<'p, 'l> {
     /// compare it with one.
     pub(super) fn computes(&self) -> bool {
         let mut comparisons = self.logic.arena().words.comparisons.iter();
-        comparisons.any(|(compared, _)| {
+        comparisons.any(|compared| {
             compared.left.size().max(compared.right.size()) > 1 || compared.variables().count() > 1
         }) || self.writes(
             |new| matches!(new, NewValue::Computed(value) if value.variables().next().is_some()),

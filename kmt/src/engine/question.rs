@@ -76,6 +76,21 @@ impl Run {
         self.actions.push(action);
     }
 
+    /// The same run over declared variables, where it was over their scalars.
+    pub(crate) fn lifted(mut self, arena: &Arena) -> Self {
+        if arena.lowering.is_empty() {
+            return self;
+        }
+        let resumed = self.gap.as_mut().map(|gap| &mut gap.resumed);
+        for state in self.history.iter_mut().chain([&mut self.first]).chain(resumed) {
+            *state = arena.lift_state(state);
+        }
+        for (_, var, value) in self.choices.iter_mut() {
+            (*var, *value) = arena.lift_choice(var.clone(), value.clone());
+        }
+        self
+    }
+
     /// The trace, given the primitive behind each action.
     pub(crate) fn into_trace(self, alphabet: Vec<KeptPrimitive>) -> Trace<KeptPrimitive> {
         let word = self.actions.into_iter().map(|action| action.index() as u32).collect();

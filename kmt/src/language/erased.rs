@@ -8,7 +8,7 @@ use super::{
     Test, Theory, View,
 };
 use crate::base::hash_of;
-use crate::state::{State, Value};
+use crate::state::{State, Value, Var};
 use kmt_syntax::Operator;
 use std::any::{Any, TypeId};
 use std::fmt::{Debug, Display};
@@ -120,6 +120,14 @@ impl dyn AnyPrimitive {
 
     pub(crate) fn arguments(&self) -> Vec<Argument> {
         self.spelling(false).map_or(Vec::new(), |spelling| spelling.arguments)
+    }
+
+    /// Puts a value that this action chose where it belongs.
+    pub(crate) fn choose(&self, var: &Var, value: Value, state: &mut State) {
+        match self.effect_kind() {
+            EffectKind::Declared { place, .. } => place.store(value, state),
+            _ => state.set_value(var, value),
+        }
     }
 
     /// The constants among its arguments.

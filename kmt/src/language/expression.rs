@@ -1,7 +1,7 @@
 //! Arithmetic on machine integers.
 
-use super::{Arithmetic, Operation};
-use crate::state::{Domain, State, Var, WordType, padded};
+use super::Arithmetic;
+use crate::state::{Domain, State, Var, padded};
 use kmt_syntax::Op;
 use std::fmt;
 
@@ -99,21 +99,18 @@ impl BinaryOp {
 impl<W: Domain> Expression<W> {
     /// The value of `var`.
     pub fn var(var: &Var) -> Self {
-        Self(Arithmetic::new(Operation::Var(var.clone())), PhantomData)
+        Self(Arithmetic::var(var.clone(), W::SORT), PhantomData)
     }
 
     /// A constant.
     pub fn constant(value: W) -> Self {
-        Self(
-            Arithmetic::new(Operation::Number(value.to_value().to_integer().unwrap_or(0))),
-            PhantomData,
-        )
+        Self(Arithmetic::number(value.to_value().to_integer().unwrap_or(0), W::SORT), PhantomData)
     }
 
     /// `operator self`
     #[must_use]
     pub fn unary(self, operator: UnaryOp) -> Self {
-        Self(Arithmetic::new(Operation::Unary(operator, self.0)), PhantomData)
+        Self(self.0.unary(operator), PhantomData)
     }
 
     /// `self operator right`
@@ -130,7 +127,7 @@ impl<W: Domain> Expression<W> {
 
     /// Its value in `state`. If `W` is no machine integer, that is the first value of `W`.
     pub fn eval(&self, state: &State) -> W {
-        let value = W::SORT.word().map(|word| word.value(self.0.eval_in(word, state)));
+        let value = W::SORT.word().map(|word| word.value(self.0.eval_in(state)));
         value.as_ref().and_then(W::from_value).unwrap_or_else(W::first)
     }
 }
@@ -157,13 +154,8 @@ pub(crate) struct Compared {
 }
 
 impl Compared {
-    pub(crate) fn holds(&self, word: WordType, state: &State) -> bool {
-        let (left, right) = (self.left.eval_in(word, state), self.right.eval_in(word, state));
-        match self.comparison {
-            Comparison::Equal => left == right,
-            Comparison::Less => left < right,
-            Comparison::Greater => left > right,
-        }
+    pub(crate) fn holds(&self, state: &State) -> bool {
+        self.comparison.holds(self.left.eval_in(state), self.right.eval_in(state), self.left.word())
     }
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = &Var> {

@@ -6,8 +6,8 @@
 use super::notation::{Argument, Hole, MAX_CONSTANT, Printed};
 use super::theory::Variable;
 use super::{AnyPrimitive, AnyTheory, KeptPrimitive, Layer, ShapeKind};
-use super::{Arithmetic, BinaryOp, Compared, Comparison, Operation};
-use crate::state::{Interval, WordType};
+use super::{Arithmetic, BinaryOp, Compared, Comparison};
+use crate::state::Interval;
 use crate::state::{Name, Place, Sort, Value, Var};
 use std::cmp::Ordering;
 use std::fmt;
@@ -19,7 +19,7 @@ pub(crate) enum Fact {
     Above(Var, i128),
     Within(Var, Interval),
     /// This bit of a machine integer is set.
-    Bit(Var, WordType, u32),
+    Bit(Var, u32),
     Compares(Compared),
 }
 
@@ -32,9 +32,7 @@ impl Fact {
                 None => sort.element().is_some_and(|element| element.nth(0) == *value),
             },
             Fact::Within(_, interval) => interval.contains(whole),
-            Fact::Bit(_, _, index) => {
-                whole.to_integer().is_some_and(|number| number >> index & 1 == 1)
-            }
+            Fact::Bit(_, index) => whole.low_bits() >> index & 1 == 1,
             _ => self.side_of(whole) == Some(Ordering::Equal),
         }
     }
@@ -58,10 +56,10 @@ impl Fact {
         theory: &dyn AnyTheory,
         variable: &Variable,
     ) -> Option<KeptPrimitive> {
-        if let Fact::Bit(var, word, index) = self {
-            let mask = Arithmetic::new(Operation::Number(word.wrap(1 << index)));
+        if let Fact::Bit(var, index) = self {
+            let mask = Arithmetic::number(1 << index, variable.sort);
             let left =
-                Arithmetic::new(Operation::Var(var.clone())).binary(BinaryOp::BitAnd, mask.clone());
+                Arithmetic::var(var.clone(), variable.sort).binary(BinaryOp::BitAnd, mask.clone());
             return Fact::Compares(Compared { left, comparison: Comparison::Equal, right: mask })
                 .primitive(theory, variable);
         }
@@ -104,7 +102,7 @@ impl Fact {
                 .numbers()
                 .take(1)
                 .chain(right.numbers().take(1))
-                .filter_map(Value::of_integer)
+                .filter_map(|(number, _)| Value::of_integer(number))
                 .collect(),
             Fact::Equals(place, value) => {
                 [value.clone()].into_iter().chain(place.key.clone()).collect()
@@ -120,7 +118,7 @@ impl Fact {
             ShapeKind::Equals(equality) => Fact::Equals(equality.place, equality.value),
             ShapeKind::Above(var, bound) => Fact::Above(var, bound),
             ShapeKind::Within(var, interval) => Fact::Within(var, interval),
-            ShapeKind::Compares(compared, sort) if sort == variable.sort => {
+            ShapeKind::Compares(compared) if compared.left.sort() == variable.sort => {
                 Fact::Compares(compared)
             }
             _ => return false,
@@ -165,7 +163,7 @@ impl fmt::Display for Fact {
                 write!(f, "`{var}` has `{value}` at `{key}`")
             }
             Fact::Within(var, interval) => write!(f, "`{var}` is in `{interval}`"),
-            Fact::Bit(var, _, index) => write!(f, "bit {index} of `{var}` is set"),
+            Fact::Bit(var, index) => write!(f, "bit {index} of `{var}` is set"),
             Fact::Compares(_) => f.write_str("two expressions compare"),
             Fact::Above(var, bound) => write!(f, "`{var}` is above {bound}"),
         }

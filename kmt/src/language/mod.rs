@@ -9,8 +9,9 @@ mod flow;
 pub(crate) mod notation;
 mod term;
 mod theory;
+pub(crate) mod typed;
 
-pub(crate) use arithmetic::{Arithmetic, Folded, Operation};
+pub(crate) use arithmetic::{Arithmetic, Made, Operation, Typing, write_typed};
 pub(crate) use erased::{
     AnyPrimitive, AnyPushback, AnyTerm, AnyTheory, Connective, KeptPrimitive, KeptTerm, Layer,
     erase_all, theory_of,
@@ -23,7 +24,9 @@ pub use flow::{Block, FlowGraph};
 pub use notation::Notation;
 pub(crate) use term::{Address, TermStack};
 pub use term::{Term, Test, View};
-pub(crate) use theory::{Access, Mention, Owner, ShapeKind, VarId, Variable, Variables, encoding};
+pub(crate) use theory::{
+    Access, Mention, Owner, ShapeKind, VarId, Variable, VariableTable, encoding,
+};
 pub use theory::{
     Effect, Embedding, Footprint, Literal, Pushback, Satisfiability, Shape, Theory, Timeless,
 };

@@ -13,6 +13,7 @@ mod probe;
 mod small;
 mod subject;
 mod survey;
+mod typed;
 mod values;
 mod violation;
 

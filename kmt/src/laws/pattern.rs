@@ -2,6 +2,7 @@
 
 use super::combine::{Spread, picked};
 use super::subject::{Choice, Phrase, Primitive, Subject, is_basic};
+use super::typed;
 use super::values::Marks;
 use crate::language::BinaryOp;
 use crate::language::notation::MAX_CONSTANT;
@@ -46,7 +47,7 @@ pub(super) fn small() -> Marks {
 fn patterns(subject: &'static Subject, tests: &[Phrase]) -> Vec<Pattern> {
     let mut patterns = Vec::new();
     for (id, form) in subject.theory().table().all_forms() {
-        let pools: Vec<_> = form.holes.iter().map(|&hole| slots(hole, tests)).collect();
+        let pools: Vec<_> = form.holes.iter().map(|&hole| slots(hole, form, tests)).collect();
         patterns.extend(Spread::Sample(MAX_PER_FORM).over(&pools).iter().map(|positions| {
             let slots = picked(&pools, positions).cloned().collect();
             Pattern { subject, id, form, slots, size: positions.iter().sum() }
@@ -55,7 +56,7 @@ fn patterns(subject: &'static Subject, tests: &[Phrase]) -> Vec<Pattern> {
     patterns
 }
 
-fn slots(hole: Hole, tests: &[Phrase]) -> Vec<Slot> {
+fn slots(hole: Hole, form: &Form, tests: &[Phrase]) -> Vec<Slot> {
     let variables = VARIABLES.into_iter().map(|name| Slot::Fixed(Choice::Var(name)));
     match hole {
         Hole::Word(word) => vec![Slot::Fixed(Choice::Word(word))],
@@ -65,9 +66,13 @@ fn slots(hole: Hole, tests: &[Phrase]) -> Vec<Slot> {
         Hole::Interval => intervals().map(|it| Slot::Fixed(Choice::Interval(it))).collect(),
         Hole::Expression(sort) => {
             let computed = [(BinaryOp::Add, None), (BinaryOp::BitXor, Some("y"))]
-                .map(|(operator, other)| Slot::Fixed(Choice::Computed("x", operator, other)));
+                .map(|(operator, other)| Slot::Fixed(Choice::Computed("x", operator, other, sort)));
             variables.take(3).chain([Slot::Open(sort)]).chain(computed).collect()
         }
+        Hole::Typed(hole) => typed::samples(hole, form)
+            .into_iter()
+            .map(|it| Slot::Fixed(Choice::Typed(it)))
+            .collect(),
         Hole::Test => tests.iter().map(|test| Slot::Fixed(Choice::Test(test.clone()))).collect(),
     }
 }
@@ -100,7 +105,7 @@ impl Pattern {
     fn variables(&self) -> impl Iterator<Item = &'static str> {
         let names = self.slots.iter().flat_map(|slot| match *slot {
             Slot::Fixed(Choice::Var(name)) => [Some(name), None],
-            Slot::Fixed(Choice::Computed(name, _, other)) => [Some(name), other],
+            Slot::Fixed(Choice::Computed(name, _, other, _)) => [Some(name), other],
             _ => [None; 2],
         });
         names.flatten()

@@ -2,9 +2,10 @@
 
 use crate::base::{Error, ParseError};
 use crate::language::notation::{Argument, FormId, HeldTest, Printed};
+use crate::language::typed::Matched;
 use crate::language::{AnyPrimitive, AnyPushback, AnyTerm, Connective, KeptPrimitive, KeptTerm};
-use crate::language::{AnyTheory, Arithmetic, BinaryOp, Operation, theory_of};
-use crate::language::{EffectKind, Footprint, Layer, Literal, ShapeKind, Term, Theory};
+use crate::language::{AnyTheory, Arithmetic, BinaryOp, theory_of};
+use crate::language::{Footprint, Layer, Literal, ShapeKind, Term, Theory};
 use crate::query::{Solver, Verdict};
 use crate::semantics::holds_in_each;
 use crate::state::{Interval, Name, Sort, State, Value, Var};
@@ -78,7 +79,9 @@ pub(super) enum Choice {
     Constant(Value, Sort),
     Interval(Interval),
     /// A variable, an operator, and another variable or else 1.
-    Computed(&'static str, BinaryOp, Option<&'static str>),
+    Computed(&'static str, BinaryOp, Option<&'static str>, Sort),
+    /// An argument over declared variables.
+    Typed(Matched),
     Test(Phrase),
 }
 
@@ -88,17 +91,15 @@ fn argument(choice: Choice) -> Argument {
         Choice::Var(name) => Argument::Name(Name::new(name)),
         Choice::Constant(value, sort) => Argument::of_value(value, sort.kind()),
         Choice::Interval(interval) => Argument::Interval(interval),
-        Choice::Computed(name, operator, other) => {
-            Argument::Expression(computed(name, operator, other))
+        Choice::Computed(name, operator, other, sort) => {
+            let var = |name| Arithmetic::var(Var::new(name), sort);
+            Argument::Expression(
+                var(name).binary(operator, other.map_or_else(|| Arithmetic::number(1, sort), var)),
+            )
         }
+        Choice::Typed(matched) => Argument::Typed(matched),
         Choice::Test(test) => Argument::Test(HeldTest(test.term.keep())),
     }
-}
-
-fn computed(name: &str, operator: BinaryOp, other: Option<&str>) -> Arithmetic {
-    let var = |name| Operation::Var(Var::new(name));
-    let other = Arithmetic::new(other.map_or(Operation::Number(1), var));
-    Arithmetic::new(var(name)).binary(operator, other)
 }
 
 /// A term of the subject.
@@ -213,7 +214,7 @@ impl Primitive {
     }
 
     pub(super) fn is_havoc(&self) -> bool {
-        matches!(self.effect_kind(), EffectKind::Havoc(_))
+        self.effect_kind().chosen().is_some()
     }
 
     /// The written pushback, if there is one that the engines would use.

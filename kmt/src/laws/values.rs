@@ -2,7 +2,7 @@
 
 use super::combine::{Spread, picked};
 use super::subject::Primitive;
-use crate::language::Variables;
+use crate::language::VariableTable;
 use crate::language::notation::MAX_CONSTANT;
 use crate::state::{Domain, Name, Sort, SortKind, State, Value, Var};
 
@@ -40,6 +40,7 @@ pub(super) fn small_size(sort: Sort) -> Option<u64> {
 
 pub(super) fn is_finite(sort: Sort) -> bool {
     match sort.kind() {
+        SortKind::Wide(_) | SortKind::Address(_) | SortKind::Array(..) => true,
         SortKind::Set(members) => is_finite(*members),
         SortKind::Map(keys, stored) => is_finite(*keys) && is_finite(*stored),
         _ => sort.size().is_some() || sort.greatest().is_some(),
@@ -107,6 +108,12 @@ impl Marks {
     /// The values to try, smallest first. There is at least one.
     pub(super) fn values(&self, sort: Sort) -> Vec<Value> {
         match sort.kind() {
+            SortKind::Array(element, length) => self
+                .inner()
+                .values(*element)
+                .into_iter()
+                .map(|value| Value::Array(vec![value; length]))
+                .collect(),
             SortKind::Set(members) => sets(&self.inner().values(*members)),
             SortKind::Map(keys, stored) => {
                 let mut values = self.inner().values(*stored);
@@ -230,7 +237,7 @@ pub(super) fn constants_of(primitives: &[Primitive]) -> Vec<Value> {
 
 /// Whether the primitives use no name at two sorts, also inside the tests that they hold.
 pub(super) fn is_well_sorted(primitives: &[Primitive]) -> bool {
-    let mut variables = Variables::default();
+    let mut variables = VariableTable::default();
     let mut unseen = primitives.to_vec();
     while let Some(primitive) = unseen.pop() {
         if primitive.footprint().mentions.iter().any(|mention| variables.declare(mention).is_err())

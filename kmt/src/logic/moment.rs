@@ -134,7 +134,7 @@ pub(crate) fn write_cube(tests: &Tests<'_>, cube: &[(CellId, Key)], state: &mut 
             }
             CellKind::Bit { var, word, index, .. } => {
                 let name = &tests.arena().variables.get(*var).name;
-                let old = state.value(name).and_then(Value::to_integer).unwrap_or(0);
+                let old = state.value(name).map_or(0, Value::low_bits);
                 state.set_value(
                     name,
                     word.value(old & !(1 << index) | i128::from(key > 0) << index),

@@ -7,8 +7,8 @@ use super::cover::case_of;
 use super::{Diagram, Logic, Moment};
 use crate::arena::{CellKind, Formula, NewValue};
 use crate::base::{Fuel, HashSet, Work};
-use crate::language::{Arithmetic, BinaryOp, Compared, Comparison, Operation, VarId};
-use crate::state::{Sort, Var, WordType};
+use crate::language::{Arithmetic, BinaryOp, Compared, Comparison, VarId};
+use crate::state::{Value, Var, WordType};
 use std::collections::BTreeSet;
 
 /// The most comparisons that are tried as parts of a case.
@@ -43,7 +43,6 @@ enum Says {
 pub(super) struct Word {
     var: VarId,
     operand: Arithmetic,
-    sort: Sort,
     word: WordType,
 }
 
@@ -62,11 +61,10 @@ pub(super) fn words_of(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Vec<Word
         stack.extend((0..node.width).map(|index| logic.diagrams().branch(node, index).child));
     }
     let word = |var| {
-        let variable = logic.arena().variables.get(var);
-        let operand = Arithmetic::new(Operation::Var(variable.name.clone()));
-        Some(Word { var, operand, sort: variable.sort, word: variable.sort.word()? })
+        let operand = logic.arena().operand_of(var);
+        Word { var, word: operand.word(), operand }
     };
-    Ok(found.into_iter().filter_map(word).collect())
+    Ok(found.into_iter().map(word).collect())
 }
 
 /// Comparisons that may well be parts of a condition on `words`, the simplest first: those of two of
@@ -75,7 +73,7 @@ pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>
     let arena = logic.arena();
     let writes = arena.all_writes();
     let assignments = writes.filter_map(|(var, new)| match new {
-        NewValue::Computed(value) => Some((&arena.variables.get(*var).name, value)),
+        NewValue::Computed(value) => Some((*var, value)),
         _ => None,
     });
     let assignments: Vec<_> = assignments.take(MAX_GUESSES).collect();
@@ -88,21 +86,26 @@ pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>
     for (position, first) in words.iter().enumerate().take(MAX_GUESSES) {
         for second in words[position + 1..]
             .iter()
-            .filter(|second| second.sort == first.sort)
+            .filter(|second| second.operand.sort() == first.operand.sort())
             .take(MAX_GUESSES)
         {
             all.extend(
                 [Comparison::Equal, Comparison::Less, Comparison::Greater]
+                    .into_iter()
+                    .filter(|&how| {
+                        how == Comparison::Equal || first.operand.sort().number().is_some()
+                    })
                     .map(|how| compared(&first.operand, how, &second.operand)),
             );
         }
     }
     all.truncate(MAX_GUESSES / 2);
-    let mut level: Vec<_> =
-        arena.words.comparisons.iter().map(|(own, _)| own.clone()).take(MAX_GUESSES).collect();
-    level.extend(assignments.iter().map(|&(var, value)| {
-        compared(&Arithmetic::new(Operation::Var(var.clone())), Comparison::Equal, value)
-    }));
+    let mut level: Vec<_> = arena.words.comparisons.iter().take(MAX_GUESSES).cloned().collect();
+    level.extend(
+        assignments
+            .iter()
+            .map(|&(var, value)| compared(&arena.operand_of(var), Comparison::Equal, value)),
+    );
     for _ in 0..=DEPTH {
         let mut next = Vec::new();
         for (Compared { left, comparison, right }, (var, value)) in
@@ -111,7 +114,8 @@ pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>
             arena.budget.tick()?;
             let is_small = |part: &Arithmetic| part.size() <= LARGEST_GUESS;
             if next.len() < MAX_GUESSES && [left, right, value].into_iter().all(is_small) {
-                let [left, right] = [left, right].map(|side| side.substitute(var, value));
+                let [left, right] = [left, right]
+                    .map(|side| side.substitute(&arena.variables.get(*var).name, value));
                 let pushed = compared(&left, *comparison, &right);
                 next.extend((!level.contains(&pushed)).then_some(pushed));
             }
@@ -205,8 +209,7 @@ fn case_around(
         let value = moment
             .state
             .value(&logic.arena().variables.get(word.var).name)
-            .and_then(|value| value.to_integer())
-            .unwrap_or(0);
+            .map_or(0, Value::low_bits);
         points.push((word, value, word.compared(logic, Comparison::Equal, value, true)?));
     }
     for index in (0..points.len()).rev() {
@@ -260,7 +263,7 @@ impl Phrase {
 
 impl Word {
     fn says(&self, logic: &mut Logic<'_>, compared: Compared, holds: bool) -> Work<Phrase> {
-        let formula = logic.arena_mut().compares(&compared, self.sort)?;
+        let formula = logic.arena_mut().compares(&compared)?;
         Ok(Phrase {
             diagram: logic.diagram(formula)?.negated_if(!holds),
             says: Says::Comparison { var: self.var, compared, holds },
@@ -268,7 +271,7 @@ impl Word {
     }
 
     fn number(&self, number: i128) -> Arithmetic {
-        Arithmetic::new(Operation::Number(self.word.wrap(number)))
+        Arithmetic::number(number, self.operand.sort())
     }
 
     fn compared(
@@ -311,28 +314,34 @@ impl Word {
         value: i128,
         outside: Diagram,
     ) -> Work<Vec<Phrase>> {
-        let mut ends = [self.sort.least(), self.sort.greatest()].map(|end| end.unwrap_or(value));
+        let (word, own) = (self.word, self.word.ordinal(value));
+        let mut ends = [0, word.last_ordinal()];
         for end in &mut ends {
-            let mut safe = value;
+            let mut safe = own;
             while safe != *end {
-                let middle = *end + (safe - *end) / 2;
-                let range = self.range(logic, middle.min(value), middle.max(value))?;
+                let (half, is_above) = (safe.abs_diff(*end) / 2, *end > safe);
+                let middle = if is_above { *end - half } else { *end + half };
+                let range = self.range(
+                    logic,
+                    word.at_ordinal(middle.min(own)),
+                    word.at_ordinal(middle.max(own)),
+                )?;
                 match conjoin(logic, &range, outside)? {
                     Diagram::FALSE => safe = middle,
-                    _ => *end = middle + (safe - middle).signum(),
+                    _ => *end = if is_above { middle - 1 } else { middle + 1 },
                 }
             }
         }
-        let mut mask: i128 = (1 << self.word.bits) - 1;
+        let mut mask = word.last_ordinal().cast_signed();
         for bit in 0..self.word.bits {
             let wider = self.masked(logic, mask ^ (1 << bit), value)?;
             if logic.diagrams().and(wider.diagram, outside)? == Diagram::FALSE {
                 mask ^= 1 << bit;
             }
         }
-        match 1 << (self.word.bits - mask.count_ones()) > ends[1] - ends[0] + 1 {
+        match word.last_ordinal().checked_shr(mask.count_ones()).unwrap_or(0) > ends[1] - ends[0] {
             true => Ok(vec![self.masked(logic, mask, value)?]),
-            false => self.range(logic, ends[0], ends[1]),
+            false => self.range(logic, word.at_ordinal(ends[0]), word.at_ordinal(ends[1])),
         }
     }
 }

@@ -31,3 +31,21 @@ pub fn from_variant<D: Domain>(value: &Value, build: fn(&str, &[Value]) -> Optio
     let is_compound = matches!(D::SORT.kind(), SortKind::Compound(..));
     read(value).or_else(|| read(&is_compound.then(|| D::SORT.coerce(value))??))
 }
+
+/// Refuses a field under `#[derive(Variables)]` whose sort no variable can be declared with.
+#[track_caller]
+pub const fn declarable(sort: Sort) -> Sort {
+    assert!(
+        sort.scalar().layout().is_some(),
+        "a variable is an integer, `bool`, an address, an enum with no fields, or an array of those"
+    );
+    let mut rest = sort;
+    while let Some((element, length)) = rest.row() {
+        assert!(
+            length > 0 && element.scalars() > 0 && element.fits_an_array(length),
+            "an array holds from 1 to 65,536 values, in at most 8 dimensions"
+        );
+        rest = element;
+    }
+    sort
+}

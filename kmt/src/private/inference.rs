@@ -1,13 +1,13 @@
 //! What the derive calls where it infers pushback.
 
-use crate::language::{EffectKind, Pushback, Theory};
+use crate::language::{Pushback, Theory};
 use crate::query::inference;
 use crate::state::{Domain, Expr, Sort, Var};
 
 /// The written pushback, or else the inferred one. No test is the pushback of `havoc`.
 pub fn pushback<T: Theory>(action: &T, test: &T) -> Pushback<T> {
     match action.__written_pushback(test) {
-        Pushback::Missing if !matches!(action.effect().0, EffectKind::Havoc(_)) => {
+        Pushback::Missing if action.effect().0.chosen().is_none() => {
             inference::pushback(action, test)
                 .map_or(Pushback::Missing, |before| Pushback::Test(before.typed_test()))
         }

@@ -10,7 +10,7 @@ pub(super) fn advice(engine: Engine, arena: &Arena) -> &'static str {
     let is_wide =
         arena.variables.iter().any(|it| it.sort.word().is_some_and(|word| word.bits > NARROW_BITS));
     let written = || arena.all_writes().map(|(_, new)| new);
-    let compared = arena.words.comparisons.iter().flat_map(|(it, _)| [&it.left, &it.right]);
+    let compared = arena.words.comparisons.iter().flat_map(|it| [&it.left, &it.right]);
     let computed = written()
         .filter_map(|new| if let NewValue::Computed(value) = new { Some(value) } else { None });
     if engine == Engine::Normalize {

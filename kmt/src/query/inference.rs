@@ -4,9 +4,10 @@ use crate::arena::{Arena, Client, Quoter};
 use crate::arena::{Leaf, RegexView};
 use crate::base::{Budget, Error, Stop, Work};
 use crate::language::{AnyPrimitive, Compared, Connective, EffectKind, Fact, KeptTerm, ShapeKind};
-use crate::language::{Variables, bound_before};
+use crate::language::{VariableTable, bound_before};
 use crate::logic::{Diagram, Logic, Moment, readable};
-use crate::state::{Sort, State, Var};
+use crate::semantics::holds_in_each;
+use crate::state::{State, Var};
 use std::rc::Rc;
 
 /// What must hold before `action` for `test` to hold after it, as the engines would work it out.
@@ -14,7 +15,10 @@ pub(crate) fn pushback(
     action: &dyn AnyPrimitive,
     test: &dyn AnyPrimitive,
 ) -> Result<KeptTerm, Error> {
-    let substituted = |(var, compared, _)| say(&Fact::Compares(compared), &var, test);
+    if let Some(before) = declared(action, test) {
+        return before;
+    }
+    let substituted = |(var, compared)| say(&Fact::Compares(compared), &var, test);
     if let Some(before) =
         moved_threshold(action, test).or_else(|| substitution(action, test).and_then(substituted))
     {
@@ -32,10 +36,10 @@ pub(crate) fn holds_before(
     test: &dyn AnyPrimitive,
     states: &[State],
 ) -> Result<Vec<bool>, Error> {
-    if let Some((_, compared, sort)) = substitution(action, test)
-        && let Some(word) = sort.word()
-    {
-        return Ok(states.iter().map(|state| compared.holds(word, state)).collect());
+    if let Some(before) = declared(action, test) {
+        return Ok(holds_in_each(&*before?, states));
+    } else if let Some((_, compared)) = substitution(action, test) {
+        return Ok(states.iter().map(|state| compared.holds(state)).collect());
     }
     with_preimage(action, test, |logic, before| {
         let mut moment = Moment::default();
@@ -45,6 +49,28 @@ pub(crate) fn holds_before(
         };
         states.iter().map(holds).collect()
     })
+}
+
+/// The pushback by substitution, if the two are about declared variables.
+fn declared(action: &dyn AnyPrimitive, test: &dyn AnyPrimitive) -> Option<Result<KeptTerm, Error>> {
+    let (EffectKind::Declared { place, value: Some(value) }, ShapeKind::Declared(condition)) =
+        (action.effect_kind(), test.shape_kind())
+    else {
+        return None;
+    };
+    let theory = test.to_term().theory();
+    Some(condition.try_map(|operand| operand.before(&place, &value)).and_then(|before| {
+        if before.operands().all(|operand| operand.constant().is_some()) {
+            return Ok(theory.join(
+                if before.holds(&State::new()) { Connective::Seq } else { Connective::Sum },
+                &[],
+            ));
+        }
+        let missing = || {
+            Error::broken_theory(format!("no test says what must hold before `{action}; {test}`"))
+        };
+        Ok(before.primitive(theory).ok_or_else(missing)?.to_term())
+    }))
 }
 
 /// A theory that delegates to a counter asks this in each round of a loop, so it gets no arena.
@@ -66,11 +92,8 @@ fn moved_threshold(action: &dyn AnyPrimitive, test: &dyn AnyPrimitive) -> Option
 
 /// The test's comparison with the assigned expression in place of the variable, if the two have
 /// those shapes. A diagram of it could be enormous.
-fn substitution(
-    action: &dyn AnyPrimitive,
-    test: &dyn AnyPrimitive,
-) -> Option<(Var, Compared, Sort)> {
-    let (EffectKind::Computes { var, value, .. }, ShapeKind::Compares(mut compared, sort)) =
+fn substitution(action: &dyn AnyPrimitive, test: &dyn AnyPrimitive) -> Option<(Var, Compared)> {
+    let (EffectKind::Computes { var, value, .. }, ShapeKind::Compares(mut compared)) =
         (action.effect_kind(), test.shape_kind())
     else {
         return None;
@@ -78,12 +101,12 @@ fn substitution(
     for side in [&mut compared.left, &mut compared.right] {
         *side = side.substitute(&var, &value);
     }
-    Some((var, compared, sort))
+    Some((var, compared))
 }
 
 /// The theory's test for a fact about `var`, which is a variable of `test`.
 fn say(fact: &Fact, var: &Var, test: &dyn AnyPrimitive) -> Option<KeptTerm> {
-    let mut variables = Variables::default();
+    let mut variables = VariableTable::default();
     let id = variables.declare(test.variables().mentions.iter().find(|it| it.var == *var)?).ok()?;
     Some(fact.primitive(test.to_term().theory(), variables.get(id))?.to_term())
 }

@@ -44,6 +44,7 @@ impl<'s> Session<'s> {
         terms: [&dyn AnyTerm; N],
         engine: impl FnOnce(&mut Logic<'_>, [Program; N]) -> Work<R>,
     ) -> Work<R> {
+        self.arena.plan(&terms)?;
         let mut programs = [Program::ZERO; N];
         for (program, term) in programs.iter_mut().zip(terms) {
             *program = self.client.intern(&mut self.arena, term)?;
@@ -81,7 +82,8 @@ impl<'s> Session<'s> {
             return self.second_opinion(claim, self.client.size());
         };
         let hand = run.hand;
-        self.replay(claim, run.into_trace(self.client.actions().to_vec()), hand).map(Some)
+        self.replay(claim, run.lifted(&self.arena).into_trace(self.client.actions().to_vec()), hand)
+            .map(Some)
     }
 
     /// What an atlas says of an inclusion in zero, and the size of that atlas.
@@ -159,8 +161,12 @@ impl<'s> Session<'s> {
         other: &dyn AnyTerm,
     ) -> Work<Remark> {
         if relation.is_about_results() {
-            let ends =
-                ends_like(other, trace, (&self.arena.variables, &proviso.shown), self.budget())?;
+            let ends = ends_like(
+                other,
+                trace,
+                (&self.arena.written_variables(), &proviso.shown),
+                self.budget(),
+            )?;
             if ends.has(&trace.last(), &proviso.shown) {
                 return Err(self.did_not_replay());
             }
@@ -171,11 +177,9 @@ impl<'s> Session<'s> {
         let has_silent_action = self.arena.all_changes().iter().any(|changes| !changes.is_visible);
         Ok(match relation {
             _ if proviso.ruled_out.is_some() => Remark::None,
-            Relation::Equiv | Relation::Included if has_silent_action => Remark::rival(
-                other.keep(),
-                trace.clone(),
-                std::mem::take(&mut self.arena.variables),
-            ),
+            Relation::Equiv | Relation::Included if has_silent_action => {
+                Remark::rival(other.keep(), trace.clone(), self.arena.written_variables())
+            }
             _ => Remark::None,
         })
     }

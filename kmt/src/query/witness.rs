@@ -1,7 +1,7 @@
 //! Counterexamples.
 
 use crate::base::Budget;
-use crate::language::{KeptPrimitive, KeptTerm, Variables};
+use crate::language::{KeptPrimitive, KeptTerm, VariableTable};
 use crate::semantics::{Shown, Trace, described, ends_like};
 use crate::state::State;
 use kmt_syntax::Relation;
@@ -70,10 +70,14 @@ pub(super) enum Remark {
 }
 
 /// It is never changed, so a panic cannot leave it broken.
-pub(super) struct Rival(AssertUnwindSafe<(KeptTerm, Trace<KeptPrimitive>, Variables)>);
+pub(super) struct Rival(AssertUnwindSafe<(KeptTerm, Trace<KeptPrimitive>, VariableTable)>);
 
 impl Remark {
-    pub(super) fn rival(term: KeptTerm, trace: Trace<KeptPrimitive>, variables: Variables) -> Self {
+    pub(super) fn rival(
+        term: KeptTerm,
+        trace: Trace<KeptPrimitive>,
+        variables: VariableTable,
+    ) -> Self {
         Remark::Rival(Arc::new(Rival(AssertUnwindSafe((term, trace, variables)))))
     }
 }

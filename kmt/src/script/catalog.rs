@@ -4,9 +4,10 @@ use super::Script;
 use super::definitions::Definitions;
 use super::section::Section;
 use crate::base::{Diagnostic, ParseError};
-use crate::language::notation::{self, Elsewhere, Use};
+use crate::language::notation::{self, Declarations, Elsewhere, Use};
 use crate::language::{AnyTheory, KeptTerm, Term, Test, Theory, theory_of};
-use kmt_syntax::{Span, TestRole, abbreviate};
+use crate::state::State;
+use kmt_syntax::{Scalar, Span, TestRole, abbreviate};
 use std::fmt;
 
 /// Theories under the names that `theory` statements use. `kmt_theories::catalog()` has the
@@ -84,6 +85,14 @@ impl Catalog {
         Ok(self.parse(theory_of::<T>(), text, Some(TestRole::Whole))?.typed_test())
     }
 
+    /// Like `str::parse`, but each variable that `T` or the definitions declare is read as a value of its type.
+    pub fn parse_state<T: Theory>(&self, text: &str) -> Result<State, ParseError> {
+        let none = Declarations::default();
+        let declarations =
+            self.definitions.of(theory_of::<T>()).map_or(&none, |exports| &exports.declarations);
+        State::read_text(text, &|name, span| declarations.sort(T::TABLE, name, span))
+    }
+
     fn parse(
         &self,
         theory: &'static dyn AnyTheory,
@@ -126,14 +135,20 @@ impl Catalog {
             return Ok(Section::new((entry.theory)(), text, elsewhere, &self.definitions));
         }
         let mut error = Diagnostic::new(span, format!("unknown theory `{}`", abbreviate(name)));
-        error.suggest(name, self.entries.iter().map(|entry| entry.name));
+        match Scalar::named(name) {
+   Some(ty) => error.help.push(format!("`{ty}` is a type of the theory `typed`: write `theory typed`, and then `let x: {ty}`")),
+   None => error.suggest(name, self.entries.iter().map(|entry| entry.name)),
+ }
         error.help.push(format!("the theories are {}", list(self.entries.iter())));
         Err(error)
     }
 
     pub(super) fn theories_with(&self, written: &Use<'_>) -> Option<String> {
-        let having: Vec<_> =
-            self.entries.iter().filter(|entry| written.fits((entry.theory)().table())).collect();
+        // Nearly any form fits declared variables, until their types are known.
+        let has_it = |entry: &&Entry| {
+            !(entry.theory)().table().is_typed && written.fits((entry.theory)().table())
+        };
+        let having: Vec<_> = self.entries.iter().filter(has_it).collect();
         // Where `nat` has the form, it goes without saying that `ltlf(nat)` does.
         let wraps =
             |outer: &Entry, inner: &Entry| outer.name.contains(&format!("({})", inner.name));

@@ -3,7 +3,7 @@
 use super::definitions::Definitions;
 use crate::base::{Diagnostic, ErrorKind};
 use crate::language::notation::{Elsewhere, Slips, TextBuilder};
-use crate::language::{AnyTheory, Connective, KeptTerm, Variables};
+use crate::language::{AnyTheory, Connective, KeptTerm, VariableTable};
 use crate::query::{Proviso, Query, Solver};
 use crate::state::Var;
 use kmt_syntax::{Relation, Scope, Span, Suffix};
@@ -17,7 +17,7 @@ pub(super) struct Findings {
 
 pub(super) struct Section<'a> {
     pub(super) builder: TextBuilder<'a>,
-    variables: Variables,
+    variables: VariableTable,
     /// Whether some name has two sorts in the section. Only then can one check have both.
     has_clash: bool,
 }
@@ -36,7 +36,7 @@ impl<'a> Section<'a> {
             Slips::new(text, theory.table()),
             definitions.of(theory),
         );
-        Self { builder, variables: Variables::default(), has_clash: false }
+        Self { builder, variables: VariableTable::default(), has_clash: false }
     }
 
     /// The terms and the proviso of the check that was just read.
@@ -57,7 +57,12 @@ impl<'a> Section<'a> {
 
     fn proviso(&self, suffix: Suffix, assumed: &[KeptTerm]) -> Result<Proviso, Diagnostic> {
         match &suffix {
-            Suffix::Only(names) => Ok(Proviso::only(names.iter().map(|(name, _)| Var::new(name)))),
+            Suffix::Only(names) => {
+                for (name, span) in names {
+                    self.builder.declarations.sort(self.builder.theory.table(), name, *span)?;
+                }
+                Ok(Proviso::only(names.iter().map(|(name, _)| Var::new(name))))
+            }
             // A part with a mistake has been replaced, so the form says nothing.
             Suffix::Given(hypotheses) if self.builder.errors.is_empty() => {
                 let terms: Vec<_> = assumed.iter().map(Box::as_ref).collect();

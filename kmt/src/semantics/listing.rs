@@ -3,8 +3,8 @@
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use crate::base::{Budget, Error, ErrorKind, List, Work};
 use crate::language::AnyPrimitive;
-use crate::language::{AnyTerm, KeptPrimitive, Theory, Variables};
-use crate::language::{EffectKind, Variable};
+use crate::language::Variable;
+use crate::language::{AnyTerm, KeptPrimitive, Theory, VariableTable};
 use crate::semantics::Trace;
 use crate::state::Sort;
 use crate::state::{SortKind, State, Value, Var};
@@ -19,7 +19,7 @@ pub struct Traces<T>(pub(crate) Listing, pub(crate) PhantomData<T>);
 
 pub(crate) struct Listing {
     interpreter: Interpreter,
-    variables: Variables,
+    variables: VariableTable,
     history: Vec<State>,
     first: State,
     most_actions: usize,
@@ -95,13 +95,16 @@ impl Listing {
         let length = branch.length;
         if let Some(action) = branch.action {
             self.interpreter.remember(&mut now)?;
-            self.interpreter.tree.primitives[action].act_on(&mut now.state);
+            let primitive = &self.interpreter.tree.primitives[action];
+            primitive.act_on(&mut now.state);
             let chosen: List<_> = branch
                 .choice
                 .iter()
                 .map(|digit| (digit.var.clone(), digit.sort.nth(digit.position)))
                 .collect();
-            chosen.iter().for_each(|(var, value)| now.state.set_value(var, value.clone()));
+            chosen
+                .iter()
+                .for_each(|(var, value)| primitive.choose(var, value.clone(), &mut now.state));
 
             self.steps.push(Taken { previous: last, action, chosen });
             last = Some(self.steps.len() - 1);
@@ -140,8 +143,8 @@ impl Listing {
 
     fn first_choice(&self, action: usize) -> Result<Vec<Digit>, Error> {
         let action = &self.interpreter.tree.primitives[action];
-        let digit = |Variable { name, sort, .. }: &Variable| match sort.element() {
-            None => Ok(Digit { var: name.clone(), sort: *sort, position: 0 }),
+        let digit = |Variable { name, sort, .. }| match sort.element() {
+            None => Ok(Digit { var: name, sort, position: 0 }),
             Some(_) => Err(Error::new(
                 ErrorKind::Theory,
                 format!("the values that `{action}` gives {sort} cannot be listed"),
@@ -164,16 +167,17 @@ impl Listing {
     }
 }
 
-/// The variables to which an action may give any values.
+/// The variables to which an action may give any values. For an array, the sort is that of the element.
 pub(super) fn chosen_by<'v>(
     action: &dyn AnyPrimitive,
-    variables: &'v Variables,
-) -> impl Iterator<Item = &'v Variable> + use<'v> {
+    variables: &'v VariableTable,
+) -> impl Iterator<Item = Variable> + use<'v> {
     let (side, effect) = (action.variables().opaque, action.effect_kind());
-    variables.iter().filter(move |variable| match &effect {
-        EffectKind::Havoc(var) => variable.name == *var,
-        _ => side.is_some() && variable.sort.kind() == SortKind::Opaque && variable.side == side,
-    })
+    let chosen = variables.iter().filter(move |variable| match effect.chosen() {
+        Some(var) => variable.name == *var,
+        None => side.is_some() && variable.sort.kind() == SortKind::Opaque && variable.side == side,
+    });
+    chosen.map(|variable| Variable { sort: variable.sort.scalar(), ..variable.clone() })
 }
 
 /// Counts up by one, and says whether that gave a new choice.
@@ -185,7 +189,7 @@ fn next_choice(choice: &mut [Digit]) -> bool {
 }
 
 /// The state with every variable of the term, each at its sort.
-fn complete(given: &State, variables: &Variables) -> Result<State, Error> {
+fn complete(given: &State, variables: &VariableTable) -> Result<State, Error> {
     let mut state = variables.first_state();
     for (var, value) in given.iter() {
         let sort = variables.find(var).map(|id| variables.get(id).sort);

@@ -28,7 +28,7 @@ pub use trace::{AnyAction, Trace};
 use crate::base::Budget;
 use crate::base::Work;
 use crate::language::KeptPrimitive;
-use crate::language::{AnyTerm, Test, Theory, Variables};
+use crate::language::{AnyTerm, Test, Theory, VariableTable};
 use crate::state::State;
 use interpreter::Interpreter;
 
@@ -51,7 +51,7 @@ pub(crate) fn holds_in_each(test: &dyn AnyTerm, states: &[State]) -> Vec<bool> {
 }
 
 /// Every variable of the terms, with those inside defined tests.
-pub(crate) fn variables_of(terms: &[&dyn AnyTerm], budget: &Budget) -> Work<Variables> {
+pub(crate) fn variables_of(terms: &[&dyn AnyTerm], budget: &Budget) -> Work<VariableTable> {
     tree::Tree::new(terms, budget)?.variables(budget)
 }
 

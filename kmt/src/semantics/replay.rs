@@ -80,6 +80,9 @@ fn may_choose(action: &dyn AnyPrimitive, var: &Var, value: &Value) -> bool {
             chosen == *var
                 && footprint.mentions.iter().any(|m| m.var == chosen && m.sort.contains(value))
         }
+        EffectKind::Declared { place, value: None } => {
+            place.place().is_some_and(|(own, _)| own == var) && place.sort().contains(value)
+        }
         _ => footprint.opaque.is_some(),
     }
 }

@@ -4,7 +4,7 @@ use super::interpreter::{Interpreter, Now, Options, Thread};
 use super::listing::chosen_by;
 use super::{Shown, Trace};
 use crate::base::{Budget, Fuel, HashSet, Work};
-use crate::language::{AnyPrimitive, AnyTerm, KeptPrimitive, Variable, Variables};
+use crate::language::{AnyPrimitive, AnyTerm, KeptPrimitive, Variable, VariableTable};
 use crate::state::State;
 use kmt_syntax::deep;
 use std::collections::BTreeSet;
@@ -34,7 +34,7 @@ impl Ends {
 pub(crate) fn ends_like(
     term: &dyn AnyTerm,
     trace: &Trace<KeptPrimitive>,
-    (variables, shown): (&Variables, &Shown),
+    (variables, shown): (&VariableTable, &Shown),
     budget: Budget,
 ) -> Work<Ends> {
     ends_within(&mut Interpreter::new(term, budget)?, 0, trace, (variables, shown), FUEL)
@@ -45,7 +45,7 @@ pub(super) fn ends_within(
     interpreter: &mut Interpreter,
     term: usize,
     trace: &Trace<KeptPrimitive>,
-    (variables, shown): (&Variables, &Shown),
+    (variables, shown): (&VariableTable, &Shown),
     fuel: Fuel,
 ) -> Work<Ends> {
     let (fuel_ends, ends) = (
@@ -72,7 +72,7 @@ pub(super) fn ends_within(
 
 struct Search<'a> {
     interpreter: &'a mut Interpreter,
-    variables: &'a Variables,
+    variables: &'a VariableTable,
     shown: &'a Shown,
     fuel_ends: Fuel,
     ends: Ends,
@@ -112,14 +112,14 @@ impl Search<'_> {
                         let shown = self.shown;
                         let (seen, unseen): (Vec<_>, Vec<_>) =
                             chosen_by(&*action, self.variables).partition(|it| shown.has(&it.name));
-                        for Variable { name, .. } in seen {
+                        for Variable { name, .. } in &seen {
                             state
                                 .value(name)
                                 .into_iter()
                                 .for_each(|value| after.state.set_value(name, value.clone()));
                         }
                         if shown.agree(&after.state, state) {
-                            self.choices(&unseen, after, &mut |after| {
+                            self.choices((&*action, &unseen), after, &mut |after| {
                                 onward.push((thread, after))
                             })?;
                         }
@@ -127,7 +127,9 @@ impl Search<'_> {
                     (true, _) => {}
                     (false, _) => {
                         let chosen = Vec::from_iter(chosen_by(&*action, self.variables));
-                        self.choices(&chosen, after, &mut |after| waiting.push((thread, after)))?
+                        self.choices((&*action, &chosen), after, &mut |after| {
+                            waiting.push((thread, after))
+                        })?
                     }
                 }
             }
@@ -143,7 +145,12 @@ impl Search<'_> {
     }
 
     /// Gives `each` the moment with every combination of values for some variables.
-    fn choices(&mut self, chosen: &[&Variable], mut after: Now, each: &mut dyn FnMut(Now)) -> Work {
+    fn choices(
+        &mut self,
+        (action, chosen): (&dyn AnyPrimitive, &[Variable]),
+        after: Now,
+        each: &mut dyn FnMut(Now),
+    ) -> Work {
         let Some((Variable { name, sort, .. }, others)) = chosen.split_first() else {
             each(after);
             return Ok(());
@@ -154,9 +161,12 @@ impl Search<'_> {
             if self.is_out_of_fuel() {
                 break;
             }
-            self.interpreter.budget.ticks(after.state.iter().count())?;
-            after.state.set_value(name, sort.nth(position));
-            deep(|| self.choices(others, after.clone(), each))?;
+            self.interpreter
+                .budget
+                .ticks(after.state.iter().map(|(_, value)| value.count()).sum())?;
+            let mut after = after.clone();
+            action.choose(name, sort.nth(position), &mut after.state);
+            deep(|| self.choices((action, others), after, each))?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::Trace;
 use crate::base::excerpt;
-use crate::state::{Nat, State, Value, Var};
+use crate::state::{Nat, State, Value};
 
 use std::fmt;
 
@@ -113,6 +113,9 @@ fn add_row(rows: &mut Vec<Row>, position: usize, length: usize, row: impl FnOnce
     }
 }
 
+/// The most values of an array that a row shows.
+const MOST_ELEMENTS: usize = 256;
+
 fn changes(before: &State, after: &State) -> String {
     let mut changes = after.iter().flat_map(|(var, value)| describe(var, before.value(var), value));
     let mut shown: Vec<_> = changes.by_ref().take(MAX_CHANGES).collect();
@@ -124,9 +127,27 @@ fn changes(before: &State, after: &State) -> String {
 }
 
 /// The change to one variable, as tests that hold afterwards.
-fn describe(var: &Var, before: Option<&Value>, after: &Value) -> Vec<String> {
+fn describe(var: &dyn fmt::Display, before: Option<&Value>, after: &Value) -> Vec<String> {
     match (before, after) {
         (Some(before), _) if before == after => Vec::new(),
+        (Some(Value::Array(before)), Value::Array(after)) => {
+            let elements =
+                before.iter().zip(after).enumerate().filter(|(_, (old, new))| old != new);
+            elements
+                .flat_map(|(index, (old, new))| {
+                    describe(&format_args!("{var}[{index}]"), Some(old), new)
+                })
+                .collect()
+        }
+        (None, Value::Array(elements)) if after.count() > MOST_ELEMENTS + 1 => {
+            let shown = MOST_ELEMENTS / elements[0].count();
+            let listed = elements.iter().take(shown).map(|element| format!("{element}, "));
+            vec![format!(
+                "{var} = [{}... {} more]",
+                listed.collect::<String>(),
+                elements.len() - shown
+            )]
+        }
         (Some(Value::Set(before)), Value::Set(after)) => {
             let added = after.difference(before).map(|member| format!("in({var}, {member})"));
             added

@@ -1,6 +1,6 @@
 //! Traces: a first state, then each action with the state after it.
 
-use crate::language::{KeptPrimitive, Theory};
+use crate::language::{AnyPrimitive, KeptPrimitive, Theory};
 use crate::state::{Nat, State, Value, Var};
 use std::fmt;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub struct Trace<A> {
     /// Positions in the alphabet.
     word: Vec<u32>,
     choices: Vec<Choice>,
-    act: fn(&A, &mut State),
+    erased: fn(&A) -> &dyn AnyPrimitive,
     /// If steps are left out after those above: the number of all actions, and the last steps.
     ending: Option<Box<(Nat, Trace<A>)>>,
 }
@@ -42,7 +42,7 @@ impl<T: Theory> Trace<T> {
     /// The trace of one state, with no history and no action.
     pub fn new(first: State) -> Self {
         let (history, alphabet, word, choices) = Default::default();
-        Self { history, first, alphabet, word, choices, act: T::act, ending: None }
+        Self { history, first, alphabet, word, choices, erased: |action| action, ending: None }
     }
 
     /// The same trace after these states, the earliest first.
@@ -63,7 +63,7 @@ impl<T: Theory> Trace<T> {
     }
 
     pub(crate) fn untyped(self) -> Trace<KeptPrimitive> {
-        self.convert(|action| Arc::new(action), |action, state| action.act_on(state))
+        self.convert(|action| Arc::new(action), |action| &**action)
     }
 }
 
@@ -75,15 +75,7 @@ impl Trace<KeptPrimitive> {
         word: Vec<u32>,
         choices: Vec<Choice>,
     ) -> Self {
-        Self {
-            history,
-            first,
-            alphabet,
-            word,
-            choices,
-            act: |action, state| action.act_on(state),
-            ending: None,
-        }
+        Self { history, first, alphabet, word, choices, erased: |action| &**action, ending: None }
     }
 
     pub(crate) fn with_gap(mut self, gap: Option<Gap>) -> Self {
@@ -104,16 +96,16 @@ impl Trace<KeptPrimitive> {
     }
 
     pub(crate) fn of_any_theory(self) -> Trace<AnyAction> {
-        self.convert(AnyAction, |action, state| action.0.act_on(state))
+        self.convert(AnyAction, |action| &*action.0)
     }
 
     pub(crate) fn typed<T: Theory>(self) -> Trace<T> {
-        self.convert(|action| action.typed::<T>().clone(), T::act)
+        self.convert(|action| action.typed::<T>().clone(), |action| action)
     }
 }
 
 impl<A> Trace<A> {
-    fn convert<B>(self, letter: fn(A) -> B, act: fn(&B, &mut State)) -> Trace<B> {
+    fn convert<B>(self, letter: fn(A) -> B, erased: fn(&B) -> &dyn AnyPrimitive) -> Trace<B> {
         let Self { history, first, alphabet, word, choices, ending, .. } = self;
         Trace {
             history,
@@ -121,8 +113,8 @@ impl<A> Trace<A> {
             alphabet: alphabet.into_iter().map(letter).collect(),
             word,
             choices,
-            act,
-            ending: ending.map(|ending| Box::new((ending.0, ending.1.convert(letter, act)))),
+            erased,
+            ending: ending.map(|ending| Box::new((ending.0, ending.1.convert(letter, erased)))),
         }
     }
 
@@ -190,8 +182,9 @@ impl<A> Trace<A> {
     }
 
     pub(super) fn take(&self, (action, chosen): (&A, &[Choice]), state: &mut State) {
-        (self.act)(action, state);
-        chosen.iter().for_each(|(_, var, value)| state.set_value(var, value.clone()));
+        let action = (self.erased)(action);
+        action.act_on(state);
+        chosen.iter().for_each(|(_, var, value)| action.choose(var, value.clone(), state));
     }
 }
 

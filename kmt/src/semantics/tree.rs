@@ -3,7 +3,7 @@
 use crate::base::{Budget, Error, HashMap, Ledger, List, Work};
 use crate::language::{
     Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind,
-    Variables,
+    VariableTable,
 };
 use kmt_syntax::deep;
 use std::ops::Range;
@@ -81,8 +81,8 @@ impl Tree {
     }
 
     /// Every variable of the terms.
-    pub(super) fn variables(&self, budget: &Budget) -> Work<Variables> {
-        let mut variables = Variables::default();
+    pub(super) fn variables(&self, budget: &Budget) -> Work<VariableTable> {
+        let mut variables = VariableTable::default();
         for mention in self.primitives.iter().flat_map(|primitive| primitive.variables().mentions) {
             budget.tick()?;
             variables.declare(&mention)?;
@@ -185,7 +185,11 @@ impl Numbering<'_> {
             shape => {
                 let cost = match (shape, (!primitive.is_a_test()).then(|| primitive.effect_kind()))
                 {
-                    (Some(ShapeKind::Compares(it, _)), _) => it.left.cost() + it.right.cost(),
+                    (Some(ShapeKind::Compares(it)), _) => it.left.cost() + it.right.cost(),
+                    (Some(ShapeKind::Declared(it)), _) => it.cost(),
+                    (_, Some(EffectKind::Declared { place, value })) => {
+                        place.cost() + value.map_or(0, |it| it.cost())
+                    }
                     (_, Some(EffectKind::Computes { value, .. })) => value.cost(),
                     _ => 0,
                 };

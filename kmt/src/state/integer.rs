@@ -1,6 +1,7 @@
 //! Numbers of any sort, as one Rust type.
 
 use super::{Sort, SortKind, Value};
+use kmt_syntax::{Address, Exact, Op};
 
 impl Value {
     /// The value of a number that fits 64 bits.
@@ -18,7 +19,15 @@ impl Value {
             Value::Nat(number) if let Ok(by) = u64::try_from(by) => {
                 Some(Value::Nat(number.clone() + by))
             }
-            _ => Value::of_integer(self.to_integer()? + i128::from(by)),
+            Value::Ipv6(_) | Value::Mac(_) => {
+                let Address { family, bits } = self.to_address()?;
+                let bits = bits
+                    .checked_add_signed(by.into())
+                    .filter(|it| it.leading_zeros() >= 128 - family.bits())?;
+                Some(Value::of_address(Address { family, bits }))
+            }
+            _ if let Some(number) = self.to_integer() => Value::of_integer(number + i128::from(by)),
+            _ => Value::of_exact(self.to_exact()?.apply(Op::Add, Exact::of(by.into()))?),
         }
     }
 
@@ -73,34 +82,5 @@ impl Sort {
     pub(crate) fn rank(self, number: &Value) -> u64 {
         let distance = number.to_integer().zip(self.least()).map(|(number, least)| number - least);
         distance.and_then(|distance| distance.try_into().ok()).unwrap_or(u64::MAX)
-    }
-}
-
-/// The width and signedness of a machine integer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct WordType {
-    pub(crate) bits: u32,
-    pub(crate) is_signed: bool,
-}
-
-impl Sort {
-    /// Its type as a machine integer, if its values are exactly those of one.
-    pub(crate) fn word(self) -> Option<WordType> {
-        let (least, greatest) = self.least().zip(self.greatest())?;
-        let word = WordType { bits: (greatest - least + 1).trailing_zeros(), is_signed: least < 0 };
-        let is_exact = greatest - least + 1 == 1 << word.bits && word.wrap(greatest + 1) == least;
-        (is_exact && word.bits.is_power_of_two()).then_some(word)
-    }
-}
-
-impl WordType {
-    /// The value of this type with the same low bits.
-    pub(crate) fn wrap(self, number: i128) -> i128 {
-        let unused = 128 - self.bits;
-        if self.is_signed { number << unused >> unused } else { number & ((1 << self.bits) - 1) }
-    }
-
-    pub(crate) fn value(self, number: i128) -> Value {
-        Value::of_integer(self.wrap(number)).expect("a word fits 64 bits")
     }
 }

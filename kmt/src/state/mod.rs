@@ -2,6 +2,7 @@
 
 mod collection;
 mod compound;
+mod declared;
 mod domain;
 mod integer;
 mod interval;
@@ -14,11 +15,12 @@ mod same;
 mod sort;
 mod value;
 mod watch;
+mod word;
 
 pub use compound::Compound;
 pub(crate) use compound::Variants;
 pub use domain::{Constant, Domain, Expr, Opaque, values_of};
-pub(crate) use integer::WordType;
+
 pub use interval::Interval;
 pub(crate) use interval::IntervalKind;
 pub use name::{Name, Var};
@@ -30,6 +32,7 @@ pub use sort::Sort;
 pub(crate) use sort::SortKind;
 pub use value::Value;
 pub(crate) use watch::{Miss, Watch};
+pub(crate) use word::WordType;
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;

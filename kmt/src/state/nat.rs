@@ -34,6 +34,17 @@ impl Nat {
         }
     }
 
+    pub(crate) fn to_u128(&self) -> Option<u128> {
+        match &self.0 {
+            Repr::Small(small) => Some((*small).into()),
+            Repr::Big(big) => (&**big).try_into().ok(),
+        }
+    }
+
+    pub(crate) fn from_u128(number: u128) -> Nat {
+        u64::try_from(number).map_or_else(|_| Nat::from_big(number.into()), Nat::from)
+    }
+
     pub(crate) fn from_digits(digits: &str) -> Option<Nat> {
         digits.parse().ok().map(Nat::from_big)
     }

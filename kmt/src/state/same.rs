@@ -5,8 +5,8 @@ use super::{Sort, SortKind, Variants};
 impl Sort {
     /// The match names each kind, so that none is forgotten.
     pub(crate) const fn is(self, other: Sort) -> bool {
+        use SortKind::{Address, Array, Set, Signed, UpTo, Wide};
         use SortKind::{Bool, Compound, Constants, Enum, Map, Names, Naturals, Opaque};
-        use SortKind::{Set, Signed, UpTo};
         let other = other.kind();
         match self.kind() {
             Bool => matches!(other, Bool),
@@ -22,6 +22,11 @@ impl Sort {
             Compound(name, variants) => {
                 matches!(other, Compound(n, v) if same_text(name, n) && same_variants(variants, v))
             }
+            Wide(word) => {
+                matches!(other, Wide(it) if it.bits == word.bits && it.is_signed == word.is_signed)
+            }
+            Address(family) => matches!(other, Address(theirs) if family.bits() == theirs.bits()),
+            Array(element, length) => matches!(other, Array(e, l) if length == l && element.is(*e)),
             Set(member) => matches!(other, Set(m) if member.is(*m)),
             Map(key, value) => matches!(other, Map(k, v) if key.is(*k) && value.is(*v)),
         }

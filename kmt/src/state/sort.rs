@@ -1,6 +1,7 @@
 //! Sorts: the types of variables, as data.
 
-use super::{Name, Nat, Value, Variants, padded};
+use super::{Name, Nat, Value, Variants, WordType, padded};
+use kmt_syntax::{Address, Family};
 use std::fmt;
 
 /// The values that a variable can hold. Each [`Domain`](crate::Domain) has one.
@@ -15,6 +16,11 @@ pub(crate) enum SortKind {
     UpTo(u64),
     /// From `-1 - max` to this `max`.
     Signed(u64),
+    /// A machine integer of more than 64 bits.
+    Wide(WordType),
+    Address(Family),
+    /// It has at least one element.
+    Array(&'static Sort, usize),
     Names,
     /// Numbers, addresses and names.
     Constants,
@@ -35,6 +41,7 @@ impl Sort {
         match self.0 {
             SortKind::Bool | SortKind::Opaque => Some(2),
             SortKind::UpTo(max) => max.checked_add(1),
+            SortKind::Address(family) => 1_u64.checked_shl(family.bits()),
             SortKind::Signed(max) => (max + 1).checked_mul(2),
             SortKind::Compound(_, variants) => variants.size(),
             SortKind::Enum(_, variants) => Some(variants.len() as u64),
@@ -46,11 +53,14 @@ impl Sort {
     pub(crate) fn nth(self, index: u64) -> Value {
         match self.0 {
             SortKind::Bool | SortKind::Opaque => Value::Bool(index > 0),
-            SortKind::Naturals | SortKind::UpTo(_) | SortKind::Constants => {
-                Value::Nat(index.into())
-            }
+            SortKind::Address(_) => self.of_bits(index.into()),
+            SortKind::Array(element, length) => Self::nth_array(*element, length, index),
+            SortKind::Naturals
+            | SortKind::UpTo(_)
+            | SortKind::Constants
+            | SortKind::Wide(WordType { is_signed: false, .. }) => Value::Nat(index.into()),
             // 0, -1, 1, -2 and so on, so that small numbers come first.
-            SortKind::Signed(_) => match index % 2 {
+            SortKind::Signed(_) | SortKind::Wide(_) => match index % 2 {
                 0 => Value::Nat((index / 2).into()),
                 _ => Value::Negative { number: -1 - (index / 2).cast_signed() },
             },
@@ -115,6 +125,18 @@ impl Sort {
             (SortKind::Naturals | SortKind::UpTo(_), Value::Name(digits)) => {
                 Value::Nat(Nat::from_digits(digits.as_str())?)
             }
+            (SortKind::Address(_), Value::Name(text)) => {
+                Value::of_address(Address::parse(text.as_str())?)
+            }
+            (SortKind::Array(sort, _), Value::Array(elements)) => Value::Array(
+                elements.iter().map(|element| sort.coerce(element)).collect::<Option<_>>()?,
+            ),
+            (SortKind::Wide(WordType { is_signed: false, .. }), Value::Name(digits)) => {
+                Value::Nat(Nat::from_digits(digits.as_str())?)
+            }
+            (SortKind::Wide(word), Value::Name(digits)) => {
+                WordType { bits: 128, ..word }.value(digits.as_str().parse().ok()?)
+            }
             (SortKind::Signed(_), Value::Name(digits)) => {
                 Value::of_integer(digits.as_str().parse().ok()?)?
             }
@@ -146,6 +168,15 @@ impl Sort {
             | (SortKind::Constants, Value::Address(_) | Value::Name(_)) => true,
             (SortKind::Constants, Value::Nat(number)) => number.to_u64().is_some(),
             (SortKind::UpTo(max), Value::Nat(number)) => *number <= max,
+            (SortKind::Wide(word), _) => {
+                value.to_exact().is_some_and(|it| it.fits(word.bits, word.is_signed))
+            }
+            (SortKind::Address(family), _) => {
+                value.to_address().is_some_and(|it| it.family == family)
+            }
+            (SortKind::Array(sort, length), Value::Array(elements)) => {
+                elements.len() == length && elements.iter().all(|element| sort.contains(element))
+            }
             (SortKind::Signed(_), _) => {
                 value.to_integer().is_some_and(|number| self.index_of_integer(number).is_some())
             }
@@ -173,6 +204,9 @@ impl fmt::Display for Sort {
             SortKind::Names => f.write_str("a name"),
             SortKind::Constants => f.write_str("a number, address or name"),
             SortKind::Enum(name, _) | SortKind::Compound(name, _) => write!(f, "a `{name}`"),
+            SortKind::Wide(_) | SortKind::Address(_) | SortKind::Array(..) => {
+                write!(f, "a value of `{}`", self.written())
+            }
             SortKind::Set(_) => f.write_str("a set"),
             SortKind::Map(..) => f.write_str("a map"),
         })

@@ -3,7 +3,7 @@
 use super::{Compound, Name, Nat, padded};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, Ipv6Addr};
 
 /// What a variable holds, whatever its type. [`Domain`](crate::Domain) converts to and from it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,7 +11,15 @@ use std::net::Ipv4Addr;
 pub enum Value {
     /// A boolean, printed `T` or `F`.
     Bool(bool),
-    /// A number below 0. Only [`Domain::to_value`](crate::Domain::to_value) makes one, so that each
+    /// A number below -2^63, which is `high · 2^64 + low`.
+    #[non_exhaustive]
+    VeryNegative {
+        /// Its upper half, with the sign.
+        high: i64,
+        /// Its lower half.
+        low: u64,
+    },
+    /// Any other number below 0. Only [`Domain::to_value`](crate::Domain::to_value) makes one, so that each
     /// number has one value.
     #[non_exhaustive]
     Negative {
@@ -30,6 +38,12 @@ pub enum Value {
     Map(BTreeMap<Value, Value>),
     /// A struct, or a variant with fields.
     Compound(Compound),
+    /// An IPv6 address.
+    Ipv6(Ipv6Addr),
+    /// A MAC address.
+    Mac([u8; 6]),
+    /// The elements of an array.
+    Array(Vec<Value>),
 }
 
 impl Value {
@@ -48,6 +62,7 @@ impl Value {
             Value::Set(members) => 1 + members.len(),
             Value::Map(entries) => 1 + 2 * entries.len(),
             Value::Nat(number) => 1 + number.width() / 128,
+            Value::Array(elements) => 1 + elements.len() * elements.first().map_or(0, Value::count),
             _ => 1,
         }
     }
@@ -58,6 +73,16 @@ impl fmt::Display for Value {
         match self {
             Value::Bool(value) => padded(f, &|f| f.write_str(if *value { "T" } else { "F" })),
             Value::Negative { number } => number.fmt(f),
+            Value::VeryNegative { .. } => self.low_bits().fmt(f),
+            Value::Ipv6(address) => address.fmt(f),
+            Value::Mac(_) => self.to_address().iter().try_for_each(|address| address.fmt(f)),
+            Value::Array(elements) => padded(f, &|f| {
+                write!(
+                    f,
+                    "[{}]",
+                    fmt::from_fn(|f| write_list(f, elements, |f, element| element.fmt(f)))
+                )
+            }),
             Value::Nat(value) => value.fmt(f),
             Value::Compound(value) => value.fmt(f),
             Value::Address(value) => value.fmt(f),

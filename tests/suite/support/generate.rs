@@ -53,6 +53,10 @@ impl<'a> Generator<'a> {
                 "u" => &["-", "!"],
                 "W" if self.base.starts_with('i') => &["0", "1", "2", "3", "7", "-8", "-2", "-1"],
                 "W" => &["0", "1", "2", "3", "7", "8", "14", "15"],
+                "e" => &["l", "l", "m[0]", "m[1]", "m[x]", "m[y]"],
+                "g" => &["x", "x", "g[0]", "g[2]", "g[x]", "g[y]", "g[g[0]]"],
+                "i" => &["::", "::1", "::5", "ff00::", "ffff:ffff:ffff:ffff:ffff:ffff:ffff:ffff"],
+                "C" => &["<", "<=", "==", "!=", ">=", ">"],
                 "c" => &["<", "<=", "=", "!=", ">=", ">"],
                 _ => &["p", "q", "r"],
             };
@@ -62,7 +66,7 @@ impl<'a> Generator<'a> {
     }
 
     pub(crate) fn has_words(&self) -> bool {
-        self.base.ends_with(char::is_numeric)
+        self.base.ends_with(char::is_numeric) || self.base == "typed"
     }
 
     /// The sides of a product of unlike theories, whose name is theirs around a `*`.
@@ -81,6 +85,7 @@ impl<'a> Generator<'a> {
         let part = match self.base {
             "product" => ["bool", "nat"][(self.choose)(2)],
             "set" | "map" => [self.base, self.base, "nat", "bool"][(self.choose)(4)],
+            "typed" => ["typed", "typed", "plain", "bool"][(self.choose)(4)],
             _ if self.has_words() => ["word", "word", "word", "bool"][(self.choose)(4)],
             base => base,
         };
@@ -91,8 +96,11 @@ impl<'a> Generator<'a> {
         self.fill(match (part, is_test) {
             ("lights", true) => &["$l = $P"],
             ("lights", false) => &["$l := $P", "$l := $P", "next($l)", "$l <- $l", "look"],
-            ("bool", true) => &["$b = $t", "$b != $t"],
+
+            ("bool", false) if self.base == "typed" => &["($b := $t)", "flip($b)", "havoc(a)"],
+            ("bool", true) if self.base == "typed" => &["($b = $t)", "($b != $t)"],
             ("bool", false) => &["$b := $t", "set($b, $t)", "flip($b)"],
+            ("bool", true) => &["$b = $t", "$b != $t"],
             ("nat", true) => &["$x $c $n"],
             ("nat", false) => {
                 &["inc($x)", "$x += $n", "$x := $n", "$x *= $n", "affine($x, $n, $n)"]
@@ -106,6 +114,35 @@ impl<'a> Generator<'a> {
             ("word", false) => {
                 &["inc($x)", "dec($x)", "($x := $w)", "($x $o= $w)", "($x := ($u$x $o $w))"]
             }
+            ("typed", true) => &[
+                "($g $c $n)",
+                "($g $c $g)",
+                "((y as u4) $c $g)",
+                "($e = $P)",
+                "($e != $e)",
+                "(y = {-8..=-2, 1})",
+                "(($b || $g $C $n) = T)",
+            ],
+            ("typed", false) => &[
+                "inc($g)",
+                "($g := $n)",
+                "($g $o= $g)",
+                "(y := ((x as i4) >> $g))",
+                "($e := $P)",
+                "($e := $e)",
+                "havoc($e)",
+                "(b := ($g $C $g && !a))",
+                "($g := (if $e == $P { $n } else { b as u4 }))",
+            ],
+            ("plain", true) => &[
+                "(f $c $n)",
+                "(f = {0, 2..=3})",
+                "(ip $c $i)",
+                "(ip = ff00::/8)",
+                "(ip != ::/126)",
+                "(l = {Red, $P})",
+            ],
+            ("plain", false) => &["(f := $n)", "(ip <- $i)", "(l := $P)", "dup"],
             ("set", true) => &["in(S, $k)"],
             ("set", false) => &["insert(S, $x)", "remove(S, $x)", "insert(S, $k)", "remove(S, $k)"],
             ("map", true) => &["m[$k] = $t", "m[$k] != $t"],
@@ -204,6 +241,7 @@ impl<'a> Generator<'a> {
             "netkat*u4" => return self.fill(&["f = $V, g = $V, x = $W, y = $W"]),
             "nat*netkat" => return self.fill(&["f = $V, g = $V, x = $N, y = $N"]),
             "netkat" => return self.fill(&["f = $V, g = $V"]),
+"typed" => return self.fill(&["a = $t, b = $t, x = $N, y = $n, l = $P, m = [$P, $P], g = [$n, $W, $N], f = $N, ip = $i"]),
             _ if self.has_words() => return self.fill(&["a = $t, b = $t, x = $W, y = $W"]),
             "set" => self.fill(&["S = {}", "S = {$k}", "S = {1, 2}"]),
             "map" => self.fill(&["m = {1: $t, 2: $t}"]),

@@ -5,6 +5,7 @@ pub(crate) mod conditions;
 pub(crate) mod generate;
 pub(crate) mod lights;
 pub(crate) mod loops;
+pub(crate) mod model;
 pub(crate) mod oracle;
 pub(crate) mod results;
 pub(crate) mod tokens;
@@ -73,6 +74,8 @@ macro_rules! for_each_theory {
             nat_netkat "nat*netkat" Product<IncNat, NetKat>,
             netkat_u4 "netkat*u4" Product<NetKat, Word<U4>>,
             lights_u4 "lights*u4" Product<crate::support::lights::Lights, Word<U4>>,
+            typed "typed" kmt_theories::Typed<crate::support::model::Model>,
+            ltlf_typed "ltlf(typed)" Ltlf<kmt_theories::Typed<crate::support::model::Model>>,
         }
     };
     ($check:ident and $($more:tt)*) => { mod $check {

@@ -1,7 +1,7 @@
 //! Judges verdicts by the interpreter. The fuzzer uses this file too.
 
 use super::generate::Generator;
-use kmt::{Side, Solver, State, Term, Theory, Trace, Verdict, Witness};
+use kmt::{Catalog, Side, Solver, State, Term, Theory, Trace, Verdict, Witness};
 use std::collections::BTreeSet;
 
 /// A trace's actions and states. Those of different terms are comparable if they mention the same
@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 type Key = (Vec<String>, Vec<State>);
 
 pub(crate) fn random_start<T: Theory>(generator: &mut Generator<'_>) -> Trace<T> {
-    let history: Vec<State> =
-        generator.history().iter().map(|state| state.parse().unwrap()).collect();
-    Trace::new(generator.state().parse().unwrap()).after(history)
+    let state = |text: &String| Catalog::new::<T>().parse_state::<T>(text).unwrap();
+    let history: Vec<_> = generator.history().iter().map(state).collect();
+    Trace::new(state(&generator.state())).after(history)
 }
 
 /// The fewest actions, up to `most`, in a trace from `start` that refutes `p = q`, or `p <= q`.

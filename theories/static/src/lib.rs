@@ -3,6 +3,7 @@
 //! ```
 //! kmt_static::static_assert_equiv!(<IncNat> inc(x); x > 0, inc(x));
 //! kmt_static::static_assert_hoare!(<ltlf(netkat)> start, sw <- 1; sw <- 2, ever(sw = 1));
+//! kmt_static::static_assert_hoare!(<typed> let lo, hi: u8; let sum: u9; 1, sum := (lo as u9 + hi as u9), sum <= 510);
 //! ```
 //!
 //! Each is an item or a statement, and leaves no code behind. A false one is a compile error that
@@ -12,13 +13,13 @@
 //! `product` if left out. The macro goes by that spelling and sees no Rust values, so there are no
 //! splices. To check facts of your own theory while compiling, use a build script. A message may
 //! follow the terms, and is added to the error. Each `{}` in it shows a literal's value, or any other
-//! argument as it is written.
+//! argument as it is written. Declarations and constants come before the terms, each with a `;`.
 
 mod message;
 mod theory;
 
 use kmt::__private as support;
-use kmt::{Catalog, Diagnostic, ParseError, Solver, Term, Test, Theory};
+use kmt::{Catalog, Diagnostic, ParseError, Solver, Term, Theory};
 use kmt_syntax::rust::{Claim, MacroInput, Source};
 use kmt_syntax::{Relation, Suffix};
 use kmt_theories::Visitor;
@@ -67,7 +68,9 @@ assertions! {
 
 fn decide(claim: Claim, input: TokenStream) -> syn::Result<Warnings> {
     let input = MacroInput::of_assertion(input.into(), claim.relation)?;
-    if let Some(splice) = input.terms.iter().flat_map(|source| &source.splices).next() {
+    if let Some(splice) =
+        input.declarations.iter().chain(&input.terms).flat_map(|source| &source.splices).next()
+    {
         let message = "a static assertion cannot see Rust values; write the value itself, or use a run-time assertion";
         return Err(syn::Error::new_spanned(&splice.expression, message));
     }
@@ -96,10 +99,14 @@ impl Visitor for Assertion {
             Suffix::Given(_) => support::Suffix::Given(&hypotheses),
         };
         let claim = support::Claim { relation, expected, suffix };
+        let declare = |catalog: Catalog, source: &Source| {
+            catalog.with_definitions(&source.text).map_err(|error| at_tokens(source, &error))
+        };
+        let catalog = self.input.declarations.iter().try_fold(Catalog::new::<T>(), declare)?;
         let parse = |(source, takes_test): (&Source, bool)| {
             let term = match takes_test {
-                true => source.text.parse::<Test<T>>().map(Term::from),
-                false => source.text.parse(),
+                true => catalog.parse_test::<T>(&source.text).map(Term::from),
+                false => catalog.parse_term(&source.text),
             };
             term.map_err(|error| at_tokens(source, &error))
         };
@@ -108,7 +115,7 @@ impl Visitor for Assertion {
         let solver = Solver::new().timeout(TIME_LIMIT).memory_limit(MEMORY_LIMIT);
         let Some(report) = support::failure(&solver, claim, &terms, &|| self.note.clone()) else {
             let texts: Vec<_> = sources.iter().map(|source| source.text.as_str()).collect();
-            let mut found = support::warnings::<T>(&Catalog::new::<T>(), &texts);
+            let mut found = support::warnings::<T>(&catalog, &texts);
             if let Some((position, warning)) = support::vacuity(claim, &terms, &texts) {
                 found[position].push(warning);
             }

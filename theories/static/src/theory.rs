@@ -4,7 +4,7 @@ use kmt_theories::Builtin;
 use proc_macro2::TokenStream;
 
 /// The Rust type of each theory, without paths or spaces, and its name.
-const TYPES: [(&str, &str); 8] = [
+const TYPES: [(&str, &str); 9] = [
     ("BitVec", "bool"),
     ("IncNat", "nat"),
     ("Product<BitVec,IncNat>", "product"),
@@ -12,6 +12,7 @@ const TYPES: [(&str, &str); 8] = [
     ("Product<BitVec,Set<IncNat>>", "set"),
     ("Map<Product<IncNat,BitVec>>", "map"),
     ("Free", "free"),
+    ("Typed", "typed"),
     ("TemporalNetKat", "ltlf(netkat)"),
 ];
 

@@ -8,6 +8,8 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 pub struct MacroInput {
     /// What stood between the angle brackets.
     pub theory: Option<TokenStream>,
+    /// Each `let x: u8;` before the terms of an assertion, without its `;`.
+    pub declarations: Vec<Source>,
     /// The terms, and then those of the hypotheses.
     pub terms: Vec<Source>,
     /// `only` or `given`.
@@ -28,14 +30,21 @@ impl MacroInput {
             let message = "expected one term; join terms with `;` (sequence) or `+` (choice)";
             return Err(syn::Error::new_spanned(stream(more), message));
         }
-        Ok(Self { theory, terms: vec![term], suffix: Suffix::None, message: TokenStream::new() })
+        Ok(Self {
+            theory,
+            declarations: Vec::new(),
+            terms: vec![term],
+            suffix: Suffix::None,
+            message: TokenStream::new(),
+        })
     }
 
     /// Splits the input of an assertion.
     pub fn of_assertion(input: TokenStream, relation: Relation) -> syn::Result<Self> {
         let tokens = without_doc_comments(input);
         let mut rest = &tokens[..];
-        let (theory, mut terms) = (theory(&mut rest)?, terms_of(relation, &mut rest)?);
+        let (theory, declarations, mut terms) =
+            (theory(&mut rest)?, declarations(&mut rest)?, terms_of(relation, &mut rest)?);
         skip_comma(&mut rest);
         let keyword = rest.first().map_or(Span::call_site(), TokenTree::span);
         let suffix = suffix(&mut rest, &mut terms)?;
@@ -52,7 +61,7 @@ impl MacroInput {
                 format!("too many terms: after {usage} only a message may follow"),
             ));
         }
-        Ok(Self { theory, terms, suffix, message })
+        Ok(Self { theory, declarations, terms, suffix, message })
     }
 
     /// Whether each of the terms must be a test.
@@ -88,6 +97,19 @@ fn theory(rest: &mut &[TokenTree]) -> syn::Result<Option<TokenStream>> {
     let theory = stream(&rest[1..close]);
     *rest = &rest[close + 1..];
     Ok(Some(theory))
+}
+
+fn declarations(rest: &mut &[TokenTree]) -> syn::Result<Vec<Source>> {
+    let mut found = Vec::new();
+    while let [TokenTree::Ident(word), _, mark, ..] = rest
+        && word == "let"
+        && (is_punct(mark, ':') || is_punct(mark, ','))
+        && let Some(end) = rest.iter().position(|token| is_punct(token, ';'))
+    {
+        found.push(Source::of(stream(&rest[..end]))?);
+        *rest = &rest[end + 1..];
+    }
+    Ok(found)
 }
 
 fn usage(relation: Relation) -> String {

@@ -73,6 +73,9 @@ impl Conditions {
                 ShapeKind::Equals(equality) if equality.place.key.is_none() => {
                     name(primitive, equality.value)?
                 }
+                ShapeKind::Declared(condition) => {
+                    name(primitive, condition.as_equality().ok_or(Unfit::Refused)?)?
+                }
                 _ => return Err(Unfit::Refused),
             },
             Layer::Star(_) => return Err(Unfit::Refused),

@@ -12,7 +12,7 @@ mod routes;
 pub(crate) use routes::{Arrival, Routes};
 
 use crate::base::{HashMap, List, id};
-use crate::language::{KeptPrimitive, VarId, Variables};
+use crate::language::{KeptPrimitive, VarId, VariableTable};
 use crate::state::Value;
 use std::ops::Range;
 
@@ -58,7 +58,7 @@ enum Instruction {
 
 #[derive(Default)]
 pub(crate) struct Atlas {
-    variables: Variables,
+    variables: VariableTable,
     /// For each variable, the values that the term names, and then another if its sort has one.
     values: List<List<Value>>,
     codes: HashMap<(VarId, Value), Code>,

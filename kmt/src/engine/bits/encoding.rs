@@ -83,7 +83,7 @@ pub(crate) enum Update {
     Copy(FieldId),
     Any,
     Affine { factor: u64, addend: u64 },
-    Computed(Arithmetic, WordType),
+    Computed(Arithmetic),
     Decided(Decision),
     Holds(Formula),
 }
@@ -109,16 +109,16 @@ impl Field {
                 debug_assert!(values.binary_search(value).is_ok(), "{value} is not listed");
                 values.partition_point(|listed| listed < value) as i128
             }
-            _ => value.to_integer().unwrap_or(0),
+            _ => value.low_bits(),
         };
-        indexes.map(|index| code >> index & 1 == 1).collect()
+        indexes.map(|index| code >> index.min(127) & 1 == 1).collect()
     }
 
     pub(crate) fn decode(&self, bits: impl DoubleEndedIterator<Item = bool>) -> Value {
         let code = Nat::from_bits(bits);
         match (&self.code, code.to_u64()) {
             (Code::Listed(values), Some(position)) => values[position as usize].clone(),
-            (Code::Word(word), Some(code)) => word.value(code.into()),
+            (Code::Word(word), _) => word.value(Value::Nat(code).low_bits()),
             _ => Value::Nat(code),
         }
     }
@@ -210,7 +210,7 @@ impl Encoding {
             Update::Constant(_) | Update::Any => Vec::new(),
             Update::Copy(source) => vec![*source],
             Update::Affine { .. } => vec![*field],
-            Update::Computed(value, _) => value.variables().map(|name| self.named(name)).collect(),
+            Update::Computed(value) => value.variables().map(|name| self.named(name)).collect(),
             Update::Decided(_) | Update::Holds(_) => self.ids().collect(),
         }
     }

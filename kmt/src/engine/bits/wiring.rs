@@ -165,7 +165,7 @@ impl<W: Copy + Eq + std::ops::Not<Output = W>> Wiring<W> {
             Update::Constant(bits) => bits.iter().map(|&bit| G::wire(bit)).collect(),
             Update::Copy(source) => self.field::<G>(encoding, *source),
             Update::Holds(test) => vec![self.test(gates, encoding, formulas, *test)?],
-            Update::Computed(value, word) => circuit::evaluate(gates, value, *word, &|name| {
+            Update::Computed(value) => circuit::evaluate(gates, value, &|name| {
                 self.field::<G>(encoding, encoding.named(name))
             })?,
             Update::Decided(decision) => self.decided(gates, encoding, decision, &old)?,

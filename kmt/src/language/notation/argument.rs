@@ -2,6 +2,7 @@
 
 use super::fit::is_constant_word;
 use super::{FormId, Hole, Resolved};
+use crate::language::typed::Matched;
 use crate::language::{AnyTerm, AnyTheory, Arithmetic, Footprint, KeptTerm, Test, Theory};
 use crate::state::{Domain, Expr, Interval, Name, Sort, SortKind, Value, Var};
 use kmt_syntax::Address;
@@ -21,8 +22,10 @@ pub enum Argument {
     Test(HeldTest),
     /// A range or a prefix.
     Interval(Interval),
-    /// An expression, of whichever type its hole has.
+    /// An expression of the type that its hole has.
     Expression(Arithmetic),
+    /// An operand or some values, over declared variables.
+    Typed(Matched),
     /// A value with fields, and its text, which is written in quotes.
     Compound(Value, Name),
     /// A value that has no literal.
@@ -85,9 +88,11 @@ impl Argument {
             Self::Name(text) if let Some(value) = sort.read_compound(text.as_str()) => value,
             Self::Word(name) | Self::Name(name) => Value::Name(name),
             Self::Number(number) => Value::of_integer(number)?,
-            Self::Address(address) => Value::Address(address.ipv4()?),
+            Self::Address(address) => Value::of_address(address),
             Self::Compound(value, _) | Self::Unwritable(value) => value,
-            Self::Test(_) | Self::Interval(_) | Self::Expression(_) => return None,
+            Self::Test(_) | Self::Interval(_) | Self::Expression(_) | Self::Typed(_) => {
+                return None;
+            }
         })
     }
 
@@ -105,10 +110,11 @@ impl Argument {
         match self {
             Self::Word(name) | Self::Name(name) => vec![Value::Name(name)],
             Self::Number(number) => Vec::from_iter(Value::of_integer(number)),
-            Self::Address(address) => Vec::from_iter(address.ipv4().map(Value::Address)),
+            Self::Address(address) => vec![Value::of_address(address)],
             Self::Compound(value, _) | Self::Unwritable(value) => vec![value],
             Self::Interval(interval) => interval.ends().into(),
-            Self::Expression(it) => it.numbers().filter_map(Value::of_integer).collect(),
+            Self::Expression(it) => it.numbers().map(|(bits, sort)| sort.of_bits(bits)).collect(),
+            Self::Typed(matched) => matched.constants(),
             Self::Test(_) => Vec::new(),
         }
     }
@@ -120,12 +126,12 @@ impl Argument {
                 value.to_integer().map_or(Self::Unwritable(value), Self::Number)
             }
             Value::Compound(_) => Self::Compound(value.clone(), Name::new(value.to_string())),
-            Value::Address(address) => Self::Address(address.into()),
+            _ if let Some(address) = value.to_address() => Self::Address(address),
             Value::Name(name) if matches!(kind, SortKind::Enum(..) | SortKind::Compound(..)) => {
                 Self::Word(name)
             }
             Value::Name(name) => Self::Name(name),
-            Value::Set(_) | Value::Map(_) => Self::Unwritable(value),
+            _ => Self::Unwritable(value),
         }
     }
 }
@@ -149,7 +155,7 @@ impl Resolved {
 /// A type that a field of a primitive can have.
 #[diagnostic::on_unimplemented(
     message = "a field of a primitive cannot be a `{Self}`",
-    note = "use `Var`, `Test<Self>`, `Expr<_>`, `Expression<_>`, `Interval`, `bool`, an integer, `Name`, `Constant`, or a type with `#[derive(kmt::Domain)]`"
+    note = "use `Var`, `Test<Self>`, `Expr<_>`, `Expression<_>`, `Interval`, a type from `kmt::typed`, `bool`, an integer, `Name`, `Constant`, or a type with `#[derive(kmt::Domain)]`"
 )]
 pub trait Field<T>: Sized {
     /// What may be written for it.

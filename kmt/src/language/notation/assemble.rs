@@ -2,9 +2,9 @@
 //! take the compiler minutes.
 
 use super::fit::MAX_CONSTANT;
-use super::{Argument, Hole, Resolved};
+use super::{Argument, Declarations, Hole, Resolved, typing};
 use crate::language::{AnyTerm, AnyTheory, FlowStack, KeptTerm, Term, Theory, theory_of};
-use crate::state::{Name, Value};
+use crate::state::Value;
 use kmt_syntax::{Atom, Flow, Mark, Operator};
 
 /// One constructor, which takes its operands from a stack.
@@ -52,8 +52,8 @@ pub enum Written {
     Either(&'static str, usize),
 }
 
-/// A primitive's text, for messages, and its arguments.
-pub struct Primitive(pub &'static str, pub &'static [Written]);
+/// A primitive's text, for messages, and its arguments: as they are written, and with each `a[i]` as one.
+pub struct Primitive(pub &'static str, pub &'static [Written], pub &'static [Written]);
 
 /// A macro's term, with every primitive resolved by the compiler.
 pub struct Assembly<'a, T> {
@@ -140,9 +140,16 @@ impl<'a> Assembler<'a> {
     }
 
     fn primitive(&mut self, index: usize) -> Result<KeptTerm, Option<String>> {
-        let (resolved, written) = (self.forms[index], self.primitives[index].1);
+        let (resolved, Primitive(text, apart, folded)) =
+            (self.forms[index], &self.primitives[index]);
+        let written = if resolved.is_folded { folded } else { apart };
         let holes = self.theory.table().form(resolved.form).holes;
         let mut arguments = Vec::with_capacity(written.len());
+        let mut typed = if self.theory.table().is_typed {
+            self.typed(text, written, holes)?
+        } else {
+            Vec::new()
+        };
         for (&written, &hole) in written.iter().zip(holes).rev() {
             let nested =
                 matches!(written, Written::Nested | Written::Either(..)).then(|| self.stack.pop());
@@ -153,6 +160,7 @@ impl<'a> Assembler<'a> {
                 Written::Bound(_, index) if matches!(hole, Hole::Test) => {
                     Argument::of_test(self.bound[index].keep())
                 }
+                _ if hole.typed().is_some() => typed.pop(),
                 Written::Splice(splice) => self.arguments[splice].clone(),
                 _ => Some(written.argument(hole, &mut |splice| self.arguments[splice].clone())?),
             };
@@ -161,24 +169,47 @@ impl<'a> Assembler<'a> {
         arguments.reverse();
         resolved.build(self.theory, arguments).ok_or(None)
     }
+
+    /// The arguments for the holes that take declared variables.
+    fn typed(
+        &self,
+        text: &str,
+        written: &[Written],
+        holes: &[Hole],
+    ) -> Result<Vec<Argument>, Option<String>> {
+        let (atoms, firsts): (Vec<_>, Vec<_>) =
+            written.iter().map(|it| it.atom()).collect::<Option<_>>().ok_or(None)?;
+        let splice = |position: usize, own: usize| self.arguments[firsts[position] + own].clone();
+        let matched =
+            typing::read((holes, &|| text.into()), atoms.iter(), &Declarations::default(), &splice);
+        Ok(matched.map_err(|mistake| mistake.message)?.into_iter().map(Argument::Typed).collect())
+    }
 }
 
 impl Written {
+    /// With the index of its first splice.
+    fn atom(self) -> Option<(Atom<'static>, usize)> {
+        Some(match self {
+            Written::Word(word) | Written::Bound(word, _) => (Atom::Word(word.into()), 0),
+            Written::Name(name) => (Atom::Quoted(name.into()), 0),
+            Written::Number(number) => (Atom::Number(number), 0),
+            Written::Nested => (Atom::Nested, 0),
+            Written::Splice(index) => (Atom::Splice(index), index),
+            Written::Parts(text, first) | Written::Either(text, first) => {
+                (Atom::of_parts(text)?, first)
+            }
+        })
+    }
+
     fn argument(
         self,
         hole: Hole,
         splice: &mut dyn FnMut(usize) -> Option<Argument>,
     ) -> Result<Argument, Option<String>> {
-        let (text, first) = match self {
-            Written::Word(word) | Written::Bound(word, _) => return Ok(Argument::word(word)),
-            Written::Name(name) => return Ok(Argument::Name(Name::new(name))),
-            Written::Number(number) => return Ok(Argument::Number(number)),
-            Written::Parts(text, first) | Written::Either(text, first) => (text, first),
-            Written::Nested | Written::Splice(_) => return Err(None),
-        };
-        let (mut atom, mut splices) = (Atom::of_parts(text).ok_or(None)?, first..);
+        let (mut atom, mut splices) =
+            self.atom().map(|(atom, first)| (atom, first..)).ok_or(None)?;
         atom.join_sign_of(hole.smallest());
-        Argument::of_atom(&atom, &mut || splice(splices.next()?))
+        Argument::of_atom(&atom, hole, &mut || splice(splices.next()?))
     }
 }
 

@@ -3,24 +3,44 @@
 //! The arrays are passed by value, since the compiler would evaluate each borrowed one separately.
 
 use super::fit::same;
+use super::typing::check_in_macro;
 use super::{FormId, Given, Hole, Reading, Resolved, Table, Use};
 
 /// A primitive's key, head and text, and why it must be a test: empty if it need not.
 type Words = (u64, &'static str, &'static str, &'static str);
 
-/// The form of a primitive.
+/// The form of a primitive, whose arguments have `K` pieces.
 #[track_caller]
-pub const fn resolve<const S: usize, const N: usize>(
+pub const fn resolve<const S: usize, const N: usize, const K: usize>(
     table: &Table,
     (key, head, text, test_rule): Words,
     sides: [&str; S],
     arguments: [Given<'_>; N],
+    _: [(); K],
 ) -> Resolved {
     let written = Use { key, head, text, test_rule, sides: &sides, arguments: &arguments };
     match written.try_resolve(table) {
+        Ok(resolved)
+            if table.is_typed
+                && let Some(message) =
+                    check_in_macro::<K>(table.form(resolved.form).holes, &arguments, text) =>
+        {
+            panic!("{}", message.as_str())
+        }
         Ok(resolved) => resolved,
         Err(mistake) => panic!("{}", written.explain(table, mistake).as_str()),
     }
+}
+
+/// Whether each `a[i]` in a primitive is one argument, since no form takes the two apart.
+pub const fn folds<const S: usize, const N: usize>(
+    table: &Table,
+    (key, head, text, test_rule): Words,
+    sides: [&str; S],
+    arguments: [Given<'_>; N],
+) -> bool {
+    table.is_typed
+        && !Use { key, head, text, test_rule, sides: &sides, arguments: &arguments }.fits(table)
 }
 
 /// Whether the argument at `position` is read that way. A primitive with a mistake is not read.
@@ -51,7 +71,7 @@ pub const fn takes_operand(table: &Table, head: &str, position: usize) -> bool {
     while index < table.len {
         let form = table.form(FormId(index));
         if position < form.holes.len()
-            && matches!(form.holes[position], Hole::Interval | Hole::Expression(_))
+            && matches!(form.holes[position], Hole::Interval | Hole::Expression(_) | Hole::Typed(_))
             && same(form.head, head)
         {
             return true;

@@ -3,8 +3,9 @@
 
 use super::fit::{MAX_CONSTANT, same};
 use super::resolve::Mistake;
-use super::{FormId, Given, Hole, Table, Use};
+use super::{FormId, Given, Hole, Role, Table, Use};
 use crate::state::{Sort, SortKind, Variants};
+use kmt_syntax::{Exact, Family, Joint};
 
 /// What separates the complaint from the advice.
 pub(super) const HELP: &str = "\nhelp: ";
@@ -16,7 +17,9 @@ pub(super) struct Message {
 }
 
 impl Message {
-    const fn push(&mut self, text: &str) -> &mut Self {
+    pub(super) const EMPTY: Self = Self { bytes: [0; _], len: 0 };
+
+    pub(super) const fn push(&mut self, text: &str) -> &mut Self {
         let free = self.bytes.split_at_mut(self.len).1;
         if let Some((room, _)) = free.split_at_mut_checked(text.len()) {
             room.copy_from_slice(text.as_bytes());
@@ -25,18 +28,21 @@ impl Message {
         self
     }
 
-    const fn code(&mut self, text: &str) -> &mut Self {
+    pub(super) const fn code(&mut self, text: &str) -> &mut Self {
         self.push("`").push(text).push("`")
     }
 
-    const fn number(&mut self, number: i128) -> &mut Self {
-        if number < 0 {
-            return self.push("-").number(-number);
+    pub(super) const fn number(&mut self, number: i128) -> &mut Self {
+        self.exact(Exact::of(number))
+    }
+
+    pub(super) const fn exact(&mut self, number: Exact) -> &mut Self {
+        let (is_negative, magnitude) = number.parts();
+        self.push(if is_negative { "-" } else { "" });
+        if magnitude >= 10 {
+            self.exact(Exact::new(false, magnitude / 10));
         }
-        if number >= 10 {
-            self.number(number / 10);
-        }
-        self.push("0123456789".split_at((number % 10) as usize).1.split_at(1).0)
+        self.push("0123456789".split_at((magnitude % 10) as usize).1.split_at(1).0)
     }
 
     pub(super) const fn as_str(&self) -> &str {
@@ -93,6 +99,13 @@ impl Message {
             Hole::Const(sort) => self.constant(sort),
             Hole::Expr(sort) => self.push("a variable or ").constant(sort),
             Hole::Test => self.push("a test"),
+            Hole::Typed(hole) => self.push(match hole.role {
+                Role::Place => "a variable or an element of one",
+                Role::Values => "an operand, a range, a prefix or a set",
+                Role::Operand | Role::Count => {
+                    "a variable, a constant or an expression in parentheses"
+                }
+            }),
             Hole::Interval => self.push("a range such as `1..=3` or a prefix such as `10.0.0.0/8`"),
             Hole::Expression(_) => {
                 self.push("a variable, a number or an expression of its type in parentheses")
@@ -103,10 +116,15 @@ impl Message {
     const fn constant(&mut self, sort: Sort) -> &mut Self {
         match sort.kind() {
             SortKind::Bool | SortKind::Opaque => self.push("`T` or `F`"),
-            SortKind::Naturals | SortKind::UpTo(_) | SortKind::Signed(_) => self.push("a number"),
+            SortKind::Naturals | SortKind::UpTo(_) | SortKind::Signed(_) | SortKind::Wide(_) => {
+                self.push("a number")
+            }
+            SortKind::Address(_) => self.push("an address"),
             SortKind::Names => self.push("a name"),
             SortKind::Constants => self.push("a number, an address or a name"),
-            SortKind::Set(_) | SortKind::Map(..) => self.push("a collection, which has no literal"),
+            SortKind::Set(_) | SortKind::Map(..) | SortKind::Array(..) => {
+                self.push("a collection, which has no literal")
+            }
             SortKind::Enum(_, variants) => {
                 let mut index = 0;
                 while index < variants.len() {
@@ -145,6 +163,39 @@ impl Message {
     }
 }
 
+const fn has_index(text: &str) -> bool {
+    let mut bytes = text.as_bytes();
+    while let [first, others @ ..] = bytes
+        && *first != b'['
+    {
+        bytes = others;
+    }
+    !bytes.is_empty()
+}
+
+const fn beyond_words(mut pieces: &[Given<'_>]) -> Option<&'static str> {
+    while let [first, others @ ..] = pieces {
+        return Some(match first {
+            Given::Wide(Some(_)) => {
+                "integers of up to 128 bits, which are declared as in `let x: u128`"
+            }
+            Given::Address(Family::Ipv6 | Family::Mac) => {
+                "IPv6 and MAC addresses, which are declared as in `let src: ipv6`"
+            }
+            Given::Joint(Joint::Set(_)) => "sets of constants",
+            Given::Joint(Joint::Operator(operator)) if !operator.is_arithmetic() => {
+                "arrays, casts, comparisons and `if` within an expression"
+            }
+            Given::Parts(parts) if let Some(what) = beyond_words(parts) => what,
+            _ => {
+                pieces = others;
+                continue;
+            }
+        });
+    }
+    None
+}
+
 #[derive(Clone, Copy)]
 enum Filter<'a> {
     Tests(bool),
@@ -153,7 +204,7 @@ enum Filter<'a> {
 
 impl Use<'_> {
     pub(super) const fn explain(&self, table: &Table, mistake: Mistake) -> Message {
-        let mut message = Message { bytes: [0; _], len: 0 };
+        let mut message = Message::EMPTY;
         match mistake {
             Mistake::NoForm => self.explain_no_form(table, &mut message),
             Mistake::Argument(..) if self.is_lone_argument() => {
@@ -195,7 +246,23 @@ impl Use<'_> {
         if is_foreign && let Some(hint) = table.hint(self.key) {
             message.push(HELP).push(hint);
         }
+        if !table.is_typed
+            && matches!(mistake, Mistake::NoForm | Mistake::Argument(..))
+            && let Some(what) = self.typed_habit(mistake)
+        {
+            message.push(HELP).push("the theory `typed` has ").push(what);
+        }
         message
+    }
+
+    /// What it has that only declared variables allow.
+    const fn typed_habit(&self, mistake: Mistake) -> Option<&'static str> {
+        if let (Mistake::NoForm, [_, _, ..]) = (mistake, self.arguments)
+            && has_index(self.text)
+        {
+            return Some("arrays, which are declared as in `let buf: [u8; 16]`");
+        }
+        beyond_words(self.arguments)
     }
 
     /// What to write for a word or a symbol of other languages, in any theory that lacks it.

@@ -29,9 +29,10 @@ impl Hole {
         match (self, given) {
             (Hole::Word(_), Given::Unknown) => false,
             (_, Given::Unknown) => true,
+            (Hole::Typed(hole), _) => hole.accepts(given),
             (Hole::Word(word), Given::Word(found) | Given::Bound(found)) => same(word, found),
             (Hole::Var, Given::Word(word) | Given::Bound(word)) => !is_keyword_bool(word),
-            (Hole::Var, Given::Quoted(_) | Given::Name | Given::Var) => true,
+            (Hole::Var, Given::Quoted(..) | Given::Name | Given::Var) => true,
             (Hole::Const(sort), given) => is_constant(sort, given),
             (Hole::Expr(sort), given) => Hole::Var.accepts(given) || is_constant(sort, given),
             (Hole::Test, Given::Word(_) | Given::Bound(_) | Given::Number(0 | 1) | Given::Test) => {
@@ -106,12 +107,13 @@ impl Hole {
     pub(super) const fn reads(self, given: Given<'_>, reading: Reading) -> bool {
         let is_variable = match (self, given) {
             (Hole::Expr(sort), Given::Word(word)) => !is_constant_word(sort, word),
-            (Hole::Expr(sort), Given::Quoted(text)) => sort.compound_index(text).is_none(),
+            (Hole::Expr(sort), Given::Quoted(text, _)) => sort.compound_index(text).is_none(),
             (
                 Hole::Var | Hole::Expr(_) | Hole::Expression(_),
-                Given::Word(_) | Given::Quoted(_) | Given::Name,
+                Given::Word(_) | Given::Quoted(..) | Given::Name,
             )
-            | (Hole::Expression(_), Given::Parts(_)) => true,
+            | (Hole::Expression(_), Given::Parts(_))
+            | (Hole::Typed(_), Given::Word(_) | Given::Parts(_)) => true,
             _ => false,
         };
         let takes_any_constant = self.takes_any_constant();
@@ -123,7 +125,7 @@ impl Hole {
                     && (is_variable || matches!(given, Given::Number(_)))
             }
             Reading::QuotedConstant => {
-                takes_any_constant && matches!(given, Given::Quoted(_) | Given::Name)
+                takes_any_constant && matches!(given, Given::Quoted(..) | Given::Name)
             }
             Reading::BareConstant => {
                 takes_any_constant && !is_variable && matches!(given, Given::Word(_))
@@ -189,10 +191,10 @@ const fn is_constant(sort: Sort, given: Given<'_>) -> bool {
             Some(largest) => Hole::Const(sort).smallest() <= number && number <= largest as i128,
             None => false,
         },
-        (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Quoted(_) | Given::Name) => {
+        (Names | Constants, Given::Word(_) | Given::Bound(_) | Given::Quoted(..) | Given::Name) => {
             true
         }
-        (_, Given::Quoted(text)) => sort.compound_index(text).is_some(),
+        (_, Given::Quoted(text, _)) => sort.compound_index(text).is_some(),
         (_, Given::Word(word) | Given::Bound(word)) => is_constant_word(sort, word),
         (Constants, Given::Address(Family::Ipv4)) => true,
         (_, Given::Value(found)) => takes_values_of(sort, found),

@@ -1,5 +1,6 @@
 //! What one text takes over from the scripts that were read before it.
 
+use super::Declarations;
 use crate::base::Diagnostic;
 use crate::language::KeptTerm;
 use kmt_syntax::{Parser, Scope, Span, SyntaxError};
@@ -11,6 +12,7 @@ pub(crate) struct Exports {
     /// In order, since a `let` with parameters sees only those before it.
     pub(super) lets: Vec<(String, KeptTerm)>,
     pub(crate) scope: Scope,
+    pub(crate) declarations: Declarations,
 }
 
 /// A text, followed by the bodies of the `let`s with parameters that it may use.

@@ -18,12 +18,13 @@ mod slips;
 mod splice;
 mod table;
 mod text;
+mod typing;
 mod whole;
 
 pub use argument::{Argument, Arguments, Field, HeldTest, Spelling};
 pub use assemble::{Assembly, Primitive, Step, Written};
 pub use compile::{
-    bracketed, either, has_word, no_test_at, reads, resolve, takes_operand, takes_test,
+    bracketed, either, folds, has_word, no_test_at, reads, resolve, takes_operand, takes_test,
 };
 pub(crate) use fit::MAX_CONSTANT;
 pub use fit::Reading;
@@ -33,11 +34,13 @@ pub use probe::{Probed, SpliceType, probe};
 pub(crate) use reader::Elsewhere;
 pub(crate) use repair::assignment_like;
 pub(crate) use resolve::Use;
-pub use resolve::{Given, Resolved};
+pub use resolve::{Given, Resolved, Spelt};
 pub(crate) use slips::{MAX_WARNINGS, Slips};
 pub use splice::{SpliceArgument, SpliceTerm, SpliceTest};
 pub use table::{Form, FormId, Hole, Part, Table};
 pub(crate) use text::TextBuilder;
+pub(crate) use typing::TypedHole;
+pub(crate) use typing::{Declarations, Need, Role};
 pub(crate) use whole::{parse, warnings};
 
 use crate::language::Term;

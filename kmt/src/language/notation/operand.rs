@@ -1,24 +1,21 @@
 //! Intervals and expressions as arguments.
 
-use super::fit::{MAX_CONSTANT, is_constant_word};
+use super::fit::MAX_CONSTANT;
 use super::{Argument, Field, Hole};
 use crate::language::{Arithmetic, BinaryOp, Expression, Footprint, Operation, UnaryOp};
 use crate::state::{Domain, Interval, IntervalKind, Name, Sort, Var};
-use kmt_syntax::{Atom, Op, Postfix, deep, is_word, write_quoted};
-use std::fmt::{self, Formatter};
+use kmt_syntax::{Atom, Op, Postfix};
 use std::marker::PhantomData;
-
-/// A larger expression is printed with the fewest parentheses, which keeps its nesting low.
-const READABLE_SIZE: u32 = 1000;
 
 impl Argument {
     /// The argument that an atom denotes, where `splice` gives the splices in order. The error is
     /// what more there is to say than that a splice is out of range.
     pub(super) fn of_atom(
         atom: &Atom<'_>,
+        hole: Hole,
         splice: &mut dyn FnMut() -> Option<Self>,
     ) -> Result<Self, Option<String>> {
-        let mut part = |atom| Self::of_atom(atom, splice);
+        let mut part = |atom| Self::of_atom(atom, hole, splice);
         Ok(match atom {
             Atom::Word(word) => Argument::word(word),
             Atom::Quoted(name) => Argument::Name(Name::new(name)),
@@ -47,10 +44,11 @@ impl Argument {
                 _ => return Err(None),
             },
             Atom::Expression(steps) => {
+                let Hole::Expression(sort) = hole else { return Err(None) };
                 let mut stack = Vec::new();
                 for step in steps {
                     let next = match step {
-                        Postfix::Operand(atom) => part(atom)?.into_arithmetic(),
+                        Postfix::Operand(atom) => part(atom)?.into_expression(sort),
                         Postfix::Operator(operator) => apply(*operator, &mut stack),
                     };
                     stack.push(next.ok_or(None)?);
@@ -73,18 +71,15 @@ impl Argument {
         }
     }
 
-    fn into_arithmetic(self) -> Option<Arithmetic> {
-        Some(match self {
-            Self::Word(name) | Self::Name(name) => Arithmetic::new(Operation::Var(Var(name.0))),
-            Self::Number(number) => Arithmetic::new(Operation::Number(number)),
-            Self::Expression(expression) => expression,
-            _ => return None,
-        })
-    }
-
     fn into_expression(self, sort: Sort) -> Option<Arithmetic> {
-        let range = sort.least()?..=sort.greatest()?;
-        self.into_arithmetic().filter(|it| it.numbers().all(|number| range.contains(&number)))
+        match self {
+            Self::Word(name) | Self::Name(name) => Some(Arithmetic::var(Var(name.0), sort)),
+            Self::Number(number) => (sort.least()?..=sort.greatest()?)
+                .contains(&number)
+                .then(|| Arithmetic::number(number, sort)),
+            Self::Expression(expression) => (expression.sort() == sort).then_some(expression),
+            _ => None,
+        }
     }
 }
 
@@ -92,7 +87,7 @@ fn apply(operator: Op, stack: &mut Vec<Arithmetic>) -> Option<Arithmetic> {
     let last = stack.pop()?;
     Some(match BinaryOp::of(operator) {
         Some(binary) => stack.pop()?.binary(binary, last),
-        None => Arithmetic::new(Operation::Unary(UnaryOp::of(operator)?, last)),
+        None => last.unary(UnaryOp::of(operator)?),
     })
 }
 
@@ -143,45 +138,5 @@ impl<T, W: Domain> Field<T> for Expression<W> {
 
     fn declare(&self, footprint: &mut Footprint) {
         footprint.reads_expression(self);
-    }
-}
-
-impl fmt::Display for Arithmetic {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_arithmetic(f, self, self.size() <= READABLE_SIZE)
-    }
-}
-
-fn write_arithmetic(f: &mut Formatter<'_>, whole: &Arithmetic, is_generous: bool) -> fmt::Result {
-    let write = |f: &mut Formatter<'_>, part: &Arithmetic, is_bracketed: bool| {
-        let (open, close) = if is_bracketed { ("(", ")") } else { ("", "") };
-        f.write_str(open)?;
-        deep(|| write_arithmetic(f, part, is_generous))?;
-        f.write_str(close)
-    };
-    let level = |part: &Arithmetic| match part.operation() {
-        Operation::Binary(operator, ..) => Some(operator.written().precedence()),
-        _ => None,
-    };
-    match whole.operation() {
-        Operation::Var(var) => match var.as_str() {
-            name if is_word(name) && !is_constant_word(bool::SORT, name) => f.write_str(name),
-            name => write_quoted(f, name),
-        },
-        Operation::Number(number) => write!(f, "{number}"),
-        Operation::Unary(operator, operand) => {
-            // `-8` is a number, which an unsigned type does not have.
-            let is_number = matches!(operand.operation(), Operation::Number(_));
-            f.write_str(operator.written().symbol())?;
-            write(f, operand, level(operand).is_some() || is_number && *operator == UnaryOp::Neg)
-        }
-        Operation::Binary(operator, left, right) => {
-            let own = operator.written().precedence();
-            // Few readers know how the operators on bits bind.
-            let is_obscure = |inner| is_generous && inner != own && own < Op::Add.precedence();
-            write(f, left, level(left).is_some_and(|inner| inner < own || is_obscure(inner)))?;
-            write!(f, " {} ", operator.written().symbol())?;
-            write(f, right, level(right).is_some_and(|inner| inner <= own || is_obscure(inner)))
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::fit::{is_constant_word, is_keyword_bool};
 use super::{Argument, Form, FormId, Given, Hole, Reading, Spelling, Table, Use};
-use crate::language::{AnyPrimitive, AnyTerm};
+use crate::language::{AnyPrimitive, AnyTerm, Typing};
 use crate::state::{Domain, padded};
 use kmt_syntax::{is_word, write_quoted};
 use std::fmt::{self, Formatter};
@@ -50,7 +50,10 @@ impl Printed {
         match argument {
             Argument::Word(word) => Given::Word(word.as_str()),
             Argument::Name(name) if self.is_bare(name.as_str(), hole) => Given::Word(name.as_str()),
-            Argument::Name(text) | Argument::Compound(_, text) => Given::Quoted(text.as_str()),
+            Argument::Name(text) | Argument::Compound(_, text) => {
+                Given::Quoted(text.as_str(), None)
+            }
+            Argument::Typed(matched) => matched.given(),
             Argument::Number(number) => Given::Number(*number),
             Argument::Address(address) => Given::Address(address.family),
             Argument::Test(_) => Given::Test,
@@ -89,7 +92,11 @@ impl Printed {
         }
         let may_be_let = quoting == Quoting::LetNames && self.form.pattern == "{}";
         let mut arguments = self.arguments.iter().zip(self.form.holes);
-        for piece in self.form.pattern.split("{}") {
+        let shows_type =
+            |it: &Argument| matches!(it, Argument::Typed(matched) if matched.shows_type());
+        let mut typing =
+            if self.arguments.iter().any(shows_type) { Typing::Known } else { Typing::Own };
+        for (position, piece) in self.form.pattern.split("{}").enumerate() {
             f.write_str(piece)?;
             match arguments.next() {
                 Some((Argument::Word(word), _)) => f.write_str(word.as_str())?,
@@ -106,6 +113,11 @@ impl Printed {
                 Some((Argument::Address(address), _)) => write!(f, "{address}")?,
                 Some((Argument::Interval(interval), _)) => write!(f, "{interval}")?,
                 Some((Argument::Expression(expression), _)) => write!(f, "({expression})")?,
+                Some((Argument::Typed(matched), _)) => matched.write(
+                    f,
+                    std::mem::replace(&mut typing, Typing::Known),
+                    position == 0,
+                )?,
                 Some((Argument::Test(test), _)) => write_test(f, &*test.0)?,
                 Some((Argument::Unwritable(value), _)) => write!(f, "{value}")?,
                 None => {}

@@ -3,7 +3,7 @@
 use super::explain::HELP;
 use super::repair::repair;
 use super::resolve::Mistake;
-use super::{Given, Resolved, Table, Use};
+use super::{Given, Resolved, Spelt, Table, Use};
 use crate::base::Diagnostic;
 use kmt_syntax::{Atom, Piece, Primitive, Span, TestRole, abbreviate, is_word, pattern_key};
 
@@ -20,7 +20,7 @@ impl<'a> Given<'a> {
     pub(super) fn of(atom: &'a Atom<'_>) -> Self {
         match atom {
             Atom::Word(word) => Given::Word(word),
-            Atom::Quoted(text) => Given::Quoted(text),
+            Atom::Quoted(text) => Given::Quoted(text, Spelt::of(text)),
             Atom::Number(number) => Given::Number(*number),
             Atom::Wide(number) => Given::Wide(*number),
             Atom::Address(address) => Given::Address(address.family),
@@ -66,12 +66,14 @@ impl<'a> Reader<'a> {
         Self { suggestions: MAX_SUGGESTIONS, ..Self::new(text, table, &|_| None) }
     }
 
-    pub(super) fn resolve(
-        &mut self,
+    /// Gives `read` the primitive as a table takes it.
+    fn written<R>(
+        source: &'a str,
         primitive: &Primitive<'a, '_>,
         atoms: &[(Atom<'a>, Span)],
         is_bound: &dyn Fn(&str) -> bool,
-    ) -> Result<Resolved, Diagnostic> {
+        read: impl FnOnce(&Use<'_>) -> R,
+    ) -> R {
         let (mut parts, mut ends) = (Vec::new(), SmallVec::<[_; 4]>::new());
         for (atom, _) in atoms {
             let start = parts.len();
@@ -85,21 +87,46 @@ impl<'a> Reader<'a> {
             _ if atom.has_parts() => Given::Parts(&parts[own]),
             atom => Given::of(atom),
         });
-        let text = shown(primitive, self.text);
-        let written = Use {
+        let text = shown(primitive, source);
+        read(&Use {
             key: pattern_key(&primitive.pattern()),
             head: &primitive.head(),
             text: &abbreviate(&text),
             sides: &primitive.sides().collect::<Vec<_>>(),
             arguments: &given.collect::<SmallVec<[_; 4]>>(),
             test_rule: "",
-        };
-        written.try_resolve(self.table).map_err(|mistake| {
-            let span = match mistake {
-                Mistake::Argument(_, position) | Mistake::WordTest(position) => atoms[position].1,
-                _ => primitive.span(),
-            };
-            self.diagnose(&written, mistake, span, primitive.span())
+        })
+    }
+
+    /// Whether each `a[i]` in it is one argument, since no form takes the two apart.
+    pub(super) fn folds(&self, primitive: &Primitive<'a, '_>) -> bool {
+        let key = pattern_key(&primitive.pattern());
+        self.table.all_forms().all(|(_, form)| form.key != key)
+            || !Self::written(
+                self.text,
+                primitive,
+                &Vec::from_iter(primitive.arguments()),
+                &|_| false,
+                |written| written.fits(self.table),
+            )
+    }
+
+    pub(super) fn resolve(
+        &mut self,
+        primitive: &Primitive<'a, '_>,
+        atoms: &[(Atom<'a>, Span)],
+        is_bound: &dyn Fn(&str) -> bool,
+    ) -> Result<Resolved, Diagnostic> {
+        Self::written(self.text, primitive, atoms, is_bound, |written| {
+            written.try_resolve(self.table).map_err(|mistake| {
+                let span = match mistake {
+                    Mistake::Argument(_, position) | Mistake::WordTest(position) => {
+                        atoms[position].1
+                    }
+                    _ => primitive.span(),
+                };
+                self.diagnose(written, mistake, span, primitive.span())
+            })
         })
     }
 

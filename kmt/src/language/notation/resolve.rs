@@ -4,6 +4,7 @@
 use super::fit::{is_keyword_bool, same};
 use super::{Form, FormId, Hole, Table};
 use crate::state::{Sort, SortKind};
+pub use kmt_syntax::Spelt;
 use kmt_syntax::{Family, Joint, MAX_ARGUMENTS};
 
 /// A primitive as it was written.
@@ -30,8 +31,8 @@ pub enum Given<'a> {
     Word(&'a str),
     /// A bare word that is also a `let` name.
     Bound(&'a str),
-    /// Text in quotes: a name, or a value with fields.
-    Quoted(&'a str),
+    /// Text in quotes: a name, a value with fields, or an address.
+    Quoted(&'a str, Option<Spelt>),
     /// A spliced string.
     Name,
     /// An integer.
@@ -54,6 +55,8 @@ pub enum Given<'a> {
     Interval,
     /// A spliced expression of this sort.
     Expression(Sort),
+    /// A spliced operand over declared variables. Only a run knows its sort.
+    Operand(Option<Sort>),
     /// A splice whose type is not known yet.
     Unknown,
 }
@@ -64,11 +67,20 @@ pub struct Resolved {
     pub(crate) form: FormId,
     /// For each argument that is a word standing for a test, such as `start`, that test's form.
     pub(crate) word_tests: [Option<FormId>; MAX_ARGUMENTS],
+    /// Whether each `a[i]` is one argument.
+    pub(crate) is_folded: bool,
 }
 
 impl Resolved {
     /// In place of a primitive that is only a part of the reading that the theory does not take.
-    pub const UNUSED: Self = Self { form: FormId(usize::MAX), word_tests: [None; _] };
+    pub const UNUSED: Self =
+        Self { form: FormId(usize::MAX), word_tests: [None; _], is_folded: false };
+
+    /// The same, for the reading in which each `a[i]` is one argument.
+    #[must_use]
+    pub const fn folded(self) -> Self {
+        Self { is_folded: true, ..self }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -127,7 +139,7 @@ impl<'a> Use<'a> {
             }
             position += 1;
         }
-        Ok(Resolved { form, word_tests })
+        Ok(Resolved { form, word_tests, is_folded: false })
     }
 
     pub(super) const fn of_word_test(word: &'a str, arguments: &'a [Given<'a>]) -> Use<'a> {

@@ -2,10 +2,10 @@
 
 use super::{Argument, Field, Given};
 use crate::language::{Expression, Term, Test, Theory};
-use crate::state::{Domain, Interval, Name, Nat, Var};
+use crate::state::{Domain, Interval, Name, Nat, Value, Var};
 use kmt_syntax::Family;
 use std::marker::PhantomData;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, Ipv6Addr};
 use std::ops::RangeInclusive;
 
 /// Can stand for a term of the theory `T`.
@@ -146,7 +146,9 @@ macro_rules! arguments {
 }
 
 arguments! {
-    u128, usize, isize:
+    u128: Given::Value(Nat::SORT), |number| Some(i128::try_from(*number).map_or_else(|_| Argument::Unwritable(Value::Nat(Nat::from_u128(*number))), Argument::Number));
+    Ipv6Addr: Given::Address(Family::Ipv6), |address| Some(Argument::Address((*address).into()));
+    usize, isize:
         Given::Value(Nat::SORT), |number| i128::try_from(*number).ok().map(Argument::Number);
     i128: Given::Value(Nat::SORT), |number| Some(Argument::Number(*number));
     str, String: Given::Name, |name| Some(Argument::Name(Name::new(name)));

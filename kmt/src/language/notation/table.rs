@@ -1,5 +1,6 @@
 //! The forms of a theory, as constant data.
 
+use super::TypedHole;
 use crate::state::Sort;
 
 /// Every spelling that a theory accepts.
@@ -12,6 +13,8 @@ pub struct Table {
     pub(super) len: usize,
     /// Whether one of those takes an expression.
     pub(super) has_arithmetic: bool,
+    /// Whether one of those takes declared variables.
+    pub(crate) is_typed: bool,
     /// The key of each layout that the theory has advice on, for when no form fits, and the advice.
     hints: &'static [(u64, &'static str)],
 }
@@ -59,6 +62,8 @@ pub enum Hole {
     Interval,
     /// A variable, a number or arithmetic on those.
     Expression(Sort),
+    /// Declared variables, or an operand over them.
+    Typed(TypedHole),
 }
 
 /// The position of a form: a table's own come first, then each part's.
@@ -71,7 +76,7 @@ impl Hole {
     #[must_use]
     pub const fn of_constant(self) -> Self {
         assert!(
-            matches!(self, Hole::Const(_) | Hole::Interval | Hole::Expression(_)),
+            matches!(self, Hole::Const(_) | Hole::Interval | Hole::Expression(_) | Hole::Typed(_)),
             "write this type as `Var`, `Expr<_>` or `Test<_>`, not through an alias"
         );
         self
@@ -82,7 +87,7 @@ impl Form {
     /// Whether its first argument, or its last, is an expression.
     pub(super) const fn has_expression_at(&self, is_last: bool) -> bool {
         let hole = if is_last { self.holes.last() } else { self.holes.first() };
-        matches!(hole, Some(Hole::Expression(_)))
+        matches!(hole, Some(Hole::Expression(_) | Hole::Typed(_)))
     }
 }
 
@@ -94,20 +99,30 @@ impl Table {
         forms: &'static [Form],
         parts: &'static [Part],
     ) -> Self {
-        let mut table =
-            Self { name, generic, forms, parts, len: 0, has_arithmetic: false, hints: &[] };
+        let mut table = Self {
+            name,
+            generic,
+            forms,
+            parts,
+            len: 0,
+            has_arithmetic: false,
+            is_typed: false,
+            hints: &[],
+        };
         table.len = table.first_of_part(parts.len()).0;
         let (mut forms, mut parts) = (forms, parts);
         while let [Form { holes, .. }, others @ ..] = forms {
             let mut holes = *holes;
             while let [hole, rest @ ..] = holes {
-                table.has_arithmetic |= matches!(hole, Hole::Expression(_));
+                table.has_arithmetic |= matches!(hole, Hole::Expression(_) | Hole::Typed(_));
+                table.is_typed |= hole.typed().is_some();
                 holes = rest;
             }
             forms = others;
         }
         while let [part, others @ ..] = parts {
             table.has_arithmetic |= part.table.has_arithmetic;
+            table.is_typed |= part.table.is_typed;
             parts = others;
         }
         table
@@ -175,6 +190,15 @@ impl Table {
             (Some(_), _) => table.side_of(inner, depth - 1),
             (None, _) => table.side_of(inner, depth),
         }
+    }
+
+    pub(super) fn typed_holes(&self) -> impl Iterator<Item = TypedHole> {
+        self.all_forms().flat_map(|(_, form)| form.holes).filter_map(|hole| hole.typed())
+    }
+
+    pub(super) fn has_undeclared_variables(&self) -> bool {
+        let mut holes = self.all_forms().flat_map(|(_, form)| form.holes);
+        holes.any(|hole| matches!(hole, Hole::Var | Hole::Expr(_) | Hole::Expression(_)))
     }
 
     pub(crate) fn all_forms(&self) -> impl Iterator<Item = (FormId, &'static Form)> {

@@ -1,9 +1,13 @@
 //! Builds terms from text.
 
+use super::explain::HELP;
 use super::lets::Lets;
-use super::reader::Reader;
+use super::reader::{Reader, shown};
 use super::slips::{LetNote, Note};
-use super::{Argument, Elsewhere, Exports, Given, Hole, Slips, Use, has_word, takes_operand};
+use super::{
+    Argument, Declarations, Elsewhere, Exports, Given, Hole, Slips, Use, has_word, takes_operand,
+    typing,
+};
 use crate::base::{Diagnostic, HashMap};
 use crate::language::{AnyTerm, AnyTheory, FlowStack, KeptTerm};
 use kmt_syntax::{Addition, Atom, Builder, Operator, Primitive, Span, TestRole};
@@ -25,6 +29,7 @@ pub(crate) struct TextBuilder<'a> {
     terms: FlowStack,
     actions: Vec<Option<Span>>,
     lets: Lets<(Operand, LetNote)>,
+    pub(crate) declarations: Declarations,
     /// Large inputs repeat a few primitives, so each text is resolved once and its term shared.
     known: HashMap<&'a str, (KeptTerm, Note)>,
     /// The primitives resolved since this was last emptied.
@@ -47,6 +52,7 @@ impl<'a> TextBuilder<'a> {
             terms: FlowStack::new(theory),
             actions: Vec::new(),
             lets: Lets::new(),
+            declarations: exports.map(|it| it.declarations.clone()).unwrap_or_default(),
             known: HashMap::default(),
             new_primitives: Vec::new(),
             errors: Vec::new(),
@@ -64,7 +70,7 @@ impl<'a> TextBuilder<'a> {
     pub(crate) fn exports(&self, scope: Scope) -> Exports {
         let lets =
             self.lets.all().iter().map(|(name, (operand, _))| (name.clone(), operand.term.keep()));
-        Exports { lets: lets.collect(), scope }
+        Exports { lets: lets.collect(), scope, declarations: self.declarations.clone() }
     }
 
     fn define(&mut self, name: &str, span: Span, is_imported: bool) {
@@ -106,6 +112,44 @@ impl<'a> TextBuilder<'a> {
     }
 
     fn resolve(&mut self, primitive: &Primitive<'a, '_>) -> Result<(KeptTerm, Note), Diagnostic> {
+        let folded = self.reader.table.is_typed.then(|| {
+            primitive.with_elements(|folded| {
+                self.reader.folds(primitive).then(|| self.resolve_as_written(folded))
+            })
+        });
+        folded.flatten().flatten().unwrap_or_else(|| self.resolve_as_written(primitive))
+    }
+
+    /// The arguments for the holes that take declared variables.
+    fn typed(
+        &self,
+        primitive: &Primitive<'a, '_>,
+        atoms: &[(Atom<'a>, Span)],
+        holes: &[Hole],
+    ) -> Result<impl Iterator<Item = Argument> + use<>, Diagnostic> {
+        let text = || abbreviate(&shown(primitive, self.reader.text)).into_owned();
+        let read = self.reader.table.is_typed.then(|| {
+            typing::read(
+                (holes, &text),
+                atoms.iter().map(|(atom, _)| atom),
+                &self.declarations,
+                &|_, _| None,
+            )
+        });
+        let matched = read.transpose().map_err(|mistake| {
+            let mut lines = mistake.message.split(HELP);
+            let mut error =
+                Diagnostic::new(atoms[mistake.position].1, lines.next().unwrap_or_default());
+            error.help.extend(lines.map(String::from));
+            error
+        })?;
+        Ok(matched.into_iter().flatten().map(Argument::Typed))
+    }
+
+    fn resolve_as_written(
+        &mut self,
+        primitive: &Primitive<'a, '_>,
+    ) -> Result<(KeptTerm, Note), Diagnostic> {
         let mut atoms: Vec<_> = primitive.arguments().collect();
         // The last comes first.
         let mut nested: Vec<_> = atoms
@@ -117,7 +161,8 @@ impl<'a> TextBuilder<'a> {
         let form = self.reader.table.form(resolved.form);
         let holes = form.holes;
         let foreign = || Reader::foreign_test(primitive);
-        let mut arguments = Vec::with_capacity(atoms.len());
+        let (mut arguments, mut typed) =
+            (Vec::with_capacity(atoms.len()), self.typed(primitive, &atoms, holes)?);
         for ((atom, span), hole) in atoms.iter_mut().zip(holes) {
             atom.join_sign_of(hole.smallest());
             let test = match atom {
@@ -130,7 +175,8 @@ impl<'a> TextBuilder<'a> {
             };
             arguments.push(match test {
                 Some(test) => Argument::of_test(test.term).ok_or_else(foreign)?,
-                None => Argument::of_atom(atom, &mut || None).map_err(|_| foreign())?,
+                None if hole.typed().is_some() => typed.next().ok_or_else(foreign)?,
+                None => Argument::of_atom(atom, *hole, &mut || None).map_err(|_| foreign())?,
             });
         }
         let term = resolved.build(self.theory, arguments).ok_or_else(foreign)?;
@@ -255,13 +301,14 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         self.reader.table.all_forms().any(|(_, form)| form.head == name)
     }
 
-    fn declare(&mut self, name: &str, span: Span, _: &Type) {
-        let mut error = Diagnostic::new(
-            span,
-            format!("this theory declares no variables, so `{}` takes no type", abbreviate(name)),
-        );
-        error.help.push("start the script with `theory typed`, or give a constant its value, as in `let N: u8 = 3`".into());
-        self.report(error);
+    fn declare(&mut self, name: &str, span: Span, ty: &Type) {
+        if let Err(error) = self.declarations.declare(self.reader.table, name, span, ty) {
+            self.report(error);
+        }
+    }
+
+    fn is_declared(&self, name: &str) -> bool {
+        self.declarations.has(name)
     }
 
     fn flow(&mut self, flow: Flow, span: Span) {

@@ -1,6 +1,6 @@
 //! The kinds of action that the engines understand.
 
-use crate::language::{Arithmetic, Expression};
+use crate::language::{Arithmetic, Expression, typed};
 use crate::state::{Domain, Nat, Sort, State, Var};
 use crate::state::{Expr, Place, Value};
 
@@ -14,11 +14,43 @@ pub struct Effect(pub(crate) EffectKind);
 #[derive(Clone, Debug)]
 pub(crate) enum EffectKind {
     Custom,
-    Affine { var: Var, factor: u64, addend: u64 },
-    Copies { to: Var, from: Var, sort: Sort },
+    Affine {
+        var: Var,
+        factor: u64,
+        addend: u64,
+    },
+    Copies {
+        to: Var,
+        from: Var,
+        sort: Sort,
+    },
     Havoc(Var),
-    Computes { var: Var, value: Arithmetic, sort: Sort },
-    Stores { var: Var, key: Expr<Value>, value: Expr<Value>, sort: Sort },
+    Computes {
+        var: Var,
+        value: Arithmetic,
+    },
+    /// Sets a declared variable, or an element of one. With no value, it chooses any.
+    Declared {
+        place: Arithmetic,
+        value: Option<Arithmetic>,
+    },
+    Stores {
+        var: Var,
+        key: Expr<Value>,
+        value: Expr<Value>,
+        sort: Sort,
+    },
+}
+
+impl EffectKind {
+    /// The variable to which, or to an element of which, it gives any value.
+    pub(crate) fn chosen(&self) -> Option<&Var> {
+        match self {
+            EffectKind::Havoc(var) => Some(var),
+            EffectKind::Declared { place, value: None } => Some(place.place()?.0),
+            _ => None,
+        }
+    }
 }
 
 /// The bound that `x` must exceed for `factor * x + addend` to exceed `bound`. The factor is not 0.
@@ -49,7 +81,17 @@ impl Effect {
 
     /// Sets the machine integer in `var` to the value of an expression.
     pub fn computes<W: Domain>(var: &Var, value: &Expression<W>) -> Self {
-        Self(EffectKind::Computes { var: var.clone(), value: value.0.clone(), sort: W::SORT })
+        Self(EffectKind::Computes { var: var.clone(), value: value.0.clone() })
+    }
+
+    /// Sets a declared variable, or an element of one, to the value of an operand of its type.
+    pub fn assigns<V>(place: &typed::Place<V>, value: &typed::Operand<V>) -> Self {
+        Self(EffectKind::Declared { place: place.0.clone(), value: Some(value.0.clone()) })
+    }
+
+    /// Gives such a place any value. A trace records which.
+    pub fn chooses<V>(place: &typed::Place<V>) -> Self {
+        Self(EffectKind::Declared { place: place.0.clone(), value: None })
     }
 
     /// Stores `value` under `key` in `var`, which holds a `Collection`: a map, or a set, which has
@@ -70,14 +112,19 @@ impl Effect {
     /// Runs it. A custom effect does nothing, and `havoc` chooses the value that is there.
     pub fn apply(&self, state: &mut State) {
         match &self.0 {
-            EffectKind::Custom | EffectKind::Havoc(_) => {}
+            EffectKind::Custom
+            | EffectKind::Havoc(_)
+            | EffectKind::Declared { value: None, .. } => {}
+            EffectKind::Declared { place, value: Some(value) } => {
+                place.store(value.sort().of_bits(value.eval_in(state)), state)
+            }
             EffectKind::Affine { var, factor, addend } => {
                 state.set(var, state.get::<Nat>(var) * *factor + *addend)
             }
             EffectKind::Copies { to, from, sort } => state.set_value(to, read(from, *sort, state)),
-            EffectKind::Computes { var, value, sort } => {
-                if let Some(word) = sort.word() {
-                    state.set_value(var, word.value(value.eval_in(word, state)));
+            EffectKind::Computes { var, value } => {
+                if let Some(word) = value.sort().word() {
+                    state.set_value(var, word.value(value.eval_in(state)));
                 }
             }
             EffectKind::Stores { var, key, value, sort } => {

@@ -82,13 +82,22 @@ impl Footprint {
 
     /// The primitive reads the variables of `expression`.
     pub fn reads_expression<W: Domain>(&mut self, expression: &Expression<W>) {
-        self.read_all(&expression.0, W::SORT);
+        self.read_all(&expression.0);
     }
 
-    fn read_all(&mut self, expression: &Arithmetic, sort: Sort) {
+    pub(crate) fn read_all(&mut self, expression: &Arithmetic) {
         expression
-            .variables()
-            .for_each(|var| self.mention(var, sort, Some(self.side), Access::Read));
+            .places()
+            .for_each(|(var, sort)| self.mention(var, sort, Some(self.side), Access::Read));
+    }
+
+    /// The action may change a declared variable, or an element of one.
+    pub(crate) fn write_place(&mut self, place: &Arithmetic) {
+        place
+            .place()
+            .into_iter()
+            .for_each(|(var, sort)| self.mention(var, sort, Some(self.side), Access::Write));
+        place.operands().iter().for_each(|index| self.read_all(index));
     }
 
     /// The primitive reads whatever `test` reads.
@@ -139,7 +148,7 @@ impl Mention {
     /// Why this and another use of the same name cannot stand in one check, if they cannot.
     pub(crate) fn clash(&self, sort: Sort, side: Option<Owner>) -> Option<String> {
         let var = kmt_syntax::abbreviate(self.var.as_str());
-        if self.sort != sort {
+        if !self.sort.equals(sort) {
             return Some(format!("`{var}` is used as {sort} and as {}", self.sort));
         }
         let (here, there) = self.side.zip(side)?;

@@ -32,7 +32,7 @@ pub(crate) use footprint::{Access, Mention, Owner};
 pub use pushback::Pushback;
 pub use shape::Shape;
 pub(crate) use shape::ShapeKind;
-pub(crate) use variables::{VarId, Variable, Variables};
+pub(crate) use variables::{VarId, Variable, VariableTable};
 
 use crate::language::Notation;
 use crate::state::State;

@@ -1,10 +1,11 @@
 //! The kinds of test that the engines understand.
 
 use super::encoding::Formula;
+use crate::language::typed::{Condition, Operand, Values};
 use crate::language::{Compared, Comparison, Expression};
 use crate::language::{Test, Theory};
+use crate::state::Interval;
 use crate::state::{Domain, Place, State, Value, Var};
-use crate::state::{Interval, Sort};
 
 /// What a primitive test means, in terms that the engines understand.
 ///
@@ -17,7 +18,9 @@ pub(crate) enum ShapeKind<Inner> {
     Equals(Equality),
     Above(Var, i128),
     Within(Var, Interval),
-    Compares(Compared, Sort),
+    Compares(Compared),
+    /// About declared variables.
+    Declared(Condition),
     Previous(Inner),
     Means(Inner),
     Custom,
@@ -30,7 +33,8 @@ impl<Inner> ShapeKind<Inner> {
             Self::Equals(equality) => ShapeKind::Equals(equality),
             Self::Above(var, bound) => ShapeKind::Above(var, bound),
             Self::Within(var, interval) => ShapeKind::Within(var, interval),
-            Self::Compares(compared, sort) => ShapeKind::Compares(compared, sort),
+            Self::Compares(compared) => ShapeKind::Compares(compared),
+            Self::Declared(condition) => ShapeKind::Declared(condition),
             Self::Previous(test) => ShapeKind::Previous(convert(test)),
             Self::Means(test) => ShapeKind::Means(convert(test)),
             Self::Custom => ShapeKind::Custom,
@@ -89,10 +93,25 @@ impl<T> Shape<T> {
         comparison: Comparison,
         right: &Expression<W>,
     ) -> Self {
-        Self(ShapeKind::Compares(
-            Compared { left: left.0.clone(), comparison, right: right.0.clone() },
-            W::SORT,
-        ))
+        Self(ShapeKind::Compares(Compared {
+            left: left.0.clone(),
+            comparison,
+            right: right.0.clone(),
+        }))
+    }
+
+    /// Two operands over declared variables compare so.
+    pub fn relates<V>(left: &Operand<V>, comparison: Comparison, right: &Operand<V>) -> Self {
+        Self(ShapeKind::Declared(Condition::Compared(Compared {
+            left: left.0.clone(),
+            comparison,
+            right: right.0.clone(),
+        })))
+    }
+
+    /// An operand over declared variables has one of the values.
+    pub fn among<V>(operand: &Operand<V>, values: &Values<V>) -> Self {
+        Self(ShapeKind::Declared(Condition::among(operand.0.clone(), values.0.clone())))
     }
 
     /// The set in `var` contains `member`.
@@ -142,9 +161,10 @@ impl<T: Theory> Shape<T> {
             ShapeKind::Within(var, interval) => {
                 interval.contains(state.value(var).unwrap_or(&Value::Nat(0.into())))
             }
-            ShapeKind::Compares(compared, sort) => {
-                sort.word().is_some_and(|word| compared.holds(word, state))
+            ShapeKind::Compares(compared) => {
+                compared.left.sort().word().is_some() && compared.holds(state)
             }
+            ShapeKind::Declared(condition) => condition.holds(state),
             ShapeKind::Means(test) => test.holds(state),
             ShapeKind::Previous(_) | ShapeKind::Custom | ShapeKind::Encoded(_) => false,
         }
@@ -159,7 +179,8 @@ impl<T: Theory> Shape<T> {
                 a.place == b.place && (a.finite || b.value <= a.value)
             }
             // There are finitely many tests of some machine integers.
-            (ShapeKind::Compares(..), ShapeKind::Compares(..)) => true,
+            (ShapeKind::Compares(_), ShapeKind::Compares(_))
+            | (ShapeKind::Declared(_), ShapeKind::Declared(_)) => true,
             _ => false,
         }
     }

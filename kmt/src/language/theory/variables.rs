@@ -20,24 +20,16 @@ pub(crate) struct Variable {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Variables {
+pub(crate) struct VariableTable {
     all: List<Variable>,
     by_name: HashMap<Var, VarId>,
 }
 
-impl Variables {
+impl VariableTable {
     pub(crate) fn declare(&mut self, mention: &Mention) -> Result<VarId, Error> {
-        let id = self.find(&mention.var).unwrap_or_else(|| {
-            let id = VarId::new(self.all.len());
-            self.by_name.insert(mention.var.clone(), id);
-            self.all.push(Variable {
-                name: mention.var.clone(),
-                sort: mention.sort,
-                side: None,
-                written: false,
-            });
-            id
-        });
+        let id = self
+            .find(&mention.var)
+            .unwrap_or_else(|| self.add_unused(mention.var.clone(), mention.sort));
         let variable = &mut self.all[id.index()];
         if let Some(clash) = mention.clash(variable.sort, variable.side) {
             return Err(Error::new(ErrorKind::Sort, clash));
@@ -45,6 +37,23 @@ impl Variables {
         variable.side = variable.side.or(mention.side);
         variable.written |= mention.access != Access::Read;
         Ok(id)
+    }
+
+    /// Adds a variable whose name is new.
+    pub(crate) fn add(&mut self, variable: Variable) -> VarId {
+        let id = VarId::new(self.all.len());
+        self.by_name.insert(variable.name.clone(), id);
+        self.all.push(variable);
+        id
+    }
+
+    /// Likewise, one that belongs to no side and is not written so far.
+    pub(crate) fn add_unused(&mut self, name: Var, sort: Sort) -> VarId {
+        self.add(Variable { name, sort, side: None, written: false })
+    }
+
+    pub(crate) fn mark_written(&mut self, var: VarId) {
+        self.all[var.index()].written = true;
     }
 
     pub(crate) fn find(&self, name: &Var) -> Option<VarId> {

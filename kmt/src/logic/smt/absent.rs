@@ -2,7 +2,7 @@
 
 use crate::base::{Budget, Work};
 use crate::language::encoding::Formula;
-use crate::language::{VarId, Variables};
+use crate::language::{VarId, VariableTable};
 use crate::state::State;
 use std::ffi::OsString;
 use std::marker::PhantomData;
@@ -17,7 +17,7 @@ impl Session<'_> {
     pub(crate) fn satisfy(
         &mut self,
         literals: &[(&Formula, &[VarId], bool)],
-        _: &Variables,
+        _: &VariableTable,
         _: &Budget,
     ) -> Work<Option<State>> {
         match literals.first() {

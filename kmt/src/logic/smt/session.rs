@@ -4,7 +4,7 @@
 use super::process::{Process, failure};
 use crate::base::{Budget, Error, HashSet, Work};
 use crate::language::encoding::{Formula, Syntax};
-use crate::language::{VarId, Variables};
+use crate::language::{VarId, VariableTable};
 use crate::state::{Nat, Sort, SortKind, State, Value};
 use std::ffi::OsString;
 
@@ -28,7 +28,7 @@ impl<'a> Session<'a> {
     pub(crate) fn satisfy(
         &mut self,
         literals: &[(&Formula, &[VarId], bool)],
-        variables: &Variables,
+        variables: &VariableTable,
         budget: &Budget,
     ) -> Work<Option<State>> {
         // A conversation that is cut short cannot be resumed, so the process goes with it.
@@ -77,7 +77,7 @@ fn is_numeric(sort: Sort) -> bool {
     matches!(sort.kind(), SortKind::Naturals | SortKind::UpTo(_))
 }
 
-fn declaration(var: VarId, variables: &Variables) -> Result<String, Error> {
+fn declaration(var: VarId, variables: &VariableTable) -> Result<String, Error> {
     let (symbol, variable) = (symbol(var), variables.get(var));
     let upper = match (variable.sort.kind(), variable.sort.size()) {
         (SortKind::Naturals, _) => String::new(),
@@ -95,7 +95,7 @@ fn declaration(var: VarId, variables: &Variables) -> Result<String, Error> {
     Ok(format!("(declare-const {symbol} Int)\n(assert (>= {symbol} 0))\n{upper}"))
 }
 
-fn render(expression: &Syntax, variables: &Variables) -> Result<String, Error> {
+fn render(expression: &Syntax, variables: &VariableTable) -> Result<String, Error> {
     let find = |name| {
         variables.find(name).ok_or_else(|| {
             failure(format!("an encoding uses `{name}`, which is not in its test's footprint"))
@@ -124,7 +124,7 @@ fn render(expression: &Syntax, variables: &Variables) -> Result<String, Error> {
 fn model(
     process: &mut Process,
     vars: &[VarId],
-    variables: &Variables,
+    variables: &VariableTable,
     budget: &Budget,
 ) -> Work<State> {
     if vars.is_empty() {

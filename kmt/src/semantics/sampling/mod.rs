@@ -11,7 +11,7 @@ use super::listing::chosen_by;
 use super::results::ends_within;
 use super::{Shown, Trace};
 use crate::base::{Budget, Fuel, List, Work};
-use crate::language::{Access, AnyTerm, EffectKind, KeptPrimitive, Variables};
+use crate::language::{Access, AnyTerm, KeptPrimitive, VariableTable};
 use crate::state::{State, Value, Var};
 use kmt_syntax::Relation;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -45,7 +45,7 @@ pub(crate) fn refutation(
 
 struct Sampler {
     interpreter: Interpreter,
-    variables: Variables,
+    variables: VariableTable,
     values: Values,
     relation: Relation,
     shown: Shown,
@@ -118,11 +118,11 @@ impl Sampler {
         let (action, state) = (&self.interpreter.tree.primitives[position], &mut walk.now.state);
         action.act_on(state);
         let (footprint, budget) = (action.variables(), &self.interpreter.budget);
-        if footprint.opaque.is_some() || matches!(action.effect_kind(), EffectKind::Havoc(_)) {
+        if footprint.opaque.is_some() || action.effect_kind().chosen().is_some() {
             budget.spend(self.variables.iter().len());
             for variable in chosen_by(&**action, &self.variables) {
-                let value = self.values.of_variable(variable);
-                state.set_value(&variable.name, value.clone());
+                let value = self.values.of_variable(&variable);
+                action.choose(&variable.name, value.clone(), state);
                 walk.choices.push((walk.actions.len(), variable.name.clone(), value));
             }
         }

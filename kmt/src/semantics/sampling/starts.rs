@@ -12,7 +12,9 @@ const TRIES: usize = 8;
 
 impl Sampler {
     pub(super) fn some_state(&mut self) -> Work<State> {
-        self.interpreter.budget.ticks(2 + 2 * self.variables.iter().len())?;
+        self.interpreter
+            .budget
+            .ticks(2 + 2 * self.variables.iter().map(|it| it.sort.scalars()).sum::<usize>())?;
         let variables = self.variables.iter();
         Ok(variables.map(|it| (it.name.clone(), self.values.of_variable(it))).collect())
     }
@@ -83,6 +85,7 @@ impl Sampler {
                     near.iter().flat_map(|it| [Some(it.clone()), it.offset(1), it.offset(-1)]);
                 let mut edges = edges.flatten().filter(|value| is_tight && sort.contains(value));
                 for _ in 0..TRIES {
+                    self.interpreter.budget.ticks(sort.scalars() - 1)?;
                     let value = edges.next().unwrap_or_else(|| self.values.near(&near, var, *sort));
                     state.set_value(var, value);
                     if self.interpreter.holds_at_start(test, state)? == wanted {

@@ -60,7 +60,9 @@ impl Values {
 
     /// A value for `var`, which is often one of `constants` or next to one.
     pub(super) fn near(&mut self, constants: &[Value], var: &Var, sort: Sort) -> Value {
-        if let Some((keys, element)) = sort.key().zip(sort.element()) {
+        if let Some((element, length)) = sort.row() {
+            return Value::Array((0..length).map(|_| self.near(constants, var, element)).collect());
+        } else if let Some((keys, element)) = sort.key().zip(sort.element()) {
             let entries: Vec<_> = (0..self.random.below(MOST_ENTRIES + 1))
                 .map(|_| (self.near(constants, var, keys), self.near(constants, var, element)))
                 .collect();
@@ -77,6 +79,9 @@ impl Values {
             3 | 4 => {
                 let offset = if choice == 3 { -1 } else { 1 };
                 self.one_of(constants).and_then(|constant| constant.offset(offset))
+            }
+            5 if is_wild && let Some(word) = sort.number() => {
+                Some(sort.of_bits(word.at_ordinal([0, word.last_ordinal()][self.random.below(2)])))
             }
             5 if is_wild => {
                 let ends = [sort.least(), sort.greatest()];

@@ -130,7 +130,7 @@ impl Survey<'_, '_> {
 
 fn check(arena: &Arena, atom: AtomId, id: FieldId, field: &Field) -> Check {
     let (low, high) = match arena.fact(atom).map(|(_, fact)| fact) {
-        Some(Fact::Bit(_, _, index)) => return Check::Bit(id, index as usize),
+        Some(Fact::Bit(_, index)) => return Check::Bit(id, index as usize),
         Some(Fact::Equals(_, value)) => (value.clone(), Some(value)),
         Some(Fact::Above(_, bound)) => {
             (Value::of_integer(bound + 1).expect("an atom has values"), None)

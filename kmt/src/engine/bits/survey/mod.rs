@@ -256,15 +256,17 @@ impl Survey<'_, '_> {
                 return Ok(Change::Ready(Update::Affine { factor, addend }));
             }
             NewValue::Computed(value) => {
-                let inputs: Vec<_> = value.variables().map(|name| self.variable(name)).collect();
-                self.arena().budget.ticks(inputs.len())?;
-                inputs
-                    .into_iter()
-                    .chain([field])
-                    .for_each(|field| self.needs(field).is_word = true);
-                let word =
-                    self.arena().variables.get(var).sort.word().expect("its effect was checked");
-                return Ok(Change::Ready(Update::Computed(value, word)));
+                for name in value.variables() {
+                    self.arena().budget.tick()?;
+                    let (input, arena) = (self.variable(name), self.logic.arena());
+                    // With all its values listed, a member's code is its position.
+                    match arena.variables.find(name).is_some_and(|it| arena.is_listed(it)) {
+                        true => self.needs(input).has_all_values = true,
+                        false => self.needs(input).is_word = true,
+                    }
+                }
+                self.needs(field).is_word = true;
+                return Ok(Change::Ready(Update::Computed(value)));
             }
             NewValue::Unknown => return self.table(action, var, field),
         };

@@ -244,7 +244,7 @@ impl Search {
             let Some(action) = action else { continue };
             logic.budget().tick()?;
             moment.pass_time(logic.tests())?;
-            logic.client().act(action, &mut moment.state);
+            logic.client().act(logic.arena(), action, &mut moment.state);
             let mut chosen = Vec::new();
             if logic.arena().changes(action).chooses() {
                 let tests = &*logic.tests();

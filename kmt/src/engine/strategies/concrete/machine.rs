@@ -242,9 +242,9 @@ impl Machine {
                 Update::Affine { factor, addend } => {
                     code(*field).saturating_mul(*factor).saturating_add(*addend).min(lane.mask)
                 }
-                Update::Computed(value, word) => {
+                Update::Computed(value) => {
                     self.work += 2 * value.cost();
-                    value.eval(*word, &|name| code(self.encoding.named(name)).into()) as u64
+                    value.eval(&|_, name, _| code(self.encoding.named(name)).into()) as u64
                 }
                 Update::Decided(decision) => {
                     let mut decision = decision;
