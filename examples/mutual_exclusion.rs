@@ -2,41 +2,54 @@
 //!
 //! Each process is a choice among guarded steps, so the star of both is every interleaving.
 
-use kmt::{Term, assert_hoare, assert_not_empty, kmt, kmt_test};
-use kmt_theories::{Ltlf, NetKat};
+use kmt::{Domain, Term, Variables, assert_hoare, assert_not_empty, kmt, kmt_test};
+use kmt_theories::{Ltlf, Typed};
 
-/// NetKAT's fields serve as variables that hold names.
-type Model = Ltlf<NetKat>;
+#[derive(Domain, Clone, Debug, PartialEq, Eq, Hash)]
+enum Phase {
+    Idle,
+    Asking,
+    Waiting,
+    Critical,
+}
 
-fn process(me: &str, other: &str, yields_first: bool) -> Term<Model> {
-    let (wants, other_wants) = (format!("{me}_wants"), format!("{other}_wants"));
-    let mut entry = [kmt!(<Model> #wants <- yes), kmt!(turn <- #other)];
+#[derive(Variables)]
+struct Lock {
+    pc: [Phase; 2],
+    wants: [bool; 2],
+    turn: u8,
+}
+
+type Model = Ltlf<Typed<Lock>>;
+
+fn process(me: u8, yields_first: bool) -> Term<Model> {
+    let other = 1 - me;
+    let mut entry = [kmt!(<Model> wants[#me] := T), kmt!(<Model> turn := #other)];
     if yields_first {
         entry.reverse();
     }
     let [first, second] = entry;
-    kmt!(
-        #me = idle; #first; #me <- asking
-        + #me = asking; #second; #me <- waiting
-        + #me = waiting; (#other_wants = no + turn = #me); #me <- critical
-        + #me = critical; #wants <- no; #me <- idle
+    kmt!(<Model>
+        pc[#me] = Idle; #first; pc[#me] := Asking
+        + pc[#me] = Asking; #second; pc[#me] := Waiting
+        + pc[#me] = Waiting; (wants[#other] = F + turn = #me); pc[#me] := Critical
+        + pc[#me] = Critical; wants[#me] := F; pc[#me] := Idle
     )
 }
 
 fn main() -> Result<(), kmt::Error> {
-    let system =
-        |yields_first| (process("a", "b", yields_first) + process("b", "a", yields_first)).star();
-    let initially = kmt_test!(start; a = idle; b = idle; a_wants = no; b_wants = no);
-    let safe = kmt_test!(always(not (a = critical; b = critical)));
+    let system = |yields_first| (process(0, yields_first) + process(1, yields_first)).star();
+    let initially = kmt_test!(<Model> start; for i in 0..2 { pc[i] = Idle; wants[i] = F });
+    let safe = kmt_test!(<Model> always(any i in 0..2 { pc[i] != Critical }));
 
     let peterson = system(false);
     assert_hoare!(#initially, #peterson, #safe);
-    assert_not_empty!(#initially; #peterson; ever(a = critical); b = critical);
+    assert_not_empty!(#initially; #peterson; ever(pc[0] = Critical); pc[1] = Critical);
     println!("Peterson's protocol is safe, and both processes can have a turn");
 
     let verdict = kmt::hoare(&initially, &system(true), &safe)?;
     let last = verdict.witness().expect("the variant is broken").trace().last();
-    assert!(kmt_test!(<Model> a = critical; b = critical).holds(&last));
+    assert_eq!(Lock::from(last).pc, [Phase::Critical, Phase::Critical]);
     println!("\nwith its two entry steps swapped, safety {verdict}");
     Ok(())
 }

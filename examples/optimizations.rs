@@ -17,23 +17,23 @@ fn main() -> Result<(), kmt::Error> {
 
     // Moving a condition out of a loop is wrong, since the body may change it.
     let inside = kmt!(<Free> while a? { if b? { p } else { q } });
-    let outside = kmt!(if b? {
-        while a? {
-            p
-        }
-    } else {
-        while a? {
-            q
-        }
-    });
+    let outside = kmt!(<Free> if b? { while a? { p } } else { while a? { q } });
     let verdict = kmt::equiv(&inside, &outside)?;
     assert!(verdict.witness().is_some());
     println!("\nloop unswitching {verdict}");
 
     // It is right for bodies that are known to keep the condition as it was.
-    let [p, q] = [kmt!(<Free> p), kmt!(q)].map(|body| kmt!(b?; #body; b? + not b?; #body; not b?));
-    assert_equiv!(while a? { if b? { #p } else { #q } }, if b? { while a? { #p } } else { while a? { #q } });
+    assert_equiv!(#inside, #outside given equiv(b?; p, p; b?), equiv(b?; q, q; b?));
     println!("\nit is sound when the bodies preserve b?");
+
+    // These need facts about the statements too.
+    assert_equiv!(<Free> p; while a? { q }, p given empty(p; a?), "a loop that is never entered");
+    assert_equiv!(<Free>
+        p; while a? { if b? { q } else { r } },
+        p; while a? { q }
+        given hoare(1, p, b?), hoare(b?; a?, q, b?),
+        "a bounds check that always passes");
+    println!("so are two more, under hypotheses");
     Ok(())
 }
 

@@ -36,7 +36,7 @@ fn in_bytes(script: String) -> String {
 }
 
 /// Peterson's lock for n processes lets one in at a time, and lets the last one in.
-fn filter_lock(n: usize) -> String {
+pub(crate) fn filter_lock(n: usize) -> String {
     let inside = 3 * (n - 1);
     let climb = |i: usize, level: usize| {
         let below: Vec<_> =
@@ -66,7 +66,7 @@ fn filter_lock(n: usize) -> String {
 }
 
 /// Of n philosophers, neighbours never eat at once, but the table can deadlock.
-fn philosophers(n: usize) -> String {
+pub(crate) fn philosophers(n: usize) -> String {
     let each = |separator, part: fn(usize, usize) -> String| {
         join(0..n, separator, |i| part(i, (i + 1) % n))
     };
@@ -88,7 +88,7 @@ fn philosophers(n: usize) -> String {
 }
 
 /// Under two-phase commit none of n managers commits while another aborts, and all can commit.
-fn commit(n: usize) -> String {
+pub(crate) fn commit(n: usize) -> String {
     let all = |separator, name: &str, value: u8| {
         join(0..n, separator, |i| format!("{name}{i} = {value}"))
     };
@@ -182,7 +182,7 @@ fn prefix(address: u32, length: usize) -> String {
 }
 
 /// A firewall of n rules, against itself with neighbours that agree swapped, and with its first rule inverted.
-fn access_list(n: usize) -> String {
+pub(crate) fn access_list(n: usize) -> String {
     let allows = |i: usize| scattered(5 * i) % 2;
     let rule = |i: usize, verdict: u32| {
         let [src, dst, ports, lengths] = [1, 2, 3, 4].map(|field| scattered(5 * i + field));
@@ -210,7 +210,7 @@ fn access_list(n: usize) -> String {
 }
 
 /// A table of n routes, the longest first, sends every packet somewhere, and one packet to its port.
-fn prefix_table(n: usize) -> String {
+pub(crate) fn prefix_table(n: usize) -> String {
     let route = |i: usize| {
         format!(
             "if dst = {} {{ pt <- {} }} else ",
@@ -228,7 +228,7 @@ fn prefix_table(n: usize) -> String {
 }
 
 /// On a grid of n by n switches that routes along rows first, each can reach each.
-fn all_pairs(n: usize) -> String {
+pub(crate) fn all_pairs(n: usize) -> String {
     let next = |at: usize, to: usize| match (to % n).cmp(&(at % n)).then((to / n).cmp(&(at / n))) {
         _ if to == at => at,
         order => {

@@ -2,6 +2,7 @@
 
 mod jobs;
 mod scripts;
+mod typed;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode};
 use kmt::{Catalog, Engine, Script, Solver};
@@ -28,7 +29,7 @@ fn main() {
             });
         }
     }
-    for family in scripts::FAMILIES.into_iter().chain(jobs::JOBS) {
+    for family in scripts::FAMILIES.into_iter().chain(jobs::JOBS).chain(typed::TYPED) {
         let mut group = criterion.benchmark_group(family.name);
         group.sample_size(10).sampling_mode(SamplingMode::Flat);
         for size in family.sizes {
@@ -38,5 +39,8 @@ fn main() {
             });
         }
     }
+    criterion.bench_function("flow-graph/10000", |bencher| {
+        bencher.iter(|| typed::term_of_flow_graph(10_000))
+    });
     criterion.final_summary();
 }

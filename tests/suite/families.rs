@@ -4,6 +4,8 @@
 mod jobs;
 #[path = "../../benches/decide/scripts.rs"]
 mod scripts;
+#[path = "../../benches/decide/typed.rs"]
+mod typed;
 
 use crate::support::assert_script;
 use kmt::{Engine, Solver};
@@ -26,9 +28,16 @@ fn each_family_holds() {
 
 #[test]
 fn each_job_holds() {
-    for family in jobs::JOBS {
+    for family in jobs::JOBS.into_iter().chain(typed::TYPED) {
         assert_script(&Solver::new(), &(family.script)(family.sizes[0]));
     }
+}
+
+#[test]
+fn the_flow_graph_gives_a_term_of_about_its_own_size() {
+    let [small, large] =
+        [1_000, 10_000].map(|blocks| typed::term_of_flow_graph(blocks).to_string().len());
+    assert!(large < 12 * small && large < 100 * 10_000, "{small} and {large} bytes");
 }
 
 /// A strategy that takes one action at a time would never end on these.
