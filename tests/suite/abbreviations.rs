@@ -102,6 +102,13 @@ fn expansion_has_a_limit() {
         (1..60).map(|n| format!("let p{n}(v) = p{0}((v + v))\n", n - 1)).collect();
     let script = format!("theory u8\nlet p0(v) = x := v\n{doubling}check empty(p59(y))");
     assert!(script_error(&script).contains("limit of 16 MiB"));
+    let long = "x".repeat(200_000);
+    for script in [
+        format!("theory nat  let f(x) = for i in 0..1000 {{ x > i }}  check empty(f({long}))"),
+        "theory free  check empty(for i in 0..100000 { 'a: p })".into(),
+    ] {
+        assert!(script_error(&script).contains("limit of 16 MiB"));
+    }
     let nested = "for i in 0..1 { ".repeat(20_000) + "1" + &" }".repeat(20_000);
     assert!(nested.parse::<Term<IncNat>>().unwrap_err().to_string().contains("levels deep"));
 }

@@ -175,3 +175,46 @@ fn every_command_takes_declarations() {
     assert!(run(&["run", "1", "--state", "x = 256"]).err.contains("`256` is no value of `u8`"));
     assert!(run(&["run", "1", "--state", "prot = 1"]).err.contains("`prot` is not declared"));
 }
+
+#[test]
+fn a_constant_keeps_its_width_where_that_matters() {
+    let checks = "let M: u8 = 15  let N: u16 = 15
+        let flipped(m) = port = (!m as u16)
+        check equiv(port = (!M as u16), port = 240)
+        check equiv(flipped(M), port = 240)
+        check equiv(flipped(N), port = 65520)
+        check equiv(port = (((M + 1) << y) as u16), port = (((16 as u8) << y) as u16))
+        check equiv(port = (M << 8), port = 3840)
+        check same(x := (x & !M), x := (x & 240))";
+    assert_script(&Solver::new(), &format!("{DECLARATIONS}{checks}"));
+}
+
+#[test]
+fn a_prefix_may_be_made_of_constants() {
+    let checks = "let A: ipv4 = 10.0.0.0  let L: u8 = 8
+        let within(a, length) = v4 = a/length
+        let halved(n) = x = (n / 2)
+        check equiv(v4 = A/8, v4 = 10.0.0.0/L)
+        check equiv(within(A, L), v4 = 10.0.0.0/8)
+        check equiv(halved(8), x = 4)";
+    assert_script(&Solver::new(), &format!("{DECLARATIONS}{checks}"));
+}
+
+#[test]
+fn a_member_is_of_the_type_that_fits() {
+    let checks = "let tcp: bool  let other: enum { udp, sctp }
+        check equiv(proto = tcp, proto != {udp, \"ip-ip\", \"T\"})
+        check equiv((if b { udp } else { sctp }) = udp, b = T)";
+    assert_script(&Solver::new(), &format!("{DECLARATIONS}{checks}"));
+}
+
+#[test]
+fn the_elements_of_a_witness_count_as_memory() {
+    let each = |form: &dyn Fn(usize) -> String| (0..200).map(form).collect::<String>();
+    let (arrays, tests) =
+        (each(&|n| format!("let a{n}: [u8; 65536] ")), each(&|n| format!("a{n}[0] = 1; ")));
+    let script = format!("theory typed {arrays} check empty({tests} 1)");
+    let script = Script::parse(&script, &kmt_theories::catalog()).unwrap();
+    let verdict = script.checks()[0].decide(&Solver::new().memory_limit(64 << 20)).unwrap();
+    assert!(matches!(&verdict, kmt::Verdict::Unknown(it) if it.limit() == kmt::Limit::Memory));
+}

@@ -178,6 +178,18 @@ impl<'a> Atom<'a> {
         })
     }
 
+    /// What a copy of it counts for, in bytes of text. Each part costs far more memory than it takes to write.
+    pub(crate) fn weight(&self) -> usize {
+        const PART: usize = 16;
+        let weights = self.with_parts().map(|atom| match atom {
+            Atom::Word(word) => PART + word.len(),
+            Atom::Quoted(name) => PART + name.len(),
+            Atom::Expression(steps) => steps.len(),
+            _ => PART,
+        });
+        weights.sum()
+    }
+
     /// Whether it is a number, an address or an interval of those.
     pub fn is_numeric(&self) -> bool {
         matches!(self, Atom::Number(_) | Atom::Address(_) | Atom::Range(_) | Atom::Prefix(_))

@@ -44,6 +44,11 @@ pub trait Builder<'a> {
     /// Declares a variable.
     fn declare(&mut self, _name: &str, _span: Span, _ty: &Type) {}
 
+    /// Whether the theory's variables are declared.
+    fn has_types(&self) -> bool {
+        false
+    }
+
     /// Whether a variable has this name.
     fn is_declared(&self, _name: &str) -> bool {
         false

@@ -70,7 +70,7 @@ impl<'a> Parser<'a> {
             }
         };
         (lexer.next_token().kind.ends_statement() && !builder.is_term(&value)).then_some(())?;
-        self.scope.push(name, Meaning::Value(value.into_owned()));
+        self.scope.push(name, Meaning::Value(value.into_owned(), None));
         let (name, text) = (abbreviate(name), abbreviate(text));
         let help = format!(
             "a constant has a type, as the variables of the theory `typed` do: write `let {name}: {ty} = {text}`"
@@ -134,7 +134,13 @@ impl<'a> Parser<'a> {
                     .ok_or_else(|| no_constant_of(&ty, self.source(span), span));
                 // With a mistake too, or each use of the name would be an error.
                 let meaning = constant.as_ref().unwrap_or(&Atom::Number(0)).clone();
-                self.scope.push(name, Meaning::Value(meaning));
+                let scalar = match ty {
+                    Type::Scalar(scalar) if builder.has_types() && meaning.exact().is_some() => {
+                        Some(scalar)
+                    }
+                    _ => None,
+                };
+                self.scope.push(name, Meaning::Value(meaning, scalar));
                 constant.map(drop)
             }
             _ => {

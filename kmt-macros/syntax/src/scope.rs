@@ -1,14 +1,15 @@
 //! What the names of abbreviations stand for.
 
-use crate::{Atom, Postfix, Span, SyntaxError};
+use crate::{Atom, Op, Postfix, Scalar, Span, SyntaxError};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 #[derive(Clone)]
 pub(crate) enum Meaning {
-    /// A constant, an argument, or the variable of a `for`.
-    Value(Atom<'static>),
+    /// A constant, an argument, or the variable of a `for`. An integer keeps its type where the
+    /// theory has types.
+    Value(Atom<'static>, Option<Scalar>),
     /// One of those, in text that is only being skimmed.
     Unknown,
     Template(Template),
@@ -44,7 +45,7 @@ pub struct Scope {
     /// The positions of each name's entries, ascending.
     positions: HashMap<String, Vec<usize>>,
     hidden: Range<usize>,
-    /// The parts that substitution has copied since this was last taken.
+    /// The [weight](Atom::weight) that substitution has copied since this was last taken.
     substituted: AtomicUsize,
 }
 
@@ -116,13 +117,19 @@ impl Scope {
     }
 
     pub(crate) fn value(&self, name: &str) -> Option<&Atom<'static>> {
-        if let Meaning::Value(value) = self.get(name)? { Some(value) } else { None }
+        if let Meaning::Value(value, _) = self.get(name)? { Some(value) } else { None }
+    }
+
+    pub(crate) fn type_of(&self, name: &str) -> Option<Scalar> {
+        if let Meaning::Value(_, scalar) = self.get(name)? { *scalar } else { None }
     }
 
     /// Whether a parameter that is in force stands for this word.
     pub(crate) fn is_argument(&self, word: &str) -> bool {
         let mut inner = self.entries[self.hidden.end..].iter().filter(|_| !self.hidden.is_empty());
-        inner.any(|(_, meaning)| matches!(meaning, Meaning::Value(Atom::Word(own)) if own == word))
+        inner.any(
+            |(_, meaning)| matches!(meaning, Meaning::Value(Atom::Word(own), _) if own == word),
+        )
     }
 
     /// The atom with values in place of their names. Arithmetic that this leaves on numbers alone is
@@ -131,14 +138,14 @@ impl Scope {
         let constant = |part: Atom<'a>| self.substitute(part).folded();
         match atom {
             Atom::Word(ref word) if let Some(value) = self.value(word) => {
-                self.substituted.fetch_add(value.with_parts().count() - 1, Ordering::Relaxed);
+                self.substituted.fetch_add(value.weight(), Ordering::Relaxed);
                 value.clone()
             }
             Atom::Expression(steps)
                 if !self.is_empty()
                     && atom_words(&steps).any(|word| self.value(word).is_some()) =>
             {
-                let expanded = steps.into_iter().flat_map(|step| match step {
+                let expanded = self.with_casts(steps).into_iter().flat_map(|step| match step {
                     Postfix::Operand(operand) => match self.substitute(operand) {
                         Atom::Expression(inner) => inner,
                         other => vec![Postfix::Operand(other)],
@@ -161,8 +168,57 @@ impl Scope {
         }
     }
 
+    /// A constant is a number, which takes the type that it meets. But a complement, and a shift by a
+    /// variable, depend on the width, so there it is cast to its own.
+    fn with_casts<'a>(&self, steps: Vec<Postfix<'a>>) -> Vec<Postfix<'a>> {
+        let (mut stack, mut casts) = (Vec::new(), vec![None; steps.len()]);
+        for (position, step) in steps.iter().enumerate() {
+            let width = match *step {
+                Postfix::Operand(Atom::Word(ref word)) => match self.type_of(word) {
+                    Some(scalar) => Width::OfConstant(position, scalar),
+                    None if self.value(word).and_then(Atom::exact).is_some() => Width::Open,
+                    None => Width::Settled,
+                },
+                Postfix::Operand(ref atom) if atom.exact().is_some() => Width::Open,
+                Postfix::Operand(_) => Width::Settled,
+                Postfix::Operator(operator) => {
+                    let parts = stack.split_off(stack.len().saturating_sub(operator.arity()));
+                    match (operator, &parts[..]) {
+                        (Op::Not, &[Width::OfConstant(at, scalar)])
+                        | (Op::Shl, &[Width::OfConstant(at, scalar), Width::Settled]) => {
+                            casts[at] = Some(Postfix::Operator(Op::Cast(scalar)));
+                            Width::Settled
+                        }
+                        (Op::Not | Op::Neg, &[only]) | (Op::Shl | Op::Shr, &[only, _]) => only,
+                        (Op::Select, &[_, a, b]) => a.meeting(b),
+                        (_, &[a, b]) if operator.is_arithmetic() => a.meeting(b),
+                        _ => Width::Settled,
+                    }
+                }
+            };
+            stack.push(width);
+        }
+        steps.into_iter().zip(casts).flat_map(|(step, cast)| [Some(step), cast]).flatten().collect()
+    }
+
     pub(crate) fn take_substituted(&mut self) -> usize {
         std::mem::take(self.substituted.get_mut())
+    }
+}
+
+/// Where a part of an expression gets its width from.
+#[derive(Clone, Copy)]
+enum Width {
+    /// From nothing in it: it has plain numbers alone.
+    Open,
+    /// From the constant at this step, at most.
+    OfConstant(usize, Scalar),
+    Settled,
+}
+
+impl Width {
+    fn meeting(self, other: Self) -> Self {
+        if let (Width::Open, _) | (_, Width::Settled) = (self, other) { other } else { self }
     }
 }
 

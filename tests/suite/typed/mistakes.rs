@@ -25,6 +25,8 @@ fn in_a_term() {
         ("v4 = ::1", "`ipv4` meets `ipv6`"),
         ("v6 = \"2001:db8::1/32\"", "no bits set past its length"),
         ("v6 = 2001:db8::1/32", "write `2001:db8::/32`"),
+        ("b := (v4 == 10.0.0.0/8 && b)", "outside any parentheses"),
+        ("v4 = (\"10.0.0.0\" / 8)", "outside any parentheses"),
         ("b := x", "compare the number"),
         ("b = 1", "write `T` or `F`"),
         ("proto < udp", "only `=` and `!=`"),
@@ -55,7 +57,12 @@ fn in_a_declaration() {
         ("let z: u129", "`u1` to `u128`"),
         ("let z: [u8; 0]", "from 1 to 65536"),
         ("let z: enum { p, p }", "given twice"),
-        ("let tcp: u8  check empty(proto = tcp)", "both a variable and a member"),
+        (
+            "let e: enum { p, q }  check empty(e = p)  let p: enum { p, q }  check empty(e = p)",
+            "both a variable and a member",
+        ),
+        ("let A: ipv4 = 10.0.0.0  check empty(v4 = (A / 8))", "outside any parentheses"),
+        ("let M: u8 = 15  check empty(port := (port & !M))", "`u16` meets `u8`"),
         ("check same(x := 1, 1) only prot", "did you mean `port`?"),
     ] {
         assert_says(&format!("{DECLARATIONS}{statements}"), message);

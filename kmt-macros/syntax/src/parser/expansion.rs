@@ -18,6 +18,9 @@ pub(super) const TEXT_ROOM: usize = 16 << 20;
 /// Likewise in a macro, where each distinct primitive costs the compiler a millisecond.
 pub(super) const MACRO_ROOM: usize = 64 << 10;
 
+/// What a label or a jump counts for, since each becomes a block of a flow graph.
+const JUMP_WEIGHT: usize = 256;
+
 /// Takes text whose abbreviations have no values yet, for its syntax alone.
 struct Skimmer;
 
@@ -67,6 +70,13 @@ impl<'a> Parser<'a> {
         Err(SyntaxError::new(span, message).with_help(help).into())
     }
 
+    /// Counts the labels and jumps after the first `since`, each once.
+    fn charge_jumps(&mut self, since: u32, span: Span) -> Parsed {
+        let count = self.marks - since.max(self.charged_marks);
+        self.charged_marks = self.marks;
+        self.charge(count as usize * JUMP_WEIGHT, span)
+    }
+
     /// Whether a `for` or an `any` starts with this word. Only `in` could follow such a name.
     pub(super) fn has_repetition_at(&self, word: Span) -> bool {
         matches!(self.source(word), "for" | "any") && {
@@ -92,13 +102,14 @@ impl<'a> Parser<'a> {
         let is_due =
             |it: &Exact| last.is_some_and(|last| it.is_below(last) || is_inclusive && *it == last);
         while let Some(value) = next.filter(is_due) {
-            let (base, jumps) = (self.scope.len(), self.jumps.extent());
+            let (base, jumps, marks) = (self.scope.len(), self.jumps.extent(), self.marks);
             self.resume(body.0.clone(), body.1);
-            self.scope.push(&name, Meaning::Value(Atom::of_exact(value)));
+            self.scope.push(&name, Meaning::Value(Atom::of_exact(value), None));
             let result = self.block(builder);
             self.scope.truncate(base);
             result?;
             self.end_round(builder, jumps)?;
+            self.charge_jumps(marks, head)?;
             self.charge(body.1.span.to(self.previous).range().len(), head)?;
             (next, count) = (value.apply(Op::Add, Exact::of(1)), count + 1);
         }
@@ -196,13 +207,14 @@ impl<'a> Parser<'a> {
             builder.hide_lets(template.lets..builder.let_count()),
         );
         for (parameter, argument) in template.parameters.iter().zip(arguments) {
-            self.scope.push(parameter, Meaning::Value(argument));
+            self.scope.push(parameter, argument);
         }
         let origin = if template.is_imported { self.appendix } else { 0 };
         let mut lexer = Lexer::new(self.text, false).at(origin + template.body.start);
         let token = lexer.next_token();
         self.resume(lexer, token);
-        let result = self.closed_term(builder);
+        let marks = self.marks;
+        let result = self.closed_term(builder).and_then(|()| self.charge_jumps(marks, span));
         self.scope.truncate(base);
         self.scope.hide(hidden.0);
         builder.hide_lets(hidden.1);
@@ -211,7 +223,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    fn template_argument(&mut self, builder: &dyn Builder<'a>) -> Parsed<Atom<'static>> {
+    fn template_argument(&mut self, builder: &dyn Builder<'a>) -> Parsed<Meaning> {
         let (start, before) = (self.token.span, (self.lexer.clone(), self.token));
         let whole = self
             .argument()
@@ -242,8 +254,9 @@ impl<'a> Parser<'a> {
             );
         }
         // An argument that doubles at each use would otherwise grow unseen.
-        self.charge(atom.with_parts().count(), span)?;
-        Ok(atom.into_owned())
+        self.charge(atom.weight(), span)?;
+        let scalar = self.scope.type_of(&name::normalize(self.source(span)));
+        Ok(Meaning::Value(atom.into_owned(), scalar))
     }
 
     /// Counts what has been put in place of the names in a primitive.

@@ -52,6 +52,8 @@ pub struct Parser<'a> {
     looked_until: usize,
     jumps: OpenJumps<'a>,
     marks: u32,
+    /// How many of those the expansion has been charged for.
+    charged_marks: u32,
     pub(crate) scope: Scope,
     /// Where the bodies of imported `let`s begin, after the text itself.
     appendix: usize,
@@ -106,6 +108,7 @@ impl<'a> Parser<'a> {
             looked_until: 0,
             jumps: OpenJumps::default(),
             marks: 0,
+            charged_marks: 0,
             scope: Scope::default(),
             appendix: length,
             expanded: 0,

@@ -11,6 +11,7 @@ use crate::arithmetic::{Symbol, Symbols};
 use crate::builder::Unread;
 use crate::groups::Group;
 use crate::lexer::Lexer;
+
 use crate::scope::Meaning;
 use crate::token::{Kind, Token};
 use crate::{Address, Atom, Builder, Expected, Span, SyntaxError, name};
@@ -208,14 +209,28 @@ impl<'a> Parser<'a> {
     }
 
     #[inline]
+    pub(super) fn may_be_address(&self, token: Token) -> bool {
+        match token.kind {
+            Kind::Word if !self.scope.is_empty() => matches!(
+                self.scope.get(&name::normalize(self.source(token.span))),
+                Some(Meaning::Value(Atom::Address(_), _) | Meaning::Unknown)
+            ),
+            kind => kind == Kind::Address,
+        }
+    }
+
+    #[inline]
     fn prefix_end(&self) -> Option<usize> {
-        if !matches!(self.token.kind, Kind::Address | Kind::Splice) {
+        if self.token.kind != Kind::Splice && !self.may_be_address(self.token) {
             return None;
         }
         let mut upcoming = self.upcoming();
         let (slash, length) = (upcoming.next()?, upcoming.next()?);
-        (self.source(slash.span) == "/" && matches!(length.kind, Kind::Number | Kind::Splice))
-            .then_some(length.span.range().end)
+        let is_length = match length.kind {
+            Kind::Word => self.scope.get(&name::normalize(self.source(length.span))).is_some(),
+            kind => matches!(kind, Kind::Number | Kind::Splice),
+        };
+        (self.source(slash.span) == "/" && is_length).then_some(length.span.range().end)
     }
 
     /// Where the operand that starts at `start` ends, with its indexes.

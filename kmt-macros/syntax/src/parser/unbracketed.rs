@@ -156,7 +156,7 @@ impl<'a> Parser<'a> {
             (operand, next) = (operand.up_to(symbols.lexer.offset()), symbols.read());
         }
         // A `/` after an address makes a prefix.
-        (token.kind != Kind::Address || next.0 != Symbol::Binary(Op::Div)).then_some(Signed {
+        (next.0 != Symbol::Binary(Op::Div) || !self.may_be_address(token)).then_some(Signed {
             whole: start.to(operand),
             operand,
             has_minus,

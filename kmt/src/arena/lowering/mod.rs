@@ -112,6 +112,12 @@ impl Arena {
             {
                 return Err(shared(&mention.var).into());
             }
+            if is_new {
+                // A witness has every element, in its first state, its last and one between.
+                let bytes = 3 * mention.sort.scalars() * size_of::<Value>();
+                self.budget.make_room(bytes)?;
+                self.budget.charge(bytes);
+            }
             self.lowering.declared.declare(mention)?;
         }
         Ok(())

@@ -302,9 +302,17 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
     }
 
     fn declare(&mut self, name: &str, span: Span, ty: &Type) {
+        // A word that was read as a member may be this variable now.
+        if self.declarations.has_member(name) {
+            self.known.clear();
+        }
         if let Err(error) = self.declarations.declare(self.reader.table, name, span, ty) {
             self.report(error);
         }
+    }
+
+    fn has_types(&self) -> bool {
+        self.reader.table.is_typed
     }
 
     fn is_declared(&self, name: &str) -> bool {

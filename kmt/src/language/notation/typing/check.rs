@@ -151,6 +151,11 @@ const fn expect<'a>(nodes: &mut [Node<'a>], at: usize, sort: Sort) -> Result<(),
     let node = nodes[at];
     if let Some(name) = node.given.name() {
         match (node.has_variable, is_member(sort, name), node.given, sort.kind()) {
+            (true, true, ..) if matches!(node.own, Some(own) if agree(sort, own).is_err()) => {
+                // The variable of that name has another type.
+                nodes[at].has_variable = false;
+                return Ok(());
+            }
             (true, true, ..) => return Err(Flaw::Ambiguous(name)),
             (true, ..) => {}
             (_, true, ..) => return Ok(()),

@@ -1,18 +1,21 @@
 //! The variables that a script has declared.
 
-use super::Named;
+use super::{Named, is_member};
 use crate::base::{Diagnostic, FixedState};
+use crate::language::Arithmetic;
 use crate::language::notation::Table;
 use crate::language::typed::Declared;
-use crate::state::{Sort, SortKind};
+use crate::state::{Sort, SortKind, Var};
 use kmt_syntax::{Span, Type, abbreviate};
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 #[derive(Clone, Default)]
 pub(crate) struct Declarations {
-    variables: HashMap<String, Sort, FixedState>,
-    /// The first enum that has each member.
-    members: HashMap<&'static str, Sort, FixedState>,
+    /// All uses of a variable share its operand, which spares a long rule list many allocations.
+    variables: HashMap<String, Arithmetic, FixedState>,
+    /// The enums that have each member, in the order of declaration.
+    members: HashMap<&'static str, Vec<Sort>, FixedState>,
     /// Enums with the same members are one type, in the order of the first.
     enums: HashMap<BTreeSet<String>, Sort>,
 }
@@ -28,7 +31,12 @@ impl Declarations {
         let (shown, is_open) =
             (abbreviate(name), table.typed_holes().any(|hole| hole.variables.is_none()));
         let (message, help) = match self.sort_of(ty).filter(|_| is_open) {
-            Some(sort) => match *self.variables.entry(name.into()).or_insert(sort) {
+            Some(sort) => match self
+                .variables
+                .entry(name.into())
+                .or_insert_with(|| Arithmetic::var(Var::new(name), sort))
+                .sort()
+            {
                 earlier if earlier.equals(sort) => return Ok(()),
                 earlier => (
                     format!("`{shown}` is declared already, as `{}`", earlier.written()),
@@ -54,13 +62,13 @@ impl Declarations {
             Type::Scalar(scalar) => Some(Sort::of_scalar(*scalar)),
             Type::Array(element, length) => self.sort_of(element)?.array(*length),
             Type::Enum(members) => {
-                let sort = *self
-                    .enums
-                    .entry(members.iter().cloned().collect())
-                    .or_insert(Sort::enumeration(members)?);
+                let sort = match self.enums.entry(members.iter().cloned().collect()) {
+                    Entry::Occupied(earlier) => return Some(*earlier.get()),
+                    Entry::Vacant(entry) => *entry.insert(Sort::enumeration(members)?),
+                };
                 let SortKind::Enum(_, members) = sort.kind() else { return None };
                 for member in members {
-                    self.members.entry(member).or_insert(sort);
+                    self.members.entry(member).or_default().push(sort);
                 }
                 Some(sort)
             }
@@ -74,9 +82,27 @@ impl Declarations {
     pub(super) fn named(&self, declared: Declared, name: &str) -> Named {
         match (declared, self.variables.get(name)) {
             (Some(variables), _) => Named::among(variables, name),
-            (None, Some(&sort)) => Named { variable: Some(sort), member_of: None },
-            (None, None) => Named { variable: None, member_of: self.members.get(name).copied() },
+            (None, Some(operand)) => Named { variable: Some(operand.sort()), member_of: None },
+            (None, None) => {
+                Named { variable: None, member_of: self.members.get(name).map(|enums| enums[0]) }
+            }
         }
+    }
+
+    pub(super) fn operand(&self, name: &str, sort: Sort) -> Arithmetic {
+        self.variables.get(name).cloned().unwrap_or_else(|| Arithmetic::var(Var::new(name), sort))
+    }
+
+    pub(crate) fn has_member(&self, name: &str) -> bool {
+        self.members.contains_key(name)
+    }
+
+    /// The first enum that has all these members.
+    pub(super) fn enum_of(&self, names: &[&str]) -> Option<Sort> {
+        let has_all = |&sort: &Sort| names.iter().all(|name| is_member(sort, name));
+        let rarest =
+            names.iter().filter_map(|name| self.members.get(name)).min_by_key(|it| it.len());
+        rarest?.iter().copied().find(has_all)
     }
 
     /// Whether a suggestion, which looks at each name, is quick enough to make for each mistake.

@@ -193,7 +193,7 @@ impl Flaw<'_> {
                 .push("a set, a range or a prefix cannot stand there in ")
                 .code(text)
                 .push(HELP)
-                .push("it goes after `=` or `!=`"),
+                .push("it goes after `=` or `!=`, outside any parentheses"),
         };
         whole
     }

@@ -99,6 +99,13 @@ const fn join<'a>(nodes: &[Node<'a>], at: usize, joint: Joint) -> Result<Node<'a
             (None, Some(name)) => return Err(Flaw::Undeclared(name, None)),
             _ => return Err(Flaw::NoArray),
         },
+        // It reads as a prefix, and nobody means to divide.
+        (Op::Div, _, Some(_))
+            if !first.has_variable
+                && matches!(or(first.own, first.fallback), Some(Sort(SortKind::Address(_)))) =>
+        {
+            return Err(Flaw::Misplaced);
+        }
         (Op::Cast(scalar), ..) => node.own = Some(Sort::of_scalar(scalar)),
         // The complement of a number depends on its type.
         (Op::Select | Op::Not, ..) => {}

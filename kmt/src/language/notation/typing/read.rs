@@ -1,12 +1,12 @@
 //! From written arguments to operands.
 
 use super::check::check;
-use super::{Declarations, Flaw, Given, Hole, Named, Node};
+use super::{Declarations, Flaw, Given, Hole, Named, Node, is_member};
 use crate::base::Error;
 use crate::language::notation::Argument;
 use crate::language::typed::Matched;
 use crate::language::{Arithmetic, BinaryOp, Comparison, UnaryOp};
-use crate::state::{IntervalKind, Name, Sort, Value, Var};
+use crate::state::{IntervalKind, Name, Sort, Value};
 use kmt_syntax::{Address, Atom, Joint, Op, Piece, abbreviate, nearest};
 use smallvec::SmallVec;
 
@@ -93,30 +93,50 @@ pub(in crate::language::notation) fn read<'p, 'a: 'p>(
         })?;
     }
     let declared = |position: usize| holes[position].typed().and_then(|hole| hole.variables);
-    let mut nodes = SmallVec::<[_; 4]>::new();
-    for (position, source) in &sources {
-        let given = source.given();
-        nodes.push(Node::new(
-            given,
-            given
+    let checked = |common: Option<Sort>| {
+        let mut nodes = SmallVec::<[_; 4]>::new();
+        for (position, source) in &sources {
+            let given = source.given();
+            let mut named = given
                 .name()
-                .map_or(Named::NOTHING, |name| declarations.named(declared(*position), name)),
-        ));
+                .map_or(Named::NOTHING, |name| declarations.named(declared(*position), name));
+            if common.zip(given.name()).is_some_and(|(sort, name)| is_member(sort, name)) {
+                named.member_of = common;
+            }
+            nodes.push(Node::new(given, named));
+        }
+        (check(holes, &mut nodes), nodes)
+    };
+    let (mut result, mut nodes) = checked(None);
+    // Members that meet no variable are of the first enum that has one, which may not have them all.
+    if let Err((at, Flaw::Undeclared(_, Some(_)))) = result
+        && let Some(common) = declarations.enum_of(&members_beside(&nodes, at))
+        && let again @ (Ok(()), _) = checked(Some(common))
+    {
+        (result, nodes) = again;
     }
-    check(holes, &mut nodes).map_err(|(at, flaw)| {
+    result.map_err(|(at, flaw)| {
         let position = sources[at].0;
         Mistyped { position, message: explain(flaw, &text(), declarations, declared(position)) }
     })?;
     let mut stack = SmallVec::new();
     for ((position, source), node) in sources.iter().zip(&nodes) {
         let Some(sort) = node.sort else { continue };
-        let built = build(source, node, sort, &mut stack).map_err(|why| Mistyped {
-            position: *position,
-            message: format!("in `{}`, {why}", text()),
+        let built = build(source, node, sort, declarations, &mut stack).map_err(|why| {
+            Mistyped { position: *position, message: format!("in `{}`, {why}", text()) }
         })?;
         stack.push(built);
     }
     Ok(stack)
+}
+
+/// The names that were taken for members of the same enum as the node `at`.
+#[cold]
+fn members_beside<'a>(nodes: &[Node<'a>], at: usize) -> Vec<&'a str> {
+    let is_beside = |node: &&Node<'a>| {
+        !node.has_variable && node.sort.zip(nodes[at].sort).is_some_and(|(a, b)| a.is(b))
+    };
+    nodes.iter().filter(is_beside).filter_map(|node| node.given.name()).collect()
 }
 
 #[cold]
@@ -151,13 +171,14 @@ fn build(
     source: &Source<'_>,
     node: &Node<'_>,
     sort: Sort,
+    declarations: &Declarations,
     stack: &mut SmallVec<[Matched; 2]>,
 ) -> Result<Matched, String> {
     let constant = |bits| Matched::Operand(Arithmetic::number(bits, sort));
     Ok(match (source, node.exact, node.given.name()) {
         (_, Some(number), _) => constant(number.bits()),
         (_, _, Some(name)) if node.has_variable => {
-            Matched::Operand(Arithmetic::var(Var::new(name), sort))
+            Matched::Operand(declarations.operand(name, sort))
         }
         (_, _, Some(name)) => {
             match (sort.bits_of(&Value::Name(Name::new(name))), Address::parse_with_length(name)) {
