@@ -17,6 +17,9 @@ pub struct Ranges {
     pub(crate) ends: Arc<[(u128, u128)]>,
 }
 
+/// The ends of some ranges, which are mostly one.
+type Ends = SmallVec<[(u128, u128); 1]>;
+
 /// An argument of a primitive over declared variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Matched {
@@ -135,7 +138,7 @@ impl Condition {
     }
 
     /// If it compares a fixed place with constants: that place, and the ranges of which it holds.
-    pub(crate) fn as_ranges(&self) -> Option<(&Arithmetic, SmallVec<[(u128, u128); 1]>)> {
+    pub(crate) fn as_ranges(&self) -> Option<(&Arithmetic, Ends)> {
         let (place, ends) = match self {
             Self::Among(place, ranges) => {
                 (place, ranges.ends.iter().copied().filter(|(low, high)| low <= high).collect())

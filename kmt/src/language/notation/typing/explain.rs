@@ -34,7 +34,7 @@ impl Message {
         match position {
             0 => self.code(name),
             MOST_LISTED => self.push(" and more"),
-            ..MOST_LISTED => self.push(", ").code(name),
+            1..MOST_LISTED => self.push(", ").code(name),
             _ => self,
         };
     }
