@@ -115,6 +115,12 @@ fn families(n: usize) -> Vec<(&'static str, String)> {
             ),
         ),
         (
+            "a doubled action in a loop",
+            format!(
+                "theory u64 let p = x := (x * y + 1) {doubled} check hoare(x = 0; y = 3, p*, x != 5)"
+            ),
+        ),
+        (
             "many words",
             format!(
                 "theory u64 let p = {} check same(p; inc(y); inc(y), y += 2; p)",

@@ -21,6 +21,7 @@ mod macro_and_text;
 mod macros;
 mod manual;
 mod properties;
+mod protocols;
 mod ranges;
 mod repairs;
 mod results;

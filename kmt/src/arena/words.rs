@@ -10,6 +10,8 @@ use crate::state::{Sort, Var};
 pub(crate) struct Words {
     /// The comparisons of the query, in order.
     pub(crate) comparisons: List<Compared>,
+    /// For each, the formula that holds exactly where it does.
+    pub(crate) circuits: List<Formula>,
     known: HashMap<Arithmetic, List<Formula>>,
 }
 
@@ -101,6 +103,7 @@ impl Arena {
     /// The same for a comparison that the query has.
     pub(super) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
         let formula = self.compares(&compared)?;
+        self.words.circuits.push(formula);
         self.words.comparisons.push(compared);
         Ok(formula)
     }

@@ -2,7 +2,9 @@
 //! always gets the same witness.
 
 use super::problem::Problem;
-use super::strategies::{EVEN_SHARE, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns};
+use super::strategies::{
+    EVEN_SHARE, Length, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns,
+};
 use super::{Observed, Question, Run};
 use crate::arena::Regex;
 use crate::base::{Budget, Error, ErrorKind, Fuel, Limit, Stop, Work, held};
@@ -23,6 +25,7 @@ impl Schedule {
 }
 
 /// Once a run is known, the search for a shortest one gets this much, or a third of all so far.
+/// After a run with the fewest rounds, which is nearly as good, it gets a quarter of this.
 const FUEL_FOR_SHORTEST: Fuel = 400_000;
 /// Up to this much hardly counts against a strategy that is beginning.
 const FUEL_TO_BEGIN: Fuel = 1_600_000;
@@ -83,6 +86,7 @@ pub(super) fn solve(
     if let Schedule::Only(name) = schedule {
         let alone = plans.iter().filter(|plan| plan.name == *name);
         let runners = alone
+            .take(1)
             .map(|plan| Runner::new(plan, Turns { most: Some(FUEL_ALONE), ..Turns::EVEN }))
             .collect();
         (scheduler, problem.is_probing) = (Scheduler { runners, unasked: &[], unit: 1 }, true);
@@ -90,24 +94,29 @@ pub(super) fn solve(
     let budget = problem.logic.budget().clone();
     match (scheduler.next_outcome(problem)?, schedule, &problem.refusal) {
         (Some((Outcome::Fails(run), plan)), ..)
-            if !plan.is_shortest
+            if plan.length > Length::FewestActions
                 && !run.actions.is_empty()
                 && run.gap.is_none()
                 && !problem.is_plain_kat =>
         {
-            scheduler.keep_shortest(problem);
-            let search = budget.with_fuel(FUEL_FOR_SHORTEST.max(budget.spent() / 3), || {
-                scheduler.next_outcome(problem)
-            });
+            let fuel = match plan.length {
+                Length::Any => FUEL_FOR_SHORTEST.max(budget.spent() / 3),
+                _ => FUEL_FOR_SHORTEST / 4,
+            };
+            scheduler.keep_shorter(problem, plan.length);
+            let search = budget.with_fuel(fuel, || scheduler.next_outcome(problem));
             debug_assert!(
                 !matches!(search, Ok(Some(Some((Outcome::Holds, _))))),
                 "two strategies disagree"
             );
             // Whatever stopped the search, the question has its answer.
-            Ok(Outcome::Fails(if let Ok(Some(Some((Outcome::Fails(shortest), _)))) = search {
-                shortest
-            } else {
-                run
+            Ok(Outcome::Fails(match search {
+                Ok(Some(Some((Outcome::Fails(other), _))))
+                    if other.actions.len() <= run.actions.len() =>
+                {
+                    other
+                }
+                _ => run,
             }))
         }
         (Some((outcome, _)), ..) => Ok(outcome),
@@ -121,9 +130,9 @@ pub(super) fn solve(
 }
 
 impl Scheduler {
-    fn keep_shortest(&mut self, problem: &Problem<'_, '_>) {
+    fn keep_shorter(&mut self, problem: &Problem<'_, '_>, than: Length) {
         while self.ask(problem) {}
-        self.runners.retain(|runner| runner.plan.is_shortest);
+        self.runners.retain(|runner| runner.plan.length < than);
     }
 
     /// Queues the next plan that wants turns, and says whether there was one.
@@ -141,7 +150,14 @@ impl Scheduler {
     fn most_due(&mut self, problem: &Problem<'_, '_>) -> Option<usize> {
         loop {
             let due = |runner: &Runner| {
-                runner.turns.waits + runner.counted * EVEN_SHARE / runner.turns.share
+                // A first turn is long. One that converges may finish before the others have had theirs.
+                let is_converging = runner
+                    .strategy
+                    .as_ref()
+                    .is_some_and(|it| it.prospect() == Prospect::Converging);
+                let lead = if is_converging { self.unit } else { 0 };
+                (runner.turns.waits + runner.counted * EVEN_SHARE / runner.turns.share)
+                    .saturating_sub(lead)
             };
             let least = self.runners.iter().map(due).enumerate().min_by_key(|&(_, due)| due);
             if least.is_some_and(|(_, due)| due == 0) || !self.ask(problem) {
@@ -170,6 +186,7 @@ impl Scheduler {
                     used.div_ceil(64)
                 }
                 Prospect::Beginning | Prospect::Usual => used,
+                Prospect::Converging => used.div_ceil(32),
                 Prospect::Fading => used * 16,
                 Prospect::Finishing => used.div_ceil(64),
             };

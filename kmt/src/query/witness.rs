@@ -36,8 +36,8 @@ impl fmt::Display for Side {
 /// A trace that shows why a relation fails. The interpreter has replayed it on both sides.
 ///
 /// For `same` and `refines`, the other term has no trace with its result. For the other relations,
-/// the automata engine's has the fewest actions possible, except in plain KAT or where the search for
-/// a shortest one takes much longer than the verdict did.
+/// the automata engine's has the fewest actions possible, except in plain KAT or where a brief
+/// search after the verdict does not find a shortest one.
 ///
 /// ```
 /// use kmt::{Side, kmt};

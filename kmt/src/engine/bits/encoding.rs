@@ -220,6 +220,13 @@ impl Encoding {
         self.by_name[name]
     }
 
+    /// Whether a variable of that name has a field whose code is all its bits.
+    pub(crate) fn is_word(&self, name: &Var) -> bool {
+        self.by_name.get(name).map(|&id| self.field(id)).is_some_and(
+            |field| matches!(field.code, Code::Word(word) if word.bits as usize == field.bits.len()),
+        )
+    }
+
     /// The fields that some action changes, in ascending order.
     pub(crate) fn written(&self) -> &[FieldId] {
         &self.written

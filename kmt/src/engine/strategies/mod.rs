@@ -12,7 +12,7 @@ mod rule_lists;
 mod shifting;
 mod unrolling;
 
-pub(super) use plans::{ENDS, EVEN_SHARE, Plan, RESULTS, STARTS, TRACES, Turns};
+pub(super) use plans::{ENDS, EVEN_SHARE, Length, Plan, RESULTS, STARTS, TRACES, Turns};
 
 use super::Run;
 use super::problem::Problem;
@@ -40,7 +40,9 @@ pub(super) enum Prospect {
     /// It is so early in its work that a high cost says little.
     Beginning,
     Usual,
-    /// It is taking a long loop a round at a time.
+    /// What it has left to do grows little, or shrinks.
+    Converging,
+    /// It is taking a long loop a round at a time, or what it has left to do multiplies.
     Fading,
     /// It knows the verdict, and is working out the witness.
     Finishing,

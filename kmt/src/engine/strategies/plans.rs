@@ -24,10 +24,18 @@ pub(crate) struct Plan {
     /// The turns that it gets at a problem, if any.
     turns: fn(&Problem<'_, '_>) -> Option<Turns>,
     pub(crate) start: fn() -> Box<dyn Strategy>,
-    /// Whether its run has the fewest actions possible.
-    pub(crate) is_shortest: bool,
+    pub(crate) length: Length,
     /// The kind of table that it reads in about linear time, where the others are quadratic.
     table: Option<Table>,
+}
+
+/// How long a strategy's run is, from best to worst.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Length {
+    FewestActions,
+    /// Of its loops, unless the states are very many.
+    FewestRounds,
+    Any,
 }
 
 impl Plan {
@@ -104,6 +112,12 @@ fn over_bits(problem: &Problem<'_, '_>, shares: Shares) -> Option<Turns> {
     in_a_theory(problem, Turns { waits, ..by_look(problem, shares)? })
 }
 
+/// Whether it loops over so much arithmetic that one turn of each strategy over diagrams takes a tenth of
+/// a second. Concrete states, which need no circuit, then go first.
+fn has_large_circuits(problem: &Problem<'_, '_>) -> bool {
+    problem.unit > 50_000 && problem.has_loop() && !problem.is_plain_kat && problem.computes()
+}
+
 fn if_computes(problem: &Problem<'_, '_>, turns: Option<Turns>) -> Option<Turns> {
     turns.filter(|_| problem.computes())
 }
@@ -113,11 +127,15 @@ const fn plan(
     start: fn() -> Box<dyn Strategy>,
     turns: fn(&Problem<'_, '_>) -> Option<Turns>,
 ) -> Plan {
-    Plan { name, turns, start, is_shortest: false, table: None }
+    Plan { name, turns, start, length: Length::Any, table: None }
 }
 
 const fn shortest(plan: Plan) -> Plan {
-    Plan { is_shortest: true, ..plan }
+    Plan { length: Length::FewestActions, ..plan }
+}
+
+const fn concrete_states(turns: fn(&Problem<'_, '_>) -> Option<Turns>) -> Plan {
+    Plan { length: Length::FewestRounds, ..plan("concrete states", start::<Concrete>, turns) }
 }
 
 const fn for_table(table: Table, plan: Plan) -> Plan {
@@ -142,6 +160,9 @@ fn in_a_theory(problem: &Problem<'_, '_>, turns: Turns) -> Option<Turns> {
 
 /// Diagrams and SAT each blow up on guards that the other finds easy.
 pub(crate) const TRACES: &[Plan] = &[
+    concrete_states(|problem| {
+        has_large_circuits(problem).then_some(Turns { share: 80, ..Turns::EVEN })
+    }),
     plan(
         "bisimulation by diagrams",
         start::<Bisimulation<ByDiagrams, UpToEquivalence>>,
@@ -214,9 +235,9 @@ pub(crate) const TRACES: &[Plan] = &[
             |problem| (problem.table == Some(Table::FromAnyStart)).then_some(Turns::EVEN),
         ),
     ),
-    shortest(plan("concrete states", start::<Concrete>, |problem| {
-        over_bits(problem, [0, 0, 100, 80])
-    })),
+    concrete_states(|problem| {
+        over_bits(problem, [0, 0, 100, 80]).filter(|_| !has_large_circuits(problem))
+    }),
     plan(
         "doubling backwards",
         || Reach::start(method(Backwards, Doubling, RULE)),

@@ -31,7 +31,9 @@ impl Arithmetic {
         }
     }
 
-    fn apply(&self, values: &[i128], read: Read<'_>) -> i128 {
+    /// This part's value, from those of its operands.
+    #[inline]
+    pub(crate) fn apply(&self, values: &[i128], read: Read<'_>) -> i128 {
         self.word().wrap(match self.operation() {
             Operation::Var(var) | Operation::Element(var, _) => read(self, var, values),
             Operation::Number(number) => *number,
