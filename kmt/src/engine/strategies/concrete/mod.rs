@@ -51,7 +51,7 @@ impl Concrete {
         };
         Ok(match (self.preparing.take(), entry) {
             (Some((_, code, Some(starts))), Some(entry)) => {
-                Some(Search::new(code, entry, starts, problem.is_probing))
+                Some(Search::new(code, entry, starts, problem))
             }
             _ => None,
         })

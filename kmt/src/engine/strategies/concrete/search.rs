@@ -6,6 +6,7 @@ use super::store::{StateId, Store};
 use crate::arena::{ActionId, Arena};
 use crate::base::{Budget, List, Work};
 use crate::engine::Run;
+use crate::engine::problem::Problem;
 use crate::engine::strategies::Prospect;
 use std::ops::ControlFlow;
 
@@ -33,6 +34,8 @@ pub(super) struct Search {
     dive_every: usize,
     /// How many stored states were not expanded after the last turn, and after the one before.
     frontiers: [usize; 2],
+    /// Up to this many states, a thin frontier says nothing: a large program has long runs of its own.
+    patience: usize,
     /// The state whose step accepts, once one is known.
     last: Option<StateId>,
 }
@@ -79,7 +82,13 @@ impl Observer for Tracer<'_> {
 }
 
 impl Search {
-    pub(super) fn new(code: Code, entry: Place, mut starts: List<u64>, is_probing: bool) -> Self {
+    pub(super) fn new(
+        code: Code,
+        entry: Place,
+        mut starts: List<u64>,
+        problem: &Problem<'_, '_>,
+    ) -> Self {
+        let is_probing = problem.is_probing;
         let mut store = Store::new(code.layout.words);
         for start in starts.chunks_exact_mut(code.layout.words) {
             code.layout.place.set(start, entry.index() as u64);
@@ -95,6 +104,7 @@ impl Search {
             next_dive: if is_probing { 4 } else { BREADTH_ALONE },
             dive_every: if is_probing { 1 } else { STATES_PER_DIVE },
             frontiers: [0; 2],
+            patience: 2 * problem.unit as usize,
             last: None,
         }
     }
@@ -109,14 +119,13 @@ impl Search {
 
     pub(super) fn prospect(&self) -> Prospect {
         let [frontier, earlier] = self.frontiers;
+        let is_thin = frontier >= earlier && frontier < self.breadth / 128;
         match frontier {
             // Each level has many times the states of the last, which diagrams are good at.
             _ if frontier > 8 * self.breadth && self.store.len() > 1 << 16 => Prospect::Fading,
             _ if frontier > 3 * self.breadth => Prospect::Usual,
             // A frontier that stays thin is that of counters, which may have any distance to go.
-            _ if frontier < 16 || frontier >= earlier && frontier < self.breadth / 128 => {
-                Prospect::Usual
-            }
+            _ if frontier < 16 || is_thin && self.breadth > self.patience => Prospect::Usual,
             _ => Prospect::Converging,
         }
     }
