@@ -70,29 +70,7 @@ pub(super) fn term(theory: &TheoryChoice, parsed: &Parsed<'_>) -> TokenStream {
     let mut distinct = HashMap::new();
     let mut positions = Vec::new();
     for primitive in &parsed.primitives {
-        let Primitive {
-            key,
-            sides,
-            arguments,
-            role,
-            places,
-            loops,
-            within,
-            loose_sides,
-            may_jump,
-            ..
-        } = primitive;
-        let position = distinct.entry((
-            key,
-            sides,
-            arguments,
-            role,
-            places,
-            loops,
-            within,
-            loose_sides,
-            may_jump,
-        ));
+        let position = distinct.entry(primitive.identity());
         positions.push(*position.or_insert_with(|| output.primitive(theory, parsed, primitive)));
     }
     let steps = parsed.steps.iter().map(|step| step_tokens(step, &positions));

@@ -5,6 +5,7 @@ use kmt_syntax::rust::Source;
 use kmt_syntax::{Addition, Atom, Flow, Mark, Operator, Span, TestRole};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::hash::Hash;
 
 pub(super) struct Parsed<'a> {
     pub(super) source: &'a Source,
@@ -61,6 +62,14 @@ pub(super) struct Primitive<'a> {
     pub(super) may_jump: bool,
     /// If it has an index: its key and its arguments where each `a[i]` is one.
     pub(super) folded: Option<(u64, Vec<Argument<'a>>)>,
+}
+
+impl Primitive<'_> {
+    /// What two primitives must agree on to share their generated code.
+    pub(super) fn identity(&self) -> impl Eq + Hash {
+        let form = (self.key, &self.sides, &self.arguments, self.may_jump);
+        (form, &self.role, &self.places, &self.loops, &self.within, &self.loose_sides)
+    }
 }
 
 /// Arithmetic without parentheses beside a primitive, which is an error if that takes expressions.
