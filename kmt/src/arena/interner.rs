@@ -1,10 +1,11 @@
 //! From a user's terms to the interned form.
 
 use super::lowering::Case;
-use super::{ActionId, Arena, AtomId, CellId, Changes, Formula, Leaf, Program, Regex};
-use crate::base::{Error, HashMap, List, Work};
+use super::{ActionId, Arena, AtomId, CellId, Changes, Formula, Leaf, Program, Regex, Rule};
+use crate::base::{Error, HashMap, HashSet, List, Work};
 use crate::language::{
-    Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
+    Address, AnyPrimitive, AnyTerm, Conditional, EffectKind, Factors, KeptPrimitive, KeptTerm,
+    Layer, ShapeKind, VarId,
 };
 use crate::state::Var;
 use kmt_syntax::deep;
@@ -26,6 +27,8 @@ pub(super) struct Interner {
     defined: HashMap<KeptPrimitive, Option<Formula>>,
     /// The term keeps its address from being reused.
     shared: HashMap<Address, (KeptTerm, Interned)>,
+    /// The shared tails that a chain has taken in.
+    tails: HashSet<Address>,
     unset_arguments: Vec<(CellId, KeptTerm)>,
     /// How many parts the terms so far have, with each use of a shared one as one.
     pub(super) size: usize,
@@ -33,10 +36,7 @@ pub(super) struct Interner {
 
 impl Interner {
     pub(super) fn program(&mut self, arena: &mut Arena, term: &dyn AnyTerm) -> Work<Program> {
-        Ok(match self.whole(arena, term)? {
-            Interned::Test(formula) => arena.test(formula),
-            Interned::Program(program) => program,
-        })
+        Ok(self.whole(arena, term)?.into_program(arena))
     }
 
     pub(super) fn whole_test(&mut self, arena: &mut Arena, test: &dyn AnyTerm) -> Work<Formula> {
@@ -81,9 +81,32 @@ impl Interner {
                 Interned::Test(_) => Regex::ONE,
                 Interned::Program(body) => arena.programs.star(body),
             }),
+            Layer::Sum(_)
+                if Conditional::may_start_chain(term, arena.rule_lists.least_rules)
+                    && let Some(first) = Conditional::of(term) =>
+            {
+                Interned::Program(self.chain(arena, first)?)
+            }
             Layer::Sum(count) => sum(&self.parts(arena, term, count)?, arena),
             Layer::Seq(count) => seq(&self.parts(arena, term, count)?, arena),
         })
+    }
+
+    fn chain(&mut self, arena: &mut Arena, first: Conditional<'_>) -> Work<Program> {
+        let is_new = |tail| !self.shared.contains_key(&tail) && self.tails.insert(tail);
+        let (links, mut rules) = (List::from_iter(first.chain(is_new)), List::new());
+        for link in &links {
+            let guard = self.formula(arena, link.guard)?;
+            rules.push(Rule { guard, body: self.sequence(arena, link.then)? });
+        }
+        let otherwise = self.sequence(arena, links[links.len() - 1].otherwise)?;
+        arena.first_match(rules, otherwise)
+    }
+
+    fn sequence(&mut self, arena: &mut Arena, factors: Factors<'_>) -> Work<Program> {
+        let parts = factors.iter().map(|factor| self.term(arena, factor));
+        let parts = parts.collect::<Work<SmallVec<[_; 8]>>>()?;
+        Ok(seq(&parts, arena).into_program(arena))
     }
 
     fn parts(
@@ -263,6 +286,13 @@ impl Interned {
         match self {
             Interned::Test(_) => None,
             Interned::Program(program) => Some(*program),
+        }
+    }
+
+    fn into_program(self, arena: &mut Arena) -> Program {
+        match self {
+            Interned::Test(formula) => arena.test(formula),
+            Interned::Program(program) => program,
         }
     }
 

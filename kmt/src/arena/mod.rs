@@ -17,6 +17,7 @@ mod lowering;
 mod order;
 mod quote;
 mod regex;
+mod rules;
 mod samples;
 mod table;
 mod words;
@@ -30,6 +31,7 @@ pub(crate) use formula::{Formula, FormulaView, Formulas};
 pub(crate) use line::{ADDRESSES, Line};
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
+pub(crate) use rules::Rule;
 pub(crate) use samples::Samples;
 pub(crate) use table::{MAX_ROWS, Rows, Table, Tabulated};
 
@@ -58,6 +60,7 @@ pub(crate) struct Arena {
     pub(crate) cells: Cells,
     pub(crate) formulas: Formulas,
     pub(crate) programs: Regexes<Leaf>,
+    pub(crate) rule_lists: rules::RuleLists,
     pub(crate) words: words::Words,
     pub(crate) lowering: lowering::Lowering,
     changes: List<Changes>,
@@ -72,6 +75,7 @@ impl Arena {
             cells: Cells::default(),
             formulas: Formulas::new(budget.clone()),
             programs: Regexes::new(budget.clone()),
+            rule_lists: rules::RuleLists::new(),
             words: Default::default(),
             lowering: Default::default(),
             changes: List::new(),

@@ -10,7 +10,9 @@ mod conditions;
 pub(crate) mod normalize;
 mod problem;
 mod question;
+mod rules;
 mod scheduler;
+mod speciality;
 mod strategies;
 
 pub(crate) use atlas::{Arrival, Atlas, Border, Routes};

@@ -3,10 +3,11 @@
 use super::automata::Difference;
 use super::automata::{Goal, Goals};
 use super::bits::{Encoding, Purpose, Refusal};
+use super::speciality::Speciality;
 use super::strategies::Outcome;
-use super::{Hand, Observed, Question, Run};
+use super::{Hand, Question, Run};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
-use crate::arena::{Leaf, NewValue, Program, RegexView};
+use crate::arena::{NewValue, Program};
 use crate::base::{Fuel, Work};
 use crate::logic::{Forget, Logic};
 
@@ -21,7 +22,7 @@ pub(super) struct Problem<'p, 'l> {
     /// Whether the axioms of KAT and of the tests are known not to prove the root.
     pub(super) needs_theory: bool,
     pub(super) question: Question,
-    pub(super) table: Option<Table>,
+    pub(super) speciality: Option<Speciality>,
     differences: [Difference; 2],
     /// Why the strategies over bits cannot take it, once one has found out.
     pub(super) refusal: Option<Refusal>,
@@ -33,31 +34,22 @@ pub(super) struct Problem<'p, 'l> {
     pub(super) is_probing: bool,
 }
 
-/// A long list of rules, of which the first that applies decides.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Table {
-    OfTests,
-    OfActions,
-    /// Of actions, in a program that is asked for any trace and that no test begins.
-    FromAnyStart,
-}
-
-/// Choices that nest this deep are taken for a table.
-const TABLE_DEPTH: usize = 256;
-
 impl<'p, 'l> Problem<'p, 'l> {
     pub(super) fn new(logic: &'p mut Logic<'l>, question: Question) -> Self {
+        let size = logic.arena().formulas.size() + logic.arena().programs.size();
+        Self::of_size(logic, question, size)
+    }
+
+    fn of_size(logic: &'p mut Logic<'l>, question: Question, size: usize) -> Self {
         let mut goals = Goals::new(logic.budget().clone());
         let (root, is_plain_kat) = (goals.root(question), is_plain_kat(logic.arena()));
-        let unit =
-            20_000 + 24 * (logic.arena().formulas.size() + logic.arena().programs.size()) as Fuel;
+        let unit = 20_000 + 24 * size as Fuel;
         let (differences, refusal) = Default::default();
-        let table = table(logic.arena(), question).filter(|_| !is_plain_kat);
-        Self {
+        let mut problem = Self {
             logic,
             goals,
             root,
-            table,
+            speciality: None,
             is_plain_kat,
             needs_theory: false,
             question,
@@ -66,7 +58,17 @@ impl<'p, 'l> Problem<'p, 'l> {
             is_short_of_memory: false,
             unit,
             is_probing: false,
-        }
+        };
+        problem.speciality = Speciality::of(&mut problem);
+        problem
+    }
+
+    /// The same for a question about a few of the arena's programs.
+    pub(super) fn part(logic: &'p mut Logic<'l>, question: Question) -> Work<Self> {
+        let arena = logic.arena();
+        arena.budget.ticks(256 + arena.all_changes().len() + arena.cells.ids().count())?;
+        let size = arena.programs.under(&[question.left, question.right]).len();
+        Ok(Self::of_size(logic, question, size))
     }
 
     /// The traces that only the left side has, and those that only the right has and must not.
@@ -142,30 +144,6 @@ impl<'p, 'l> Problem<'p, 'l> {
         let arena = self.logic.arena();
         arena.cells.ids().all(|cell| is_boolean(arena, cell))
     }
-}
-
-fn table(arena: &Arena, question: Question) -> Option<Table> {
-    let programs = &arena.programs;
-    if arena.all_changes().is_empty() {
-        return (arena.formulas.size() > 8 * TABLE_DEPTH).then_some(Table::OfTests);
-    } else if programs.len() < TABLE_DEPTH {
-        return None;
-    }
-    let mut depths = vec![0; programs.len()];
-    for part in programs.under(&[question.left, question.right]) {
-        let below =
-            programs.parts(part).iter().map(|inner| depths[inner.index()]).max().unwrap_or(0);
-        depths[part.index()] =
-            below + usize::from(matches!(programs.view(part), RegexView::Sum(_)));
-    }
-    let is_test = |part| matches!(programs.view(part), RegexView::Leaf(Leaf::Test(_)));
-    let has_precondition =
-        matches!(programs.view(question.left), RegexView::Seq(first, _) if is_test(first));
-    let is_open = question.right == Program::ZERO
-        && question.observed == Observed::Traces
-        && !has_precondition;
-    let table = if is_open { Table::FromAnyStart } else { Table::OfActions };
-    depths.into_iter().any(|depth| depth >= TABLE_DEPTH).then_some(table)
 }
 
 fn is_boolean(arena: &Arena, cell: CellId) -> bool {

@@ -29,6 +29,11 @@ impl Question {
         Self { left: program, right: Program::ZERO, is_inclusion: true, observed: Observed::Traces }
     }
 
+    /// Whether it plainly holds.
+    pub(super) fn is_trivial(self) -> bool {
+        self.left == self.right || self.is_inclusion && self.left == Program::ZERO
+    }
+
     /// The same question about traces, where that is no different: if one side is empty, or no
     /// action is silent and no variable hidden.
     pub(crate) fn simplest(self, arena: &Arena) -> Self {

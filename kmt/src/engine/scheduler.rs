@@ -2,13 +2,12 @@
 //! always gets the same witness.
 
 use super::problem::Problem;
-use super::strategies::{
-    EVEN_SHARE, Length, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns,
-};
+use super::strategies::{EVEN, Length, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns};
 use super::{Observed, Question, Run};
-use crate::arena::Regex;
+
 use crate::base::{Budget, Error, ErrorKind, Fuel, Limit, Stop, Work, held};
 use crate::logic::Logic;
+use kmt_syntax::deep;
 
 /// Which strategies run.
 #[derive(Clone, Debug, Default)]
@@ -27,7 +26,7 @@ impl Schedule {
 /// Once a run is known, the search for a shortest one gets this much, or a third of all so far.
 /// After a run with the fewest rounds, which is nearly as good, it gets a quarter of this.
 const FUEL_FOR_SHORTEST: Fuel = 400_000;
-/// Up to this much hardly counts against a strategy that is beginning.
+/// Up to this much hardly counts against a strategy that is beginning. It is some 50 ms.
 const FUEL_TO_BEGIN: Fuel = 1_600_000;
 
 /// What a strategy that runs alone gets, since some never end on what holds.
@@ -65,15 +64,30 @@ pub(crate) fn decide(
     question: Question,
     schedule: &Schedule,
 ) -> Work<Option<Run>> {
-    if question.left == question.right || question.is_inclusion && question.left == Regex::ZERO {
+    if question.is_trivial() {
         return Ok(None);
     }
-    let plans = if question.observed == Observed::Traces { TRACES } else { RESULTS };
-    match solve(&mut Problem::new(logic, question), plans, schedule)? {
+    match solve(&mut Problem::new(logic, question), plans_for(question), schedule)? {
         Outcome::Fails(run) => Ok(Some(run)),
         Outcome::Holds => Ok(None),
         Outcome::States(_) | Outcome::GivesUp => unreachable!("these plans hold or fail"),
     }
+}
+
+fn plans_for(question: Question) -> &'static [Plan] {
+    if question.observed == Observed::Traces { TRACES } else { RESULTS }
+}
+
+/// Solves a question that a strategy has split off. Its run need not be a shortest one.
+pub(super) fn solve_part(logic: &mut Logic<'_>, question: Question) -> Work<Outcome> {
+    if question.is_trivial() {
+        return Ok(Outcome::Holds);
+    }
+    let question = question.simplest(logic.arena());
+    let mut problem = Problem::part(logic, question)?;
+    let mut scheduler =
+        Scheduler { runners: Vec::new(), unasked: plans_for(question), unit: problem.unit };
+    Ok(deep(|| scheduler.next_outcome(&mut problem))?.map_or(Outcome::GivesUp, |found| found.0))
 }
 
 /// The first outcome of any of the plans, other than giving up.
@@ -86,8 +100,7 @@ pub(super) fn solve(
     if let Schedule::Only(name) = schedule {
         let alone = plans.iter().filter(|plan| plan.name == *name);
         let runners = alone
-            .take(1)
-            .map(|plan| Runner::new(plan, Turns { most: Some(FUEL_ALONE), ..Turns::EVEN }))
+            .map(|plan| Runner::new(plan, Turns { most: Some(FUEL_ALONE), ..Turns::of(EVEN) }))
             .collect();
         (scheduler, problem.is_probing) = (Scheduler { runners, unasked: &[], unit: 1 }, true);
     }
@@ -149,16 +162,8 @@ impl Scheduler {
     /// The runner that has had least for its share.
     fn most_due(&mut self, problem: &Problem<'_, '_>) -> Option<usize> {
         loop {
-            let due = |runner: &Runner| {
-                // A first turn is long. One that converges may finish before the others have had theirs.
-                let is_converging = runner
-                    .strategy
-                    .as_ref()
-                    .is_some_and(|it| it.prospect() == Prospect::Converging);
-                let lead = if is_converging { self.unit } else { 0 };
-                (runner.turns.waits + runner.counted * EVEN_SHARE / runner.turns.share)
-                    .saturating_sub(lead)
-            };
+            let due =
+                |runner: &Runner| runner.turns.waits + runner.counted * EVEN / runner.turns.share;
             let least = self.runners.iter().map(due).enumerate().min_by_key(|&(_, due)| due);
             if least.is_some_and(|(_, due)| due == 0) || !self.ask(problem) {
                 return least.map(|(index, _)| index);
@@ -174,7 +179,7 @@ impl Scheduler {
         while let Some(next) = self.most_due(problem) {
             let (runner, before, held_before) = (&mut self.runners[next], budget.spent(), held());
             // Turns grow, since a step that a turn cuts short starts again.
-            let turn = (self.unit * runner.turns.share).div_ceil(EVEN_SHARE).max(runner.spent / 3);
+            let turn = (self.unit * runner.turns.share).div_ceil(EVEN).max(runner.spent / 3);
             budget.announce(runner.plan.name);
             let strategy = runner.strategy.get_or_insert_with(runner.plan.start);
             let outcome = budget.with_fuel(turn, || strategy.resume(problem));

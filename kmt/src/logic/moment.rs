@@ -20,6 +20,15 @@ pub(crate) struct Moment {
 pub(crate) type Cube = Vec<(CellId, Key)>;
 
 impl Moment {
+    pub(crate) fn after(tests: &mut Tests<'_>, history: &[State], state: &State) -> Work<Self> {
+        let mut moment = Self::default();
+        for earlier in history {
+            moment.state = earlier.clone();
+            moment.pass_time(tests)?;
+        }
+        Ok(Self { state: state.clone(), ..moment })
+    }
+
     pub(crate) fn key(&self, tests: &Tests<'_>, cell: CellId) -> Key {
         let cells = &tests.arena().cells;
         match cells.kind(cell) {

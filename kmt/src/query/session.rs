@@ -44,6 +44,9 @@ impl<'s> Session<'s> {
         terms: [&dyn AnyTerm; N],
         engine: impl FnOnce(&mut Logic<'_>, [Program; N]) -> Work<R>,
     ) -> Work<R> {
+        if matches!(self.solver.schedule, Schedule::Only(_)) {
+            self.arena.rule_lists.lower_thresholds();
+        }
         self.arena.plan(&terms)?;
         let mut programs = [Program::ZERO; N];
         for (program, term) in programs.iter_mut().zip(terms) {

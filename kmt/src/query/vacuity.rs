@@ -9,7 +9,7 @@ use super::{Proviso, Solver};
 use crate::base::{Budget, Fuel, HashSet, excerpt};
 use crate::engine::{Question, Schedule, decide};
 use crate::language::notation::assignment_like;
-use crate::language::{AnyTerm, Connective, Layer};
+use crate::language::{AnyTerm, Conditional, Connective, Layer};
 
 use crate::semantics::{Listing, Trace, variables_of};
 use crate::state::State;
@@ -191,18 +191,11 @@ fn always_runs(term: &dyn AnyTerm) -> bool {
         Layer::One | Layer::Star(_) => true,
         Layer::Primitive(_) => !term.is_test(),
         Layer::Seq(_) => term.parts().all(always_runs),
-        Layer::Sum(_) => term.parts().any(always_runs) || is_total_conditional(term),
-    })
-}
-
-/// Whether it is `a; p + not a; q`, in which `p` and `q` always run.
-fn is_total_conditional(sum: &dyn AnyTerm) -> bool {
-    let branches = [0, 1].map(|index| sum.part(index).factors().collect::<Vec<_>>());
-    [(0, 1), (1, 0)].into_iter().any(|(then, otherwise)| {
-        let Layer::Not(guard) = branches[otherwise][0].layer() else { return false };
-        let mut then = branches[then].iter().copied();
-        guard.factors().all(|test| then.next().is_some_and(|it| it.address() == test.address()))
-            && then.chain(branches[otherwise][1..].iter().copied()).all(always_runs)
+        Layer::Sum(_) => {
+            term.parts().any(always_runs)
+                || Conditional::of(term)
+                    .is_some_and(|it| it.then.iter().chain(it.otherwise.iter()).all(always_runs))
+        }
     })
 }
 

@@ -9,10 +9,12 @@ mod plans;
 mod reach;
 mod results;
 mod rule_lists;
+mod shares;
 mod shifting;
 mod unrolling;
 
-pub(super) use plans::{ENDS, EVEN_SHARE, Length, Plan, RESULTS, STARTS, TRACES, Turns};
+pub(super) use plans::{ENDS, Length, Plan, RESULTS, STARTS, TRACES};
+pub(super) use shares::{EVEN, Turns};
 
 use super::Run;
 use super::problem::Problem;
@@ -46,6 +48,17 @@ pub(super) enum Prospect {
     Fading,
     /// It knows the verdict, and is working out the witness.
     Finishing,
+}
+
+impl Prospect {
+    /// That of a strategy which has been through `done` of `all` its cases.
+    fn after((done, all): (usize, usize)) -> Self {
+        match all / (done + 1) {
+            ..8 => Prospect::Converging,
+            8..256 => Prospect::Usual,
+            256.. => Prospect::Fading,
+        }
+    }
 }
 
 pub(super) enum Outcome {

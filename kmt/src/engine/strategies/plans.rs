@@ -8,15 +8,19 @@ use super::languages::Languages;
 use super::reach::{Condition, Reach};
 use super::results::Results;
 use super::rule_lists::RuleLists;
+use super::shares::{
+    CHAMPION, CONTENDER, EVEN, FAVOURITE, LAST_RESORT, OUTSIDER, RIVAL, Shares, Turns,
+};
 use super::shifting::Shifting;
 use super::unrolling::{ByBdds, BySat, Unrolling};
 use super::{Outcome, Strategy};
-use crate::base::{Fuel, Work};
+use crate::base::Work;
 use crate::engine::automata::ByDiagrams;
 use crate::engine::bits::Direction::{self, Backwards, Forwards};
 use crate::engine::bits::Loops::{self, Chaining, Doubling};
 use crate::engine::bits::Method;
-use crate::engine::problem::{Problem, Table};
+use crate::engine::problem::Problem;
+use crate::engine::speciality::Speciality;
 use crate::logic::Sat;
 
 pub(crate) struct Plan {
@@ -25,8 +29,7 @@ pub(crate) struct Plan {
     turns: fn(&Problem<'_, '_>) -> Option<Turns>,
     pub(crate) start: fn() -> Box<dyn Strategy>,
     pub(crate) length: Length,
-    /// The kind of table that it reads in about linear time, where the others are quadratic.
-    table: Option<Table>,
+    speciality: Option<Speciality>,
 }
 
 /// How long a strategy's run is, from best to worst.
@@ -39,87 +42,22 @@ pub(crate) enum Length {
 }
 
 impl Plan {
+    /// A specialist has its first turn before the others have any.
     pub(crate) fn turns_at(&self, problem: &Problem<'_, '_>) -> Option<Turns> {
-        let turns = (self.turns)(problem)?;
-        Some(match problem.table {
-            None => turns,
-            table if table == self.table => Turns { share: 80, ..Turns::EVEN },
-            _ => Turns { waits: turns.waits + problem.unit / 2, ..turns },
-        })
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Turns {
-    /// What a strategy with an even share gets before this one's first turn.
-    pub(crate) waits: Fuel,
-    /// What it gets for each [`EVEN_SHARE`] steps of such a strategy.
-    pub(crate) share: Fuel,
-    /// What it gets in all.
-    pub(crate) most: Option<Fuel>,
-}
-
-pub(crate) const EVEN_SHARE: Fuel = 10;
-
-impl Turns {
-    pub(crate) const EVEN: Turns = Turns { waits: 0, share: EVEN_SHARE, most: None };
-
-    /// For a strategy that mostly answers early or not at all.
-    fn short_cut(problem: &Problem<'_, '_>) -> Turns {
-        Turns { most: Some(12 * problem.unit), ..Turns::EVEN }
-    }
-}
-
-/// What a problem looks like, which says how likely each strategy is to win.
-#[derive(Clone, Copy, PartialEq)]
-enum Look {
-    /// No loop and no arithmetic on machine integers, or else temporal tests.
-    Plain,
-    /// No loop, but arithmetic on machine integers.
-    Circuit,
-    /// Loops whose actions only choose among constants.
-    Protocol,
-    /// Loops with arithmetic.
-    Counting,
-}
-
-/// The shares of a strategy, by [`Look`].
-type Shares = [Fuel; 4];
-
-fn look(problem: &Problem<'_, '_>) -> Look {
-    match (problem.has_loop(), problem.computes()) {
-        (true, true) => Look::Counting,
-        (false, true) => Look::Circuit,
-        (true, false) if !problem.is_temporal() => {
-            if problem.grows() {
-                Look::Counting
-            } else {
-                Look::Protocol
-            }
+        match problem.speciality {
+            None => (self.turns)(problem),
+            own if own == self.speciality => Some(Turns::of(RIVAL)),
+            _ => (self.turns)(problem).map(|it| Turns { waits: it.waits + problem.unit / 2, ..it }),
         }
-        (_, false) => Look::Plain,
     }
-}
 
-fn by_look(problem: &Problem<'_, '_>, shares: Shares) -> Option<Turns> {
-    let share = shares[look(problem) as usize];
-    (share > 0).then_some(Turns { share, ..Turns::EVEN })
-}
+    const fn finds(self, length: Length) -> Self {
+        Self { length, ..self }
+    }
 
-/// Backward rounds settle most small problems, with a shortest witness, so they start first.
-fn over_bits(problem: &Problem<'_, '_>, shares: Shares) -> Option<Turns> {
-    let waits = if problem.computes() { 0 } else { 2 * problem.unit };
-    in_a_theory(problem, Turns { waits, ..by_look(problem, shares)? })
-}
-
-/// Whether it loops over so much arithmetic that one turn of each strategy over diagrams takes a tenth of
-/// a second. Concrete states, which need no circuit, then go first.
-fn has_large_circuits(problem: &Problem<'_, '_>) -> bool {
-    problem.unit > 50_000 && problem.has_loop() && !problem.is_plain_kat && problem.computes()
-}
-
-fn if_computes(problem: &Problem<'_, '_>, turns: Option<Turns>) -> Option<Turns> {
-    turns.filter(|_| problem.computes())
+    const fn best_at(self, speciality: Speciality) -> Self {
+        Self { speciality: Some(speciality), ..self }
+    }
 }
 
 const fn plan(
@@ -127,19 +65,7 @@ const fn plan(
     start: fn() -> Box<dyn Strategy>,
     turns: fn(&Problem<'_, '_>) -> Option<Turns>,
 ) -> Plan {
-    Plan { name, turns, start, length: Length::Any, table: None }
-}
-
-const fn shortest(plan: Plan) -> Plan {
-    Plan { length: Length::FewestActions, ..plan }
-}
-
-const fn concrete_states(turns: fn(&Problem<'_, '_>) -> Option<Turns>) -> Plan {
-    Plan { length: Length::FewestRounds, ..plan("concrete states", start::<Concrete>, turns) }
-}
-
-const fn for_table(table: Table, plan: Plan) -> Plan {
-    Plan { table: Some(table), ..plan }
+    Plan { name, turns, start, length: Length::Any, speciality: None }
 }
 
 fn start<S: Strategy + Default + 'static>() -> Box<dyn Strategy> {
@@ -154,98 +80,85 @@ const fn method(direction: Direction, loops: Loops, compile_up_to: usize) -> Met
     Method { direction, loops, compile_up_to }
 }
 
-fn in_a_theory(problem: &Problem<'_, '_>, turns: Turns) -> Option<Turns> {
-    (!problem.is_plain_kat).then_some(turns)
+const NONE: Shares = Shares::NONE;
+
+fn short_cut_in_a_theory(problem: &Problem<'_, '_>) -> Option<Turns> {
+    (!problem.is_plain_kat).then(|| Turns::short_cut(problem))
 }
 
-/// Diagrams and SAT each blow up on guards that the other finds easy.
+/// In plain KAT a bisimulation is the whole answer, and elsewhere it settles only what the axioms do.
+fn bisimulating(problem: &Problem<'_, '_>, in_plain_kat: Turns) -> Turns {
+    if problem.is_plain_kat { in_plain_kat } else { Turns::short_cut(problem) }
+}
+
+/// Diagrams are better at sums and SAT at products, and neither says beforehand. In a loop they only
+/// find shallow runs, or prove those that soon end.
+const UNROLLING: Shares = Shares { circuit: RIVAL, counting: OUTSIDER, ..NONE };
+
+const RULE_LISTS: Plan =
+    plan("rule lists", start::<RuleLists>, short_cut_in_a_theory).best_at(Speciality::LeadingTable);
+
 pub(crate) const TRACES: &[Plan] = &[
-    concrete_states(|problem| {
-        has_large_circuits(problem).then_some(Turns { share: 80, ..Turns::EVEN })
-    }),
+    // Plain KAT has large guards, whose diagrams blow up more often than SAT does.
     plan(
         "bisimulation by diagrams",
         start::<Bisimulation<ByDiagrams, UpToEquivalence>>,
-        |problem| {
-            Some(if problem.is_plain_kat {
-                Turns { waits: 2 * problem.unit, ..Turns::EVEN }
-            } else {
-                Turns::short_cut(problem)
-            })
-        },
+        |problem| Some(bisimulating(problem, Turns::of(EVEN).later(problem))),
     ),
-    plan("at once by diagrams", start::<AtOnce<ByDiagrams>>, |problem| {
-        in_a_theory(problem, Turns::short_cut(problem))
-    }),
-    shortest(plan("backward rounds", start::<Backward>, |problem| {
-        in_a_theory(problem, Turns { share: 20, ..Turns::EVEN })
-    })),
+    plan("at once by diagrams", start::<AtOnce<ByDiagrams>>, short_cut_in_a_theory),
+    // It alone takes every theory. Where others run too, they win the large problems.
+    plan("backward rounds", start::<Backward>, |problem| {
+        (!problem.is_plain_kat).then_some(Turns::of(OUTSIDER))
+    })
+    .finds(Length::FewestActions),
     plan("bisimulation by SAT", start::<Bisimulation<Sat, UpToEquivalence>>, |problem| {
-        Some(if problem.is_plain_kat {
-            Turns { share: 20, ..Turns::EVEN }
-        } else {
-            Turns::short_cut(problem)
-        })
+        Some(bisimulating(problem, Turns::of(OUTSIDER)))
     }),
+    // They pay only where determinizing blows up, which a small problem cannot.
     plan("antichains", start::<Bisimulation<Sat, Antichains>>, |problem| {
-        let turns = if problem.is_plain_kat {
-            Turns { share: 20, ..Turns::EVEN }
-        } else {
-            Turns::short_cut(problem)
-        };
-        Some(Turns { waits: 2 * problem.unit, ..turns })
+        Some(bisimulating(problem, Turns::of(OUTSIDER)).later(problem))
     }),
+    // Where it suits, it is hardly ever beaten once the smallest problems are gone.
     plan("regular languages", start::<Languages>, |problem| {
-        Languages::suits(problem).then_some(Turns {
-            waits: problem.unit / 2,
-            share: 320,
-            most: None,
-        })
+        Languages::suits(problem)
+            .then_some(Turns { waits: problem.unit / 2, ..Turns::of(CHAMPION) })
     }),
-    plan("at once by SAT", start::<AtOnce<Sat>>, |problem| {
-        in_a_theory(problem, Turns::short_cut(problem))
-    }),
-    for_table(
-        Table::OfTests,
-        plan("rule lists", start::<RuleLists>, |problem| {
-            in_a_theory(problem, Turns::short_cut(problem))
-        }),
-    ),
+    plan("at once by SAT", start::<AtOnce<Sat>>, short_cut_in_a_theory),
+    RULE_LISTS,
     plan("unrolling by diagrams", start::<Unrolling<ByBdds>>, |problem| {
-        if_computes(problem, over_bits(problem, [0, 80, 0, 20]))
+        UNROLLING.at_words(problem)
     }),
+    // A counter takes as many rounds as it has values. A protocol is seldom deep.
     plan(
         "doubling forwards",
         || Reach::start(method(Forwards, Doubling, RULE)),
-        |problem| over_bits(problem, [0, 0, 50, 160]),
+        |problem| Shares { protocol: CONTENDER, counting: FAVOURITE, ..NONE }.over_bits(problem),
     ),
-    for_table(
-        Table::OfActions,
-        plan(
-            "chaining forwards",
-            || Reach::start(method(Forwards, Chaining, RULE)),
-            |problem| over_bits(problem, [1, 10, 240, 40]),
-        ),
-    ),
-    for_table(
-        Table::FromAnyStart,
-        plan(
-            "chaining backwards",
-            || Reach::start(method(Backwards, Chaining, RULE)),
-            |problem| (problem.table == Some(Table::FromAnyStart)).then_some(Turns::EVEN),
-        ),
-    ),
-    concrete_states(|problem| {
-        over_bits(problem, [0, 0, 100, 80]).filter(|_| !has_large_circuits(problem))
-    }),
+    // Many processes that hardly meet have small diagrams, however many their states.
+    plan(
+        "chaining forwards",
+        || Reach::start(method(Forwards, Chaining, RULE)),
+        |problem| {
+            Shares { plain: LAST_RESORT, circuit: EVEN, protocol: CHAMPION, counting: CONTENDER }
+                .over_bits(problem)
+        },
+    )
+    .best_at(Speciality::InnerTable),
+    plan("chaining backwards", || Reach::start(method(Backwards, Chaining, RULE)), |_| None)
+        .best_at(Speciality::TableFromAnyStart),
+    // A few that share much have no small diagram. It reports its progress well, and so needs no more.
+    plan("concrete states", start::<Concrete>, |problem| {
+        Shares { protocol: RIVAL, counting: RIVAL, ..NONE }.over_bits(problem)
+    })
+    .finds(Length::FewestRounds)
+    .best_at(Speciality::LargeCircuits),
+    // For a narrow goal and a wide start.
     plan(
         "doubling backwards",
         || Reach::start(method(Backwards, Doubling, RULE)),
-        |problem| over_bits(problem, [0, 0, 0, 40]),
+        |problem| Shares { counting: CONTENDER, ..NONE }.over_bits(problem),
     ),
-    plan("unrolling into SAT", start::<Unrolling<BySat>>, |problem| {
-        if_computes(problem, over_bits(problem, [0, 80, 0, 20]))
-    }),
+    plan("unrolling into SAT", start::<Unrolling<BySat>>, |problem| UNROLLING.at_words(problem)),
 ];
 
 /// Terms with the same traces have the same results, whatever their theory.
@@ -262,75 +175,90 @@ impl<S: Strategy> Strategy for ProofByTraces<S> {
     }
 }
 
+/// The reasons are those for traces, but a relation between starts and ends favours whole parts.
 pub(crate) const RESULTS: &[Plan] = &[
+    RULE_LISTS,
+    // Sides that are compared by results mostly differ in their first action, so one unit will do.
     plan(
         "bisimulation by diagrams",
         start::<ProofByTraces<Bisimulation<ByDiagrams, UpToEquivalence>>>,
-        |problem| Some(Turns { most: Some(problem.unit), ..Turns::EVEN }),
+        |problem| Some(Turns { most: Some(problem.unit), ..Turns::of(EVEN) }),
     ),
     plan("unrolling by diagrams", start::<Unrolling<ByBdds>>, |problem| {
-        if_computes(problem, by_look(problem, [0, 40, 0, 20]))
+        UNROLLING.at_words(problem)
     }),
-    for_table(
-        Table::OfActions,
-        plan(
-            "chaining whole parts",
-            || Results::start(method(Forwards, Chaining, WHOLE)),
-            |problem| by_look(problem, [80, 5, 80, 10]),
-        ),
-    ),
+    plan(
+        "chaining whole parts",
+        || Results::start(method(Forwards, Chaining, WHOLE)),
+        |problem| {
+            Shares { plain: RIVAL, circuit: EVEN, protocol: RIVAL, counting: EVEN }.at(problem)
+        },
+    )
+    .best_at(Speciality::InnerTable),
     plan(
         "doubling forwards",
         || Results::start(method(Forwards, Doubling, RULE)),
-        |problem| by_look(problem, [0, 0, 10, 40]),
+        |problem| Shares { protocol: EVEN, counting: CONTENDER, ..NONE }.at(problem),
     ),
     plan(
         "doubling backwards",
         || Results::start(method(Backwards, Doubling, RULE)),
-        |problem| if_computes(problem, by_look(problem, [0, 0, 0, 20])),
+        |problem| Shares { counting: OUTSIDER, ..NONE }.at_words(problem),
     ),
+    // It does the work of whole parts again, unless a part is too large for one relation.
     plan(
         "chaining forwards",
         || Results::start(method(Forwards, Chaining, RULE)),
-        |problem| Some(Turns { waits: problem.unit, ..by_look(problem, [10, 5, 10, 10])? }),
+        |problem| Some(Turns::of(EVEN).later(problem)),
     ),
-    plan("unrolling into SAT", start::<Unrolling<BySat>>, |problem| {
-        if_computes(problem, by_look(problem, [0, 40, 0, 10]))
-    }),
+    plan("unrolling into SAT", start::<Unrolling<BySat>>, |problem| UNROLLING.at_words(problem)),
+    // For theories that have no bits.
     plan("backward rounds", start::<ProofByTraces<Backward>>, |problem| {
-        Some(Turns { waits: problem.unit, ..Turns::short_cut(problem) })
+        Some(Turns::short_cut(problem).later(problem))
     }),
 ];
 
 pub(crate) const STARTS: &[Plan] = &[
-    plan("backward rounds", start::<AllStarts>, |_| Some(Turns::EVEN)),
+    plan("backward rounds", start::<AllStarts>, |_| Some(Turns::of(EVEN))),
     plan(
         "doubling backwards",
         || Condition::start(method(Backwards, Doubling, RULE)),
-        |problem| if_computes(problem, by_look(problem, [0, 10, 0, 40])),
+        |problem| Shares { circuit: EVEN, counting: CONTENDER, ..NONE }.at_words(problem),
     ),
 ];
 
 /// Bits cannot hold naturals that grow, so then the ends are found as ranges.
 fn unless_grows(problem: &Problem<'_, '_>, shares: Shares) -> Option<Turns> {
-    by_look(problem, shares).filter(|_| !problem.grows())
+    shares.at(problem).filter(|_| !problem.grows())
 }
 
 pub(crate) const ENDS: &[Plan] = &[
-    plan("shifting ranges", start::<Shifting>, |problem| problem.grows().then_some(Turns::EVEN)),
+    plan("shifting ranges", start::<Shifting>, |problem| {
+        problem.grows().then_some(Turns::of(EVEN))
+    }),
     plan(
         "chaining whole parts",
         || Condition::start(method(Forwards, Chaining, WHOLE)),
-        |problem| unless_grows(problem, [20, 10, 20, 10]),
+        |problem| {
+            unless_grows(
+                problem,
+                Shares { plain: OUTSIDER, circuit: EVEN, protocol: OUTSIDER, counting: EVEN },
+            )
+        },
     ),
     plan(
         "chaining forwards",
         || Condition::start(method(Forwards, Chaining, RULE)),
-        |problem| unless_grows(problem, [10, 10, 20, 10]),
+        |problem| {
+            unless_grows(
+                problem,
+                Shares { plain: EVEN, circuit: EVEN, protocol: OUTSIDER, counting: EVEN },
+            )
+        },
     ),
     plan(
         "doubling forwards",
         || Condition::start(method(Forwards, Doubling, RULE)),
-        |problem| unless_grows(problem, [0, 0, 10, 40]),
+        |problem| unless_grows(problem, Shares { protocol: EVEN, counting: CONTENDER, ..NONE }),
     ),
 ];

@@ -1,5 +1,6 @@
 //! Terms: immutable trees that may share their parts.
 
+mod chain;
 mod compare;
 mod operators;
 mod print;
@@ -7,6 +8,7 @@ mod stack;
 mod test;
 mod traverse;
 
+pub(crate) use chain::{Conditional, Factors};
 pub(crate) use stack::TermStack;
 pub use test::Test;
 pub(crate) use traverse::Address;

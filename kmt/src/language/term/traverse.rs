@@ -4,6 +4,7 @@ use super::{Kind, Term, TermStack, Test};
 use crate::base::{HashMap, HashSet};
 use crate::language::{AnyPrimitive, AnyTerm, KeptTerm, Layer, Theory};
 use kmt_syntax::{Operator, deep};
+use std::mem::discriminant;
 use std::sync::Arc;
 
 /// The identity of a node, for as long as something keeps that node alive.
@@ -107,6 +108,32 @@ impl dyn AnyTerm {
             .into_iter()
             .flatten()
             .chain((!is_sequence).then_some(self))
+    }
+
+    /// Whether two terms are equal, as far as a few steps can tell: they differ at most in a small top.
+    pub(crate) fn is_plainly(&self, other: &dyn AnyTerm) -> bool {
+        self.is_within_depth(other, 3)
+    }
+
+    fn is_within_depth(&self, other: &dyn AnyTerm, depth: usize) -> bool {
+        const MOST_PARTS: usize = 16;
+        self.address() == other.address()
+            || match (self.layer(), other.layer()) {
+                _ if depth == 0 => false,
+                (Layer::Primitive(a), Layer::Primitive(b)) => a.is(b),
+                (Layer::Sum(a), Layer::Sum(b)) | (Layer::Seq(a), Layer::Seq(b))
+                    if a != b || a > MOST_PARTS =>
+                {
+                    false
+                }
+                (a, b) => {
+                    discriminant(&a) == discriminant(&b)
+                        && self
+                            .parts()
+                            .zip(other.parts())
+                            .all(|(a, b)| a.is_within_depth(b, depth - 1))
+                }
+            }
     }
 
     /// The primitives from left to right, without those inside other primitives.

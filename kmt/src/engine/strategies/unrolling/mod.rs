@@ -6,7 +6,7 @@ mod execution;
 
 pub(super) use circuit::{ByBdds, BySat};
 
-use super::{Outcome, Strategy};
+use super::{Outcome, Prospect, Strategy};
 use crate::arena::circuit::{Gates, equal};
 use crate::base::Work;
 use crate::engine::Observed;
@@ -17,6 +17,9 @@ use execution::{Arrival, Execution};
 
 /// The rounds after which it looks. Most loops that end soon take a round for each bit of a word.
 const LOOKS: [usize; 10] = [1, 2, 5, 10, 18, 34, 66, 130, 260, 1030];
+
+/// A loop that outlasts the bits of the widest word is unlikely to end soon.
+const MANY_ROUNDS: usize = 130;
 
 pub(super) struct Unrolling<C: Circuit>(Option<Unrolled<C>>);
 
@@ -41,6 +44,15 @@ impl<C: Circuit> Strategy for Unrolling<C> {
             self.0 = Unrolled::new(problem)?;
         }
         self.0.as_mut().map_or(Ok(Outcome::GivesUp), |unrolled| unrolled.resume(problem))
+    }
+
+    fn prospect(&self) -> Prospect {
+        let rounds = self.0.as_ref().and_then(|it| LOOKS.get(it.looks));
+        if rounds.is_some_and(|&rounds| rounds > MANY_ROUNDS) {
+            Prospect::Fading
+        } else {
+            Prospect::Usual
+        }
     }
 
     fn owns_its_memory(&self) -> bool {
