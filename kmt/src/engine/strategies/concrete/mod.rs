@@ -25,50 +25,67 @@ use layout::Layout;
 use search::Search;
 
 #[derive(Default)]
-pub(super) struct Concrete {
-    /// The code so far, and the starts once they are known.
-    preparing: Option<(Program, Code, Option<List<u64>>)>,
-    search: Option<Search>,
+pub(super) struct Concrete(Stage);
+
+/// Each may take several turns.
+#[derive(Default)]
+enum Stage {
+    #[default]
+    Encoding,
+    ListingStarts(Program, Code),
+    Compiling(Program, Code, List<u64>),
+    Searching(Box<Search>),
 }
 
-impl Concrete {
-    /// `None` if the problem does not suit.
-    fn prepare(&mut self, problem: &mut Problem<'_, '_>) -> Work<Option<Search>> {
-        if self.preparing.is_none() {
-            let program = problem.difference()?;
-            let layout = problem.encoding(&[program], Purpose::Traces)?.and_then(Layout::new);
-            self.preparing = layout.map(|it| {
-                (program, Code::new(problem.logic.arena(), it, problem.is_probing), None)
-            });
-        }
-        let Some((program, code, starts)) = &mut self.preparing else { return Ok(None) };
-        if starts.is_none() {
-            *starts = starts::starts(problem, &code.layout, *program)?;
-        }
-        let entry = match starts {
-            Some(_) => code.entry(problem.logic.arena(), *program)?,
-            None => None,
-        };
-        Ok(match (self.preparing.take(), entry) {
-            (Some((_, code, Some(starts))), Some(entry)) => {
-                Some(Search::new(code, entry, starts, problem))
+impl Stage {
+    /// Goes on to the next stage, and says whether the problem suits.
+    fn prepare(&mut self, problem: &mut Problem<'_, '_>) -> Work<bool> {
+        match self {
+            Self::Encoding => {
+                let program = problem.difference()?;
+                let encoding = problem.encoding(&[program], Purpose::Traces)?;
+                let Some(layout) = encoding.and_then(Layout::new) else { return Ok(false) };
+                *self = Self::ListingStarts(
+                    program,
+                    Code::new(problem.logic.arena(), layout, problem.is_probing),
+                );
             }
-            _ => None,
-        })
+            Self::ListingStarts(program, code) => {
+                let Some(starts) = starts::starts(problem, &code.layout, *program)? else {
+                    return Ok(false);
+                };
+                if let Self::ListingStarts(program, code) = std::mem::take(self) {
+                    *self = Self::Compiling(program, code, starts);
+                }
+            }
+            Self::Compiling(program, code, _) => {
+                let Some(entry) = code.entry(problem.logic.arena(), *program)? else {
+                    return Ok(false);
+                };
+                if let Self::Compiling(_, code, starts) = std::mem::take(self) {
+                    *self = Self::Searching(Box::new(Search::new(code, entry, starts, problem)));
+                }
+            }
+            Self::Searching(_) => {}
+        }
+        Ok(true)
     }
 }
 
 impl Strategy for Concrete {
     fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome> {
-        if self.search.is_none() {
-            self.search = self.prepare(problem)?;
+        while self.0.prepare(problem)? {
+            if let Stage::Searching(search) = &mut self.0 {
+                return Ok(search
+                    .resume(problem.logic.arena())?
+                    .map_or(Outcome::Holds, Outcome::Fails));
+            }
         }
-        let Some(search) = &mut self.search else { return Ok(Outcome::GivesUp) };
-        Ok(search.resume(problem.logic.arena())?.map_or(Outcome::Holds, Outcome::Fails))
+        Ok(Outcome::GivesUp)
     }
 
     fn prospect(&self) -> Prospect {
-        self.search.as_ref().map_or(Prospect::Usual, Search::prospect)
+        if let Stage::Searching(search) = &self.0 { search.prospect() } else { Prospect::Usual }
     }
 
     fn owns_its_memory(&self) -> bool {
