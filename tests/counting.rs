@@ -78,6 +78,22 @@ fn families(n: usize) -> Vec<(&'static str, String)> {
             ),
         ),
         (
+            "lists with actions",
+            format!(
+                "theory netkat check same({} {{ 0 }}, {} {{ 1 }})",
+                each(n, "if f = #..=9999 { g <- #; h <- 1 } else", " "),
+                each(n, "if g = 0..=# { h <- 1 } else", " ")
+            ),
+        ),
+        (
+            "a shared tail",
+            format!(
+                "theory netkat let t = dup {} check hoare(f = 1, {}, g = 1)",
+                each(n, "let t = if f = #..=9999 { g <- 1 } else { t } let t# = t", " "),
+                Vec::from_iter((0..n).rev().map(|it| format!("t{it}"))).join(" + ")
+            ),
+        ),
+        (
             "many fields",
             format!(
                 "theory netkat check hoare(sw = 1, sw = 1; sw <- 3 + sw = 2; ({}), d = 1)",

@@ -2,7 +2,7 @@
 
 use super::scripts::{Family, join};
 
-pub(crate) const JOBS: [Family; 18] = [
+pub(crate) const JOBS: [Family; 20] = [
     Family { name: "filter-lock", script: filter_lock, sizes: [3, 4, 5] },
     Family { name: "filter-lock-netkat", script: |n| in_netkat(filter_lock(n)), sizes: [3, 4, 5] },
     Family { name: "filter-lock-u8", script: |n| in_bytes(filter_lock(n)), sizes: [3, 4, 5] },
@@ -22,6 +22,8 @@ pub(crate) const JOBS: [Family; 18] = [
     Family { name: "word-loops", script: word_loops, sizes: [8, 16, 32] },
     Family { name: "rewrites", script: rewrites, sizes: [8, 16, 32] },
     Family { name: "access-list", script: access_list, sizes: [100, 1_000, 10_000] },
+    Family { name: "verdict-list", script: verdict_list, sizes: [100, 1_000, 10_000] },
+    Family { name: "routers", script: routers, sizes: [40, 300, 1_000] },
     Family { name: "prefix-table", script: prefix_table, sizes: [1_000, 10_000, 100_000] },
     Family { name: "all-pairs", script: all_pairs, sizes: [4, 8, 14] },
     Family { name: "suffix", script: suffix, sizes: [5, 100, 1_000] },
@@ -207,6 +209,26 @@ pub(crate) fn access_list(n: usize) -> String {
         list(&|i| rule(swapped(i), allows(i))),
         list(&|i| rule(i, allows(i) ^ u32::from(i == 0)))
     )
+}
+
+/// The same, with rules that set a verdict.
+fn verdict_list(n: usize) -> String {
+    access_list(n).replace("{ 1 }", "{ verdict <- accept }").replace("{ 0 }", "{ verdict <- drop }")
+}
+
+/// Sixteen routers with n routes each, which send a prefix towards its owner, all reach each other.
+fn routers(n: usize) -> String {
+    let route = |at: usize, i: usize| {
+        let next = at ^ (at ^ (i % 16)).checked_ilog2().map_or(0, |bit| 1 << bit);
+        format!("if dst = {} {{ sw <- {next} }} else ", prefix(scattered(i), 32 - 12 * i / n))
+    };
+    let tables = join(0..16, " + ", |at| {
+        format!("sw = {at}; {} {{ 0 }}", join(0..n, "\n", |i| route(at, i)))
+    });
+    let checks = join(0..256, "\n", |i| {
+        format!("check not empty(sw = {}; hop; hop*; sw = {})", i / 16, i % 16)
+    });
+    format!("theory netkat let hop = {tables}\n{checks}")
 }
 
 /// A table of n routes, the longest first, sends every packet somewhere, and one packet to its port.

@@ -32,6 +32,7 @@ mod smt;
 mod strategies;
 mod support;
 mod syntax;
+mod tables;
 mod typed;
 mod vacuity;
 mod warnings;

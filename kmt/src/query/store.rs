@@ -50,9 +50,11 @@ impl Store {
     }
 
     pub(super) fn model(&self, parts: &[&dyn AnyTerm]) -> Option<Arc<Model>> {
-        let addresses = || parts.iter().map(|part| part.address());
-        let mut models = self.entries.iter().map(|entry| &entry.model);
-        models.find(|model| model.parts.iter().map(|part| part.address()).eq(addresses())).cloned()
+        let is_of_them = |model: &&Arc<Model>| {
+            model.parts.len() == parts.len()
+                && model.parts.iter().zip(parts).all(|(own, &part)| own.is_plainly(part))
+        };
+        self.entries.iter().map(|entry| &entry.model).find(is_of_them).cloned()
     }
 
     pub(super) fn routes(

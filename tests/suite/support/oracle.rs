@@ -46,7 +46,7 @@ pub(crate) fn assert_replays<T: Theory>([p, q]: [&Term<T>; 2], witness: &Witness
 
 /// The second opinion must not hide a wrong "holds" from the tests.
 #[track_caller]
-pub(crate) fn assert_not_overruled<T: Theory>(verdict: &Verdict<T>) {
+pub(crate) fn assert_not_overruled<T: std::fmt::Display>(verdict: &Verdict<T>) {
     assert!(!verdict.to_string().contains("is at fault"), "{verdict}");
 }
 

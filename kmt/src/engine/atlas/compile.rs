@@ -1,20 +1,26 @@
-//! From terms to instructions and conditions.
+//! From terms to instructions.
 
-use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label};
+use super::classes::{Rank, Span, first_matches};
+use super::conditions::{Claim, Conditions};
+use super::{Atlas, Code, Condition, ConditionId, Instruction, Label};
 use crate::arena::{Audit, Changes, NewValue, Samples, Table};
-use crate::base::{Budget, HashMap, List, Stop, Work};
+use crate::base::{Budget, HashMap, HashSet, List, Stop, Work};
 use crate::language::{
-    Address, AnyPrimitive, AnyTerm, AnyTheory, KeptPrimitive, KeptTerm, Layer, ShapeKind, VarId,
+    Address, AnyPrimitive, AnyTerm, AnyTheory, Conditional, Factors, KeptPrimitive, Layer, VarId,
 };
 use crate::state::Value;
 use kmt_syntax::deep;
+use smallvec::SmallVec;
 
 /// A shared part is compiled for each thing that follows it, up to this many.
 const MOST_COPIES: usize = 4;
 /// A sum with this many parts that begin by testing one variable becomes a switch.
 const SWITCH_AT: usize = 4;
 
-enum Unfit {
+/// A chain of this many `if`s is read as a table.
+const LOOKUP_AT: usize = 4;
+
+pub(super) enum Unfit {
     Refused,
     Stopped(Stop),
 }
@@ -25,65 +31,13 @@ impl From<Stop> for Unfit {
     }
 }
 
-type Compiled<T> = Result<T, Unfit>;
+pub(super) type Compiled<T> = Result<T, Unfit>;
 
-fn unless_refused<T>(compiled: Compiled<T>) -> Work<Option<T>> {
+pub(super) fn unless_refused<T>(compiled: Compiled<T>) -> Work<Option<T>> {
     match compiled {
         Ok(result) => Ok(Some(result)),
         Err(Unfit::Refused) => Ok(None),
         Err(Unfit::Stopped(stop)) => Err(stop),
-    }
-}
-
-/// The conditions of some tests, each made once.
-#[derive(Default)]
-struct Conditions {
-    all: List<Condition>,
-    /// The term is kept so that its address stays its own.
-    known: HashMap<Address, (KeptTerm, ConditionId)>,
-}
-
-/// What a test that compares a variable with a value comes to.
-type Naming<'a> = dyn FnMut(&dyn AnyPrimitive, Value) -> Compiled<Condition> + 'a;
-
-impl Conditions {
-    fn of(
-        &mut self,
-        test: &dyn AnyTerm,
-        name: &mut Naming<'_>,
-        budget: &Budget,
-    ) -> Compiled<ConditionId> {
-        let address = test.shared_address();
-        if let Some((_, known)) = address.and_then(|address| self.known.get(&address)) {
-            return Ok(*known);
-        }
-        budget.tick()?;
-        let mut parts = |count| {
-            (0..count)
-                .map(|index| deep(|| self.of(test.part(index), name, budget)))
-                .collect::<Compiled<_>>()
-        };
-        let condition = match test.layer() {
-            Layer::Zero => Condition::Any(List::new()),
-            Layer::One => Condition::All(List::new()),
-            Layer::Sum(count) => Condition::Any(parts(count)?),
-            Layer::Seq(count) => Condition::All(parts(count)?),
-            Layer::Not(inner) => Condition::Not(deep(|| self.of(inner, name, budget))?),
-            Layer::Primitive(primitive) => match primitive.shape_kind() {
-                ShapeKind::Equals(equality) if equality.place.key.is_none() => {
-                    name(primitive, equality.value)?
-                }
-                ShapeKind::Declared(condition) => {
-                    name(primitive, condition.as_equality().ok_or(Unfit::Refused)?)?
-                }
-                _ => return Err(Unfit::Refused),
-            },
-            Layer::Star(_) => return Err(Unfit::Refused),
-        };
-        let id = ConditionId::new(self.all.len());
-        self.all.push(condition);
-        self.known.extend(address.map(|address| (address, (test.keep(), id))));
-        Ok(id)
     }
 }
 
@@ -95,14 +49,19 @@ struct Compiler<'a> {
     changes: List<Changes>,
     /// For each shared part, what follows each copy and where that copy begins.
     copies: HashMap<Address, List<(Label, Label)>>,
+    /// The shared tails that a chain has taken in.
+    tails: HashSet<Address>,
+    /// For each variable, the ranks at which a test of a range changes its value.
+    cuts: List<List<Rank>>,
     budget: &'a Budget,
 }
 
 impl Atlas {
     /// The atlas of the parts in sequence, unless they have a primitive of another kind.
     pub(crate) fn new(parts: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Atlas>> {
-        let (atlas, conditions, actions, changes, copies) = Default::default();
-        let mut compiler = Compiler { atlas, conditions, actions, changes, copies, budget };
+        let (atlas, conditions, actions, changes, copies, tails, cuts) = Default::default();
+        let mut compiler =
+            Compiler { atlas, conditions, actions, changes, copies, tails, cuts, budget };
         let stop = compiler.emit(Instruction::Stop);
         let entry = parts.iter().try_rfold(stop, |then, part| compiler.term(*part, then));
         let audit = |entry| {
@@ -113,39 +72,14 @@ impl Atlas {
         };
         let mut atlas =
             Atlas { entry: Some(entry), conditions: compiler.conditions.all, ..compiler.atlas };
-        atlas.values.pad_to(atlas.variables.iter().len(), List::new());
-        for (index, (variable, values)) in
-            atlas.variables.iter().zip(atlas.values.iter_mut()).enumerate()
-        {
-            let is_named =
-                |value: &Value| atlas.codes.contains_key(&(VarId::new(index), value.clone()));
-            values.extend(variable.sort.unnamed(0, is_named).next());
+        let count = atlas.variables.iter().len();
+        atlas.values.pad_to(count, List::new());
+        atlas.spans.pad_to(count, List::new());
+        compiler.cuts.pad_to(count, List::new());
+        for (index, cuts) in compiler.cuts.into_iter().enumerate() {
+            atlas.complete(VarId::new(index), cuts, budget)?;
         }
         Ok(Some(atlas))
-    }
-
-    /// The tests in sequence, unless they are about other variables or in another way.
-    pub(crate) fn border(&self, tests: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Border>> {
-        let mut name = |test: &dyn AnyPrimitive, value| {
-            let [mention] = &test.variables().mentions[..] else { return Err(Unfit::Refused) };
-            let var = self.variables.find(&mention.var).ok_or(Unfit::Refused)?;
-            let variable = self.variables.get(var);
-            if mention.clash(variable.sort, variable.side).is_some() {
-                return Err(Unfit::Refused);
-            }
-            Ok(self
-                .codes
-                .get(&(var, value))
-                .map_or(Condition::IsForeign(var), |&code| Condition::Is(var, code)))
-        };
-        let mut conditions = Conditions::default();
-        let parts = unless_refused(
-            tests.iter().map(|&test| conditions.of(test, &mut name, budget)).collect(),
-        )?;
-        Ok(parts.map(|parts| {
-            conditions.all.push(Condition::All(parts));
-            Border(conditions.all)
-        }))
     }
 
     /// The one variable that a test reads.
@@ -198,11 +132,7 @@ impl Compiler<'_> {
     fn term(&mut self, term: &dyn AnyTerm, then: Label) -> Compiled<Label> {
         self.budget.tick()?;
         if term.is_test() {
-            let mut name = |test: &dyn AnyPrimitive, value| {
-                let var = self.atlas.declare(test)?;
-                Ok(Condition::Is(var, self.atlas.code(var, value)?))
-            };
-            let condition = self.conditions.of(term, &mut name, self.budget)?;
+            let condition = self.condition(term)?;
             return Ok(self.emit(Instruction::Require(condition, then)));
         } else if let Layer::Primitive(action) = term.layer() {
             let letter = self.letter(action)?;
@@ -219,6 +149,12 @@ impl Compiler<'_> {
         let label = deep(|| match term.layer() {
             Layer::Seq(count) => {
                 (0..count).try_rfold(then, |then, index| self.term(term.part(index), then))
+            }
+            Layer::Sum(_)
+                if Conditional::may_start_chain(term, LOOKUP_AT)
+                    && let Some(first) = Conditional::of(term) =>
+            {
+                self.chain(first, then)
             }
             Layer::Sum(count) => {
                 let parts = (0..count)
@@ -238,6 +174,74 @@ impl Compiler<'_> {
             .into_iter()
             .for_each(|address| self.copies.entry(address).or_default().push((then, label)));
         Ok(label)
+    }
+
+    fn condition(&mut self, test: &dyn AnyTerm) -> Compiled<ConditionId> {
+        let mut name = |test: &dyn AnyPrimitive, claim| {
+            let var = self.atlas.declare(test)?;
+            Ok(match claim {
+                Claim::Is(value) => Condition::Is(var, self.atlas.code(var, value)?),
+                Claim::Within(spans) => {
+                    cut(&mut self.cuts, var, spans.iter().flat_map(|span| span.cuts()));
+                    Condition::Within(var, spans)
+                }
+            })
+        };
+        self.conditions.of(test, &mut name, self.budget)
+    }
+
+    fn sequence(&mut self, factors: Factors<'_>, then: Label) -> Compiled<Label> {
+        let factors: SmallVec<[_; 4]> = factors.iter().collect();
+        factors.iter().try_rfold(then, |then, &factor| self.term(factor, then))
+    }
+
+    /// Neighbouring rules that test ranges of one variable become one lookup.
+    fn chain(&mut self, first: Conditional<'_>, then: Label) -> Compiled<Label> {
+        let links: List<_> = first.chain(|tail| self.tails.insert(tail)).collect();
+        let mut rest = self.sequence(links[links.len() - 1].otherwise, then)?;
+        // The rules so far, the last first.
+        let (mut looked_up, mut rules) = (None, List::new());
+        for link in links.iter().rev() {
+            self.budget.tick()?;
+            let (body, ranges) = (self.sequence(link.then, then)?, self.ranges(link.guard)?);
+            let var = ranges.as_ref().map(|ranges| ranges.0);
+            if let Some(other) =
+                std::mem::replace(&mut looked_up, var).filter(|&it| Some(it) != var)
+            {
+                rest = self.lookup(other, std::mem::take(&mut rules), rest)?;
+            }
+            if let Some((_, spans)) = ranges {
+                rules.extend(spans.into_iter().map(|span| (span, body)));
+                continue;
+            }
+            let guard = self.condition(link.guard)?;
+            let branches = [(guard, body), (self.conditions.push(Condition::Not(guard)), rest)];
+            let branches = branches.map(|(test, then)| self.emit(Instruction::Require(test, then)));
+            let fork = self.fork(branches);
+            rest = self.emit(fork);
+        }
+        looked_up.map_or(Ok(rest), |var| self.lookup(var, rules, rest))
+    }
+
+    /// If the test is a primitive about ranks: its variable, and where it holds.
+    fn ranges(&mut self, test: &dyn AnyTerm) -> Compiled<Option<(VarId, List<Span>)>> {
+        let Layer::Primitive(test) = test.layer() else { return Ok(None) };
+        let (claim, var) = (Claim::of(test).ok_or(Unfit::Refused)?, self.atlas.declare(test)?);
+        Ok(claim.into_spans(self.atlas.variables.get(var).sort).map(|spans| (var, spans)))
+    }
+
+    fn lookup(
+        &mut self,
+        var: VarId,
+        mut last_first: List<(Span, Label)>,
+        otherwise: Label,
+    ) -> Compiled<Label> {
+        last_first.reverse();
+        let (matches, start) =
+            (first_matches(&last_first, otherwise, self.budget)?, self.atlas.matches.len() as u32);
+        cut(&mut self.cuts, var, matches.iter().map(|found| found.0));
+        self.atlas.matches.extend(matches);
+        Ok(self.emit(Instruction::Lookup(var, start..self.atlas.matches.len() as u32, otherwise)))
     }
 
     fn choice(&mut self, mut parts: Vec<Label>) -> Label {
@@ -288,4 +292,10 @@ impl Compiler<'_> {
         self.actions.insert(action.keep(), letter);
         Ok(letter)
     }
+}
+
+/// Notes that `var` is tested against ranges, which change at these ranks.
+fn cut(cuts: &mut List<List<Rank>>, var: VarId, ranks: impl Iterator<Item = Rank>) {
+    cuts.pad_to(var.index() + 1, List::new());
+    cuts[var.index()].extend(ranks.chain([0]));
 }

@@ -1,12 +1,14 @@
 //! A large term, compiled once for all the queries that ask where it leads.
 //!
-//! It takes terms whose tests compare variables with constants and whose actions assign constants, as
+//! It takes terms whose tests compare variables with constants or ranges and whose actions assign constants, as
 //! a network's do. An atlas depends on the term alone, and [`Routes`] on that and a precondition, so
 //! keeping either changes no answer.
 //!
-//! Invariant: the values of a variable that no test names all act alike, so one stands for them all.
+//! Invariant: each value of a variable has a code, and the term treats all values of one code alike.
 
+mod classes;
 mod compile;
+mod conditions;
 mod routes;
 
 pub(crate) use routes::{Arrival, Routes};
@@ -14,6 +16,7 @@ pub(crate) use routes::{Arrival, Routes};
 use crate::base::{HashMap, List, id};
 use crate::language::{KeptPrimitive, VarId, VariableTable};
 use crate::state::Value;
+use classes::{Rank, Span};
 use std::ops::Range;
 
 id! {
@@ -34,7 +37,8 @@ id! {
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Condition {
     Is(VarId, Code),
-    /// The variable has some value that the term does not name.
+    Within(VarId, List<Span>),
+    /// The variable has some value that the term does not name, and that has no span.
     IsForeign(VarId),
     Not(ConditionId),
     All(List<ConditionId>),
@@ -51,6 +55,9 @@ enum Instruction {
     Fork(Range<u32>),
     /// Goes on at each of these positions in `cases`, which ascend, that has the variable's code.
     Switch(VarId, Range<u32>),
+    /// Goes on at the last of these positions in `matches` that the variable's rank has reached, or at
+    /// the label if it has no rank.
+    Lookup(VarId, Range<u32>, Label),
     Require(ConditionId, Label),
     /// The action at this position in the alphabet.
     Act(u32, Label),
@@ -59,8 +66,10 @@ enum Instruction {
 #[derive(Default)]
 pub(crate) struct Atlas {
     variables: VariableTable,
-    /// For each variable, the values that the term names, and then another if its sort has one.
+    /// For each variable, the values that the term names, and then one for each class of the others.
     values: List<List<Value>>,
+    /// For each variable that is tested against ranges, what each of those stands for.
+    spans: List<List<Option<Span>>>,
     codes: HashMap<(VarId, Value), Code>,
     alphabet: List<KeptPrimitive>,
     /// For each action, what it assigns.
@@ -69,6 +78,7 @@ pub(crate) struct Atlas {
     instructions: List<Instruction>,
     targets: List<Label>,
     cases: List<(Code, Label)>,
+    matches: List<(Rank, Label)>,
     entry: Option<Label>,
 }
 

@@ -4,16 +4,18 @@
 //! Invariant: a row with open variables stands for every way to fill them, and each of those is
 //! reached by the same actions.
 
-use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label};
+use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label, Span};
 use crate::base::{Budget, IdTable, List, Work, hash_of};
-use crate::language::{KeptPrimitive, VarId, Variable};
+use crate::language::{KeptPrimitive, VarId};
 use crate::semantics::Trace;
-use crate::state::{State, Value};
+use crate::state::State;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 
 /// The search gets this much fuel for each instruction. A network needs far less, and a protocol far more.
 const FUEL_PER_INSTRUCTION: u64 = 4;
+/// Each entry of a table may be a class of its own, which takes some hops.
+const FUEL_PER_MATCH: u64 = 64;
 const LEAST_FUEL: u64 = 20_000;
 
 /// The code of a variable that nothing has read or written.
@@ -25,7 +27,7 @@ type Row = SmallVec<[Code; 8]>;
 enum Truth {
     Known(bool),
     Needs(VarId),
-    /// It depends on which value the unnamed one is.
+    /// It depends on which value of its class a variable has.
     Unclear,
 }
 
@@ -79,13 +81,27 @@ impl Atlas {
         budget.tick()?;
         let part = |part| deep(|| self.truth(conditions, part, row, budget));
         Ok(match &conditions[id.index()] {
-            Condition::Is(var, _) | Condition::IsForeign(var) if row[var.index()] == OPEN => {
+            Condition::Is(var, _) | Condition::Within(var, _) | Condition::IsForeign(var)
+                if row[var.index()] == OPEN =>
+            {
                 Truth::Needs(*var)
             }
             Condition::Is(var, code) => Truth::Known(row[var.index()] == *code),
+            Condition::Within(var, spans) => {
+                budget.ticks(spans.len() / 4)?;
+                match self.span(*var, row[var.index()]) {
+                    Some(class) if spans.iter().any(|span| span.includes(class)) => {
+                        Truth::Known(true)
+                    }
+                    Some(class) if spans.iter().any(|span| span.overlaps(class)) => Truth::Unclear,
+                    _ => Truth::Known(false),
+                }
+            }
             Condition::IsForeign(var) => {
                 let value = self.values[var.index()][row[var.index()].index()].clone();
-                if self.codes.contains_key(&(*var, value)) {
+                if self.span(*var, row[var.index()]).is_some()
+                    || self.codes.contains_key(&(*var, value))
+                {
                     Truth::Known(false)
                 } else {
                     Truth::Unclear
@@ -132,7 +148,9 @@ impl Atlas {
     }
 
     fn fuel(&self) -> u64 {
-        LEAST_FUEL + FUEL_PER_INSTRUCTION * self.instructions.len() as u64
+        LEAST_FUEL
+            + FUEL_PER_INSTRUCTION * self.instructions.len() as u64
+            + FUEL_PER_MATCH * self.matches.len() as u64
     }
 
     /// The routes from `pre`, unless they are too many.
@@ -198,7 +216,9 @@ impl Search<'_> {
                 Instruction::Act(letter, then) => self.leaving.push((visit, *letter, *then)),
                 Instruction::Fork(range) => stack
                     .extend_from_slice(&atlas.targets[range.start as usize..range.end as usize]),
-                Instruction::Switch(var, _) if row[var.index()] == OPEN => {
+                Instruction::Switch(var, _) | Instruction::Lookup(var, ..)
+                    if row[var.index()] == OPEN =>
+                {
                     self.fill(visit, Some(label), row, *var)?
                 }
                 Instruction::Switch(var, range) => {
@@ -207,11 +227,19 @@ impl Search<'_> {
                     let from_first = cases[cases.partition_point(|case| case.0 < code)..].iter();
                     stack.extend(from_first.take_while(|case| case.0 == code).map(|case| case.1));
                 }
+                Instruction::Lookup(var, range, otherwise) => {
+                    let matches = &atlas.matches[range.start as usize..range.end as usize];
+                    let target = |class: Span| {
+                        matches[matches.partition_point(|it| it.0 <= class.first) - 1].1
+                    };
+                    self.budget.ticks(4)?;
+                    stack.push(atlas.span(*var, row[var.index()]).map_or(*otherwise, target));
+                }
                 Instruction::Require(condition, then) => {
                     match atlas.truth(&atlas.conditions, *condition, row, self.budget)? {
                         Truth::Known(holds) => stack.extend(holds.then_some(*then)),
                         Truth::Needs(var) => self.fill(visit, Some(label), row, var)?,
-                        Truth::Unclear => unreachable!("the term names all of its own values"),
+                        Truth::Unclear => unreachable!("no test of the term divides a class"),
                     }
                 }
             }
@@ -297,14 +325,14 @@ impl Routes {
         }
         let alphabet =
             word.iter().rev().map(|&letter| atlas.alphabet[letter as usize].clone()).collect();
-        let value = |((variable, values), code): ((&Variable, &List<Value>), Code)| {
-            (
-                variable.name.clone(),
-                values.get(code.index()).cloned().unwrap_or_else(|| variable.sort.nth(0)),
-            )
+        let value = |(index, code): (usize, &Code)| {
+            let (variable, values) = (atlas.variables.get(VarId::new(index)), &atlas.values[index]);
+            // An open variable with ranges gets a value of the kind that they have.
+            let of_ranges = values.first().filter(|_| !atlas.spans[index].is_empty());
+            let value = values.get(code.index()).or(of_ranges).cloned();
+            (variable.name.clone(), value.unwrap_or_else(|| variable.sort.nth(0)))
         };
-        let first: State =
-            atlas.variables.iter().zip(&atlas.values).zip(first).map(value).collect();
+        let first: State = first.iter().enumerate().map(value).collect();
         Trace::of_word(Vec::new(), first, alphabet, (0..word.len() as u32).collect(), Vec::new())
     }
 }
