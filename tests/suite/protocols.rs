@@ -117,19 +117,28 @@ fn protocol(random: &mut Rng) -> (String, usize) {
 }
 
 #[test]
-fn concrete_states_reach_just_what_a_plain_search_does() {
-    let mut solvers = Solver::new().__each_strategy().into_iter();
-    let alone = solvers.find(|(name, _)| *name == "concrete states").unwrap().1;
-    let (mut random, mut answered, mut states) = (Rng::with_seed(20), 0, 0);
-    for _ in 0..60 {
+fn searches_and_invariants_reach_just_what_a_plain_search_does() {
+    let names = ["concrete states", "every start", "invariants"];
+    let solvers = Solver::new().__each_strategy();
+    let (mut random, mut answered, mut states) = (Rng::with_seed(20), [0; 3], 0);
+    for round in 0..60 {
         let (text, count) = protocol(&mut random);
         let script = Script::parse(&text, &kmt_theories::catalog()).unwrap();
-        for check in script.checks() {
-            let holds = check.holds(&check.decide(&alone).unwrap());
-            assert_ne!(holds, Some(false), "{}\nof\n{text}", &text[check.span()]);
-            answered += usize::from(holds.is_some());
+        // Invariants take far longer than a search of so few states.
+        for (name, answered) in
+            names.iter().zip(&mut answered).take(if round % 5 == 0 { 3 } else { 2 })
+        {
+            let alone = &solvers.iter().find(|it| it.0 == *name).unwrap().1;
+            for check in script.checks() {
+                let holds = check.holds(&check.decide(alone).unwrap());
+                assert_ne!(holds, Some(false), "{name}: {}\nof\n{text}", &text[check.span()]);
+                *answered += usize::from(holds.is_some());
+            }
         }
         states += count;
     }
-    assert!(answered > 400 && states > 1000, "{answered} answers, {states} states");
+    assert!(
+        answered[0] > 400 && answered.iter().all(|&it| it > 10) && states > 1000,
+        "{answered:?} answers, {states} states"
+    );
 }

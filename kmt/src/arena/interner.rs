@@ -27,8 +27,9 @@ pub(super) struct Interner {
     defined: HashMap<KeptPrimitive, Option<Formula>>,
     /// The term keeps its address from being reused.
     shared: HashMap<Address, (KeptTerm, Interned)>,
-    /// The shared tails that a chain has taken in.
+    /// The tails that a chain has taken in, and its shared bodies. They live as long as the query.
     tails: HashSet<Address>,
+    bodies: HashMap<(Address, usize), Program>,
     unset_arguments: Vec<(CellId, KeptTerm)>,
     /// How many parts the terms so far have, with each use of a shared one as one.
     pub(super) size: usize,
@@ -104,9 +105,14 @@ impl Interner {
     }
 
     fn sequence(&mut self, arena: &mut Arena, factors: Factors<'_>) -> Work<Program> {
+        let address = factors.shared_address();
+        if let Some(&known) = address.and_then(|address| self.bodies.get(&address)) {
+            return Ok(known);
+        }
         let parts = factors.iter().map(|factor| self.term(arena, factor));
-        let parts = parts.collect::<Work<SmallVec<[_; 8]>>>()?;
-        Ok(seq(&parts, arena).into_program(arena))
+        let body = seq(&parts.collect::<Work<SmallVec<[_; 8]>>>()?, arena).into_program(arena);
+        self.bodies.extend(address.map(|address| (address, body)));
+        Ok(body)
     }
 
     fn parts(

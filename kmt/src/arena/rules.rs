@@ -21,6 +21,7 @@ pub(crate) struct RuleLists {
     /// Invariant: a key has the traces of its list, whose last guard is true, and it is younger than
     /// each body. So taking lists apart ends.
     by_program: HashMap<Program, List<Rule>>,
+    longest: usize,
     /// A chain of fewer `if`s stays as it was written.
     pub(super) least_rules: usize,
     /// With fewer than this for each body, so does its nesting.
@@ -29,7 +30,7 @@ pub(crate) struct RuleLists {
 
 impl RuleLists {
     pub(crate) fn new() -> Self {
-        Self { by_program: HashMap::default(), least_rules: 32, rules_per_body: 4 }
+        Self { by_program: HashMap::default(), longest: 0, least_rules: 32, rules_per_body: 4 }
     }
 
     /// For tests: every `if` is a list.
@@ -42,7 +43,7 @@ impl RuleLists {
     }
 
     pub(crate) fn longest(&self) -> usize {
-        self.by_program.values().map(|rules| rules.len()).max().unwrap_or(0)
+        self.longest
     }
 }
 
@@ -70,6 +71,7 @@ impl Arena {
         };
         rules.push(Rule { guard: Formula::TRUE, body: otherwise });
         if rules.iter().all(|rule| rule.body < program) {
+            self.rule_lists.longest = self.rule_lists.longest.max(rules.len());
             self.rule_lists.by_program.insert(program, rules);
         }
         Ok(program)

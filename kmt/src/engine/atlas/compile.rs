@@ -4,7 +4,7 @@ use super::classes::{Rank, Span, first_matches};
 use super::conditions::{Claim, Conditions};
 use super::{Atlas, Code, Condition, ConditionId, Instruction, Label};
 use crate::arena::{Audit, Changes, NewValue, Samples, Table};
-use crate::base::{Budget, HashMap, HashSet, List, Stop, Work};
+use crate::base::{Budget, HashMap, List, Stop, Work};
 use crate::language::{
     Address, AnyPrimitive, AnyTerm, AnyTheory, Conditional, Factors, KeptPrimitive, Layer, VarId,
 };
@@ -12,8 +12,6 @@ use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 
-/// A shared part is compiled for each thing that follows it, up to this many.
-const MOST_COPIES: usize = 4;
 /// A sum with this many parts that begin by testing one variable becomes a switch.
 const SWITCH_AT: usize = 4;
 
@@ -47,21 +45,22 @@ struct Compiler<'a> {
     actions: HashMap<KeptPrimitive, u32>,
     /// For each action in the alphabet.
     changes: List<Changes>,
-    /// For each shared part, what follows each copy and where that copy begins.
-    copies: HashMap<Address, List<(Label, Label)>>,
-    /// The shared tails that a chain has taken in.
-    tails: HashSet<Address>,
+    /// For each shared part from some factor on, what follows each copy and where that copy begins. One
+    /// that is the tail of a chain has no beginning of its own.
+    copies: HashMap<(Address, usize), SmallVec<[(Label, Option<Label>); 2]>>,
     /// For each variable, the ranks at which a test of a range changes its value.
     cuts: List<List<Rank>>,
     budget: &'a Budget,
 }
 
 impl Atlas {
+    /// A shared part is compiled for each thing that follows it, up to this many.
+    pub(crate) const MOST_COPIES: usize = 4;
+
     /// The atlas of the parts in sequence, unless they have a primitive of another kind.
     pub(crate) fn new(parts: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Atlas>> {
-        let (atlas, conditions, actions, changes, copies, tails, cuts) = Default::default();
-        let mut compiler =
-            Compiler { atlas, conditions, actions, changes, copies, tails, cuts, budget };
+        let (atlas, conditions, actions, changes, copies, cuts) = Default::default();
+        let mut compiler = Compiler { atlas, conditions, actions, changes, copies, cuts, budget };
         let stop = compiler.emit(Instruction::Stop);
         let entry = parts.iter().try_rfold(stop, |then, part| compiler.term(*part, then));
         let audit = |entry| {
@@ -138,41 +137,52 @@ impl Compiler<'_> {
             let letter = self.letter(action)?;
             return Ok(self.emit(Instruction::Act(letter, then)));
         }
-        let address = term.shared_address();
-        let copies =
-            address.and_then(|address| self.copies.get(&address)).map_or(&[][..], |copies| copies);
-        if let Some(&(_, known)) = copies.iter().find(|copy| copy.0 == then) {
-            return Ok(known);
-        } else if copies.len() == MOST_COPIES {
-            return Err(Unfit::Refused);
+        self.once(term.shared_address().map(|address| (address, 0)), then, |this| {
+            match term.layer() {
+                Layer::Seq(count) => {
+                    (0..count).try_rfold(then, |then, index| this.term(term.part(index), then))
+                }
+                Layer::Sum(_)
+                    if Conditional::may_start_chain(term, LOOKUP_AT)
+                        && let Some(first) = Conditional::of(term) =>
+                {
+                    this.chain(first, then)
+                }
+                Layer::Sum(count) => {
+                    let parts = (0..count)
+                        .map(|index| this.term(term.part(index), then))
+                        .collect::<Compiled<_>>()?;
+                    Ok(this.choice(parts))
+                }
+                Layer::Star(body) => {
+                    let head = this.emit(Instruction::Stop);
+                    let body = this.term(body, head)?;
+                    this.atlas.instructions[head.index()] = this.fork([then, body]);
+                    Ok(head)
+                }
+                _ => Err(Unfit::Refused),
+            }
+        })
+    }
+
+    /// Compiles a part, unless it is shared and has been compiled for what follows it here.
+    fn once(
+        &mut self,
+        shared: Option<(Address, usize)>,
+        then: Label,
+        compile: impl FnOnce(&mut Self) -> Compiled<Label>,
+    ) -> Compiled<Label> {
+        let Some(key) = shared else { return deep(|| compile(self)) };
+        let copies = self.copies.entry(key).or_default();
+        let position = copies.iter().position(|copy| copy.0 == then).unwrap_or(copies.len());
+        match copies.get(position) {
+            Some(&(_, Some(known))) => return Ok(known),
+            Some(_) => {}
+            None if position == Atlas::MOST_COPIES => return Err(Unfit::Refused),
+            None => copies.push((then, None)),
         }
-        let label = deep(|| match term.layer() {
-            Layer::Seq(count) => {
-                (0..count).try_rfold(then, |then, index| self.term(term.part(index), then))
-            }
-            Layer::Sum(_)
-                if Conditional::may_start_chain(term, LOOKUP_AT)
-                    && let Some(first) = Conditional::of(term) =>
-            {
-                self.chain(first, then)
-            }
-            Layer::Sum(count) => {
-                let parts = (0..count)
-                    .map(|index| self.term(term.part(index), then))
-                    .collect::<Compiled<_>>()?;
-                Ok(self.choice(parts))
-            }
-            Layer::Star(body) => {
-                let head = self.emit(Instruction::Stop);
-                let body = self.term(body, head)?;
-                self.atlas.instructions[head.index()] = self.fork([then, body]);
-                Ok(head)
-            }
-            _ => Err(Unfit::Refused),
-        })?;
-        address
-            .into_iter()
-            .for_each(|address| self.copies.entry(address).or_default().push((then, label)));
+        let label = deep(|| compile(self))?;
+        self.copies.entry(key).or_default()[position].1 = Some(label);
         Ok(label)
     }
 
@@ -191,13 +201,23 @@ impl Compiler<'_> {
     }
 
     fn sequence(&mut self, factors: Factors<'_>, then: Label) -> Compiled<Label> {
-        let factors: SmallVec<[_; 4]> = factors.iter().collect();
-        factors.iter().try_rfold(then, |then, &factor| self.term(factor, then))
+        let parts: SmallVec<[_; 4]> = factors.iter().collect();
+        let shared = factors.shared_address();
+        self.once(shared, then, |this| {
+            parts.iter().try_rfold(then, |then, &part| this.term(part, then))
+        })
     }
 
     /// Neighbouring rules that test ranges of one variable become one lookup.
     fn chain(&mut self, first: Conditional<'_>, then: Label) -> Compiled<Label> {
-        let links: List<_> = first.chain(|tail| self.tails.insert(tail)).collect();
+        let is_new_copy = |tail| {
+            let copies = self.copies.entry((tail, 0)).or_default();
+            let is_new =
+                copies.len() < Atlas::MOST_COPIES && copies.iter().all(|copy| copy.0 != then);
+            copies.extend(is_new.then_some((then, None)));
+            is_new
+        };
+        let links: List<_> = first.chain(is_new_copy).collect();
         let mut rest = self.sequence(links[links.len() - 1].otherwise, then)?;
         // The rules so far, the last first.
         let (mut looked_up, mut rules) = (None, List::new());

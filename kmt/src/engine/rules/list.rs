@@ -7,6 +7,8 @@ use smallvec::SmallVec;
 
 /// A test that nests no deeper than this is one rule.
 const RULE_DEPTH: u32 = 1;
+/// A list is looked for behind so many parts of a sequence. Sharing can make those any number.
+pub(super) const MOST_LEADING: usize = 32;
 
 /// Inclusive bounds on some cells' keys, one for each and ascending by cell, outside which a guard is false.
 pub(super) struct Bounds(SmallVec<[(CellId, Key, Key); 4]>);
@@ -83,7 +85,7 @@ pub(super) fn head_and_tail(arena: &mut Arena, program: Program) -> (Program, Pr
 impl RuleList {
     /// Adds the rules of `program`, and says whether it begins with a list.
     pub(super) fn read(&mut self, arena: &mut Arena, mut program: Program) -> bool {
-        loop {
+        for _ in 0..MOST_LEADING {
             let (head, tail) = head_and_tail(arena, program);
             if let Some(count) = arena.rule_lists.of(head).map(<[_]>::len) {
                 for position in 0..count {
@@ -93,10 +95,7 @@ impl RuleList {
                 }
                 return true;
             }
-            let RegexView::Leaf(Leaf::Test(test)) = arena.programs.view(head) else {
-                self.push(arena, Formula::TRUE, program);
-                return false;
-            };
+            let RegexView::Leaf(Leaf::Test(test)) = arena.programs.view(head) else { break };
             let mut depths = HashMap::default();
             if tail == Program::ONE || depth(&arena.formulas, test, &mut depths) > RULE_DEPTH {
                 self.read_test(arena, test, tail, depths);
@@ -105,6 +104,8 @@ impl RuleList {
             self.push(arena, !test, Program::ZERO);
             program = tail;
         }
+        self.push(arena, Formula::TRUE, program);
+        false
     }
 
     /// Reads `not g₁; not g₂; rest` as two rules that refuse, and then `rest`. Under a negation they

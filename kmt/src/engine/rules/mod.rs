@@ -13,7 +13,7 @@ use super::Question;
 use crate::arena::{Arena, Leaf, Program, RegexView};
 use crate::base::Work;
 use crate::logic::Logic;
-use list::{RuleList, head_and_tail};
+use list::{MOST_LEADING, RuleList, head_and_tail};
 use std::collections::BTreeSet;
 
 /// Invariant: each start for which the first rules of the two sides have different bodies, and in an
@@ -89,8 +89,7 @@ impl Pairs {
 /// The question without the actions that both sides begin with. If that holds, so does the whole.
 pub(super) fn without_common_start(arena: &mut Arena, question: Question) -> Question {
     let (mut shortest, mut sides) = (question, [question.left, question.right]);
-    // Sharing can make the common start any length, but each part that matters is one of its own.
-    for _ in 0..arena.programs.len() {
+    for _ in 0..MOST_LEADING {
         let [(head, left), (other, right)] = sides.map(|side| head_and_tail(arena, side));
         if head != other || left == right {
             break;

@@ -22,6 +22,11 @@ impl<'t> Factors<'t> {
         self.sequence.factors().skip(self.skipped)
     }
 
+    /// What identifies them, if a walk can meet them twice.
+    pub(crate) fn shared_address(self) -> Option<(Address, usize)> {
+        Some((self.sequence.shared_address()?, self.skipped))
+    }
+
     /// The factor, if there is just one.
     fn only(self) -> Option<&'t dyn AnyTerm> {
         let mut factors = self.iter();
@@ -71,17 +76,13 @@ impl<'t> Conditional<'t> {
     }
 
     /// It, and each conditional that is the whole `else` of the last. `takes` says whether the chain
-    /// goes on into a shared one, and must say yes only once, or n chains might take n² steps.
+    /// goes on into one, and must not say yes to each chain that shares it, or n chains might take n² steps.
     pub(crate) fn chain(
         self,
         mut takes: impl FnMut(Address) -> bool,
     ) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), move |link| {
-            Self::of(
-                link.otherwise
-                    .only()
-                    .filter(|tail| tail.shared_address().is_none_or(&mut takes))?,
-            )
+            Self::of(link.otherwise.only().filter(|tail| takes(tail.address()))?)
         })
     }
 

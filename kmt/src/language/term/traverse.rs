@@ -115,7 +115,8 @@ impl dyn AnyTerm {
         self.is_within_depth(other, 3)
     }
 
-    fn is_within_depth(&self, other: &dyn AnyTerm, depth: usize) -> bool {
+    /// The same, where parts that lie this deep must be the very same.
+    pub(crate) fn is_within_depth(&self, other: &dyn AnyTerm, depth: usize) -> bool {
         const MOST_PARTS: usize = 16;
         self.address() == other.address()
             || match (self.layer(), other.layer()) {
