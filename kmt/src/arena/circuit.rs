@@ -246,7 +246,7 @@ pub(crate) fn evaluate<G: Gates>(
     })
 }
 
-fn apply<G: Gates>(
+pub(crate) fn apply<G: Gates>(
     gates: &mut G,
     operator: BinaryOp,
     a: Wires<G>,

@@ -20,6 +20,7 @@ mod sat;
 mod satisfy;
 mod smt;
 mod translate;
+pub(crate) mod words;
 
 pub(crate) use cover::readable;
 pub(crate) use diagram::{Diagram, Diagrams};

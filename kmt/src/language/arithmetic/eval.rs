@@ -39,13 +39,12 @@ impl Arithmetic {
             Operation::Number(number) => *number,
             Operation::Unary(UnaryOp::Neg) => values[0].wrapping_neg(),
             Operation::Unary(UnaryOp::Not) => !values[0],
-            Operation::Binary(operator @ (BinaryOp::Shl | BinaryOp::Shr)) => binary(
-                *operator,
+            Operation::Binary(operator @ (BinaryOp::Shl | BinaryOp::Shr)) => operator.apply(
                 values[0],
                 self.word().shift_count(values[1], self.operands()[1].word()),
                 self.word(),
             ),
-            Operation::Binary(operator) => binary(*operator, values[0], values[1], self.word()),
+            Operation::Binary(operator) => operator.apply(values[0], values[1], self.word()),
             Operation::Compare(comparison) => {
                 comparison.holds(values[0], values[1], self.operands()[0].word()).into()
             }
@@ -72,24 +71,28 @@ impl Comparison {
     }
 }
 
-fn binary(operator: BinaryOp, a: i128, b: i128, word: WordType) -> i128 {
-    let unsigned =
-        |apply: fn(u128, u128) -> u128| apply(a.cast_unsigned(), b.cast_unsigned()).cast_signed();
-    match operator {
-        BinaryOp::Mul => a.wrapping_mul(b),
-        BinaryOp::Div if b == 0 => 0,
-        BinaryOp::Rem if b == 0 => a,
-        BinaryOp::Div if word.is_signed => a.wrapping_div(b),
-        BinaryOp::Rem if word.is_signed => a.wrapping_rem(b),
-        BinaryOp::Shr if word.is_signed => a >> b,
-        BinaryOp::Div => unsigned(|a, b| a / b),
-        BinaryOp::Rem => unsigned(|a, b| a % b),
-        BinaryOp::Shr => unsigned(|a, b| a >> b),
-        BinaryOp::Add => a.wrapping_add(b),
-        BinaryOp::Sub => a.wrapping_sub(b),
-        BinaryOp::Shl => a << b,
-        BinaryOp::BitAnd => a & b,
-        BinaryOp::BitXor => a ^ b,
-        BinaryOp::BitOr => a | b,
+impl BinaryOp {
+    /// The result is not wrapped, and the count of a shift must be below the width.
+    pub(crate) fn apply(self, a: i128, b: i128, word: WordType) -> i128 {
+        let unsigned = |apply: fn(u128, u128) -> u128| {
+            apply(a.cast_unsigned(), b.cast_unsigned()).cast_signed()
+        };
+        match self {
+            BinaryOp::Mul => a.wrapping_mul(b),
+            BinaryOp::Div if b == 0 => 0,
+            BinaryOp::Rem if b == 0 => a,
+            BinaryOp::Div if word.is_signed => a.wrapping_div(b),
+            BinaryOp::Rem if word.is_signed => a.wrapping_rem(b),
+            BinaryOp::Shr if word.is_signed => a >> b,
+            BinaryOp::Div => unsigned(|a, b| a / b),
+            BinaryOp::Rem => unsigned(|a, b| a % b),
+            BinaryOp::Shr => unsigned(|a, b| a >> b),
+            BinaryOp::Add => a.wrapping_add(b),
+            BinaryOp::Sub => a.wrapping_sub(b),
+            BinaryOp::Shl => a << b,
+            BinaryOp::BitAnd => a & b,
+            BinaryOp::BitXor => a ^ b,
+            BinaryOp::BitOr => a | b,
+        }
     }
 }

@@ -259,6 +259,21 @@ impl Arithmetic {
         degree > 1
     }
 
+    /// Whether it is short, and yet has a circuit of thousands of gates.
+    pub(crate) fn is_costly(&self) -> bool {
+        let is_wide_product = |part: &Self| {
+            matches!(
+                part.operation(),
+                Operation::Binary(BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem)
+            ) && part.word().bits >= 32
+                && part
+                    .operands()
+                    .iter()
+                    .all(|it| it.constant().is_none_or(|it| it.count_ones() > 1))
+        };
+        self.size() <= 4 * SMALL_SIZE && self.parts().any(is_wide_product)
+    }
+
     pub(crate) fn substitute(&self, var: &Var, value: &Self) -> Self {
         self.fold(|part, operands| match part.operation() {
             Operation::Var(own) if own == var => value.clone(),
