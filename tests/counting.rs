@@ -181,8 +181,9 @@ fn no_strategy_holds_much_more_than_the_limit_or_does_much_between_two_looks() {
             // One step may double a table, or pass over the whole problem.
             let one_step = LIMIT + 64 * text.len();
             // The SAT solver reserves this much at once, and touches only what it uses.
-            let one_step =
-                one_step + if name.ends_with("SAT") || *name == "antichains" { 4 << 20 } else { 0 };
+            let has_sat = name.ends_with("SAT")
+                || ["antichains", "invariants", "unrolling on words"].contains(name);
+            let one_step = one_step + if has_sat { 4 << 20 } else { 0 };
             let (held, between) = measure(|| drop(script.checks()[0].decide(solver)));
             if held > LIMIT + one_step || between > one_step {
                 let length = text.len();

@@ -2,7 +2,7 @@
 
 use super::AtomId;
 use crate::base::HashSet;
-use crate::base::{Budget, SliceTable};
+use crate::base::{Budget, List, SliceTable};
 use std::ops::Not;
 use std::rc::Rc;
 
@@ -65,13 +65,15 @@ const FLATTEN_UP_TO: usize = 8;
 
 pub(crate) struct Formulas {
     conjunctions: SliceTable<Formula>,
+    /// For some of those, whether it stays whole inside another.
+    sealed: List<bool>,
     scratch: Vec<Formula>,
     budget: Rc<Budget>,
 }
 
 impl Formulas {
     pub(crate) fn new(budget: Rc<Budget>) -> Self {
-        Self { conjunctions: SliceTable::new(), scratch: Vec::new(), budget }
+        Self { conjunctions: SliceTable::new(), sealed: List::new(), scratch: Vec::new(), budget }
     }
 
     pub(crate) fn budget(&self) -> &Rc<Budget> {
@@ -135,7 +137,11 @@ impl Formulas {
         flat.clear();
         for part in parts {
             match self.view(part) {
-                FormulaView::All(inner) if !part.is_negated() && inner.len() <= FLATTEN_UP_TO => {
+                FormulaView::All(inner)
+                    if !part.is_negated()
+                        && inner.len() <= FLATTEN_UP_TO
+                        && self.sealed.get((part.0 >> 2) as usize) != Some(&true) =>
+                {
                     flat.extend_from_slice(inner);
                 }
                 _ => flat.push(part),
@@ -151,6 +157,27 @@ impl Formulas {
         };
         self.scratch = flat;
         result
+    }
+
+    /// Keeps a conjunction from being spliced into others, so that it can be found there again.
+    pub(super) fn seal(&mut self, conjunction: Formula) {
+        let index = (conjunction.0 >> 2) as usize;
+        self.sealed.pad_to(index + 1, false);
+        self.sealed[index] = true;
+    }
+
+    /// The conjuncts of a formula that are no conjunctions themselves, each once.
+    pub(crate) fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
+        let (mut seen, mut stack, mut found) = (HashSet::default(), vec![formula], Vec::new());
+        while let Some(part) = stack.pop() {
+            self.budget.spend(2);
+            match self.view(part) {
+                _ if !seen.insert(part) => {}
+                FormulaView::All(parts) if !part.is_negated() => stack.extend(parts.iter().rev()),
+                _ => found.push(part),
+            }
+        }
+        found
     }
 
     /// Whether one of the sorted conjuncts plainly denies the others.

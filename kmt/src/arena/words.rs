@@ -10,8 +10,8 @@ use crate::state::{Sort, Var};
 pub(crate) struct Words {
     /// The comparisons of the query, in order.
     pub(crate) comparisons: List<Compared>,
-    /// For each, the formula that holds exactly where it does.
-    pub(crate) circuits: List<Formula>,
+    /// The circuits of those that are more than some literals, each with the position of the smallest.
+    by_circuit: HashMap<Formula, usize>,
     known: HashMap<Arithmetic, List<Formula>>,
 }
 
@@ -103,9 +103,23 @@ impl Arena {
     /// The same for a comparison that the query has.
     pub(super) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
         let formula = self.compares(&compared)?;
-        self.words.circuits.push(formula);
-        self.words.comparisons.push(compared);
+        let Words { comparisons, by_circuit, .. } = &mut self.words;
+        comparisons.push(compared);
+        if self.formulas.parts(formula).iter().any(|part| part.atom().is_none()) {
+            self.formulas.seal(formula);
+            let size = |position: usize| {
+                comparisons[position].left.size().saturating_add(comparisons[position].right.size())
+            };
+            let (own, known) =
+                (comparisons.len() - 1, by_circuit.entry(formula).or_insert(comparisons.len() - 1));
+            *known = std::cmp::min_by_key(*known, own, |&position| size(position));
+        }
         Ok(formula)
+    }
+
+    /// A comparison of the query that holds exactly where the formula does.
+    pub(crate) fn comparison_of(&self, formula: Formula) -> Option<&Compared> {
+        Some(&self.words.comparisons[*self.words.by_circuit.get(&formula)?])
     }
 
     /// An atom that prints as the comparison, which is about `var` among others.

@@ -14,6 +14,7 @@ mod rules;
 mod scheduler;
 mod speciality;
 mod strategies;
+mod words;
 
 pub(crate) use atlas::{Arrival, Atlas, Border, Routes};
 pub use automata::Automaton;

@@ -5,9 +5,10 @@ use super::automata::{Goal, Goals};
 use super::bits::{Encoding, Purpose, Refusal};
 use super::speciality::Speciality;
 use super::strategies::Outcome;
+use super::words::Translation;
 use super::{Hand, Question, Run};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
-use crate::arena::{NewValue, Program};
+use crate::arena::{Leaf, NewValue, Program, RegexView};
 use crate::base::{Fuel, Work};
 use crate::logic::{Forget, Logic};
 
@@ -26,6 +27,7 @@ pub(super) struct Problem<'p, 'l> {
     differences: [Difference; 2],
     /// Why the strategies over bits cannot take it, once one has found out.
     pub(super) refusal: Option<Refusal>,
+    pub(super) translation: Translation,
     /// Whether a strategy has been lost for want of memory.
     pub(super) is_short_of_memory: bool,
     /// Fuel enough for a strategy to read the problem a few times.
@@ -44,7 +46,7 @@ impl<'p, 'l> Problem<'p, 'l> {
         let mut goals = Goals::new(logic.budget().clone());
         let (root, is_plain_kat) = (goals.root(question), is_plain_kat(logic.arena()));
         let unit = 20_000 + 24 * size as Fuel;
-        let (differences, refusal) = Default::default();
+        let (differences, refusal, translation) = Default::default();
         let mut problem = Self {
             logic,
             goals,
@@ -55,6 +57,7 @@ impl<'p, 'l> Problem<'p, 'l> {
             question,
             differences,
             refusal,
+            translation,
             is_short_of_memory: false,
             unit,
             is_probing: false,
@@ -116,6 +119,23 @@ impl<'p, 'l> Problem<'p, 'l> {
         }) || self.writes(
             |new| matches!(new, NewValue::Computed(value) if value.variables().next().is_some()),
         )
+    }
+
+    /// No trace of a side has fewer actions.
+    pub(super) fn fewest_actions(&self) -> usize {
+        let (programs, sides) =
+            (&self.logic.arena().programs, [self.question.left, self.question.right]);
+        let mut fewest = vec![0_usize; programs.len()];
+        for part in programs.under(&sides) {
+            let inner = programs.parts(part).into_iter().map(|it| fewest[it.index()]);
+            fewest[part.index()] = match programs.view(part) {
+                RegexView::Leaf(Leaf::Action(_)) => 1,
+                RegexView::Seq(..) => inner.fold(0, usize::saturating_add),
+                RegexView::Sum(_) | RegexView::Zero => inner.min().unwrap_or(usize::MAX),
+                _ => 0,
+            };
+        }
+        fewest[sides[0].index()].min(fewest[sides[1].index()])
     }
 
     pub(super) fn has_words(&self) -> bool {

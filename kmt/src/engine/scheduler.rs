@@ -108,7 +108,8 @@ pub(super) fn solve(
     match (scheduler.next_outcome(problem)?, schedule, &problem.refusal) {
         (Some((Outcome::Fails(run), plan)), ..)
             if plan.length > Length::FewestActions
-                && !run.actions.is_empty()
+                && run.actions.len()
+                    > if problem.computes() { problem.fewest_actions() } else { 0 }
                 && run.gap.is_none()
                 && !problem.is_plain_kat =>
         {
@@ -191,6 +192,7 @@ impl Scheduler {
                     used.div_ceil(64)
                 }
                 Prospect::Beginning | Prospect::Usual => used,
+                Prospect::Promising => used.div_ceil(4),
                 Prospect::Converging => used.div_ceil(32),
                 Prospect::Fading => used * 16,
                 Prospect::Finishing => used.div_ceil(64),

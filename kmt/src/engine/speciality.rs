@@ -11,6 +11,9 @@ const TABLE_RULES: usize = 256;
 /// With a greater unit, one turn of each strategy over diagrams takes a tenth of a second.
 const LARGE_UNIT: Fuel = 50_000;
 
+/// A protocol has more parts than this, and a function mostly fewer.
+const LONG_PROGRAM: usize = 300;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Speciality {
     /// A table of tests, or one with which a side begins where nothing loops.
@@ -18,8 +21,10 @@ pub(super) enum Speciality {
     /// Any other, in a program that is asked for any trace and that no test begins.
     TableFromAnyStart,
     InnerTable,
-    /// A loop over so much arithmetic that its circuits are costly.
-    LargeCircuits,
+    /// A long program that loops over so much arithmetic that its circuits are costly.
+    LongProgram,
+    /// A short one whose circuits are costly even so, which takes products or quotients.
+    CostlyOperations,
 }
 
 impl Speciality {
@@ -28,9 +33,14 @@ impl Speciality {
             return None;
         }
         Self::of_table(problem.logic.arena_mut(), problem.question).or_else(|| {
-            let is_large = problem.unit > LARGE_UNIT && problem.has_loop() && problem.computes();
-            (is_large && problem.question.observed == Observed::Traces)
-                .then_some(Self::LargeCircuits)
+            let is_long = problem.logic.arena().programs.size() > LONG_PROGRAM;
+            let is_searched = problem.has_loop() && problem.question.observed == Observed::Traces;
+            let kind = if is_long {
+                is_searched.then_some(Self::LongProgram)
+            } else {
+                Some(Self::CostlyOperations)
+            };
+            kind.filter(|_| problem.unit > LARGE_UNIT && problem.computes())
         })
     }
 

@@ -1,6 +1,7 @@
 //! What users ask, and what they are told.
 
 mod advice;
+mod first_look;
 mod functions;
 mod hypothesis;
 pub(crate) mod inference;

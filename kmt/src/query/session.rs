@@ -3,7 +3,7 @@
 use super::advice::advice;
 use super::models::Journey;
 use super::witness::Remark;
-use super::{Engine, Proviso, Side, Solver, Witness, second_opinion};
+use super::{Engine, Proviso, Side, Solver, Witness, first_look, second_opinion};
 use crate::arena::{Arena, Client, Program};
 use crate::base::{Budget, Error, Fuel, Limit, Stop, Stopped, Work};
 use crate::engine::{Arrival, Hand, Observed, Question, Schedule, decide, normalize};
@@ -66,6 +66,9 @@ impl<'s> Session<'s> {
             (Arrival::Never, size) => return self.second_opinion(claim, size),
             (Arrival::Unclear, _) => {}
         }
+        if let Some(witness) = self.first_look(claim)? {
+            return Ok(Some(witness));
+        }
         let (Solver { engine, schedule, .. }, is_inclusion) =
             (self.solver, !relation.is_symmetric());
         let observed =
@@ -113,6 +116,26 @@ impl<'s> Session<'s> {
             self.arena.budget.spend((own.spent() - self.arena.budget.spent()) as usize);
         }
         arrival
+    }
+
+    /// A witness that the interpreter finds at once, where an engine would be slow to begin. It is
+    /// taken only if no engine could give a shorter one.
+    fn first_look(&mut self, claim: Claim<'_>) -> Work<Found> {
+        let is_due = self.solver.engine == Engine::Automata
+            && matches!(self.solver.schedule, Schedule::All)
+            && matches!(claim.relation, Relation::Hoare | Relation::Empty);
+        let Some(fewest) =
+            is_due.then(|| first_look::fewest_actions_if_costly(claim.terms[0])).flatten()
+        else {
+            return Ok(None);
+        };
+        let observed = (claim.relation, &claim.proviso.shown);
+        match refutation(observed, claim.terms, first_look::FUEL, self.budget()) {
+            Ok(Some(trace)) if trace.actions().len() <= fewest => {
+                self.replay(claim, trace, Hand::Left).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
     /// Lets the interpreter try to refute a claim, on terms of `size` parts, that was found to hold.

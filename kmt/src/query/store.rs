@@ -50,9 +50,15 @@ impl Store {
     }
 
     pub(super) fn model(&self, parts: &[&dyn AnyTerm]) -> Option<Arc<Model>> {
+        // Each check writes `(a; b)*` anew. Among so few parts, sharing it would make the same atlas.
+        let depth = if parts.len() <= Atlas::MOST_COPIES { 2 } else { 0 };
         let is_of_them = |model: &&Arc<Model>| {
             model.parts.len() == parts.len()
-                && model.parts.iter().zip(parts).all(|(own, &part)| own.is_plainly(part))
+                && model
+                    .parts
+                    .iter()
+                    .zip(parts)
+                    .all(|(own, &part)| own.is_within_depth(part, depth))
         };
         self.entries.iter().map(|entry| &entry.model).find(is_of_them).cloned()
     }

@@ -19,7 +19,8 @@ use kmt_syntax::{Relation, Slip, deep};
 const MOST_NODES: usize = 1000;
 /// The room for the runs from one state, which is a few hundred steps.
 const MEMORY_FOR_RUNS: u64 = 192 << 10;
-const FUEL_FOR_ENGINE: Fuel = 50_000;
+/// A first turn for the strategies over words, or for most of the others.
+const FUEL_FOR_ENGINE: Fuel = 100_000;
 /// A precondition or a hypothesis is looked at whole, since the claim has read all of it anyway.
 const FUEL_FOR_ASSUMPTIONS: Fuel = 1_000_000;
 /// The engine lists a long trace whatever fuel is left, but its steps count as memory.

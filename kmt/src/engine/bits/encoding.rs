@@ -193,6 +193,11 @@ impl Encoding {
         &self.updates[&action]
     }
 
+    /// In no order.
+    pub(crate) fn all_updates(&self) -> impl Iterator<Item = &(FieldId, Update)> {
+        self.updates.values().flatten()
+    }
+
     pub(crate) fn tested_by(
         &self,
         formulas: &Formulas,
@@ -220,9 +225,13 @@ impl Encoding {
         self.by_name[name]
     }
 
+    pub(crate) fn find(&self, name: &Var) -> Option<FieldId> {
+        self.by_name.get(name).copied()
+    }
+
     /// Whether a variable of that name has a field whose code is all its bits.
     pub(crate) fn is_word(&self, name: &Var) -> bool {
-        self.by_name.get(name).map(|&id| self.field(id)).is_some_and(
+        self.find(name).map(|id| self.field(id)).is_some_and(
             |field| matches!(field.code, Code::Word(word) if word.bits as usize == field.bits.len()),
         )
     }

@@ -103,7 +103,7 @@ fn interleaved(encoding: &Encoding, arena: &Arena, parts: &[Program]) -> UnionFi
         ));
     }
     let mut counting = Vec::new();
-    for (field, update) in encoding.updates.values().flatten() {
+    for (field, update) in encoding.all_updates() {
         match update {
             Update::Copy(source) if encoding.field(*field).bits.len() > 2 => {
                 unite(&[*field, *source])
@@ -132,7 +132,7 @@ fn fixed_bits(
         Check::Codes(..) => None,
     };
     let mut fixed: HashMap<_, _> = literals.into_iter().filter_map(bit).collect();
-    for (field, update) in encoding.updates.values().flatten() {
+    for (field, update) in encoding.all_updates() {
         arena.budget.ticks(encoding.field(*field).bits.len() / 8)?;
         for index in 0..encoding.field(*field).bits.len() {
             if !matches!(update, Update::Constant(bits) if fixed.get(&(*field, index)) == Some(&bits[index]))

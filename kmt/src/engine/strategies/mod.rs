@@ -4,14 +4,18 @@ mod at_once;
 mod backward;
 mod bisimulation;
 mod concrete;
+mod every_start;
+mod induction;
 mod languages;
 mod plans;
 mod reach;
 mod results;
 mod rule_lists;
+mod runs;
 mod shares;
 mod shifting;
 mod unrolling;
+mod word_unrolling;
 
 pub(super) use plans::{ENDS, Length, Plan, RESULTS, STARTS, TRACES};
 pub(super) use shares::{EVEN, Turns};
@@ -42,6 +46,8 @@ pub(super) enum Prospect {
     /// It is so early in its work that a high cost says little.
     Beginning,
     Usual,
+    /// It is at the stage in which it mostly wins, if at all.
+    Promising,
     /// What it has left to do grows little, or shrinks.
     Converging,
     /// It is taking a long loop a round at a time, or what it has left to do multiplies.

@@ -4,17 +4,22 @@ use super::at_once::AtOnce;
 use super::backward::{AllStarts, Backward};
 use super::bisimulation::{Antichains, Bisimulation, UpToEquivalence};
 use super::concrete::Concrete;
+use super::every_start::EveryStart;
+use super::induction::Invariants;
 use super::languages::Languages;
 use super::reach::{Condition, Reach};
 use super::results::Results;
 use super::rule_lists::RuleLists;
+use super::runs::Runs;
 use super::shares::{
     CHAMPION, CONTENDER, EVEN, FAVOURITE, LAST_RESORT, OUTSIDER, RIVAL, Shares, Turns,
 };
 use super::shifting::Shifting;
 use super::unrolling::{ByBdds, BySat, Unrolling};
+use super::word_unrolling::WordUnrolling;
 use super::{Outcome, Strategy};
 use crate::base::Work;
+use crate::engine::Observed;
 use crate::engine::automata::ByDiagrams;
 use crate::engine::bits::Direction::{self, Backwards, Forwards};
 use crate::engine::bits::Loops::{self, Chaining, Doubling};
@@ -46,6 +51,10 @@ impl Plan {
     pub(crate) fn turns_at(&self, problem: &Problem<'_, '_>) -> Option<Turns> {
         match problem.speciality {
             None => (self.turns)(problem),
+            // Several share this one, as they would any other problem.
+            Some(Speciality::CostlyOperations) if self.speciality == problem.speciality => {
+                (self.turns)(problem)
+            }
             own if own == self.speciality => Some(Turns::of(RIVAL)),
             _ => (self.turns)(problem).map(|it| Turns { waits: it.waits + problem.unit / 2, ..it }),
         }
@@ -98,7 +107,38 @@ const UNROLLING: Shares = Shares { circuit: RIVAL, counting: OUTSIDER, ..NONE };
 const RULE_LISTS: Plan =
     plan("rule lists", start::<RuleLists>, short_cut_in_a_theory).best_at(Speciality::LeadingTable);
 
+/// The strategies over words go first, since a turn of any over bits pays for whole circuits.
+const RUNS: Plan = plan("concrete runs", start::<Runs>, |problem| {
+    problem.computes().then(|| Turns::short_cut(problem))
+})
+.best_at(Speciality::CostlyOperations);
+
+/// With no loop, it settles most arithmetic at once.
+const WORD_UNROLLING: Plan = plan("unrolling on words", start::<WordUnrolling>, |problem| {
+    Shares { circuit: RIVAL, counting: EVEN, ..NONE }.at_words(problem)
+})
+.best_at(Speciality::CostlyOperations);
+
+/// While it is promising it is the favourite at traces. Sides that keep in step need few facts. With no
+/// loop it only adds choices that the sides share.
+const INVARIANTS: Plan = plan("invariants", start::<Invariants>, |problem| {
+    match problem.question.observed {
+        Observed::Results => Shares { circuit: EVEN, counting: OUTSIDER, ..NONE },
+        _ => Shares { counting: CONTENDER, ..NONE },
+    }
+    .at_words(problem)
+})
+.best_at(Speciality::CostlyOperations);
+
 pub(crate) const TRACES: &[Plan] = &[
+    RUNS,
+    WORD_UNROLLING,
+    INVARIANTS,
+    // It gives up at once unless the starts are few.
+    plan("every start", start::<EveryStart>, |problem| {
+        Shares { circuit: CONTENDER, counting: CONTENDER, ..NONE }.at_words(problem)
+    })
+    .best_at(Speciality::CostlyOperations),
     // Plain KAT has large guards, whose diagrams blow up more often than SAT does.
     plan(
         "bisimulation by diagrams",
@@ -151,7 +191,7 @@ pub(crate) const TRACES: &[Plan] = &[
         Shares { protocol: RIVAL, counting: RIVAL, ..NONE }.over_bits(problem)
     })
     .finds(Length::FewestRounds)
-    .best_at(Speciality::LargeCircuits),
+    .best_at(Speciality::LongProgram),
     // For a narrow goal and a wide start.
     plan(
         "doubling backwards",
@@ -177,6 +217,9 @@ impl<S: Strategy> Strategy for ProofByTraces<S> {
 
 /// The reasons are those for traces, but a relation between starts and ends favours whole parts.
 pub(crate) const RESULTS: &[Plan] = &[
+    RUNS,
+    WORD_UNROLLING,
+    INVARIANTS,
     RULE_LISTS,
     // Sides that are compared by results mostly differ in their first action, so one unit will do.
     plan(
@@ -184,8 +227,9 @@ pub(crate) const RESULTS: &[Plan] = &[
         start::<ProofByTraces<Bisimulation<ByDiagrams, UpToEquivalence>>>,
         |problem| Some(Turns { most: Some(problem.unit), ..Turns::of(EVEN) }),
     ),
+    // Loops that do not keep in step mostly go over the bits of a word, and so soon end.
     plan("unrolling by diagrams", start::<Unrolling<ByBdds>>, |problem| {
-        UNROLLING.at_words(problem)
+        Shares { counting: CONTENDER, ..UNROLLING }.at_words(problem)
     }),
     plan(
         "chaining whole parts",

@@ -71,9 +71,9 @@ pub(super) struct Code {
 }
 
 impl Code {
-    pub(super) fn new(arena: &Arena, layout: Layout, is_probing: bool) -> Self {
+    pub(super) fn new(layout: Layout, is_probing: bool) -> Self {
         Self {
-            guards: Guards::new(arena, &layout, if is_probing { 1 } else { 3 }),
+            guards: Guards::new(if is_probing { 1 } else { 3 }),
             layout,
             effects: List::new(),
             instructions: vec![Instruction::Dead, Instruction::Accept].into(),

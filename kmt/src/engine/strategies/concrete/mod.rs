@@ -5,7 +5,7 @@
 
 mod calculation;
 mod code;
-mod comparisons;
+
 mod effect;
 mod guards;
 mod index;
@@ -45,10 +45,7 @@ impl Stage {
                 let program = problem.difference()?;
                 let encoding = problem.encoding(&[program], Purpose::Traces)?;
                 let Some(layout) = encoding.and_then(Layout::new) else { return Ok(false) };
-                *self = Self::ListingStarts(
-                    program,
-                    Code::new(problem.logic.arena(), layout, problem.is_probing),
-                );
+                *self = Self::ListingStarts(program, Code::new(layout, problem.is_probing));
             }
             Self::ListingStarts(program, code) => {
                 let Some(starts) = starts::starts(problem, &code.layout, *program)? else {

@@ -9,17 +9,23 @@ pub(super) use circuit::{ByBdds, BySat};
 use super::{Outcome, Prospect, Strategy};
 use crate::arena::circuit::{Gates, equal};
 use crate::base::Work;
-use crate::engine::Observed;
-use crate::engine::bits::{Encoding, Purpose, Slot, Wiring, all};
+
+use crate::engine::bits::{Encoding, Slot, Wiring, all};
 use crate::engine::problem::Problem;
 use circuit::{Circuit, Wire};
 use execution::{Arrival, Execution};
 
 /// The rounds after which it looks. Most loops that end soon take a round for each bit of a word.
-const LOOKS: [usize; 10] = [1, 2, 5, 10, 18, 34, 66, 130, 260, 1030];
+pub(super) const LOOKS: [usize; 10] = [1, 2, 5, 10, 18, 34, 66, 130, 260, 1030];
 
 /// A loop that outlasts the bits of the widest word is unlikely to end soon.
-const MANY_ROUNDS: usize = 130;
+pub(super) fn prospect_at(looks: usize) -> Prospect {
+    if LOOKS.get(looks).is_some_and(|&rounds| rounds > 130) {
+        Prospect::Fading
+    } else {
+        Prospect::Usual
+    }
+}
 
 pub(super) struct Unrolling<C: Circuit>(Option<Unrolled<C>>);
 
@@ -47,12 +53,7 @@ impl<C: Circuit> Strategy for Unrolling<C> {
     }
 
     fn prospect(&self) -> Prospect {
-        let rounds = self.0.as_ref().and_then(|it| LOOKS.get(it.looks));
-        if rounds.is_some_and(|&rounds| rounds > MANY_ROUNDS) {
-            Prospect::Fading
-        } else {
-            Prospect::Usual
-        }
+        prospect_at(self.0.as_ref().map_or(0, |it| it.looks))
     }
 
     fn owns_its_memory(&self) -> bool {
@@ -62,19 +63,7 @@ impl<C: Circuit> Strategy for Unrolling<C> {
 
 impl<C: Circuit> Unrolled<C> {
     fn new(problem: &mut Problem<'_, '_>) -> Work<Option<Self>> {
-        let is_results = problem.question.observed == Observed::Results;
-        let (programs, purpose) = match is_results {
-            true => {
-                (vec![problem.question.left, problem.question.right], Purpose::Results { width: 0 })
-            }
-            false => (vec![problem.difference()?], Purpose::Traces),
-        };
-        let Some(encoding) = problem.encoding(&programs, purpose)? else { return Ok(None) };
-        let has_visible = problem.logic.arena().has_visible_action();
-        let grows = !encoding.shown_naturals().is_empty();
-        if encoding.has_past() || is_results && (has_visible || grows) {
-            return Ok(None);
-        }
+        let Some((encoding, programs)) = problem.encoding_of_runs()? else { return Ok(None) };
         let mut circuit = C::new(problem.logic.budget(), encoding.plain.len());
         // An input of false gives the plain value, which is what a model says where it is free.
         let input = |(slot, &plain): (usize, &bool)| (circuit.input(Some(Slot::new(slot))), plain);

@@ -5,7 +5,7 @@ mod evaluation;
 pub(super) use evaluation::Scratch;
 
 use super::calculation::Calculation;
-use super::comparisons::Comparisons;
+
 use super::index::{Index, Key, MOST_CASES, Needs};
 use super::layout::{Lane, Layout};
 use crate::arena::{Arena, Formula, FormulaView};
@@ -58,7 +58,6 @@ enum Compiled {
 }
 
 pub(super) struct Guards {
-    comparisons: Comparisons,
     /// Comparisons share their sides, as those of an index with each of its values do.
     sides: List<Calculation>,
     side_of: HashMap<Arithmetic, Side>,
@@ -70,17 +69,9 @@ pub(super) struct Guards {
 }
 
 impl Guards {
-    pub(super) fn new(arena: &Arena, layout: &Layout, fewest_indexed: usize) -> Self {
+    pub(super) fn new(fewest_indexed: usize) -> Self {
         let (sides, side_of, tests, conjuncts, compiled) = Default::default();
-        Self {
-            fewest_indexed,
-            comparisons: Comparisons::new(arena, layout),
-            sides,
-            side_of,
-            tests,
-            conjuncts,
-            compiled,
-        }
+        Self { fewest_indexed, sides, side_of, tests, conjuncts, compiled }
     }
 
     pub(super) fn compile(&mut self, arena: &Arena, layout: &Layout, test: Formula) -> Guard {
@@ -94,6 +85,11 @@ impl Guards {
 
     fn compile_afresh(&mut self, arena: &Arena, layout: &Layout, test: Formula) -> Guard {
         arena.budget.spend(16 + arena.formulas.parts(test).len());
+        let on_whole_words = |circuit| {
+            let compared = arena.comparison_of(circuit)?;
+            arena.budget.spend(compared.left.cost() + compared.right.cost());
+            compared.variables().all(|name| layout.encoding.is_word(name)).then_some(compared)
+        };
         match arena.formulas.view(test) {
             FormulaView::Atom(atom) => self.add(match layout.encoding.check(atom) {
                 &Check::Bit(field, index) => {
@@ -112,14 +108,14 @@ impl Guards {
                     between(lane, ranges[ranges.len() - 1].0 as u64, high as u64)
                 }
             }),
-            FormulaView::All(_) if let Some(compared) = self.comparisons.of(arena, test) => {
+            FormulaView::All(_) if let Some(compared) = on_whole_words(test) => {
                 self.comparison(layout, compared)
             }
-            FormulaView::All(_) if let Some(compared) = self.comparisons.of(arena, !test) => {
+            FormulaView::All(_) if let Some(compared) = on_whole_words(!test) => {
                 !self.comparison(layout, compared)
             }
             FormulaView::All(_) => {
-                let parts = self.comparisons.regrouped(arena, test).into_iter();
+                let parts = arena.formulas.parts(test).iter().copied();
                 let parts = parts.map(|part| deep(|| self.compile(arena, layout, part))).collect();
                 let parts = self.indexed(arena, layout, parts);
                 self.conjunction(parts)
