@@ -13,6 +13,7 @@ mod footprints;
 mod guard;
 mod hypotheses;
 mod inference;
+mod invariants;
 mod jumps;
 mod laws;
 mod layers;

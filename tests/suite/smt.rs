@@ -1,5 +1,7 @@
 //! The SMT back end. These need `z3` and `cvc5`, and a shell to stand in for a broken solver.
 
+mod words;
+
 use kmt::smt::{Formula, Int};
 use kmt::{Engine, ErrorKind, Limit, Nat, Solver, State, Term, Theory, Var, Verdict};
 use kmt::{check_laws, kmt};

@@ -7,7 +7,9 @@ pub(crate) mod lights;
 pub(crate) mod loops;
 pub(crate) mod model;
 pub(crate) mod oracle;
+pub(crate) mod programs;
 pub(crate) mod results;
+pub(crate) mod tables;
 pub(crate) mod tokens;
 
 use kmt::{Script, Solver, Term, Test, Theory};
