@@ -26,8 +26,8 @@ impl Schedule {
 /// Once a run is known, the search for a shortest one gets this much, or a third of all so far.
 /// After a run with the fewest rounds, which is nearly as good, it gets a quarter of this.
 const FUEL_FOR_SHORTEST: Fuel = 400_000;
-/// Up to this much hardly counts against a strategy that is beginning. It is some 50 ms.
-const FUEL_TO_BEGIN: Fuel = 1_600_000;
+/// Up to this much hardly counts against a strategy that is beginning. It is some 20 ms.
+const FUEL_TO_BEGIN: Fuel = 600_000;
 
 /// What a strategy that runs alone gets, since some never end on what holds.
 const FUEL_ALONE: Fuel = 600_000;
@@ -195,7 +195,11 @@ impl Scheduler {
                 Prospect::Promising => used.div_ceil(4),
                 Prospect::Converging => used.div_ceil(32),
                 Prospect::Fading => used * 16,
-                Prospect::Finishing => used.div_ceil(64),
+                Prospect::Finishing => {
+                    // Others that waited as long should not now begin.
+                    runner.turns.waits = 0;
+                    used.div_ceil(64)
+                }
             };
             match outcome {
                 Ok(None) if runner.turns.most.is_none_or(|most| runner.spent < most) => {}

@@ -12,6 +12,8 @@ use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
 
+type Copies = SmallVec<[(Label, Option<Label>); 2]>;
+
 /// A sum with this many parts that begin by testing one variable becomes a switch.
 const SWITCH_AT: usize = 4;
 
@@ -47,7 +49,7 @@ struct Compiler<'a> {
     changes: List<Changes>,
     /// For each shared part from some factor on, what follows each copy and where that copy begins. One
     /// that is the tail of a chain has no beginning of its own.
-    copies: HashMap<(Address, usize), SmallVec<[(Label, Option<Label>); 2]>>,
+    copies: HashMap<(Address, usize), Copies>,
     /// For each variable, the ranks at which a test of a range changes its value.
     cuts: List<List<Rank>>,
     budget: &'a Budget,

@@ -48,8 +48,10 @@ fn try_run(on: &mut OnWords, sampler: &mut Sampler, own: usize) -> Work<Option<T
     let OnWords { words, valuation, sides, .. } = on;
     words.budget().ticks(8)?;
     sampler.start(words, sides.iter().map(|side| &side.system), valuation);
-    let (system, steps) =
-        (&sides[own].system, if sampler.runs % RUNS_PER_LONG == 0 { LONG_STEPS } else { STEPS });
+    let (system, steps) = (
+        &sides[own].system,
+        if sampler.runs.is_multiple_of(RUNS_PER_LONG) { LONG_STEPS } else { STEPS },
+    );
     let (mut cut, mut choices) = (CutId::ENTRY, List::new());
     for _ in 0..steps {
         let Some(point) = sampler.step(words, system, cut, valuation)? else { break };

@@ -83,7 +83,7 @@ impl Bench {
                 let product = words.multiply(a, b);
                 let high = words.apply_constant(Operator::Shr(signedness), product, 3);
                 let sum = words.add(high, product);
-                (words.resize(sum, signedness, four), &|a, b| (a * b >> 3) + a * b)
+                (words.resize(sum, signedness, four), &|a, b| ((a * b) >> 3) + a * b)
             }
             22 => {
                 let [a, b] = [a, b].map(|word| words.resize(word, Signed, Width::new(6)));

@@ -110,7 +110,6 @@ impl Facts {
     }
 
     /// Weakens them to hold of the state in `valuation`, and says whether that took anything.
-
     pub(super) fn observe(
         &mut self,
         words: &Words,

@@ -39,7 +39,7 @@ impl Search<'_> {
 
     fn splits(&mut self) -> Vec<Split> {
         let mut splits = Vec::new();
-        for product in self.products.to_vec() {
+        for &product in &self.products {
             let factors = self.translation.factors(product);
             self.translation.words.budget().spend(32 * factors.len());
             for position in
