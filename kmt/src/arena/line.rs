@@ -14,7 +14,7 @@ use std::net::Ipv4Addr;
 
 const LARGE: Key = 1 << 63;
 pub(crate) const ADDRESSES: Key = LARGE + (1 << 32);
-const NAMES: Key = ADDRESSES + (1 << 32);
+pub(crate) const NAMES: Key = ADDRESSES + (1 << 32);
 
 #[derive(Default)]
 pub(crate) struct Line {
