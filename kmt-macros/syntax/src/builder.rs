@@ -66,6 +66,9 @@ pub trait Builder<'a> {
     /// Such a word has no loop to jump in.
     fn stray(&mut self, _mark: Mark, _error: SyntaxError) {}
 
+    /// The top of the stack is a branch, whose text is `span`.
+    fn branch(&mut self, _branch: Branch, _span: Span) {}
+
     /// Whether some primitive is a call with this name.
     fn has_call(&self, _name: &str) -> bool {
         true
@@ -106,6 +109,15 @@ pub trait Builder<'a> {
         let _ = (head, position);
         Expected::Test
     }
+}
+
+/// One of the ways in which a run can go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Branch {
+    /// The block of an `if` or an `else`. Its text starts with that word.
+    Block,
+    /// A side of a `+`, or one of the terms that `any` stands for.
+    Side,
 }
 
 /// Tells one jump or label from the others of its text.

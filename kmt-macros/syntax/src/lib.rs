@@ -33,7 +33,7 @@ mod unexpected;
 pub use address::{Address, Family, Spelt};
 pub use arithmetic::Postfix;
 pub use atom::Atom;
-pub use builder::{Builder, Expected, Flow, Mark, Operator, TestRole, Unread};
+pub use builder::{Branch, Builder, Expected, Flow, Mark, Operator, TestRole, Unread};
 pub use error::{Span, SyntaxError, nearest};
 pub use exact::Exact;
 pub use jumps::{Jumps, is_jump};

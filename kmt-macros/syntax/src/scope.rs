@@ -50,13 +50,20 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// A copy for other texts, whose bodies are moved from `text` to the end of `appendix`.
+    /// A copy for other texts, whose bodies are moved from `text` to the end of `appendix`. `moved`
+    /// learns where each was, and where it is.
     #[must_use]
-    pub fn exported(&self, text: &str, appendix: &mut String) -> Self {
+    pub fn exported(
+        &self,
+        text: &str,
+        appendix: &mut String,
+        moved: &mut dyn FnMut(usize, usize),
+    ) -> Self {
         let mut copy = self.clone();
         for (_, meaning) in &mut copy.entries {
             if let Meaning::Template(template @ Template { is_imported: false, .. }) = meaning {
                 let start = appendix.len();
+                moved(template.body.start, start);
                 appendix.push_str(&text[template.body.clone()]);
                 (template.body, template.is_imported) = (start..appendix.len(), true);
                 // No term goes on over a comma.

@@ -158,6 +158,12 @@ impl<'a> Parser<'a> {
         self.token.kind == Kind::Theory
     }
 
+    /// The name that the next statement defines, if it is a `let`.
+    pub fn at_let(&self) -> Option<String> {
+        let name = (self.token.kind == Kind::Let).then(|| self.upcoming().next())??;
+        Some(crate::name::normalize(self.source(name.span)).into_owned())
+    }
+
     fn theory(&mut self) -> Parsed<Statement> {
         self.advance();
         let start = self.token.span;

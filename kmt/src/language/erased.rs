@@ -4,8 +4,8 @@
 
 use super::notation::{Argument, FormId, Spelling, Table};
 use super::{
-    Address, EffectKind, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Term, TermStack,
-    Test, Theory, View,
+    Address, EffectKind, Footprint, Literal, Pushback, Satisfiability, ShapeKind, Tag, Term,
+    TermStack, Test, Theory, View,
 };
 use crate::base::hash_of;
 use crate::state::{State, Value, Var};
@@ -21,6 +21,7 @@ pub(crate) trait AnyTerm: Any + Display + Send + Sync {
     fn layer(&self) -> Layer<'_>;
     fn part(&self, index: usize) -> &dyn AnyTerm;
     fn is_test(&self) -> bool;
+    fn tag(&self) -> Option<Tag>;
     /// Whether it has the same structure as a term of its theory.
     fn is(&self, other: &dyn AnyTerm) -> bool;
     fn address(&self) -> Address;
@@ -185,6 +186,10 @@ impl<T: Theory> AnyTerm for Term<T> {
 
     fn is_test(&self) -> bool {
         Term::is_test(self)
+    }
+
+    fn tag(&self) -> Option<Tag> {
+        Term::tag(self)
     }
 
     fn is(&self, other: &dyn AnyTerm) -> bool {

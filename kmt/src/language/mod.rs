@@ -22,7 +22,7 @@ pub(crate) use fact::Fact;
 pub(crate) use flow::FlowStack;
 pub use flow::{Block, FlowGraph};
 pub use notation::Notation;
-pub(crate) use term::{Address, Conditional, Factors, TermStack};
+pub(crate) use term::{Address, Conditional, Factors, SourceId, Tag, TermStack};
 pub use term::{Term, Test, View};
 pub(crate) use theory::{
     Access, Mention, Owner, ShapeKind, VarId, Variable, VariableTable, encoding,

@@ -99,6 +99,7 @@ impl<'a> Parser<'a> {
         }
         let (last, head) = (self.number()?, start.to(self.previous));
         let (body, mut count, mut next) = ((self.lexer.clone(), self.token), 0, first);
+        let is_sequence = self.source(start) == "for";
         let is_due =
             |it: &Exact| last.is_some_and(|last| it.is_below(last) || is_inclusive && *it == last);
         while let Some(value) = next.filter(is_due) {
@@ -109,11 +110,14 @@ impl<'a> Parser<'a> {
             self.scope.truncate(base);
             result?;
             self.end_round(builder, jumps)?;
+            if !is_sequence {
+                builder.branch(crate::Branch::Side, start.to(self.previous));
+            }
             self.charge_jumps(marks, head)?;
             self.charge(body.1.span.to(self.previous).range().len(), head)?;
             (next, count) = (value.apply(Op::Add, Exact::of(1)), count + 1);
         }
-        let (is_sequence, span) = (self.source(start) == "for", start.to(self.previous));
+        let span = start.to(self.previous);
         match count {
             0 => {
                 self.skim(&[name], Self::block)?;

@@ -21,7 +21,7 @@ use crate::groups::Groups;
 use crate::lexer::Lexer;
 use crate::slip::OpenEnd;
 use crate::token::{Kind, Token};
-use crate::{Builder, Operator, Scope, Span, SyntaxError, TestRole};
+use crate::{Branch, Builder, Operator, Scope, Span, SyntaxError, TestRole};
 use crate::{deep, name};
 use jumps::OpenJumps;
 use std::borrow::Cow;
@@ -212,7 +212,11 @@ impl<'a> Parser<'a> {
             if count > 0 && separator == Kind::Semicolon && self.token.kind == Kind::CloseBrace {
                 break;
             }
+            let own = self.token.span;
             part(self, builder)?;
+            if separator == Kind::Plus && (count > 0 || self.token.kind == Kind::Plus) {
+                builder.branch(Branch::Side, own.to(self.previous));
+            }
             count += 1;
         }
         if count > 1 {
@@ -289,9 +293,11 @@ impl<'a> Parser<'a> {
         let start = self.token.span;
         let mut guards = 0;
         loop {
-            self.advance();
+            let keyword = self.advance().span;
             self.guarded_block(builder)?;
+            builder.branch(Branch::Block, keyword.to(self.previous));
             guards += 1;
+            let keyword = self.token.span;
             if !self.eat(Kind::Else) {
                 builder.constant(true);
                 break;
@@ -299,6 +305,7 @@ impl<'a> Parser<'a> {
             if self.token.kind != Kind::If {
                 self.expect(Kind::OpenBrace, "`{` or `if`")?;
                 self.rest_of_block(builder)?;
+                builder.branch(Branch::Block, keyword.to(self.previous));
                 break;
             }
         }

@@ -23,6 +23,13 @@ impl Graph {
         self.0[from.index()].push((step, to));
     }
 
+    /// Puts a step before all the edges of a node.
+    pub(super) fn insert(&mut self, node: NodeId, step: KeptTerm) {
+        let after = self.node();
+        self.0.swap(node.index(), after.index());
+        self.edge(node, Some(step), after);
+    }
+
     /// It looks only at the nodes that `from` leads to.
     pub(super) fn term(
         &self,

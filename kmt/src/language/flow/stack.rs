@@ -5,14 +5,16 @@
 
 use super::graph::{Graph, NodeId};
 use crate::base::{Error, HashMap};
-use crate::language::{AnyTerm, AnyTheory, Connective, KeptTerm, TermStack};
-use kmt_syntax::{Flow, Mark, Operator};
+use crate::language::{AnyTerm, AnyTheory, Connective, KeptTerm, Tag, TermStack};
+use kmt_syntax::{Branch, Flow, Mark, Operator};
 
 /// Invariant: only a jump leads to its entry from within, and no edge leaves its exit.
 #[derive(Clone, Copy)]
 struct Fragment {
     entry: NodeId,
     exit: NodeId,
+    /// Where it has passed the tests with which it begins, unless it is a sum.
+    entered: Option<NodeId>,
 }
 
 enum Operand {
@@ -67,10 +69,36 @@ impl FlowStack {
         let mut operands: Vec<_> =
             (0..operator.arity()).filter_map(|_| self.pop_operand()).collect();
         operands.reverse();
-        let whole = self.fragment();
-        let is_well_formed = self.wire(operator, operands, whole).is_some();
+        let mut whole = self.fragment();
+        let is_well_formed = self.wire(operator, operands, &mut whole).is_some();
         self.push_fragment(whole);
         is_well_formed
+    }
+
+    /// Puts a tag on the top term.
+    pub(crate) fn tag(&mut self, tag: Tag) {
+        match self.pop_operand() {
+            Some(Operand::Term(term)) => self.push(&*tag.put_on(&*term)),
+            Some(Operand::Fragment(side)) if tag.branch == Some(Branch::Side) => {
+                side.entered
+                    .into_iter()
+                    .for_each(|node| self.graph.insert(node, tag.term(self.theory)));
+                self.push_fragment(side);
+            }
+            Some(Operand::Fragment(block)) => {
+                let entry = self.graph.node();
+                self.graph.edge(entry, Some(tag.term(self.theory)), block.entry);
+                self.push_fragment(Fragment { entry, ..block });
+            }
+            None => {}
+        }
+    }
+
+    /// Lets `0` lead past the jump on top. Then the term keeps all its tags, even those that no path
+    /// from its start to its end has.
+    pub(crate) fn bypass_jump(&mut self) {
+        let Fragment { entry, exit, .. } = self.top_fragment();
+        self.graph.edge(entry, Some(self.theory.join(Connective::Sum, &[])), exit);
     }
 
     /// A step for a jump that was never pushed does nothing.
@@ -99,7 +127,7 @@ impl FlowStack {
                 }
             }
             Flow::Close => {
-                if let Some(Fragment { entry, exit }) = self.open_top() {
+                if let Some(Fragment { entry, exit, .. }) = self.open_top() {
                     let term = self.graph.term(self.theory, entry, exit)?;
                     self.pop();
                     self.push(&*term);
@@ -114,7 +142,8 @@ impl FlowStack {
     }
 
     fn fragment(&mut self) -> Fragment {
-        Fragment { entry: self.graph.node(), exit: self.graph.node() }
+        let entry = self.graph.node();
+        Fragment { entry, exit: self.graph.node(), entered: Some(entry) }
     }
 
     fn push_fragment(&mut self, fragment: Fragment) {
@@ -140,7 +169,7 @@ impl FlowStack {
     fn attach(&mut self, from: NodeId, operand: Operand, to: NodeId) {
         match operand {
             Operand::Term(term) => self.graph.edge(from, Some(term), to),
-            Operand::Fragment(Fragment { entry, exit }) => {
+            Operand::Fragment(Fragment { entry, exit, .. }) => {
                 self.graph.edge(from, None, entry);
                 self.graph.edge(exit, None, to);
             }
@@ -163,15 +192,24 @@ impl FlowStack {
         &mut self,
         operator: Operator,
         operands: Vec<Operand>,
-        Fragment { entry, exit }: Fragment,
+        whole: &mut Fragment,
     ) -> Option<()> {
+        let Fragment { entry, exit, .. } = *whole;
         let mut operands = operands.into_iter();
         match operator {
             Operator::Not => return None,
-            Operator::Sum(_) => operands.for_each(|operand| self.attach(entry, operand, exit)),
+            Operator::Sum(_) => {
+                whole.entered = None;
+                operands.for_each(|operand| self.attach(entry, operand, exit))
+            }
             Operator::Seq(_) => {
                 let last = operands.fold(entry, |from, operand| {
                     let to = self.graph.node();
+                    if whole.entered == Some(from)
+                        && matches!(&operand, Operand::Term(term) if term.is_test())
+                    {
+                        whole.entered = Some(to);
+                    }
                     self.attach(from, operand, to);
                     to
                 });

@@ -2,8 +2,8 @@
 
 use super::Declarations;
 use crate::base::Diagnostic;
-use crate::language::KeptTerm;
-use kmt_syntax::{Parser, Scope, Span, SyntaxError};
+use crate::language::{KeptTerm, SourceId, Tag};
+use kmt_syntax::{Branch, Parser, Scope, Span, SyntaxError};
 use std::borrow::Cow;
 
 /// What the `let` statements of a script define in one theory.
@@ -13,6 +13,35 @@ pub(crate) struct Exports {
     pub(super) lets: Vec<(String, KeptTerm)>,
     pub(crate) scope: Scope,
     pub(crate) declarations: Declarations,
+}
+
+/// Where the body of a `let` with parameters stands in the appendix, and where it was written.
+#[derive(Clone, Copy)]
+pub(crate) struct MovedBody {
+    pub(crate) to: usize,
+    pub(crate) source: SourceId,
+    pub(crate) from: usize,
+}
+
+/// Makes the tags of a text and its appendix.
+pub(crate) struct Tagger {
+    pub(crate) source: SourceId,
+    pub(crate) own_length: usize,
+    /// In the order of the appendix.
+    pub(crate) bodies: Vec<MovedBody>,
+}
+
+impl Tagger {
+    pub(super) fn tag(&self, branch: Option<Branch>, span: Span) -> Tag {
+        let (source, start) = match span.range().start.checked_sub(self.own_length) {
+            None => (self.source, span.range().start),
+            Some(offset) => {
+                let body = self.bodies[self.bodies.partition_point(|body| body.to <= offset) - 1];
+                (body.source, body.from + (offset - body.to))
+            }
+        };
+        Tag { source, start: start as u32, end: (start + span.range().len()) as u32, branch }
+    }
 }
 
 /// A text, followed by the bodies of the `let`s with parameters that it may use.

@@ -28,7 +28,7 @@ pub use compile::{
 };
 pub(crate) use fit::MAX_CONSTANT;
 pub use fit::Reading;
-pub(crate) use imports::{Exports, Imports};
+pub(crate) use imports::{Exports, Imports, MovedBody, Tagger};
 pub(crate) use printed::{Printed, Quoting};
 pub use probe::{Probed, SpliceType, probe};
 pub(crate) use reader::Elsewhere;

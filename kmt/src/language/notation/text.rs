@@ -5,12 +5,12 @@ use super::lets::Lets;
 use super::reader::{Reader, shown};
 use super::slips::{LetNote, Note};
 use super::{
-    Argument, Declarations, Elsewhere, Exports, Given, Hole, Slips, Use, has_word, takes_operand,
-    typing,
+    Argument, Declarations, Elsewhere, Exports, Given, Hole, Slips, Tagger, Use, has_word,
+    takes_operand, typing,
 };
 use crate::base::{Diagnostic, HashMap};
 use crate::language::{AnyTerm, AnyTheory, FlowStack, KeptTerm};
-use kmt_syntax::{Addition, Atom, Builder, Operator, Primitive, Span, TestRole};
+use kmt_syntax::{Addition, Atom, Branch, Builder, Operator, Primitive, Span, TestRole};
 use kmt_syntax::{Expected, Flow, Mark, Scope, SyntaxError, Type, Unbracketed, abbreviate};
 use std::ops::Range;
 
@@ -36,6 +36,8 @@ pub(crate) struct TextBuilder<'a> {
     pub(crate) new_primitives: Vec<KeptTerm>,
     pub(crate) errors: Vec<Diagnostic>,
     pub(crate) slips: Slips<'a>,
+    /// Only if the terms are to have tags.
+    pub(crate) tagger: Option<Tagger>,
     reader: Reader<'a>,
 }
 
@@ -57,6 +59,7 @@ impl<'a> TextBuilder<'a> {
             new_primitives: Vec::new(),
             errors: Vec::new(),
             slips,
+            tagger: None,
             reader: Reader::new(text, theory.table(), elsewhere),
         };
         for (name, term) in exports.iter().flat_map(|exports| &exports.lets) {
@@ -97,6 +100,14 @@ impl<'a> TextBuilder<'a> {
     fn push(&mut self, term: &dyn AnyTerm, span: Span) {
         self.terms.push(term);
         self.actions.push((!term.is_test()).then_some(span));
+    }
+
+    fn tag(&mut self, branch: Option<Branch>, span: Span) {
+        if let Some(tagger) = &self.tagger
+            && (branch.is_some() || matches!(self.actions.last(), Some(Some(_))))
+        {
+            self.terms.tag(tagger.tag(branch, span));
+        }
     }
 
     fn pop(&mut self) -> Option<Operand> {
@@ -208,12 +219,14 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         {
             self.slips.primitive(*note, span);
             self.terms.push(&**term);
-            return self.actions.push((!term.is_test()).then_some(span));
+            self.actions.push((!term.is_test()).then_some(span));
+            return self.tag(None, span);
         }
         match self.resolve(primitive) {
             Ok((term, note)) => {
                 self.slips.primitive(note, span);
                 self.push(&*term, span);
+                self.tag(None, span);
                 self.new_primitives.push(term);
             }
             Err(error) => {
@@ -222,6 +235,10 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
                 self.report(error);
             }
         }
+    }
+
+    fn branch(&mut self, branch: Branch, span: Span) {
+        self.tag(Some(branch), span);
     }
 
     fn end_term(&mut self) {
@@ -327,6 +344,8 @@ impl<'a> Builder<'a> for TextBuilder<'a> {
         }
         if let Err(error) = self.terms.flow(flow) {
             self.report(Diagnostic::new(span, error.to_string()));
+        } else if matches!(flow, Flow::Jump(_)) && self.tagger.is_some() {
+            self.terms.bypass_jump();
         }
     }
 

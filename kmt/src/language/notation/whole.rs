@@ -1,6 +1,6 @@
 //! Reads a whole text as one term.
 
-use super::{Elsewhere, Exports, Imports, Slips, TextBuilder};
+use super::{Elsewhere, Exports, Imports, Slips, Tagger, TextBuilder};
 use crate::base::{Diagnostic, ParseError};
 use crate::language::{AnyTheory, KeptTerm, Term, Test, Theory, theory_of};
 use kmt_syntax::{Builder, Span, TestRole};
@@ -10,7 +10,7 @@ impl<T: Theory> FromStr for Term<T> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        Ok(parse(theory_of::<T>(), text, None, &|_| None, (None, ""))?.typed().clone())
+        Ok(parse(theory_of::<T>(), text, None, &|_| None, (None, "", None))?.typed().clone())
     }
 }
 
@@ -18,7 +18,7 @@ impl<T: Theory> FromStr for Test<T> {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        Ok(parse(theory_of::<T>(), text, Some(TestRole::Whole), &|_| None, (None, ""))?
+        Ok(parse(theory_of::<T>(), text, Some(TestRole::Whole), &|_| None, (None, "", None))?
             .typed_test())
     }
 }
@@ -29,11 +29,12 @@ pub(crate) fn parse(
     text: &str,
     role: Option<TestRole>,
     elsewhere: Elsewhere<'_>,
-    (exports, appendix): (Option<&Exports>, &str),
+    (exports, appendix, tagger): (Option<&Exports>, &str, Option<Tagger>),
 ) -> Result<KeptTerm, ParseError> {
     let imports = Imports::new(text, appendix);
     let mut builder =
         TextBuilder::new(theory, imports.text(), elsewhere, Slips::default(), exports);
+    builder.tagger = tagger;
     match imports.parser(exports).and_then(|parser| parser.whole_term(&mut builder)) {
         Ok(()) => role.into_iter().for_each(|role| builder.require_test(role)),
         Err(error) => builder.errors.push(Diagnostic::of_syntax(*error)),

@@ -47,8 +47,13 @@ impl<'t> Factors<'t> {
 impl<'t> Conditional<'t> {
     /// Unless the term is a test, or of another form.
     pub(crate) fn of(term: &'t dyn AnyTerm) -> Option<Self> {
+        (!term.is_test()).then(|| Self::of_any(term))?
+    }
+
+    /// The same, but it may be a test.
+    pub(crate) fn of_any(term: &'t dyn AnyTerm) -> Option<Self> {
         let Layer::Sum(count) = term.layer() else { return None };
-        let (first, last) = (term.part(0), Some(term.part(count - 1)).filter(|_| !term.is_test())?);
+        let (first, last) = (term.part(0), term.part(count - 1));
         let denied = |sequence: &'t dyn AnyTerm| match sequence.factors().next()?.layer() {
             Layer::Not(test) => Some(test),
             _ => None,
@@ -84,6 +89,11 @@ impl<'t> Conditional<'t> {
         std::iter::successors(Some(self), move |link| {
             Self::of(link.otherwise.only().filter(|tail| takes(tail.address()))?)
         })
+    }
+
+    /// The conditional that is the whole `else`, though it be a test.
+    pub(crate) fn else_if(&self) -> Option<Self> {
+        Self::of_any(self.otherwise.only()?)
     }
 
     /// Whether the term nests to the right as a chain of `length` does. It is quick, and may err on

@@ -39,6 +39,7 @@ impl<T: PartialEq> Term<T> {
         ) {
             (Kind::Zero, Kind::Zero) | (Kind::One, Kind::One) => true,
             (Kind::Primitive(a), Kind::Primitive(b)) => a == b,
+            (Kind::Tag(a), Kind::Tag(b)) => a == b,
             (Kind::Not(_), Kind::Not(_))
             | (Kind::Sum(_), Kind::Sum(_))
             | (Kind::Seq(_), Kind::Seq(_))

@@ -5,11 +5,13 @@ mod compare;
 mod operators;
 mod print;
 mod stack;
+mod tag;
 mod test;
 mod traverse;
 
 pub(crate) use chain::{Conditional, Factors};
 pub(crate) use stack::TermStack;
+pub(crate) use tag::{SourceId, Tag};
 pub use test::Test;
 pub(crate) use traverse::Address;
 
@@ -51,6 +53,7 @@ type Parts<T> = SmallVec<[Term<T>; 4]>;
 enum Kind<T> {
     Zero,
     One,
+    Tag(Tag),
     Primitive(T),
     Not(Test<T>),
     Sum(Parts<T>),
@@ -182,13 +185,17 @@ impl<T> Term<T> {
     pub fn view(&self) -> View<'_, T> {
         match &self.0.kind {
             Kind::Zero => View::Zero,
-            Kind::One => View::One,
+            Kind::One | Kind::Tag(_) => View::One,
             Kind::Primitive(primitive) => View::Primitive(primitive),
             Kind::Not(test) => View::Not(test),
             Kind::Sum(parts) => View::Sum(parts),
             Kind::Seq(parts) => View::Seq(parts),
             Kind::Star(body) => View::Star(body),
         }
+    }
+
+    pub(crate) fn tag(&self) -> Option<Tag> {
+        if let Kind::Tag(tag) = self.0.kind { Some(tag) } else { None }
     }
 
     /// Whether it has no action and no iteration.

@@ -1,12 +1,14 @@
 //! A stack of terms, through which code that is compiled once builds terms of any theory.
 
-use super::Term;
+use super::{Kind, Tag, Term};
 use crate::language::{AnyTerm, KeptTerm, Theory};
 use kmt_syntax::Operator;
 use std::vec::Drain;
 
 pub(crate) trait TermStack {
     fn push_term(&mut self, term: &dyn AnyTerm);
+
+    fn push_tag(&mut self, tag: Tag);
 
     fn pop_term(&mut self) -> Option<KeptTerm>;
 
@@ -24,6 +26,10 @@ impl dyn TermStack {
 impl<T: Theory> TermStack for Vec<Term<T>> {
     fn push_term(&mut self, term: &dyn AnyTerm) {
         self.push(term.typed().clone());
+    }
+
+    fn push_tag(&mut self, tag: Tag) {
+        self.push(Term::new(Kind::Tag(tag), true));
     }
 
     fn pop_term(&mut self) -> Option<KeptTerm> {

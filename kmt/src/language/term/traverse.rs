@@ -24,7 +24,7 @@ impl<T> Term<T> {
 
     pub(crate) fn parts(&self) -> &[Term<T>] {
         match &self.0.kind {
-            Kind::Zero | Kind::One | Kind::Primitive(_) => &[],
+            Kind::Zero | Kind::One | Kind::Tag(_) | Kind::Primitive(_) => &[],
             Kind::Not(Test(part)) | Kind::Star(part) => std::slice::from_ref(part),
             Kind::Sum(parts) | Kind::Seq(parts) => parts,
         }
@@ -51,7 +51,7 @@ impl<T> Term<T> {
                 return convert(primitive).map(|it| mapping.stack.push_term(&*it));
             }
             Kind::Zero | Kind::Sum(_) => Operator::Sum(self.parts().len()),
-            Kind::One | Kind::Seq(_) => Operator::Seq(self.parts().len()),
+            Kind::One | Kind::Tag(_) | Kind::Seq(_) => Operator::Seq(self.parts().len()),
             Kind::Not(_) => Operator::Not,
             Kind::Star(_) => Operator::Star,
         };
