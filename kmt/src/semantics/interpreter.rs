@@ -3,7 +3,7 @@
 use super::shortlists::Shortlists;
 use super::tree::{Construct, ConstructId, Tree};
 use crate::base::{Budget, HashMap, List, Work};
-use crate::language::AnyTerm;
+use crate::language::{AnyTerm, Tag};
 use crate::state::State;
 use kmt_syntax::deep;
 use std::collections::BTreeSet;
@@ -59,6 +59,9 @@ pub(super) struct Options {
     pub(super) can_stop: bool,
     /// The position of an action among the primitives, and what follows it.
     pub(super) actions: Vec<(usize, Thread)>,
+    pub(super) tags: Vec<(Tag, Thread)>,
+    /// If they are wanted: the tests that were met, and their values.
+    pub(super) tested: Option<Vec<(ConstructId, bool)>>,
 }
 
 /// Tells one look at a state from the next, so that no table needs clearing.
@@ -151,6 +154,7 @@ impl Interpreter {
         self.look.0 += 1;
         options.can_stop = false;
         options.actions.clear();
+        options.tags.clear();
         while let Some(thread) = threads.pop() {
             match thread {
                 Thread::Finish => options.can_stop = true,
@@ -226,6 +230,7 @@ impl Interpreter {
                 self.budget.spend(self.tree.costs[action as usize]);
                 options.actions.push((action as usize, then));
             }
+            (Construct::Tag(tag), _) => options.tags.push((self.tree.tags[tag as usize], then)),
             (Construct::Sum(parts), false) => {
                 let shortlists = self.shortlists.as_mut().filter(|_| !self.is_blind);
                 if let Some(list) = shortlists
@@ -251,7 +256,7 @@ impl Interpreter {
                         };
                         threads.push(self.thread(part, 0, then));
                         return Ok(());
-                    } else if !self.is_blind && !self.holds(part, now.seen())? {
+                    } else if !self.passes(part, now, options)? {
                         return Ok(());
                     }
                 }
@@ -262,7 +267,7 @@ impl Interpreter {
                 threads.extend([then, self.thread(body, 0, again)]);
             }
             (Construct::Call(body), _) => self.call(body, then, threads),
-            _ => threads.extend((self.is_blind || self.holds(node, now.seen())?).then_some(then)),
+            _ => threads.extend(self.passes(node, now, options)?.then_some(then)),
         }
         Ok(())
     }
@@ -283,6 +288,17 @@ impl Interpreter {
         Ok(())
     }
 
+    fn passes(&mut self, test: ConstructId, now: &Now, options: &mut Options) -> Work<bool> {
+        let value = self.is_blind || self.holds(test, now.seen())?;
+        options.tested.iter_mut().for_each(|tested| tested.push((test, value)));
+        Ok(value)
+    }
+
+    /// `now` must be that of the latest [`options`](Self::options).
+    pub(super) fn holds_now(&mut self, test: ConstructId, now: &Now) -> Work<bool> {
+        self.holds(test, now.seen())
+    }
+
     fn holds(&mut self, test: ConstructId, now: Seen<'_>) -> Work<bool> {
         if let (look, value) = self.values[test.index()]
             && look == self.look
@@ -299,9 +315,9 @@ impl Interpreter {
             Construct::Not(inner) => !deep(|| self.holds(inner, now))?,
             Construct::Sum(parts) => deep(|| self.some_part_is(true, parts, now))?,
             Construct::Seq(parts) => !deep(|| self.some_part_is(false, parts, now))?,
-            Construct::Star(_) | Construct::Call(_) => {
-                unreachable!("a test holds no loop and no action")
-            }
+            Construct::Tag(_) => true,
+            Construct::Call(body) => deep(|| self.holds(body, now))?,
+            Construct::Star(_) => unreachable!("a test holds no loop"),
         };
         self.values[test.index()] = (self.look, value);
         Ok(value)

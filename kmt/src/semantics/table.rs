@@ -2,7 +2,8 @@
 
 use super::Trace;
 use crate::base::excerpt;
-use crate::state::{Nat, State, Value};
+use crate::state::{Nat, State, Value, Var};
+use std::collections::BTreeSet;
 
 use std::fmt;
 
@@ -13,71 +14,112 @@ const MAX_CHANGES: usize = 200;
 /// A wider natural is shown by its width: nobody reads the digits, and they take long to find.
 const WIDEST_SHOWN: usize = 4096;
 
-type Row = [String; 3];
+/// The step, its place if there are places, its actions, and the state.
+type Row = [String; 4];
+
+/// What a witness's table knows beyond its trace.
+pub(crate) struct Layout<'a> {
+    /// How many actions each step has. If this is empty, each has one.
+    pub(crate) steps: &'a [u8],
+    /// The place of the action at a position, or nothing.
+    pub(crate) place: &'a dyn Fn(usize) -> String,
+    /// The variables that are left out.
+    pub(crate) idle: &'a BTreeSet<Var>,
+}
+
+impl Layout<'_> {
+    pub(crate) fn part_of(&self, state: &State) -> State {
+        let shown = state.iter().filter(|(var, _)| !self.idle.contains(var));
+        shown.map(|(var, value)| (var.clone(), value.clone())).collect()
+    }
+}
 
 impl<A: fmt::Display> fmt::Display for Trace<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rows = first_rows(self.history(), self.first());
-        self.add_steps(&mut rows, &0.into());
-        if let Some(ending) = self.ending() {
-            let listed = [self, ending].map(|part| part.actions().len() as u64);
-            let resumed = add_gap(&mut rows, &self.length(), listed, ending.first());
-            ending.add_steps(&mut rows, &resumed);
-        }
-        f.write_str(&aligned(&rows))
+        f.write_str(&self.table(&Layout {
+            steps: &[],
+            place: &|_| String::new(),
+            idle: &BTreeSet::new(),
+        }))
     }
 }
 
 impl<A: fmt::Display> Trace<A> {
-    fn add_steps(&self, rows: &mut Vec<Row>, earlier: &Nat) {
+    /// An abridged trace must have the plainest layout.
+    pub(crate) fn table(&self, layout: &Layout<'_>) -> String {
+        let mut rows = first_rows(self.history(), &layout.part_of(self.first()));
+        self.add_steps(&mut rows, &0.into(), layout);
+        if let Some(ending) = self.ending() {
+            let listed = [self, ending].map(|part| part.actions().len() as u64);
+            let resumed = add_gap(&mut rows, &self.length(), listed, ending.first());
+            ending.add_steps(&mut rows, &resumed, layout);
+        }
+        aligned(rows)
+    }
+
+    fn add_steps(&self, rows: &mut Vec<Row>, earlier: &Nat, layout: &Layout<'_>) {
         let mut steps = self.steps();
         let mut take_step = |state: &mut State| {
             let step = steps.next()?;
             self.take(step, state);
             Some(step.0 as &dyn fmt::Display)
         };
-        add_steps(rows, self.first().clone(), earlier, self.actions().len(), &mut take_step);
+        let length =
+            if layout.steps.is_empty() { self.actions().len() } else { layout.steps.len() };
+        add_steps(rows, self.first().clone(), (earlier, length), layout, &mut take_step);
     }
+}
+
+/// A row with no place.
+fn row(step: impl ToString, action: impl ToString, state: String) -> Row {
+    [step.to_string(), String::new(), action.to_string(), state]
 }
 
 /// Returns the number of the step that ends in `state`, the last that is left out.
 fn add_gap(rows: &mut Vec<Row>, length: &Nat, [before, after]: [u64; 2], state: &State) -> Nat {
     let [omitted, resumed] =
         [before + after, after].map(|listed| length.undo_affine(1, listed).unwrap_or(0.into()));
-    rows.push(["...".into(), format!("({omitted} steps are left out)"), String::new()]);
-    rows.push([resumed.to_string(), "(after them)".into(), described(state)]);
+    rows.push(row("...", format!("({omitted} steps are left out)"), String::new()));
+    rows.push(row(&resumed, "(after them)", described(state)));
     resumed
 }
 
 fn first_rows(history: &[State], first: &State) -> Vec<Row> {
-    let mut rows = vec![["step".into(), "action".into(), "state".into()]];
+    let mut rows = vec![row("step", "action", "state".into())];
     for (position, state) in history.iter().enumerate() {
         add_row(&mut rows, position, history.len(), || {
-            [
-                format!("-{}", history.len() - position),
-                "(history)".into(),
-                changes(&State::new(), state),
-            ]
+            row(format!("-{}", history.len() - position), "(history)", described(state))
         });
     }
-    rows.push(["0".into(), "(start)".into(), changes(&State::new(), first)]);
+    rows.push(row(0, "(start)", described(first)));
     rows
 }
 
 fn add_steps<'a>(
     rows: &mut Vec<Row>,
     mut state: State,
-    earlier: &Nat,
-    length: usize,
+    (earlier, length): (&Nat, usize),
+    layout: &Layout<'_>,
     take_step: &mut dyn FnMut(&mut State) -> Option<&'a dyn fmt::Display>,
 ) {
+    let (mut taken, mut actions) = (0, Vec::new());
     for position in 0..length {
         let before = if is_shown(position, length) { state.clone() } else { State::new() };
-        let Some(action) = take_step(&mut state) else { break };
+        actions.clear();
+        actions.extend(
+            (0..*layout.steps.get(position).unwrap_or(&1)).map_while(|_| take_step(&mut state)),
+        );
         add_row(rows, position, length, || {
             let number = earlier.clone() + (position as u64 + 1);
-            [number.to_string(), excerpt(action), changes(&before, &state)]
+            let actions = Vec::from_iter(actions.iter().map(|&action| excerpt(action))).join("; ");
+            [
+                number.to_string(),
+                (layout.place)(taken),
+                actions,
+                changes(&before, &layout.part_of(&state)),
+            ]
         });
+        taken += actions.len();
     }
 }
 
@@ -86,12 +128,16 @@ pub(crate) fn described(state: &State) -> String {
     changes(&State::new(), state)
 }
 
-fn aligned(rows: &[Row]) -> String {
+fn aligned(mut rows: Vec<Row>) -> String {
+    if rows.iter().any(|row| !row[1].is_empty()) {
+        rows[0][1] = "from".into();
+    }
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let (steps, actions) = (width(0), width(1));
-    let line = |[step, action, state]: &[String; 3]| {
-        format!("  {step:>steps$}  {action:actions$}  {state}")
+    let (steps, places, actions) = (width(0), width(1), width(2));
+    let places = if places > 0 { places + 2 } else { 0 };
+    let line = |[step, place, action, state]: &Row| {
+        format!("  {step:>steps$}  {place:places$}{action:actions$}  {state}")
     };
     rows.iter().map(|row| line(row).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
 }
@@ -101,15 +147,15 @@ fn is_shown(position: usize, length: usize) -> bool {
     from_end < ROWS_AT_EACH_END || length <= 2 * ROWS_AT_EACH_END + 1
 }
 
-fn add_row(rows: &mut Vec<Row>, position: usize, length: usize, row: impl FnOnce() -> [String; 3]) {
+fn add_row(rows: &mut Vec<Row>, position: usize, length: usize, make: impl FnOnce() -> Row) {
     if is_shown(position, length) {
-        rows.push(row());
+        rows.push(make());
     } else if position == ROWS_AT_EACH_END {
-        rows.push([
-            "...".into(),
+        rows.push(row(
+            "...",
             format!("({} more steps)", length - 2 * ROWS_AT_EACH_END),
             String::new(),
-        ]);
+        ));
     }
 }
 

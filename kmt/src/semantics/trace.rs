@@ -118,6 +118,16 @@ impl<A> Trace<A> {
         }
     }
 
+    pub(crate) fn to_untyped(&self) -> Trace<KeptPrimitive> {
+        let alphabet = self.alphabet.iter().map(|action| (self.erased)(action).keep()).collect();
+        let (history, first) = (self.history.clone(), self.first.clone());
+        let ending = self.ending.as_ref().map(|it| Box::new((it.0.clone(), it.1.to_untyped())));
+        Trace {
+            ending,
+            ..Trace::of_word(history, first, alphabet, self.word.clone(), self.choices.clone())
+        }
+    }
+
     /// The states before the first, the earliest first.
     pub fn history(&self) -> &[State] {
         &self.history

@@ -2,7 +2,7 @@
 
 use crate::base::{Budget, Error, HashMap, Ledger, List, Work};
 use crate::language::{
-    Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind,
+    Address, AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, KeptTerm, Layer, ShapeKind, Tag,
     VariableTable,
 };
 use kmt_syntax::deep;
@@ -27,6 +27,8 @@ pub(super) enum Construct {
     Primitive(u32),
     /// The memory slot at this position: what a test said in the previous state.
     Previous(u32),
+    /// The tag at this position. It counts as no test, nor does what has it, so that a run stops there.
+    Tag(u32),
     Not(ConstructId),
     Sum(Range<u32>),
     Seq(Range<u32>),
@@ -46,6 +48,7 @@ pub(super) struct Tree {
     pub(super) nodes: List<(Construct, bool)>,
     pub(super) parts: List<ConstructId>,
     pub(super) primitives: List<KeptPrimitive>,
+    pub(super) tags: List<Tag>,
     /// The test that each memory slot remembers.
     pub(super) remembered: List<ConstructId>,
     /// For each primitive, the steps that it takes beyond the first.
@@ -64,8 +67,9 @@ struct Numbering<'a> {
 
 impl Tree {
     pub(super) fn new(terms: &[&dyn AnyTerm], budget: &Budget) -> Work<Self> {
-        let (nodes, parts, primitives, remembered, costs, ledger) = Default::default();
-        let tree = Tree { roots: Vec::new(), nodes, parts, primitives, remembered, costs, ledger };
+        let (nodes, parts, primitives, tags, remembered, costs, ledger) = Default::default();
+        let tree =
+            Tree { roots: Vec::new(), nodes, parts, primitives, tags, remembered, costs, ledger };
         let (shared, primitives, to_remember) = Default::default();
         let mut numbering = Numbering { tree, shared, primitives, to_remember, budget };
         numbering.tree.roots =
@@ -142,13 +146,24 @@ impl Numbering<'_> {
             let node = match term.layer() {
                 Layer::Primitive(primitive) => return self.primitive(primitive),
                 Layer::Zero => Construct::Sum(0..0),
+                Layer::One if let Some(tag) = term.tag() => {
+                    self.tree.tags.push(tag);
+                    return Ok(self.add(Construct::Tag(self.tree.tags.len() as u32 - 1), false));
+                }
                 Layer::One => Construct::Seq(0..0),
                 Layer::Not(test) => Construct::Not(self.term(test)?),
                 Layer::Sum(count) => Construct::Sum(self.parts(term, count)?),
                 Layer::Seq(count) => Construct::Seq(self.parts(term, count)?),
                 Layer::Star(body) => Construct::Star(self.term(body)?),
             };
-            Ok(self.add(node, term.is_test()))
+            let is_test = term.is_test()
+                && match &node {
+                    Construct::Sum(parts) | Construct::Seq(parts) if !self.tree.tags.is_empty() => {
+                        self.tree.parts_in(parts).iter().all(|part| self.tree.nodes[part.index()].1)
+                    }
+                    _ => true,
+                };
+            Ok(self.add(node, is_test))
         })?;
         if let Some(address) = address {
             self.shared.insert(address, (term.keep(), node));
