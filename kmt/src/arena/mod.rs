@@ -28,7 +28,7 @@ pub(crate) use changes::{Changes, NewValue};
 pub(crate) use client::Client;
 pub(crate) use equations::Equations;
 pub(crate) use formula::{Formula, FormulaView, Formulas};
-pub(crate) use line::{ADDRESSES, Line};
+pub(crate) use line::{ADDRESSES, Line, NAMES};
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
 pub(crate) use rules::Rule;
@@ -65,6 +65,8 @@ pub(crate) struct Arena {
     pub(crate) lowering: lowering::Lowering,
     changes: List<Changes>,
     pub(crate) shown: Shown,
+    /// The variables that a condition which is asked for may speak of.
+    pub(crate) kept: Shown,
     pub(crate) budget: Rc<Budget>,
 }
 
@@ -80,6 +82,7 @@ impl Arena {
             lowering: Default::default(),
             changes: List::new(),
             shown: Shown::default(),
+            kept: Shown::default(),
             budget,
         }
     }
@@ -115,6 +118,10 @@ impl Arena {
     /// Whether results leave it out of each state after the first.
     pub(crate) fn is_hidden(&self, var: VarId) -> bool {
         !self.shown.has(self.written_name(var))
+    }
+
+    pub(crate) fn is_forgotten(&self, var: VarId) -> bool {
+        !self.kept.has(self.written_name(var))
     }
 
     pub(crate) fn has_visible_action(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::automata::Difference;
 use super::automata::{Goal, Goals};
-use super::bits::{Encoding, Purpose, Refusal};
+use super::bits::{Bdd, Encoding, FieldId, Purpose, Refusal, Role, Walker, diagram_of};
 use super::speciality::Speciality;
 use super::strategies::Outcome;
 use super::words::Translation;
@@ -10,7 +10,7 @@ use super::{Hand, Question, Run};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
 use crate::arena::{Leaf, NewValue, Program, RegexView};
 use crate::base::{Fuel, Work};
-use crate::logic::{Forget, Logic};
+use crate::logic::{Diagram, Forget, Logic};
 
 /// A system of goals with guarded steps between them. The question fails if a run from the root
 /// reaches a goal that is false there.
@@ -30,6 +30,8 @@ pub(super) struct Problem<'p, 'l> {
     pub(super) translation: Translation,
     /// Whether a strategy has been lost for want of memory.
     pub(super) is_short_of_memory: bool,
+    /// Whether a set of states that it is asked for may lack the variables that are not kept.
+    pub(super) may_forget: bool,
     /// Fuel enough for a strategy to read the problem a few times.
     pub(super) unit: Fuel,
     /// For tests: whether the thresholds of the strategies are so low that small problems reach them.
@@ -59,6 +61,7 @@ impl<'p, 'l> Problem<'p, 'l> {
             refusal,
             translation,
             is_short_of_memory: false,
+            may_forget: false,
             unit,
             is_probing: false,
         };
@@ -102,6 +105,17 @@ impl<'p, 'l> Problem<'p, 'l> {
         Ok(Encoding::new(self.logic, programs, purpose)?
             .map_err(|refusal| self.refusal = Some(refusal))
             .ok())
+    }
+
+    /// The states as a diagram, unless they relate variables in a way that no test can say.
+    pub(super) fn read_back(&mut self, walker: &mut Walker, states: Bdd) -> Work<Option<Diagram>> {
+        let (encoding, arena) = (walker.encoding(), self.logic.arena());
+        let is_forgotten = |&id: &FieldId| {
+            self.may_forget && encoding.field(id).var().is_some_and(|var| arena.is_forgotten(var))
+        };
+        let forgotten = Vec::from_iter(encoding.ids().filter(is_forgotten));
+        let states = walker.relations.forget(&forgotten, Role::Now, states)?;
+        diagram_of(walker, self.logic, states)
     }
 
     /// The outcome of finding a run of one side, which is `None` if there was no room to list it.

@@ -22,7 +22,7 @@ type Case = Vec<(CellId, Diagram)>;
 pub(crate) fn readable(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Formula> {
     let budget = logic.budget().clone();
     let mut candidates = Vec::new();
-    if let Some(formula) = by_comparisons(logic, diagram)? {
+    if let Some(formula) = by_comparisons(logic, diagram, &[false, true])? {
         return Ok(formula);
     }
     for negate in [false, true] {
@@ -36,8 +36,22 @@ pub(crate) fn readable(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Formula>
     Ok(shortest.unwrap_or(factored))
 }
 
-/// A short formula for a diagram that depends on machine integers.
-fn by_comparisons(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Option<Formula>> {
+/// A formula that multiplies out to few cases, none of them empty.
+pub(crate) fn as_cases(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Formula> {
+    if let Some(formula) = by_comparisons(logic, diagram, &[false])? {
+        return Ok(formula);
+    }
+    let cover = logic.budget().clone().with_fuel(FUEL, || prime_cover(logic, diagram))?;
+    cover.flatten().map_or_else(|| logic.tests().formula(diagram), Ok)
+}
+
+/// A short formula for a diagram that depends on machine integers. `negations` says whether to cover
+/// it, its negation, or both.
+fn by_comparisons(
+    logic: &mut Logic<'_>,
+    diagram: Diagram,
+    negations: &[bool],
+) -> Work<Option<Formula>> {
     let (words, budget) = (phrasing::words_of(logic, diagram)?, logic.budget().clone());
     let (mut best, mut lengths) = (None, HashMap::default());
     for may_guess in [false, true] {
@@ -45,7 +59,7 @@ fn by_comparisons(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Option<Formul
             break;
         }
         let guesses = if may_guess { phrasing::guesses(logic, &words)? } else { Vec::new() };
-        for negate in [false, true] {
+        for &negate in negations {
             // One that has more cases than the best has literals cannot be shorter.
             let most = best.map_or(MAX_CASES, |(length, _)| MAX_CASES.min(length));
             let cover = budget.with_fuel(FUEL, || {

@@ -21,6 +21,8 @@ pub(crate) enum Forget {
     /// That memory.
     Past,
     Cell(CellId),
+    /// Those about a variable that the answer is not to speak of.
+    Unkept,
     /// Those to which this action may give any content.
     Chosen(ActionId),
     /// All the others.
@@ -38,6 +40,7 @@ impl Forget {
             Forget::WrittenBy(action) => Op::ForgetWrittenBy.key(action.index(), diagram.code()),
             Forget::Past => Op::ForgetPresent.key(1, diagram.code()),
             Forget::Cell(cell) => Op::ForgetCell.key(cell.index(), diagram.code()),
+            Forget::Unkept => Op::ForgetPresent.key(2, diagram.code()),
             Forget::Present => Op::ForgetPresent.key(0, diagram.code()),
             Forget::Unchosen(action) => Op::ForgetUnchosen.key(action.index(), diagram.code()),
             Forget::Chosen(action) => Op::ForgetChosen.key(action.index(), diagram.code()),
@@ -80,6 +83,7 @@ impl Forget {
             }
             Forget::Present => !is_past,
             Forget::Past => is_past,
+            Forget::Unkept => kind.vars().iter().any(|&var| arena.is_forgotten(var)),
             Forget::Cell(own) => own == cell,
             Forget::Chosen(action) => {
                 let changes = arena.changes(action);

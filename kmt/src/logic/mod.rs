@@ -14,6 +14,7 @@ mod moment;
 mod op_cache;
 mod paths;
 mod phrasing;
+mod prefixes;
 mod preimage;
 mod regions;
 mod sat;
@@ -22,7 +23,7 @@ mod smt;
 mod translate;
 pub(crate) mod words;
 
-pub(crate) use cover::readable;
+pub(crate) use cover::{as_cases, readable};
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
 pub(crate) use moment::{Cube, Moment, chosen_values, cube_values, find_path, write_cube};
@@ -31,8 +32,9 @@ pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;
 pub(crate) use translate::Tests;
 
-use crate::arena::{ActionId, Arena, AtomId, Client, Formula};
+use crate::arena::{ActionId, Arena, AtomId, Client, Formula, Program};
 use crate::base::{Budget, Work};
+use crate::language::AnyTerm;
 use preimage::Preimages;
 use satisfy::Satisfier;
 use std::ffi::OsString;
@@ -72,6 +74,18 @@ impl<'a> Logic<'a> {
 
     pub(crate) fn client(&self) -> &Client {
         self.tests.client()
+    }
+
+    /// A part of the query's terms, which therefore adds no atom.
+    pub(crate) fn intern(&mut self, part: &dyn AnyTerm) -> Work<Program> {
+        let (client, arena) = self.tests.client_and_arena();
+        client.intern(arena, part)
+    }
+
+    /// The same for a test.
+    pub(crate) fn intern_test(&mut self, part: &dyn AnyTerm) -> Work<Formula> {
+        let (client, arena) = self.tests.client_and_arena();
+        client.intern_test(arena, part)
     }
 
     pub(crate) fn diagrams(&mut self) -> &mut Diagrams {

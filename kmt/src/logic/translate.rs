@@ -2,6 +2,7 @@
 
 use super::diagram::{Branches, Branching, Node};
 use super::paths::paths;
+use super::prefixes::any_of;
 use super::{Diagram, Diagrams};
 use crate::arena::KeyRange;
 use crate::arena::Tabulated;
@@ -45,6 +46,10 @@ impl<'a> Tests<'a> {
 
     pub(super) fn client(&self) -> &Client {
         self.client
+    }
+
+    pub(super) fn client_and_arena(&mut self) -> (&mut Client, &mut Arena) {
+        (self.client, self.arena)
     }
 
     pub(super) fn diagrams(&self) -> &Diagrams {
@@ -214,9 +219,7 @@ impl<'a> Tests<'a> {
         let gaps = gap_starts.flatten().zip(ranges).map(|(from, next)| (from, Some(next.0)));
         let listed: Vec<_> = if has_others { gaps.collect() } else { ranges.to_vec() };
         let ended = listed.into_iter().filter_map(|(from, end)| Some((from, end?)));
-        let atoms = ended.flat_map(|(from, end)| self.arena.atoms_between(cell, from, end));
-        let atoms: Vec<_> = atoms.map(Formula::of_atom).collect();
-        self.arena.formulas.any(atoms).negated_if(has_others)
+        any_of(self.arena, cell, ended.collect()).negated_if(has_others)
     }
 
     pub(super) fn branches(&self, node: Node) -> Branches {

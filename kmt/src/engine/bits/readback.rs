@@ -2,8 +2,10 @@
 
 use super::encoding::{Field, Subject};
 use super::{Bdd, BddVar, Bit, Check, Code, FieldId, Role, Walker};
+use crate::arena::circuit::Gates;
 use crate::arena::{CellId, Cells, Formula, Key, KeyRange};
 use crate::base::{HashMap, Work};
+use crate::language::{Fact, VarId};
 use crate::logic::{Diagram, Logic};
 use crate::state::Value;
 use kmt_syntax::deep;
@@ -76,7 +78,9 @@ impl Reader<'_, '_> {
                 values,
                 states,
             )?,
-            (_, Code::Saturating) => None,
+            (&Subject::Place(var, _), Code::Saturating) => {
+                self.intervals(FieldId::new(position), var, states)?
+            }
         };
         let Some(cases) = cases else { return Ok(None) };
         let mut parts = Vec::with_capacity(cases.len());
@@ -93,6 +97,47 @@ impl Reader<'_, '_> {
         let (is_set, [low, high]) =
             (self.logic.diagram(atom)?, self.walker.bdds().children(states));
         Ok(Some(vec![(!is_set, low), (is_set, high)]))
+    }
+
+    /// For each interval of a natural in which the set asks the same of the other fields, what that is.
+    /// The last one has no end, since the greatest code stands for all from there on.
+    fn intervals(
+        &mut self,
+        field: FieldId,
+        var: VarId,
+        states: Bdd,
+    ) -> Work<Option<Vec<(Diagram, Bdd)>>> {
+        let wires = self.walker.relations.wires(field, Role::Now);
+        let (mut starts, mut blocks) =
+            (Vec::<(i64, Bdd)>::new(), vec![(Some(0), wires.len(), Bdd::TRUE)]);
+        while let Some((least, free, block)) = blocks.pop() {
+            self.logic.budget().tick()?;
+            let part = self.walker.bdds().and(states, block)?;
+            let child = self.walker.relations.forget(&[field], Role::Now, part)?;
+            if self.walker.bdds().and(child, block)? != part {
+                let half = 2_i64.checked_pow(free as u32 - 1);
+                for (least, wire) in [
+                    (least.zip(half).map(|(a, b)| a + b), wires[free - 1]),
+                    (least, !wires[free - 1]),
+                ] {
+                    blocks.push((least, free - 1, self.walker.bdds().and(block, wire)?));
+                }
+            } else if starts.last().is_none_or(|last| last.1 != child) {
+                let Some(least) = least else { return Ok(None) };
+                starts.push((least, child));
+            }
+        }
+        let (name, mut cases, mut later) =
+            (self.logic.arena().variables.get(var).name.clone(), Vec::new(), Diagram::FALSE);
+        for (least, child) in starts.into_iter().rev() {
+            let fact = Fact::Above(name.clone(), i128::from(least) - 1);
+            let onwards =
+                if least == 0 { Formula::TRUE } else { self.logic.arena_mut().say(var, fact)? };
+            let onwards = self.logic.diagram(onwards)?;
+            cases.push((self.logic.diagrams().and(onwards, !later)?, child));
+            later = onwards;
+        }
+        Ok(Some(cases))
     }
 
     /// For each class that the cell's atoms make, what the set asks of the other fields.

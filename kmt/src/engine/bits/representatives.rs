@@ -75,7 +75,10 @@ impl Needs {
 
     /// How many more values each class needs.
     fn spare(&self, purpose: Purpose) -> usize {
-        let compares = matches!(purpose, Purpose::Results { .. } | Purpose::Ends);
+        let compares = matches!(
+            purpose,
+            Purpose::Results { .. } | Purpose::Differences { .. } | Purpose::Ends
+        );
         if self.is_shuffled && compares { 2 * self.members } else { 0 }
     }
 
@@ -98,10 +101,12 @@ impl Needs {
         let least_width = (greatest.unwrap_or(0) + 1).ilog2() as usize + 1;
         match purpose {
             Purpose::Ends => Err("a natural grows"),
-            Purpose::Results { .. } if self.members > 1 => {
+            Purpose::Results { .. } | Purpose::Differences { .. } if self.members > 1 => {
                 Err("a natural is both copied and increased")
             }
-            Purpose::Results { width } => Ok((Code::Saturating, width.max(least_width + 1))),
+            Purpose::Results { width } | Purpose::Differences { width } => {
+                Ok((Code::Saturating, width.max(least_width + 1)))
+            }
             _ => Ok((Code::Saturating, least_width)),
         }
     }

@@ -26,6 +26,12 @@ pub(super) struct RuleList {
     pub(super) positions: HashMap<Formula, usize>,
 }
 
+impl BoundedRule {
+    pub(crate) fn new(arena: &Arena, guard: Formula, body: Program) -> Self {
+        Self { guard, body, bounds: Bounds::of(arena, guard) }
+    }
+}
+
 impl Bounds {
     fn of(arena: &Arena, guard: Formula) -> Self {
         let literals = if guard.atom().is_some() || guard.is_negated() {
@@ -141,7 +147,7 @@ impl RuleList {
             return;
         }
         self.positions.entry(guard).or_insert_with(|| {
-            self.rules.push(BoundedRule { guard, body, bounds: Bounds::of(arena, guard) });
+            self.rules.push(BoundedRule::new(arena, guard, body));
             self.rules.len() - 1
         });
     }

@@ -7,6 +7,7 @@
 mod list;
 mod region;
 
+pub(super) use list::BoundedRule;
 pub(super) use region::Region;
 
 use super::Question;

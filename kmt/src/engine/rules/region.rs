@@ -22,6 +22,51 @@ impl<'r> Region<'r> {
         Self { both, unread: left.iter().chain(right), near: Vec::new(), in_the_way: Vec::new() }
     }
 
+    /// Where the rule at this position of one list comes first.
+    pub(crate) fn of_rule(rules: &'r [BoundedRule], position: usize) -> Self {
+        Self::new([&rules[position]; 2], [&rules[..position], &[]])
+    }
+
+    /// The earlier guards that have been taken out.
+    pub(crate) fn obstacles(&self) -> &[Formula] {
+        &self.in_the_way
+    }
+
+    /// The test that holds just in the region.
+    pub(crate) fn exactly(&mut self, logic: &mut Logic<'_>) -> Work<Formula> {
+        while self.near_guard(logic, self.near.len())?.is_some() {}
+        let conjuncts =
+            self.near.iter().map(|&guard| !guard).chain(self.both.map(|rule| rule.guard));
+        Ok(logic.arena_mut().formulas.all(conjuncts))
+    }
+
+    /// Those of some states that lie in it. It never has the diagram of many guards outside those.
+    pub(crate) fn part_of(&mut self, logic: &mut Logic<'_>, mut states: Diagram) -> Work<Diagram> {
+        states = self.within_cover(logic, states)?;
+        for index in 0.. {
+            let Some(guard) = self.near_guard(logic, index)?.filter(|_| states != Diagram::FALSE)
+            else {
+                break;
+            };
+            let applies = logic.diagram(guard)?;
+            states = logic.diagrams().and(states, !applies)?;
+        }
+        Ok(states)
+    }
+
+    fn within_cover(&self, logic: &mut Logic<'_>, mut states: Diagram) -> Work<Diagram> {
+        for conjunct in self
+            .both
+            .map(|rule| rule.guard)
+            .into_iter()
+            .chain(self.in_the_way.iter().map(|&it| !it))
+        {
+            let conjunct = logic.diagram(conjunct)?;
+            states = logic.diagrams().and(states, conjunct)?;
+        }
+        Ok(states)
+    }
+
     pub(crate) fn bodies(&self) -> [Program; 2] {
         self.both.map(|rule| rule.body)
     }
@@ -32,15 +77,9 @@ impl<'r> Region<'r> {
         logic.arena_mut().formulas.all(conjuncts.chain(self.both.map(|rule| rule.guard)))
     }
 
-    /// One of its starts, unless it is empty.
-    pub(crate) fn start(&mut self, logic: &mut Logic<'_>) -> Work<Option<Start>> {
-        let mut open = Diagram::TRUE;
-        for conjunct in
-            self.in_the_way.iter().map(|&it| !it).chain(self.both.map(|rule| rule.guard))
-        {
-            let conjunct = logic.diagram(conjunct)?;
-            open = logic.diagrams().and(open, conjunct)?;
-        }
+    /// One of these states that lies in it, if any does.
+    pub(crate) fn start(&mut self, logic: &mut Logic<'_>, among: Diagram) -> Work<Option<Start>> {
+        let mut open = self.within_cover(logic, among)?;
         while let Some(start) = logic.satisfy(open)? {
             let Some(applies) = self.take_out_obstacle(logic, &start.moment)? else {
                 return Ok(Some(start));

@@ -17,7 +17,7 @@ mod shifting;
 mod unrolling;
 mod word_unrolling;
 
-pub(super) use plans::{ENDS, Length, Plan, RESULTS, STARTS, TRACES};
+pub(super) use plans::{DIFFERENCES, ENDS, Length, Plan, RESULTS, STARTS, TRACES};
 pub(super) use shares::{EVEN, Turns};
 
 use super::Run;

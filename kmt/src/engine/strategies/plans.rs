@@ -262,6 +262,25 @@ pub(crate) const RESULTS: &[Plan] = &[
     }),
 ];
 
+/// The reasons are those for results.
+pub(crate) const DIFFERENCES: &[Plan] = &[
+    plan(
+        "chaining whole parts",
+        || Results::start_census(method(Forwards, Chaining, WHOLE)),
+        |_| Some(Turns::of(RIVAL)),
+    ),
+    plan(
+        "doubling forwards",
+        || Results::start_census(method(Forwards, Doubling, RULE)),
+        |problem| Shares { protocol: EVEN, counting: FAVOURITE, ..NONE }.at(problem),
+    ),
+    plan(
+        "chaining forwards",
+        || Results::start_census(method(Forwards, Chaining, RULE)),
+        |problem| Some(Turns::of(EVEN).later(problem)),
+    ),
+];
+
 pub(crate) const STARTS: &[Plan] = &[
     plan("backward rounds", start::<AllStarts>, |_| Some(Turns::of(EVEN))),
     plan(

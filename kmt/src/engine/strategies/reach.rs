@@ -5,7 +5,7 @@ use crate::arena::Program;
 use crate::arena::circuit::Gates;
 use crate::base::{Error, ErrorKind, Work};
 use crate::engine::Hand;
-use crate::engine::bits::{Bdd, Direction, Method, Purpose, Role, Walker, diagram_of};
+use crate::engine::bits::{Bdd, Direction, Method, Purpose, Role, Walker};
 use crate::engine::problem::Problem;
 
 /// Decides whether a side has a trace of its own.
@@ -131,9 +131,9 @@ impl Strategy for Condition {
         if is_forwards {
             far = walker.relations.forget(&walker.encoding().memory(), Role::Now, far)?;
         }
-        match diagram_of(walker, problem.logic, far)? {
+        match problem.read_back(walker, far)? {
             Some(states) => Ok(Outcome::States(states)),
-            None if is_forwards => Err(unsayable().into()),
+            None if is_forwards => Err(unsayable("in which states this ends").into()),
             None => Ok(Outcome::GivesUp),
         }
     }
@@ -143,9 +143,9 @@ impl Strategy for Condition {
     }
 }
 
-fn unsayable() -> Error {
+pub(super) fn unsayable(what: &str) -> Error {
     Error::new(
         ErrorKind::Unsupported,
-        "the theory's tests cannot say in which states this ends, since they cannot relate two variables",
+        format!("the theory's tests cannot say {what}, since they cannot relate two variables"),
     )
 }

@@ -7,7 +7,7 @@ use crate::engine::problem::Problem;
 use crate::engine::rules::{Pairs, Region, without_common_start};
 use crate::engine::scheduler::solve_part;
 use crate::engine::{Question, Run};
-use crate::logic::{Logic, Moment};
+use crate::logic::{Diagram, Logic, Moment};
 
 /// Enough for a few assignments. Two bodies that take longer are compared only under their guards.
 const FUEL_FOR_BODIES: Fuel = 200_000;
@@ -51,7 +51,7 @@ fn compare(
     if agree.get(&bodies) == Some(&true) {
         return Ok(None);
     }
-    let Some(start) = region.start(logic)? else { return Ok(None) };
+    let Some(start) = region.start(logic, Diagram::TRUE)? else { return Ok(None) };
     if bodies.iter().all(|body| [Program::ZERO, Program::ONE].contains(body)) {
         return Ok(Some(Outcome::Fails(Run::new(start.history, start.moment.state))));
     }

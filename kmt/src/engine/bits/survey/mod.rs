@@ -27,6 +27,8 @@ pub(crate) enum Purpose {
     Ends,
     /// Whether two states are equal, with this many bits for a natural that grows.
     Results { width: usize },
+    /// That, with atoms to say from which starts they are not.
+    Differences { width: usize },
 }
 
 /// Why some programs cannot be put in bits, as the end of a sentence.
@@ -110,7 +112,7 @@ impl Survey<'_, '_> {
             self.field_changes(FieldId::new(next), subject.clone(), &actions, &writers)?;
             next += 1;
         }
-        if self.purpose == Purpose::Ends {
+        if matches!(self.purpose, Purpose::Ends | Purpose::Differences { .. }) {
             self.name_landmarks()?;
         }
         let mut encoding = self.finish(&actions)?;

@@ -1,5 +1,6 @@
 //! One pass of the comparison of results, over fixed codes.
 
+use super::census::Census;
 use super::hidden::{Liveness, uniform_part};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Program};
@@ -64,6 +65,8 @@ pub(super) struct Comparison {
     pub(super) overflows: Bdd,
     /// For each side, whether some result was left out because it is not known exactly.
     pub(super) overflowed: [bool; 2],
+    /// If it is to go on past differences.
+    pub(super) census: Option<Census>,
 }
 
 /// A segment of one side from one visit.
@@ -104,6 +107,7 @@ impl Comparison {
             shown_by_left: Bdd::FALSE,
             overflows: Bdd::FALSE,
             overflowed: [false; 2],
+            census: None,
         }
     }
 
@@ -130,7 +134,9 @@ impl Comparison {
                     self.observed = walker.bdds().or(self.observed, own)?;
                 }
                 let only = walker.bdds().and(own, !other)?;
-                if only != Bdd::FALSE && (side == 0 || !self.question.is_inclusion) {
+                if let Some(census) = &mut self.census {
+                    census.add(walker, &self.visits[self.done].remainders, only)?;
+                } else if only != Bdd::FALSE && (side == 0 || !self.question.is_inclusion) {
                     return self.witness(walker, problem, side, only).map(Some);
                 }
             }
@@ -138,6 +144,13 @@ impl Comparison {
             self.done += 1;
         }
         Ok(None)
+    }
+
+    /// The starts from which the results differ, once a census has been through all the visits.
+    pub(super) fn differing_starts(&mut self, walker: &mut Walker) -> Work<Option<Bdd>> {
+        let (Some(census), first) = (&mut self.census, &self.visits[0]) else { return Ok(None) };
+        let differing = census.differing_from(walker, &first.remainders)?;
+        walker.bdds().and(differing, first.states).map(Some)
     }
 
     fn note_shown(&mut self, walker: &mut Walker, states: Bdd, is_left: bool) -> Work {
@@ -259,6 +272,9 @@ impl Comparison {
         action: ActionId,
         pairs: Bdd,
     ) -> Work {
+        if let Some(census) = self.census.as_mut().filter(|_| pairs != Bdd::FALSE) {
+            census.add_step(self.visits[self.done].remainders.clone(), pairs, remainders.clone());
+        }
         let reached =
             walker.relations.forget(walker.encoding().clone().written(), Role::Origin, pairs)?;
         let covered = self.covered.get(&remainders).copied().unwrap_or(Bdd::FALSE);

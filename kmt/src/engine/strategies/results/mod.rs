@@ -8,15 +8,18 @@
 //! which all their results fit, and so every `a` and `b`. A second pass adds the start 2^w, whose
 //! results are equal only if the `a` and `b` are, and which therefore stands for all the others.
 //!
+//! For all the starts that differ, the second pass takes every start up to 2^w.
+//!
 //! Invariant: "holds" needs that bound on every path of both sides, also where only one can move.
 //! The one exception is the right side of `refines`, where [`may_coincide`] finds it harmless.
 
+mod census;
 mod comparison;
 mod growth;
 mod hidden;
 mod witness;
 
-use super::reach::walker_for;
+use super::reach::{unsayable, walker_for};
 use super::{Outcome, Strategy};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, NewValue};
@@ -48,12 +51,30 @@ pub(super) struct Results {
     walker: Option<Walker>,
     comparison: Option<Comparison>,
     growth: Growth,
+    /// Whether it is to find all the starts from which the results differ.
+    is_census: bool,
 }
 
 impl Results {
     pub(super) fn start(method: Method) -> Box<dyn Strategy> {
+        Box::new(Self::new(method))
+    }
+
+    pub(super) fn start_census(method: Method) -> Box<dyn Strategy> {
+        Box::new(Self { is_census: true, ..Self::new(method) })
+    }
+
+    fn new(method: Method) -> Self {
         let (walker, comparison, growth) = Default::default();
-        Box::new(Self { method, width: FIRST_WIDTH, pass: Pass::Small, walker, comparison, growth })
+        Self {
+            method,
+            width: FIRST_WIDTH,
+            pass: Pass::Small,
+            walker,
+            comparison,
+            growth,
+            is_census: false,
+        }
     }
 }
 
@@ -61,8 +82,12 @@ impl Strategy for Results {
     fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome> {
         loop {
             let (question, is_small) = (problem.question, matches!(self.pass, Pass::Small));
-            let purpose =
-                Purpose::Results { width: if is_small { self.width } else { 2 * self.width + 1 } };
+            let width = if is_small { self.width } else { 2 * self.width + 1 };
+            let purpose = if self.is_census {
+                Purpose::Differences { width }
+            } else {
+                Purpose::Results { width }
+            };
             let programs = [question.left, question.right];
             let Some(walker) =
                 walker_for(&mut self.walker, problem, &programs, (self.method, purpose))?
@@ -93,13 +118,12 @@ impl Strategy for Results {
                 empty => {
                     let large = (!is_small)
                         .then(|| Nat::from_bits((0..=self.width).map(|index| index == self.width)));
-                    let starts = starts(walker, problem, &naturals, self.width, large)?;
-                    empty.insert(Comparison::new(
-                        &encoding,
-                        question,
-                        starts,
-                        saturated(walker, &naturals)?,
-                    ))
+                    let starts =
+                        starts(walker, problem, &naturals, self.width, (large, self.is_census))?;
+                    let mut comparison =
+                        Comparison::new(&encoding, question, starts, saturated(walker, &naturals)?);
+                    comparison.census = self.is_census.then(Default::default);
+                    empty.insert(comparison)
                 }
             };
             if let Some(outcome) = comparison.find_difference(walker, problem)? {
@@ -107,7 +131,9 @@ impl Strategy for Results {
             }
             let [left_fits, right_fits] = comparison.overflowed.map(|overflowed| !overflowed);
             match self.pass {
-                _ if naturals.is_empty() => return Ok(Outcome::Holds),
+                _ if naturals.is_empty() => {
+                    return conclusion(walker, problem, comparison, self.width);
+                }
                 Pass::Small if left_fits && (right_fits || question.is_inclusion) => {
                     self.pass = Pass::Large { is_right_bounded: right_fits };
                 }
@@ -120,7 +146,7 @@ impl Strategy for Results {
                         if fits
                             && (is_right_bounded || !may_coincide(arena, question, walker, &large))
                         {
-                            return Ok(Outcome::Holds);
+                            return conclusion(walker, problem, comparison, self.width);
                         }
                     }
                     self.growth.check(walker, problem, comparison, &naturals, self.width)?;
@@ -134,6 +160,19 @@ impl Strategy for Results {
     fn owns_its_memory(&self) -> bool {
         true
     }
+}
+
+/// The outcome of a comparison that has been through all its visits, with a width that is enough.
+fn conclusion(
+    walker: &mut Walker,
+    problem: &mut Problem<'_, '_>,
+    comparison: &mut Comparison,
+    width: usize,
+) -> Work<Outcome> {
+    let Some(starts) = comparison.differing_starts(walker)? else { return Ok(Outcome::Holds) };
+    let starts = census::with_larger(walker, &walker.encoding().shown_naturals(), width, starts)?;
+    let starts = problem.read_back(walker, starts)?;
+    Ok(Outcome::States(starts.ok_or_else(|| unsayable("from which starts these differ"))?))
 }
 
 fn unfit_for_visible_actions(encoding: &Encoding) -> Option<&'static str> {
@@ -154,7 +193,7 @@ fn starts(
     problem: &Problem<'_, '_>,
     naturals: &[FieldId],
     width: usize,
-    large: Option<Nat>,
+    (large, takes_all_below): (Option<Nat>, bool),
 ) -> Work<Bdd> {
     let mut starts = walker.after_histories(problem.logic.arena())?;
     for &field in naturals {
@@ -166,6 +205,9 @@ fn starts(
         let mut allowed = between(walker.bdds(), &wires, 0, greatest.max(least))?;
         if let Some(large) = &large {
             let is_large = walker.has_value(field, Role::Now, &Value::Nat(large.clone()))?;
+            if takes_all_below {
+                allowed = census::narrow(walker, field, width)?;
+            }
             allowed = walker.bdds().or(allowed, is_large)?;
         }
         starts = walker.bdds().and(starts, allowed)?;
