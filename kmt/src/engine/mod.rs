@@ -6,6 +6,7 @@
 mod atlas;
 mod automata;
 mod bits;
+mod branches;
 mod conditions;
 pub(crate) mod normalize;
 mod problem;
@@ -19,7 +20,8 @@ mod words;
 pub(crate) use atlas::{Arrival, Atlas, Border, Routes};
 pub use automata::Automaton;
 pub(crate) use automata::{Hand, Outline, Picture};
-pub(crate) use conditions::{ends_of, without_trace};
+pub(crate) use branches::dead_branches;
+pub(crate) use conditions::{differing_starts, ends_of, without_trace};
 pub use normalize::NormalForm;
 pub(crate) use question::{Observed, Question, Run};
 pub(crate) use scheduler::{Schedule, decide};
