@@ -74,6 +74,8 @@ pub enum ErrorKind {
     Smt,
     /// The query is outside what the engine decides. The message says why.
     Unsupported,
+    /// A text that a query was given is no term, or no test. The message lists its mistakes.
+    Syntax,
     /// A limit was reached. A query that has a [`Verdict`](crate::Verdict) gives `Unknown` instead.
     Stopped(Limit),
 }

@@ -20,7 +20,7 @@ pub(crate) use budget::{Budget, Fuel, Stop, Work};
 pub(crate) use diagnostic::Position;
 pub use diagnostic::{Diagnostic, ParseError};
 pub use error::{Error, ErrorKind, Limit, Stopped};
-pub(crate) use excerpt::excerpt;
+pub(crate) use excerpt::{a_few, excerpt};
 pub(crate) use hash::{FixedState, hash_near, hash_of};
 pub(crate) use integer::Int;
 pub(crate) use list::List;

@@ -75,3 +75,17 @@ pub fn wp<T: Theory>(p: &Term<T>, post: &Test<T>) -> Result<Test<T>, Error> {
 pub fn sp<T: Theory>(pre: &Test<T>, p: &Term<T>) -> Result<Test<T>, Error> {
     Solver::new().sp(pre, p)
 }
+
+/// The starts from which `p` and `q` have different results, with the default [`Solver`].
+///
+/// ```
+/// use kmt::kmt;
+/// use kmt_theories::IncNat;
+///
+/// let starts = kmt::where_differ(&kmt!(<IncNat> x *= 2), &kmt!(x += 7))?;
+/// assert_eq!(starts.to_string(), "x != 7");
+/// # Ok::<(), kmt::Error>(())
+/// ```
+pub fn where_differ<T: Theory>(p: &Term<T>, q: &Term<T>) -> Result<Test<T>, Error> {
+    Solver::new().where_differ(p, q)
+}

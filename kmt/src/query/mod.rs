@@ -1,13 +1,17 @@
 //! What users ask, and what they are told.
 
+mod account;
 mod advice;
+mod answers;
 mod first_look;
 mod functions;
 mod hypothesis;
 pub(crate) mod inference;
 mod models;
+mod origin;
 mod proviso;
 mod queries;
+mod rows;
 mod second_opinion;
 mod session;
 mod solver;
@@ -16,11 +20,16 @@ pub(crate) mod vacuity;
 mod verdict;
 mod witness;
 
-pub use functions::{empty, equiv, hoare, included, normalize, refines, same, sp, wp};
+pub(crate) use account::Sources;
+pub use answers::Keeping;
+pub use functions::{
+    empty, equiv, hoare, included, normalize, refines, same, sp, where_differ, wp,
+};
 pub use hypothesis::Hypothesis;
+pub use origin::Origin;
 pub(crate) use proviso::Proviso;
 pub use proviso::{Given, Only};
-pub(crate) use queries::Query;
+pub(crate) use queries::{Query, sides};
 pub use solver::{Engine, Solver};
 pub use verdict::Verdict;
 pub use witness::{Side, Witness};

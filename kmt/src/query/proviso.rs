@@ -2,7 +2,7 @@
 
 use super::hypothesis::{Hypothesis, ruled_out_by};
 use super::{Query, Solver, Verdict};
-use crate::base::{Error, HashSet};
+use crate::base::{Error, HashSet, a_few};
 use crate::language::{AnyTerm, Connective, KeptTerm, Term, Test, Theory};
 use crate::semantics::{Shown, Trace};
 use crate::state::Var;
@@ -35,6 +35,27 @@ impl Proviso {
             each.push(ruled_out_by(relation, own).map_err(|error| (position, error))?);
         }
         Ok(Self::ruling_out(&Vec::from_iter(each.iter().map(Box::as_ref))))
+    }
+
+    /// What is true if the relation holds under it.
+    pub(crate) fn in_words(&self, relation: Relation) -> String {
+        let claim = match relation {
+            Relation::Same => "the two terms have the same results from every start",
+            Relation::Refines => "every result of the left term is a result of the right one",
+            Relation::Equiv => "the two terms have the same traces",
+            Relation::Included => "every trace of the left term is a trace of the right one",
+            Relation::Empty => "the term has no trace",
+            Relation::Hoare => {
+                "every trace that starts in the precondition ends in the postcondition"
+            }
+        };
+        match (self.shown.listed(), &self.ruled_out) {
+            (Some(listed), _) => {
+                format!("{claim}, looking only at {}", a_few(&Vec::from_iter(listed), ", "))
+            }
+            (_, Some(_)) => format!("{claim}, given the hypotheses"),
+            _ => claim.into(),
+        }
     }
 
     fn ruling_out(each: &[&dyn AnyTerm]) -> Self {

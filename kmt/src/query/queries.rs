@@ -1,24 +1,28 @@
 //! Each query, with its theory forgotten.
 
+use super::account::Provenance;
 use super::hypothesis::violations;
 use super::session::{Claim, Session};
-use super::{Engine, Proviso, Solver, Verdict, second_opinion};
+use super::{Engine, Proviso, Solver, Verdict, Witness, second_opinion};
 use crate::arena::{Formula, Program, Quoter};
 use crate::base::{Budget, Error, ErrorKind, Fuel, Work, excerpt};
 use crate::engine::normalize::{self, QuotedSummand, Written};
 use crate::engine::{Outline, Picture, Schedule, ends_of, without_trace};
 use crate::language::{AnyTerm, Connective, KeptPrimitive, KeptTerm};
 use crate::logic::Logic;
+use crate::semantics::{Idleness, Shown};
 use kmt_syntax::Relation;
 
 pub(crate) struct Query<'s> {
     solver: &'s Solver,
     /// Nothing is spent from it: each session has a clone.
-    budget: Budget,
+    pub(super) budget: Budget,
+    /// The variables that a condition may speak of.
+    pub(super) kept: Shown,
 }
 
 /// The two terms that a relation compares. `empty` and `hoare` are inclusions in zero.
-fn sides(relation: Relation, terms: &[&dyn AnyTerm]) -> [KeptTerm; 2] {
+pub(crate) fn sides(relation: Relation, terms: &[&dyn AnyTerm]) -> [KeptTerm; 2] {
     let zero = || terms[0].theory().join(Connective::Sum, &[]);
     match (relation, terms) {
         (Relation::Hoare, &[pre, p, post]) => [violations(&[pre, p], post), zero()],
@@ -29,7 +33,7 @@ fn sides(relation: Relation, terms: &[&dyn AnyTerm]) -> [KeptTerm; 2] {
 
 impl<'s> Query<'s> {
     pub(crate) fn new(solver: &'s Solver) -> Self {
-        Self { solver, budget: solver.budget() }
+        Self { solver, budget: solver.budget(), kept: Shown::default() }
     }
 
     fn session(&self, term: &dyn AnyTerm) -> Session<'s> {
@@ -43,7 +47,8 @@ impl<'s> Query<'s> {
         terms: &[&dyn AnyTerm],
         proviso: &Proviso,
     ) -> Result<Verdict<KeptPrimitive>, Error> {
-        let [mut left, mut right] = sides(relation, terms);
+        let plain = sides(relation, terms);
+        let [mut left, mut right] = plain.each_ref().map(|side| side.keep());
         if let Some(ignored) = proviso.ignored(terms) {
             let beside =
                 |side: &dyn AnyTerm| side.theory().join(Connective::Sum, &[side, &*ignored]);
@@ -54,22 +59,35 @@ impl<'s> Query<'s> {
         }
         let mut session = self.session(&*left);
         match session.decide(Claim { relation, terms: [&*left, &*right], proviso }) {
-            Ok(witness) => Ok(witness.map_or(Verdict::Holds, Verdict::Fails)),
+            Ok(None) => Ok(Verdict::Holds),
+            Ok(Some(witness)) => {
+                let idleness = match relation.is_about_results() {
+                    // Other values might break a hypothesis.
+                    _ if proviso.ruled_out.is_some() => Idleness::NotAsked,
+                    true => Idleness::OnAllRuns,
+                    false => Idleness::AlongTheTrace,
+                };
+                Ok(Verdict::Fails(Witness {
+                    provenance: Some(Provenance::new(Box::new(plain), idleness)),
+                    ..witness
+                }))
+            }
             Err(stop) => session.explain(stop, self.solver.engine).map(Verdict::Unknown),
         }
     }
 
-    /// Computes something from one term, and quotes it. It also gives the steps that this took.
-    fn compute<Interned, R>(
+    /// Computes something from some terms, and quotes it. It also gives the steps that this took.
+    pub(super) fn compute<const N: usize, Interned, R>(
         &self,
-        term: &dyn AnyTerm,
+        terms: [&dyn AnyTerm; N],
         kind: Engine,
-        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Interned>,
+        engine: impl FnOnce(&mut Logic<'_>, [Program; N], &Schedule) -> Work<Interned>,
         quote: fn(Interned, &mut Quoter<'_>) -> Work<R>,
     ) -> Result<(R, Fuel), Error> {
-        let mut session = self.session(term);
-        let interned = session
-            .reason([term], |logic, [program]| engine(logic, program, &self.solver.schedule));
+        let mut session = self.session(terms[0]);
+        session.arena.kept = self.kept.clone();
+        let interned =
+            session.reason(terms, |logic, programs| engine(logic, programs, &self.solver.schedule));
         let result = interned.and_then(|interned| {
             session.client.audit(&session.arena)?;
             quote(interned, &mut Quoter::new(&session.client, &session.arena))
@@ -84,10 +102,10 @@ impl<'s> Query<'s> {
     fn condition(
         &self,
         sequence: [&dyn AnyTerm; 2],
-        engine: fn(&mut Logic<'_>, Program, &Schedule) -> Work<Formula>,
+        engine: fn(&mut Logic<'_>, [Program; 1], &Schedule) -> Work<Formula>,
     ) -> Result<(KeptTerm, Fuel), Error> {
         let term = sequence[0].theory().join(Connective::Seq, &sequence);
-        self.compute(&*term, Engine::Automata, engine, |formula, quoter| quoter.test(formula))
+        self.compute([&*term], Engine::Automata, engine, |formula, quoter| quoter.test(formula))
     }
 
     pub(super) fn wp(self, p: &dyn AnyTerm, post: &dyn AnyTerm) -> Result<KeptTerm, Error> {
@@ -129,14 +147,15 @@ impl<'s> Query<'s> {
     }
 
     pub(super) fn normal_form(self, term: &dyn AnyTerm) -> Result<Vec<QuotedSummand>, Error> {
-        let normalize =
-            |logic: &mut Logic<'_>, program, _: &_| normalize::normal_form(logic, program);
-        Ok(self.compute(term, Engine::Normalize, normalize, Written::quote)?.0)
+        let normalize = |logic: &mut Logic<'_>, [program]: [_; 1], _: &_| {
+            normalize::normal_form(logic, program)
+        };
+        Ok(self.compute([term], Engine::Normalize, normalize, Written::quote)?.0)
     }
 
     pub(super) fn picture(self, term: &dyn AnyTerm) -> Result<Picture, Error> {
-        let outline = |logic: &mut Logic<'_>, program, _: &_| Outline::of(logic, program);
-        Ok(self.compute(term, Engine::Automata, outline, Outline::quote)?.0)
+        let outline = |logic: &mut Logic<'_>, [program]: [_; 1], _: &_| Outline::of(logic, program);
+        Ok(self.compute([term], Engine::Automata, outline, Outline::quote)?.0)
     }
 
     /// Fails if `term` uses a name at two sorts.

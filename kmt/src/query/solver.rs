@@ -213,6 +213,12 @@ impl Solver {
         Ok(Query::new(self).sp(&**pre, p)?.typed_test())
     }
 
+    /// For the command: the test as rows, with a column for each variable.
+    #[doc(hidden)]
+    pub fn __table<T: Theory>(&self, test: &Test<T>) -> Result<String, Error> {
+        Query::new(self).table(&**test)
+    }
+
     /// The automaton of `p`, which prints for Graphviz.
     pub fn automaton<T: Theory>(&self, p: &Term<T>) -> Result<Automaton<T>, Error> {
         Ok(Automaton::of(Query::new(self).picture(p)?))

@@ -1,8 +1,11 @@
 //! Counterexamples.
 
+use super::Origin;
+use super::account::{Account, Provenance, Sources};
 use crate::base::Budget;
+use crate::base::{HashSet, a_few};
 use crate::language::{KeptPrimitive, KeptTerm, VariableTable};
-use crate::semantics::{Shown, Trace, described, ends_like};
+use crate::semantics::{Layout, Shown, Trace, described, ends_like};
 use crate::state::State;
 use kmt_syntax::Relation;
 use std::fmt;
@@ -19,7 +22,12 @@ pub enum Side {
 }
 
 impl Side {
-    fn other(self) -> Side {
+    /// Its position and the other's, among the two terms.
+    pub(crate) fn positions(self) -> [usize; 2] {
+        if self == Side::Left { [0, 1] } else { [1, 0] }
+    }
+
+    pub(super) fn other(self) -> Side {
         if self == Side::Left { Side::Right } else { Side::Left }
     }
 }
@@ -56,6 +64,7 @@ pub struct Witness<A> {
     pub(super) relation: Relation,
     pub(super) remark: Remark,
     pub(super) shown: Shown,
+    pub(super) provenance: Option<Provenance>,
     /// Whether the interpreter found it after an engine had found that there is none.
     pub(crate) overrules: bool,
 }
@@ -104,6 +113,7 @@ impl<A> Witness<A> {
             relation,
             remark: Remark::None,
             shown: Shown::default(),
+            provenance: None,
             overrules: false,
         }
     }
@@ -131,16 +141,72 @@ impl<A> Witness<A> {
         }
     }
 
+    /// Where each action is written, for the witness of a [`Check`](crate::Check). Any other has no
+    /// places, and nor has one of many millions of actions.
+    pub fn places(&self) -> impl Iterator<Item = Origin> {
+        let places = self.account().map(|(provenance, account)| {
+            account.places.iter().filter_map(|&tag| provenance.origin(tag))
+        });
+        places.into_iter().flatten()
+    }
+
+    /// Likewise, each branch of an `if` and side of a `+` that the trace enters, once. Then come those of
+    /// the other term, if it has just one run from that start, or gets stuck in just one way.
+    pub fn branches(&self) -> impl Iterator<Item = (Side, Origin)> {
+        self.account().into_iter().flat_map(|(_, account)| account.branches.iter().cloned())
+    }
+
+    fn account(&self) -> Option<(&Provenance, &Account)> {
+        self.provenance.as_ref().map(|it| (it, it.account(&self.trace, self.side)))
+    }
+
+    pub(crate) fn comes_from(&mut self, sources: Box<dyn Sources>) {
+        self.provenance = self.provenance.take().map(|it| Provenance::new(sources, it.idleness));
+    }
+
+    /// Names the branches, unless they are on the line of the check or the steps say it all.
+    fn write_branches(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((provenance, account)) = self.account() else { return Ok(()) };
+        let has_sides = !matches!(self.relation, Relation::Empty | Relation::Hoare);
+        for side in [self.side, self.side.other()] {
+            let own = account
+                .branches
+                .iter()
+                .filter(|(own, origin)| *own == side && !provenance.is_at_home(origin));
+            let mut origins = Vec::from_iter(own.map(|branch| &branch.1));
+            if !has_sides && !origins.is_empty() {
+                let of_steps = HashSet::from_iter(self.places());
+                origins.retain(|origin| !of_steps.contains(origin));
+            }
+            let noun = match origins.len() {
+                0 => continue,
+                1 => "branch",
+                _ => "branches",
+            };
+            let who = if has_sides { format!("{side:>5}") } else { "it".into() };
+            write!(f, "\n  {who} takes the {noun} at {}", a_few(&origins, "; "))?;
+        }
+        Ok(())
+    }
+
     pub(crate) fn map<B>(self, convert: fn(Trace<A>) -> Trace<B>) -> Witness<B> {
-        let Self { trace, side, relation, remark, shown, overrules } = self;
-        Witness { trace: convert(trace), side, relation, remark, shown, overrules }
+        let Self { trace, side, relation, remark, shown, provenance, overrules } = self;
+        Witness { trace: convert(trace), side, relation, remark, shown, provenance, overrules }
     }
 }
 
 impl<A: fmt::Display> fmt::Display for Witness<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (own, other) = (self.side, self.side.other());
-        let shown = |state: &State| described(&self.shown.part_of(state));
+        let plain = Account::default();
+        let account = self.account().map_or(&plain, |(_, account)| account);
+        let place = |position: usize| {
+            let tag = account.places.get(position).filter(|_| !account.steps.is_empty());
+            tag.and_then(|&tag| self.provenance.as_ref()?.origin(tag))
+                .map_or(String::new(), |it| it.to_string())
+        };
+        let layout = Layout { steps: &account.steps, place: &place, idle: &account.idle };
+        let shown = |state: &State| described(&layout.part_of(&self.shown.part_of(state)));
         match self.relation {
             Relation::Equiv | Relation::Included => {
                 write!(f, "only the {own} term has this trace")?
@@ -154,7 +220,15 @@ impl<A: fmt::Display> fmt::Display for Witness<A> {
                 "this trace starts in the precondition and ends outside the postcondition",
             )?,
         }
-        write!(f, "\n{}", self.trace)?;
+        write!(f, "\n{}", self.trace.table(&layout))?;
+        if !account.idle.is_empty() {
+            write!(
+                f,
+                "\n  left out, as their values make no difference: {}",
+                a_few(&Vec::from_iter(&account.idle), ", ")
+            )?;
+        }
+        self.write_branches(f)?;
         if self.overrules {
             f.write_str("\n  note: the engine had found no such trace, so kmt or the theory is at fault; run `kmt::check_laws` on the theory, and report this if it passes")?;
         }
