@@ -1,7 +1,7 @@
 //! The theories that a script can name.
 
-use super::Script;
-use super::definitions::Definitions;
+use super::Contents;
+use super::definitions::{Definitions, Source};
 use super::section::Section;
 use crate::base::{Diagnostic, ParseError};
 use crate::language::notation::{self, Declarations, Elsewhere, Use};
@@ -9,20 +9,21 @@ use crate::language::{AnyTheory, KeptTerm, Term, Test, Theory, theory_of};
 use crate::state::State;
 use kmt_syntax::{Scalar, Span, TestRole, abbreviate};
 use std::fmt;
+use std::sync::Arc;
 
 /// Theories under the names that `theory` statements use. `kmt_theories::catalog()` has the
 /// built-in ones.
 #[derive(Clone)]
 pub struct Catalog {
     entries: Vec<Entry>,
-    default: Entry,
+    pub(super) default: Entry,
     pub(super) definitions: Definitions,
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+pub(super) struct Entry {
     name: &'static str,
-    theory: fn() -> &'static dyn AnyTheory,
+    pub(super) theory: fn() -> &'static dyn AnyTheory,
 }
 
 impl Entry {
@@ -67,12 +68,27 @@ impl Catalog {
     /// Reads a script for its `theory` and `let` statements. Its last theory becomes the default, and
     /// its names can be used in whatever is read in their theory from then on. Its checks are not run.
     pub fn with_definitions(self, text: &str) -> Result<Self, ParseError> {
-        let (mut definitions, mut last) = (self.definitions.clone(), None);
-        Script::read(text, &self, &mut |name, section, scope| {
+        self.with_file("<definitions>", text)
+    }
+
+    /// Like [`with_definitions`](Self::with_definitions), for a text that answers are to call `name`.
+    pub fn with_file(self, name: &str, text: &str) -> Result<Self, ParseError> {
+        let source = Source { name: Some(name.into()), text: text.into(), default: self.default };
+        Ok(self.with_source(Arc::new(source))?.0)
+    }
+
+    pub(super) fn with_source(
+        mut self,
+        source: Arc<Source>,
+    ) -> Result<(Self, Contents), ParseError> {
+        let (text, mut definitions, mut last) = (&*source.text, self.definitions.clone(), None);
+        self.default = source.default;
+        let contents = Contents::read(text, &self, &mut |name, section, scope| {
             section.export(scope, text, &mut definitions);
             last = self.entries.iter().find(|entry| Some(entry.name) == name).copied();
         })?;
-        Ok(Self { default: last.unwrap_or(self.default), definitions, ..self })
+        definitions.sources.push(source);
+        Ok((Self { default: last.unwrap_or(self.default), definitions, ..self }, contents))
     }
 
     /// Like `str::parse`, but an error also says which of these theories has a form that `T` lacks.
@@ -93,7 +109,7 @@ impl Catalog {
         State::read_text(text, &|name, span| declarations.sort(T::TABLE, name, span))
     }
 
-    fn parse(
+    pub(super) fn parse(
         &self,
         theory: &'static dyn AnyTheory,
         text: &str,
@@ -104,7 +120,11 @@ impl Catalog {
             text,
             role,
             &|written| self.theories_with(written),
-            (self.definitions.of(theory), &self.definitions.appendix),
+            (
+                self.definitions.of(theory),
+                &self.definitions.appendix,
+                self.definitions.tagger(text.len()),
+            ),
         )
     }
 

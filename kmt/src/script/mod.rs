@@ -1,21 +1,27 @@
 //! Scripts: `theory`, `let` and `check` statements.
 
 mod catalog;
+mod contents;
+mod dead_branches;
 mod decode;
 mod definitions;
 mod section;
+mod text;
 
 pub use catalog::Catalog;
+pub use dead_branches::DeadBranch;
 
 use crate::base::{Diagnostic, Error, ParseError, Position};
 use crate::language::KeptTerm;
-use crate::language::notation::{Imports, MAX_WARNINGS, Use};
+
 use crate::query::{Proviso, Query, Solver, Verdict, vacuity};
 use crate::semantics::{AnyAction, Trace};
-use kmt_syntax::{Builder, Relation, Scope, Span, Statement, Unread};
-use section::Section;
+use contents::Contents;
+use kmt_syntax::{Relation, Span};
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
+use text::{Text, TextOfCheck};
 
 /// The checks of a `.kmt` script.
 ///
@@ -30,8 +36,8 @@ use std::ops::Range;
 /// ```
 #[derive(Debug)]
 pub struct Script {
-    checks: Vec<Check>,
-    warnings: Vec<Diagnostic>,
+    contents: Contents,
+    text: Arc<Text>,
 }
 
 /// One `check` statement.
@@ -44,6 +50,7 @@ pub struct Check {
     proviso: Proviso,
     /// Where its first two terms stand.
     leading: [(Span, Position); 2],
+    text: Option<TextOfCheck>,
 }
 
 impl Script {
@@ -60,95 +67,23 @@ impl Script {
 
     /// Reads a script over the theories of `catalog`. The error lists all of its mistakes.
     pub fn parse(text: &str, catalog: &Catalog) -> Result<Self, ParseError> {
-        Self::read(text, catalog, &mut |_, _, _| {})
-    }
-
-    /// Gives each section to `finished`, with the name in its `theory` statement.
-    fn read(
-        text: &str,
-        catalog: &Catalog,
-        finished: &mut dyn FnMut(Option<&str>, &Section<'_>, &Scope),
-    ) -> Result<Self, ParseError> {
-        let syntax = |error: Box<_>| Diagnostic::of_syntax(*error);
-        let imports = Imports::new(text, &catalog.definitions.appendix);
-        let mut parser =
-            imports.parser(None).map_err(|error| ParseError::new(text, vec![syntax(error)]))?;
-        let elsewhere = |written: &Use<'_>| catalog.theories_with(written);
-        // After a `theory` statement that failed there is none, and only the syntax is checked.
-        let mut section = Some(catalog.default_section(imports.text(), &elsewhere));
-        let first_scope = |section: &Option<Section<'_>>| {
-            section.as_ref().map(|it| it.first_scope(&catalog.definitions)).unwrap_or_default()
-        };
-        *parser.scope() = first_scope(&section);
-        let (mut checks, mut errors, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut position, mut theory) = (Position::START, None);
-        loop {
-            let (starts_section, start, earlier) =
-                (parser.at_theory(), parser.next_span(), (errors.len(), warnings.len()));
-            let builder: &mut dyn Builder<'_> = match &mut section {
-                Some(section) => &mut section.builder,
-                None => &mut Unread,
-            };
-            let Some(statement) = parser.statement(builder) else { break };
-            match statement {
-                Ok(Statement::Theory { name, span }) => {
-                    let ended = theory.replace(name.clone());
-                    section
-                        .iter()
-                        .for_each(|section| finished(ended.as_deref(), section, parser.scope()));
-                    let next = catalog.section(&name, span, imports.text(), &elsewhere);
-                    section = next.map_err(|error| errors.push(error)).ok();
-                    *parser.scope() = first_scope(&section);
-                }
-                Ok(Statement::Check { negated, relation, span, leading, suffix }) => {
-                    position.advance_to(text, span.range().start);
-                    let line = position.line;
-                    let leading = leading.map(|term| {
-                        position.advance_to(text, term.range().start);
-                        (term, position)
-                    });
-                    let check = |(terms, proviso)| Check {
-                        line,
-                        span,
-                        negated,
-                        relation,
-                        terms,
-                        proviso,
-                        leading,
-                    };
-                    checks
-                        .extend(section.as_mut().map(|it| check(it.check(relation, suffix, span))));
-                }
-                Ok(Statement::Let) => {}
-                Err(error) => {
-                    errors.push(syntax(error));
-                    if starts_section {
-                        section = None;
-                    }
-                }
-            }
-            let findings = section.as_mut().map(Section::end_statement).unwrap_or_default();
-            errors.extend(findings.errors);
-            warnings.extend(findings.warnings.into_iter().take(MAX_WARNINGS - warnings.len()));
-            imports.confine(&mut errors[earlier.0..], start);
-            imports.confine(&mut warnings[earlier.1..], start);
+        let mut contents = Contents::read(text, catalog, &mut |_, _, _| {})?;
+        let text = Arc::new(Text::new(text, catalog));
+        for (position, check) in contents.checks.iter_mut().enumerate() {
+            check.text = Some(TextOfCheck { text: text.clone(), position, line: check.line });
         }
-        if !errors.is_empty() {
-            return Err(ParseError::new(text, errors));
-        }
-        section.iter().for_each(|section| finished(theory.as_deref(), section, parser.scope()));
-        Ok(Self { checks, warnings: Diagnostic::locate(text, warnings) })
+        Ok(Self { contents, text })
     }
 
     /// The places that probably do not mean what they seem to, such as `x < 3 + 1`, in order and
     /// up to a thousand. A warning that needs a solver comes from [`Check::warning`].
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &self.contents.warnings
     }
 
     /// The checks, in order.
     pub fn checks(&self) -> &[Check] {
-        &self.checks
+        &self.contents.checks
     }
 }
 
@@ -171,9 +106,17 @@ impl Check {
     /// Decides the relation itself, whether or not the check negates it.
     pub fn decide(&self, solver: &Solver) -> Result<Verdict<AnyAction>, Error> {
         let terms: Vec<_> = self.terms.iter().map(Box::as_ref).collect();
-        Ok(Query::new(solver)
-            .decide(self.relation, &terms, &self.proviso)?
-            .map(Trace::of_any_theory))
+        let mut verdict = Query::new(solver).decide(self.relation, &terms, &self.proviso)?;
+        if let (Verdict::Fails(witness), Some(text)) = (&mut verdict, &self.text) {
+            witness.comes_from(Box::new(text.clone()));
+        }
+        Ok(verdict.map(Trace::of_any_theory))
+    }
+
+    /// What is true if the relation holds, as a sentence.
+    #[doc(hidden)]
+    pub fn __in_words(&self) -> String {
+        self.proviso.in_words(self.relation)
     }
 
     /// Warns if the check is a `hoare`, `same` or `refines` that holds only because its program has

@@ -2,7 +2,7 @@
 
 use super::definitions::Definitions;
 use crate::base::{Diagnostic, ErrorKind};
-use crate::language::notation::{Elsewhere, Slips, TextBuilder};
+use crate::language::notation::{Elsewhere, MovedBody, Slips, TextBuilder};
 use crate::language::{AnyTheory, Connective, KeptTerm, VariableTable};
 use crate::query::{Proviso, Query, Solver};
 use crate::state::Var;
@@ -29,13 +29,11 @@ impl<'a> Section<'a> {
         elsewhere: Elsewhere<'a>,
         definitions: &Definitions,
     ) -> Self {
-        let builder = TextBuilder::new(
-            theory,
-            text,
-            elsewhere,
-            Slips::new(text, theory.table()),
-            definitions.of(theory),
-        );
+        let tagger = definitions.tagger(text.len() - definitions.appendix.len());
+        let slips =
+            if tagger.is_some() { Slips::default() } else { Slips::new(text, theory.table()) };
+        let mut builder = TextBuilder::new(theory, text, elsewhere, slips, definitions.of(theory));
+        builder.tagger = tagger;
         Self { builder, variables: VariableTable::default(), has_clash: false }
     }
 
@@ -63,8 +61,10 @@ impl<'a> Section<'a> {
                 }
                 Ok(Proviso::only(names.iter().map(|(name, _)| Var::new(name))))
             }
-            // A part with a mistake has been replaced, so the form says nothing.
-            Suffix::Given(hypotheses) if self.builder.errors.is_empty() => {
+            // A part with a mistake has been replaced, so the form says nothing. Nor does it with tags.
+            Suffix::Given(hypotheses)
+                if self.builder.errors.is_empty() && self.builder.tagger.is_none() =>
+            {
                 let terms: Vec<_> = assumed.iter().map(Box::as_ref).collect();
                 Proviso::given(&Vec::from_iter(suffix.hypotheses()), &terms).map_err(
                     |(position, error)| Diagnostic::new(hypotheses[position].1, error.to_string()),
@@ -88,7 +88,10 @@ impl<'a> Section<'a> {
 
     /// Stores the names that it has defined in `text`.
     pub(super) fn export(&self, scope: &Scope, text: &str, definitions: &mut Definitions) {
-        let scope = scope.exported(text, &mut definitions.appendix);
+        let (source, bodies) = (definitions.next_source(), &mut definitions.bodies);
+        let scope = scope.exported(text, &mut definitions.appendix, &mut |from, to| {
+            bodies.push(MovedBody { to, source, from })
+        });
         definitions.set(self.builder.theory, self.builder.exports(scope));
     }
 
