@@ -16,12 +16,14 @@ Examples:
   kmt normalize 'inc(x)*; x > 2'
   kmt wp 'while i < 100 { i += 1; j += 2 }' 'i = 100'
   kmt end-states 'while i < 100 { inc(i) }' --from 'i < 50'
+  kmt where-differ --with firewall.kmt old new --table
+  kmt dead-branches --with firewall.kmt new
   kmt run 'inc(x)*; x > 4' --state 'x = 3' --length 3
   kmt dot --theory free '(a?; p + q)*; not a?'
 
 Exit status:
   0  every check holds
-  1  a check fails
+  1  a check fails, or a branch is dead
   2  bad input or usage
   3  no check fails, but a limit stopped one";
 
@@ -95,7 +97,13 @@ pub(crate) enum TermCommand {
     Normalize { term: String },
 
     /// Print the weakest test from which every trace of TERM ends in TEST
-    Wp { term: String, test: String },
+    Wp {
+        term: String,
+        test: String,
+
+        #[command(flatten)]
+        layout: Layout,
+    },
 
     /// Print the test that says where a trace of TERM can end
     EndStates {
@@ -104,6 +112,31 @@ pub(crate) enum TermCommand {
         /// Where the traces start
         #[arg(long, value_name = "TEST", default_value = "true")]
         from: String,
+
+        #[command(flatten)]
+        options: TestOptions,
+    },
+
+    /// Print the test that says from which starts P and Q have different results
+    WhereDiffer {
+        p: String,
+        q: String,
+
+        #[command(flatten)]
+        options: TestOptions,
+    },
+
+    /// List the branches of TERM that no run enters
+    DeadBranches {
+        term: String,
+
+        /// Where the runs start
+        #[arg(long, value_name = "TEST", default_value = "true")]
+        from: String,
+
+        /// Print a line of JSON for each
+        #[arg(long)]
+        json: bool,
     },
 
     /// List a term's traces from a given state, shortest first
@@ -111,6 +144,23 @@ pub(crate) enum TermCommand {
 
     /// Print a term's automaton for Graphviz
     Dot { term: String },
+}
+
+#[derive(Args)]
+pub(crate) struct TestOptions {
+    /// Forget the other variables: the test holds where some values of those would do
+    #[arg(long, value_name = "VARIABLES", value_delimiter = ',')]
+    pub(crate) only: Vec<String>,
+
+    #[command(flatten)]
+    pub(crate) layout: Layout,
+}
+
+#[derive(Args)]
+pub(crate) struct Layout {
+    /// Print the test as rows, with a column for each variable
+    #[arg(long)]
+    pub(crate) table: bool,
 }
 
 #[derive(Args)]

@@ -15,7 +15,7 @@ pub(crate) fn catalog(theory: Builtin, files: &[PathBuf], terminal: &Terminal) -
     files.iter().try_fold(catalog, |catalog, path| {
         let (name, text) = text_of(path, terminal)?;
         catalog
-            .with_definitions(&text)
+            .with_file(&path.display().to_string(), &text)
             .map_err(|error| diagnostics::report(terminal, &name, &text, &error))
             .ok()
     })

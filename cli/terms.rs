@@ -1,11 +1,15 @@
 //! The commands that take terms as arguments.
 
-use crate::arguments::{Arguments, RunOptions, TermCommand};
+use crate::arguments::{Arguments, Layout, RunOptions, TermCommand, TestOptions};
+use crate::check::json;
 use crate::terminal::{Terminal, UNSURE, printable_lines};
 use crate::{Status, count, diagnostics};
 use clap::CommandFactory;
 use kmt::__private::{Activity, Claim, Relation, Suffix};
-use kmt::{Catalog, Diagnostic, Error, ErrorKind, ParseError, Solver, State, Term, Theory, Trace};
+use kmt::{
+    Catalog, Diagnostic, Error, ErrorKind, Keeping, ParseError, Script, Solver, State, Term, Test,
+    Theory, Trace,
+};
 use kmt_theories::Visitor;
 use std::fmt::Display;
 use std::io;
@@ -31,9 +35,14 @@ impl<'a> Task<'a> {
                 (0..).map(numbered_term).zip(texts.iter().map(String::as_str)).collect()
             }
             Task::One(
-                TermCommand::Wp { term, test } | TermCommand::EndStates { term, from: test },
+                TermCommand::Wp { term, test, .. }
+                | TermCommand::EndStates { term, from: test, .. }
+                | TermCommand::DeadBranches { term, from: test, .. },
             ) => {
                 vec![(TERM.into(), term), (TEST.into(), test)]
+            }
+            Task::One(TermCommand::WhereDiffer { p, q, .. }) => {
+                vec![(numbered_term(0), p), (numbered_term(1), q)]
             }
             Task::One(
                 TermCommand::Normalize { term }
@@ -55,6 +64,8 @@ pub(crate) struct Job<'a> {
 enum Failure {
     /// The mistakes have been reported.
     BadText,
+    /// They have been listed.
+    DeadBranches,
     Query(Error),
     Output(io::Error),
 }
@@ -92,6 +103,8 @@ impl<'a> Job<'a> {
             Task::One(TermCommand::Normalize { .. }) => "normalizing",
             Task::One(TermCommand::Wp { .. }) => "finding the precondition",
             Task::One(TermCommand::EndStates { .. }) => "finding the end states",
+            Task::One(TermCommand::WhereDiffer { .. }) => "finding where they differ",
+            Task::One(TermCommand::DeadBranches { .. }) => "finding the dead branches",
             Task::One(TermCommand::Dot { .. }) => "building the automaton",
             Task::One(TermCommand::Run(_)) => "listing traces",
         };
@@ -102,6 +115,7 @@ impl<'a> Job<'a> {
         match result {
             Ok(()) => Ok(Status::Success),
             Err(Failure::BadText) => Ok(Status::BadInput),
+            Err(Failure::DeadBranches) => Ok(Status::Failed),
             Err(Failure::Output(error)) => Err(error),
             Err(Failure::Query(error)) if let ErrorKind::Stopped(limit) = error.kind() => {
                 let help = diagnostics::what_to_try(limit, error.advice());
@@ -146,7 +160,7 @@ impl<'a> Job<'a> {
             Task::One(TermCommand::Normalize { term: text }) => {
                 self.print(&solver.normalize(&term(text)?)?)
             }
-            Task::One(TermCommand::Wp { term: text, test }) => {
+            Task::One(TermCommand::Wp { term: text, test, layout }) => {
                 let (program, post) =
                     (term(text), self.parsed(TEST, test, catalog.parse_test(test)));
                 let (program, post) = (program?, post?);
@@ -159,12 +173,32 @@ impl<'a> Job<'a> {
                         text,
                     );
                 }
-                self.print(&pre)
+                self.print_test(&pre, layout)
             }
-            Task::One(TermCommand::EndStates { term: text, from }) => {
+            Task::One(TermCommand::EndStates { term: text, from, options }) => {
                 let (program, pre) =
                     (term(text), self.parsed(TEST, from, catalog.parse_test(from)));
-                self.print(&solver.sp(&pre?, &program?)?)
+                let (pre, program) = (pre?, program?);
+                let ends = match self.keeping(options) {
+                    Some(solver) => solver.sp(&pre, &program),
+                    None => solver.sp(&pre, &program),
+                };
+                self.print_test(&ends?, &options.layout)
+            }
+            Task::One(TermCommand::WhereDiffer { p, q, options }) => {
+                let [p, q] = [(0, p), (1, q)].map(|(position, text)| {
+                    self.parsed(&numbered_term(position), text, catalog.parse_term::<T>(text))
+                });
+                let (p, q) = (p?, q?);
+                let starts = match self.keeping(options) {
+                    Some(solver) => solver.where_differ(&p, &q),
+                    None => solver.where_differ(&p, &q),
+                };
+                self.print_test(&starts?, &options.layout)
+            }
+            Task::One(TermCommand::DeadBranches { term: text, from, json }) => {
+                term(text).and(self.parsed(TEST, from, catalog.parse_test::<T>(from)))?;
+                self.list_dead_branches(text, from, *json)
             }
             Task::One(TermCommand::Dot { term: text }) => {
                 self.print(&solver.automaton(&term(text)?)?)
@@ -172,6 +206,33 @@ impl<'a> Job<'a> {
             Task::One(TermCommand::Run(options)) => {
                 self.list_traces(&term(&options.term)?, options)
             }
+        }
+    }
+
+    fn keeping(&self, options: &TestOptions) -> Option<Keeping<'_>> {
+        (!options.only.is_empty())
+            .then(|| self.solver.keeping(options.only.iter().map(|name| name.trim())))
+    }
+
+    fn print_test<T: Theory>(&self, test: &Test<T>, layout: &Layout) -> Result<(), Failure> {
+        if layout.table { self.print(&self.solver.__table(test)?) } else { self.print(test) }
+    }
+
+    fn list_dead_branches(&self, term: &str, from: &str, as_json: bool) -> Result<(), Failure> {
+        let script = self.parsed(TERM, "", Script::parse("", &self.catalog))?;
+        let dead = script.dead_branches(term, from, &self.solver)?;
+        let listing = self.terminal.print(|out| {
+            if as_json {
+                return dead.iter().try_for_each(|branch| json::write_dead_branch(out, branch));
+            }
+            dead.iter().try_for_each(|branch| writeln!(out, "{branch}"))?;
+            writeln!(out, "[{}]", count(dead.len(), "dead branch", "dead branches"))
+        });
+        match listing {
+            // The status is the same if nobody reads them all.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Output(error)),
+            _ if dead.is_empty() => Ok(()),
+            _ => Err(Failure::DeadBranches),
         }
     }
 

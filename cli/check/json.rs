@@ -1,8 +1,8 @@
-//! The lines of `kmt check --json`. They are streamed, since a witness can be far larger than
+//! The lines of `--json`. They are streamed, since a witness can be far larger than
 //! memory should be, and its numbers have no upper bound.
 
 use super::Outcome;
-use kmt::{AnyAction, Limit, State, Trace, Value, Verdict, Witness};
+use kmt::{AnyAction, DeadBranch, Limit, Origin, State, Trace, Value, Verdict, Witness};
 use kmt_syntax::{is_unprintable, passes_for_address};
 use std::fmt::Display;
 use std::io::{Result, Write};
@@ -27,7 +27,7 @@ pub(super) fn write_line(
         outcome.time.as_secs_f64()
     )?;
     match &outcome.verdict {
-        Ok(Verdict::Fails(found)) => witness(out, found, time_left.max(LEAST_TIME))?,
+        Ok(Verdict::Fails(found)) => witness(out, found, file, time_left.max(LEAST_TIME))?,
         Ok(Verdict::Holds) => out.write_all(b"null")?,
         Ok(Verdict::Unknown(stopped)) => {
             let limit = match stopped.limit() {
@@ -45,8 +45,32 @@ pub(super) fn write_line(
     out.write_all(b"}\n")
 }
 
+pub(crate) fn write_dead_branch(out: &mut dyn Write, branch: &DeadBranch) -> Result<()> {
+    open_place(out, branch.origin(), "")?;
+    list(out, [", \"shadowed_by\": [", "]}\n"], branch.shadowed_by(), |out, origin| {
+        place(out, origin, "")
+    })
+}
+
+/// The object for a place, without its last brace. `own_file` is that of the script.
+fn open_place(out: &mut dyn Write, origin: &Origin, own_file: &str) -> Result<()> {
+    out.write_all(b"{\"file\": ")?;
+    string(out, origin.file().unwrap_or(own_file))?;
+    write!(out, ", \"line\": {}", origin.line())?;
+    origin.name().map_or(Ok(()), |name| list(out, [", \"let\": ", ""], [name], string))
+}
+
+fn place(out: &mut dyn Write, origin: &Origin, own_file: &str) -> Result<()> {
+    open_place(out, origin, own_file).and_then(|()| out.write_all(b"}"))
+}
+
 /// Once the time is up, the steps that are left are left out.
-fn witness(out: &mut dyn Write, witness: &Witness<AnyAction>, time: Duration) -> Result<()> {
+fn witness(
+    out: &mut dyn Write,
+    witness: &Witness<AnyAction>,
+    file: &str,
+    time: Duration,
+) -> Result<()> {
     let (trace, began) = (witness.trace(), Instant::now());
     list(out, ["{\"history\": [", "], "], trace.history(), state)?;
     let listed = steps(out, trace, &|| began.elapsed() < time)?;
@@ -62,6 +86,12 @@ fn witness(out: &mut dyn Write, witness: &Witness<AnyAction>, time: Duration) ->
     if let Some(end) = witness.other_end() {
         list(out, [", \"other_end\": ", ""], [end], state)?;
     }
+    list(out, [", \"places\": [", "]"], witness.places().take(listed), |out, origin| {
+        place(out, &origin, file)
+    })?;
+    list(out, [", \"branches\": [", "]"], witness.branches(), |out, (side, origin)| {
+        open_place(out, &origin, file).and_then(|()| write!(out, ", \"side\": \"{side}\"}}"))
+    })?;
     out.write_all(b"}")
 }
 

@@ -1,6 +1,6 @@
 //! `kmt check`
 
-mod json;
+pub(crate) mod json;
 mod parallel;
 mod report;
 pub(crate) mod source;

@@ -36,7 +36,7 @@ pub(super) fn outcome(
         }
         _ if outcome.holds != Some(false) => return Ok(()),
         Ok(Verdict::Fails(witness)) => (terminal.styled(BAD, "failed"), witness.to_string()),
-        _ => (terminal.styled(BAD, "failed"), "the relation holds".into()),
+        _ => (terminal.styled(BAD, "failed"), check.__in_words()),
     };
     terminal.print(|out| {
         writeln!(

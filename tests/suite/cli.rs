@@ -20,6 +20,10 @@ fn json_lines(output: &Output) -> Vec<Value> {
     let parse = |line| {
         let mut object: Value = serde_json::from_str(line).unwrap();
         assert!(object.as_object_mut().unwrap().remove("seconds").unwrap().is_f64());
+        // The places have tests of their own.
+        if let Some(witness) = object["witness"].as_object_mut() {
+            assert!(["places", "branches"].iter().all(|&key| witness.remove(key).is_some()));
+        }
         object
     };
     output.out.lines().map(parse).collect()
