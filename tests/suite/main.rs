@@ -1,6 +1,7 @@
 //! The tests, as one program, since each would compile the engines for every theory again.
 
 mod abbreviations;
+mod answers;
 mod axioms;
 mod cases;
 mod cli;
