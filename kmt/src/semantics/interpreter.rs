@@ -3,7 +3,7 @@
 use super::shortlists::Shortlists;
 use super::tree::{Construct, ConstructId, Tree};
 use crate::base::{Budget, HashMap, List, Work};
-use crate::language::{AnyTerm, Tag};
+use crate::language::{AnyTerm, KeptPrimitive, Tag};
 use crate::state::State;
 use kmt_syntax::deep;
 use std::collections::BTreeSet;
@@ -60,6 +60,8 @@ pub(super) struct Options {
     /// The position of an action among the primitives, and what follows it.
     pub(super) actions: Vec<(usize, Thread)>,
     pub(super) tags: Vec<(Tag, Thread)>,
+    /// If given, a tag that plainly leads to another action is not offered.
+    pub(super) wanted: Option<KeptPrimitive>,
     /// If they are wanted: the tests that were met, and their values.
     pub(super) tested: Option<Vec<(ConstructId, bool)>>,
 }
@@ -248,13 +250,26 @@ impl Interpreter {
                 for position in parts.start + from_part..parts.end {
                     let part = self.tree.parts[position as usize];
                     if !self.tree.nodes[part.index()].1 {
+                        if let Some(wanted) = &options.wanted
+                            && self
+                                .tree
+                                .first_action(position..parts.end)
+                                .is_some_and(|it| !it.is(&**wanted))
+                        {
+                            return Ok(());
+                        }
                         let is_last = position + 1 == parts.end;
                         let then = if is_last {
                             then
                         } else {
                             self.thread(node, position + 1 - parts.start, then)
                         };
-                        threads.push(self.thread(part, 0, then));
+                        match self.tree.nodes[part.index()].0 {
+                            Construct::Tag(tag) => {
+                                options.tags.push((self.tree.tags[tag as usize], then))
+                            }
+                            _ => threads.push(self.thread(part, 0, then)),
+                        }
                         return Ok(());
                     } else if !self.passes(part, now, options)? {
                         return Ok(());

@@ -129,16 +129,23 @@ impl Search<'_> {
         events
     }
 
-    fn spread(&mut self, mut waiting: Vec<(Thread, Trail)>, now: &Now) -> Work<Spread> {
+    fn spread(
+        &mut self,
+        mut waiting: Vec<(Thread, Trail)>,
+        now: &Now,
+        wanted: Option<KeptPrimitive>,
+    ) -> Work<Spread> {
         let (mut spread, mut seen, mut options) =
-            (Spread::default(), HashSet::default(), Options::default());
+            (Spread::default(), HashSet::default(), Options { wanted, ..Options::default() });
+        let mut alone = Vec::new();
         while let Some((thread, trail)) = waiting.pop() {
             self.interpreter.budget.ticks(4)?;
             if !seen.insert(thread) {
                 continue;
             }
             options.tested = self.keeps.map(|_| Vec::new());
-            self.interpreter.options(&mut vec![thread], now, &mut options)?;
+            alone.push(thread);
+            self.interpreter.options(&mut alone, now, &mut options)?;
             if let Some((tested, value)) = options.tested.as_ref().zip(self.keeps) {
                 self.needs.keep(self.interpreter, tested, value, now)?;
             }
@@ -163,7 +170,8 @@ impl Search<'_> {
         let mut now = self.interpreter.after_history(trace.history(), trace.first())?;
         let mut threads = vec![(self.interpreter.start(term), None)];
         for step @ (action, _) in trace.steps() {
-            let offers = self.spread(std::mem::take(&mut threads), &now)?.actions;
+            let offers =
+                self.spread(std::mem::take(&mut threads), &now, Some(action.clone()))?.actions;
             for (offered, next, trail) in offers.into_iter().rev() {
                 if self.interpreter.tree.primitives[offered].is(&**action) {
                     threads.push((next, self.after(trail, Event::Action)));
@@ -175,7 +183,7 @@ impl Search<'_> {
         }
         match trace.is_abridged() {
             true => Ok(threads.last().map(|thread| thread.1)),
-            false => Ok(self.spread(threads, &now)?.end),
+            false => Ok(self.spread(threads, &now, None)?.end),
         }
     }
 
@@ -187,7 +195,7 @@ impl Search<'_> {
         let (mut ended, mut stuck, width) =
             (Vec::new(), Vec::new(), self.trace.first().iter().count());
         while let Some((thread, trail, now)) = waiting.pop_front() {
-            let spread = self.spread(vec![(thread, trail)], &now)?;
+            let spread = self.spread(vec![(thread, trail)], &now, None)?;
             ended.extend(spread.end);
             stuck.extend(spread.stuck);
             for (action, next, trail) in spread.actions {

@@ -99,6 +99,15 @@ impl Tree {
         &self.parts[range.start as usize..range.end as usize]
     }
 
+    /// The action with which some parts of a sequence begin, if only tags come before it.
+    pub(super) fn first_action(&self, range: Range<u32>) -> Option<&dyn AnyPrimitive> {
+        let mut nodes = self.parts_in(&range).iter().map(|part| &self.nodes[part.index()]);
+        match nodes.find(|node| !matches!(node.0, Construct::Tag(_)))? {
+            &(Construct::Primitive(action), false) => Some(&*self.primitives[action as usize]),
+            _ => None,
+        }
+    }
+
     fn children(&self, index: usize) -> &[ConstructId] {
         match &self.nodes[index] {
             (Construct::Sum(parts) | Construct::Seq(parts), false) => self.parts_in(parts),
