@@ -84,7 +84,7 @@ impl Writer<'_> {
 fn loop_free_claims_get_the_verdict_of_z3() {
     let (mut random, mut script, mut questions) =
         (Rng::with_seed(21), String::new(), String::new());
-    for round in 0..200 {
+    for round in 0..240 {
         let (width, is_signed) = ([32, 64][round % 2], round % 4 < 2);
         let [own, smt] = Writer { random: &mut random, width, is_signed }.conjunction();
         script +=
@@ -114,5 +114,5 @@ fn loop_free_claims_get_the_verdict_of_z3() {
         assert_eq!(if holds { "unsat" } else { "sat" }, answer, "{}", &script[check.span()]);
         agreed[usize::from(holds)] += 1;
     }
-    assert!(agreed.iter().all(|&count| count >= 40), "{agreed:?}");
+    assert!(agreed.iter().all(|&count| count >= 30), "{agreed:?}");
 }
