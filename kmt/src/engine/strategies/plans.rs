@@ -104,8 +104,11 @@ fn bisimulating(problem: &Problem<'_, '_>, in_plain_kat: Turns) -> Turns {
 /// find shallow runs, or prove those that soon end.
 const UNROLLING: Shares = Shares { circuit: RIVAL, counting: OUTSIDER, ..NONE };
 
-const RULE_LISTS: Plan =
-    plan("rule lists", start::<RuleLists>, short_cut_in_a_theory).best_at(Speciality::LeadingTable);
+/// Any deep test reads as a list, so where there is no table it lets the others try first.
+const RULE_LISTS: Plan = plan("rule lists", start::<RuleLists>, |problem| {
+    Some(short_cut_in_a_theory(problem)?.later(problem))
+})
+.best_at(Speciality::LeadingTable);
 
 /// The strategies over words go first, since a turn of any over bits pays for whole circuits.
 const RUNS: Plan = plan("concrete runs", start::<Runs>, |problem| {
