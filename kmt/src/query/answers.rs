@@ -1,12 +1,12 @@
 //! The queries that say where to look: which starts differ, and which branches are dead.
 
+use super::vacuity::absent_variable;
 use super::{Engine, Query, Solver};
 use crate::base::{Error, ErrorKind, Stop};
 use crate::engine::{dead_branches, differing_starts};
 use crate::language::{AnyTerm, KeptTerm, Tag, Term, Test, Theory};
-use crate::semantics::{Shown, variables_of};
+use crate::semantics::Shown;
 use crate::state::Var;
-use kmt_syntax::Slip;
 
 impl Solver {
     /// The test that holds of just those starts from which `p` and `q` have different results. It is
@@ -53,12 +53,9 @@ impl Keeping<'_> {
 
     fn query(&self, terms: [&dyn AnyTerm; 2]) -> Result<Query<'_>, Error> {
         let mut query = Query::new(self.solver);
-        let variables = variables_of(&terms, &query.budget).map_err(Stop::into_error)?;
-        if let Some(absent) =
-            self.kept.listed().into_iter().flatten().find(|var| variables.find(var).is_none())
+        if let Some(slip) =
+            absent_variable(&self.kept, &terms, &query.budget).map_err(Stop::into_error)?
         {
-            let slip =
-                Slip::absent_variable(absent.as_str(), variables.iter().map(|it| it.name.as_str()));
             let lines = Vec::from_iter([slip.message].into_iter().chain(slip.help));
             return Err(Error::new(ErrorKind::Sort, lines.join("; ")));
         }

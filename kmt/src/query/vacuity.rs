@@ -6,12 +6,12 @@
 use super::session::Session;
 use super::{Proviso, Solver};
 
-use crate::base::{Budget, Fuel, HashSet, excerpt};
+use crate::base::{Budget, Fuel, HashSet, Work, excerpt};
 use crate::engine::{Question, Schedule, decide};
 use crate::language::notation::assignment_like;
 use crate::language::{AnyTerm, Conditional, Connective, Layer};
 
-use crate::semantics::{Listing, Trace, variables_of};
+use crate::semantics::{Listing, Shown, Trace, variables_of};
 use crate::state::State;
 use kmt_syntax::{Relation, Slip, deep};
 
@@ -37,17 +37,26 @@ pub(crate) fn warning(
     proviso: &Proviso,
 ) -> Option<(usize, Slip)> {
     let of_proviso = || {
-        absent_variable(solver, terms, proviso)
+        absent_variable(&proviso.shown, terms, &solver.budget())
+            .ok()
+            .flatten()
             .or_else(|| rules_out_all(solver, relation, terms, proviso))
     };
     want_of_trace(solver, relation, is_negated, terms).or_else(|| Some((0, of_proviso()?)))
 }
 
-fn absent_variable(solver: &Solver, terms: &[&dyn AnyTerm], proviso: &Proviso) -> Option<Slip> {
-    let (listed, variables) =
-        (proviso.shown.listed()?, variables_of(terms, &solver.budget()).ok()?);
-    let absent = listed.iter().find(|var| variables.find(var).is_none())?;
-    Some(Slip::absent_variable(absent.as_str(), variables.iter().map(|it| it.name.as_str())))
+/// The first of the listed variables that the terms lack.
+pub(super) fn absent_variable(
+    listed: &Shown,
+    terms: &[&dyn AnyTerm],
+    budget: &Budget,
+) -> Work<Option<Slip>> {
+    let Some(listed) = listed.listed() else { return Ok(None) };
+    let variables = variables_of(terms, budget)?;
+    let absent = listed.iter().find(|var| variables.find(var).is_none());
+    Ok(absent.map(|var| {
+        Slip::absent_variable(var.as_str(), variables.iter().map(|it| it.name.as_str()))
+    }))
 }
 
 /// That they rule out the traces of its term is just what `empty` claims, so there it takes all traces.

@@ -4,10 +4,10 @@
 //! differences flow back along those steps. No variable is hidden, so the states of a visit say it all.
 
 use super::comparison::Remainders;
+use super::{at_large_start, wider_than};
 use crate::arena::circuit::Gates;
 use crate::base::{HashMap, List, Work};
-use crate::engine::bits::{Bdd, FieldId, Role, Walker, all, any};
-use crate::state::{Nat, Value};
+use crate::engine::bits::{Bdd, FieldId, Role, Walker};
 
 #[derive(Default)]
 pub(super) struct Census {
@@ -53,13 +53,6 @@ impl Census {
     }
 }
 
-/// The states in which a natural is below 2^width.
-pub(super) fn narrow(walker: &mut Walker, natural: FieldId, width: usize) -> Work<Bdd> {
-    let high =
-        Vec::from_iter(walker.relations.wires(natural, Role::Now)[width..].iter().map(|&it| !it));
-    all(walker.bdds(), &high)
-}
-
 /// The states, in which no natural is above 2^width, with all that this value stands for.
 pub(super) fn with_larger(
     walker: &mut Walker,
@@ -67,14 +60,13 @@ pub(super) fn with_larger(
     width: usize,
     mut states: Bdd,
 ) -> Work<Bdd> {
-    let large = Value::Nat(Nat::from_bits((0..=width).map(|index| index == width)));
     for &natural in naturals {
-        let (is_large, is_narrow) =
-            (walker.has_value(natural, Role::Now, &large)?, narrow(walker, natural, width)?);
+        let is_large = at_large_start(walker, natural, width)?;
+        let is_wide = wider_than(walker, &[natural], width)?;
         let at_large = walker.bdds().and(states, is_large)?;
         let others = walker.relations.forget(&[natural], Role::Now, at_large)?;
-        let larger = walker.bdds().and(others, !is_narrow)?;
-        states = any(walker.bdds(), vec![states, larger])?;
+        let larger = walker.bdds().and(others, is_wide)?;
+        states = walker.bdds().or(states, larger)?;
     }
     Ok(states)
 }

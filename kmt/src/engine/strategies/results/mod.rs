@@ -116,10 +116,13 @@ impl Strategy for Results {
             let comparison = match &mut self.comparison {
                 Some(comparison) => comparison,
                 empty => {
-                    let large = (!is_small)
-                        .then(|| Nat::from_bits((0..=self.width).map(|index| index == self.width)));
-                    let starts =
-                        starts(walker, problem, &naturals, self.width, (large, self.is_census))?;
+                    let starts = starts(
+                        walker,
+                        problem,
+                        &naturals,
+                        self.width,
+                        (self.pass, self.is_census),
+                    )?;
                     let mut comparison =
                         Comparison::new(&encoding, question, starts, saturated(walker, &naturals)?);
                     comparison.census = self.is_census.then(Default::default);
@@ -193,7 +196,7 @@ fn starts(
     problem: &Problem<'_, '_>,
     naturals: &[FieldId],
     width: usize,
-    (large, takes_all_below): (Option<Nat>, bool),
+    (pass, takes_all_below): (Pass, bool),
 ) -> Work<Bdd> {
     let mut starts = walker.after_histories(problem.logic.arena())?;
     for &field in naturals {
@@ -203,16 +206,22 @@ fn starts(
         // nothing, a few more, since a right side with endless results may lack only some.
         let least = if width > FIRST_WIDTH { MORE_SMALL_STARTS } else { 1 };
         let mut allowed = between(walker.bdds(), &wires, 0, greatest.max(least))?;
-        if let Some(large) = &large {
-            let is_large = walker.has_value(field, Role::Now, &Value::Nat(large.clone()))?;
+        if let Pass::Large { .. } = pass {
+            let is_large = at_large_start(walker, field, width)?;
             if takes_all_below {
-                allowed = census::narrow(walker, field, width)?;
+                allowed = !wider_than(walker, &[field], width)?;
             }
             allowed = walker.bdds().or(allowed, is_large)?;
         }
         starts = walker.bdds().and(starts, allowed)?;
     }
     Ok(starts)
+}
+
+/// The states in which a natural is 2^width.
+fn at_large_start(walker: &mut Walker, natural: FieldId, width: usize) -> Work<Bdd> {
+    let large = Nat::from_bits((0..=width).map(|index| index == width));
+    walker.has_value(natural, Role::Now, &Value::Nat(large))
 }
 
 /// The states in which some natural has the code that stands for many.
