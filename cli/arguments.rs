@@ -1,5 +1,6 @@
 //! The command line's grammar.
 
+use crate::shared::{memory_limit, seconds};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use kmt::{Engine, Solver};
 use kmt_syntax::printable;
@@ -220,21 +221,13 @@ enum EngineName {
     Normalize,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0);
-    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
 impl SolverOptions {
     pub(crate) fn solver(&self) -> Solver {
         self.after(&self.untimed(self.memory_limit()), Duration::ZERO)
     }
 
     pub(crate) fn memory_limit(&self) -> u64 {
-        self.memory.map_or(Solver::DEFAULT_MEMORY_LIMIT, |mebibytes| {
-            mebibytes.get().saturating_mul(1 << 20)
-        })
+        memory_limit(self.memory)
     }
 
     /// A solver with this much memory. Its clones share their work.

@@ -2,7 +2,7 @@
 
 use crate::check::source::text_of;
 use crate::diagnostics;
-use crate::terminal::Terminal;
+use crate::shared::terminal::Terminal;
 use kmt::Catalog;
 use kmt_theories::Builtin;
 use std::path::PathBuf;

@@ -1,8 +1,8 @@
 //! Mistakes and slips in the input, each with its line and a caret.
 
-use crate::terminal::Terminal;
+use crate::shared::terminal::Terminal;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use kmt::{Diagnostic, Limit, ParseError};
+use kmt::{Diagnostic, ParseError};
 use kmt_syntax::printable;
 use std::ops::Range;
 
@@ -62,14 +62,4 @@ fn excerpt(text: &str, span: Range<usize>) -> (String, Range<usize>) {
     excerpt += &printable(&after.iter().take(CONTEXT).collect::<String>());
     excerpt += if after.len() > CONTEXT { "..." } else { "" };
     (excerpt, start..end)
-}
-
-/// The lines of help that follow an "unknown".
-pub(crate) fn what_to_try(limit: Limit, advice: Option<&str>) -> String {
-    let raise = match limit {
-        Limit::Time => Some("`--timeout SECONDS` raises the limit"),
-        Limit::Memory => Some("`--memory MIB` raises the limit"),
-        _ => None,
-    };
-    advice.into_iter().chain(raise).map(|help| format!("\n  help: {help}")).collect()
 }

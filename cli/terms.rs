@@ -2,8 +2,9 @@
 
 use crate::arguments::{Arguments, Layout, RunOptions, TermCommand, TestOptions};
 use crate::check::json;
-use crate::terminal::{Terminal, UNSURE, printable_lines};
-use crate::{Status, count, diagnostics};
+use crate::diagnostics;
+use crate::shared::terminal::{Terminal, UNSURE, printable_lines};
+use crate::shared::{Status, count, what_to_try};
 use clap::CommandFactory;
 use kmt::__private::{Activity, Claim, Relation, Suffix};
 use kmt::{
@@ -118,7 +119,7 @@ impl<'a> Job<'a> {
             Err(Failure::DeadBranches) => Ok(Status::Failed),
             Err(Failure::Output(error)) => Err(error),
             Err(Failure::Query(error)) if let ErrorKind::Stopped(limit) = error.kind() => {
-                let help = diagnostics::what_to_try(limit, error.advice());
+                let help = what_to_try(limit, error.advice());
                 self.terminal.report(format_args!("{UNSURE}unknown{UNSURE:#}: {error}{help}"));
                 Ok(Status::Stopped)
             }

@@ -2,8 +2,9 @@
 //! memory should be, and its numbers have no upper bound.
 
 use super::Outcome;
-use kmt::{AnyAction, DeadBranch, Limit, Origin, State, Trace, Value, Verdict, Witness};
-use kmt_syntax::{is_unprintable, passes_for_address};
+use crate::shared::json::{limit_name, list, string};
+use kmt::{AnyAction, DeadBranch, Origin, State, Trace, Value, Verdict, Witness};
+use kmt_syntax::passes_for_address;
 use std::fmt::Display;
 use std::io::{Result, Write};
 use std::time::{Duration, Instant};
@@ -30,12 +31,7 @@ pub(super) fn write_line(
         Ok(Verdict::Fails(found)) => witness(out, found, file, time_left.max(LEAST_TIME))?,
         Ok(Verdict::Holds) => out.write_all(b"null")?,
         Ok(Verdict::Unknown(stopped)) => {
-            let limit = match stopped.limit() {
-                Limit::Time => "time",
-                Limit::Memory => "memory",
-                _ => "other",
-            };
-            write!(out, "null, \"limit\": \"{limit}\"")?;
+            write!(out, "null, \"limit\": \"{}\"", limit_name(stopped.limit()))?;
         }
         Err(error) => {
             out.write_all(b"null, \"error\": ")?;
@@ -139,32 +135,4 @@ fn value(out: &mut dyn Write, held: &Value) -> Result<()> {
         }
         other => string(out, other),
     }
-}
-
-/// JSON lets U+202E and its kind stand as they are, but the line may go to a terminal.
-fn string(out: &mut dyn Write, text: impl Display) -> Result<()> {
-    let json = serde_json::to_string(&format_args!("{text}"))?;
-    let mut written = 0;
-    for (at, found) in json.match_indices(is_unprintable) {
-        out.write_all(&json.as_bytes()[written..at])?;
-        found.encode_utf16().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
-        written = at + found.len();
-    }
-    out.write_all(&json.as_bytes()[written..])
-}
-
-fn list<I: IntoIterator>(
-    out: &mut dyn Write,
-    [open, close]: [&str; 2],
-    items: I,
-    write: impl Fn(&mut dyn Write, I::Item) -> Result<()>,
-) -> Result<()> {
-    out.write_all(open.as_bytes())?;
-    for (position, item) in items.into_iter().enumerate() {
-        if position > 0 {
-            out.write_all(b", ")?;
-        }
-        write(out, item)?;
-    }
-    out.write_all(close.as_bytes())
 }

@@ -1,13 +1,12 @@
 //! `kmt check`
 
 pub(crate) mod json;
-mod parallel;
 mod report;
 pub(crate) mod source;
 
-use crate::Status;
 use crate::arguments::{CheckOptions, SolverOptions};
-use crate::terminal::Terminal;
+use crate::shared::terminal::Terminal;
+use crate::shared::{Status, parallel};
 use kmt::__private::Activity;
 use kmt::{AnyAction, Cancel, Catalog, Check, Diagnostic, Error, Limit, Solver, Verdict};
 use source::Source;

@@ -3,8 +3,9 @@
 use super::source::Source;
 use super::{Outcome, json};
 use crate::arguments::CheckOptions;
-use crate::terminal::{BAD, GOOD, Terminal, UNSURE};
-use crate::{Status, count, diagnostics};
+use crate::diagnostics;
+use crate::shared::terminal::{BAD, GOOD, Terminal, UNSURE};
+use crate::shared::{Status, count, what_to_try};
 use kmt::{Check, Verdict};
 use kmt_syntax::printable;
 use std::io;
@@ -31,7 +32,7 @@ pub(super) fn outcome(
     }
     let (label, detail) = match &outcome.verdict {
         Ok(Verdict::Unknown(stopped)) => {
-            let help = diagnostics::what_to_try(stopped.limit(), stopped.advice());
+            let help = what_to_try(stopped.limit(), stopped.advice());
             (terminal.styled(UNSURE, "unknown"), format!("{stopped}{help}"))
         }
         _ if outcome.holds != Some(false) => return Ok(()),

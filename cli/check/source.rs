@@ -1,7 +1,7 @@
 //! Reads scripts.
 
 use crate::diagnostics;
-use crate::terminal::Terminal;
+use crate::shared::terminal::Terminal;
 use kmt::{Catalog, Script};
 use kmt_syntax::printable;
 use std::fs::File;

@@ -8,7 +8,7 @@ use std::sync::mpsc::channel;
 use std::thread;
 
 /// How many threads to use for `count` items, if the user has not said.
-pub(super) fn jobs(chosen: Option<NonZero<usize>>, count: usize) -> usize {
+pub(crate) fn jobs(chosen: Option<NonZero<usize>>, count: usize) -> usize {
     match count {
         0 | 1 => 1,
         _ => chosen
@@ -19,7 +19,7 @@ pub(super) fn jobs(chosen: Option<NonZero<usize>>, count: usize) -> usize {
 }
 
 /// Passes each item and its result to `consume`, in order, until that fails.
-pub(super) fn in_order<T: Sync, R: Send>(
+pub(crate) fn in_order<T: Sync, R: Send>(
     items: &[T],
     jobs: usize,
     work: impl Fn(&T) -> R + Sync,
