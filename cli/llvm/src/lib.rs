@@ -1,0 +1,3 @@
+//! Reads the LLVM IR of a proof, and makes a term of it for `cargo kmt`.
+
+mod bits;
