@@ -1,0 +1,221 @@
+//! Decides one proof, and holds the answer to the compiled code.
+
+use crate::Job;
+use crate::arguments::Arguments;
+use crate::shared::memory_limit;
+use kmt::Limit;
+use kmt_llvm::{Ending, Frame, Gap, Goal, Limits, Program, Run, Search, Unrolling};
+use kmt_proof::__private::{self as runtime, Case, Claim, Failure, Runner};
+use std::time::{Duration, Instant};
+
+/// A run that is found gets this long on the compiled code, however late that is.
+const REPLAY_TIME: Duration = Duration::from_secs(10);
+
+/// Once a proof cannot hold, the search for a failure gets this part of the time limit.
+const SHARE_AFTER_A_GAP: u32 = 10;
+
+/// The search for a warning gets as long as the proof took and this much more.
+const WARNING_TIME: Duration = Duration::from_millis(500);
+
+/// Two translations take turns, each of them this long at first and then ever longer.
+const FIRST_TURN: Duration = Duration::from_millis(1500);
+
+pub(crate) struct Outcome {
+    pub(crate) finding: Finding,
+    /// `None` if that is unknown.
+    pub(crate) holds: Option<bool>,
+    /// Whether no run reaches the end.
+    pub(crate) is_vacuous: bool,
+    pub(crate) time: Duration,
+}
+
+/// Whether some run panics.
+pub(crate) enum Finding {
+    NoPanic,
+    /// The compiled code has been seen to.
+    Panic(Failure),
+    /// In a run that is too long to try, here if that is known.
+    DistantPanic(Option<Frame>),
+    Stopped(Limit),
+    Gap(Gap),
+    /// The compiled code does not do what was found, in this way.
+    Disagreement(String),
+    Error(String),
+}
+
+pub(crate) struct Judge<'j, 'm> {
+    job: &'j Job<'m>,
+    began: Instant,
+    timeout: Duration,
+    memory: u64,
+}
+
+impl<'j, 'm> Judge<'j, 'm> {
+    pub(crate) fn new(job: &'j Job<'m>, arguments: &Arguments) -> Self {
+        Self {
+            job,
+            began: Instant::now(),
+            timeout: arguments.timeout,
+            memory: memory_limit(arguments.memory),
+        }
+    }
+
+    fn time_left(&self) -> Duration {
+        self.timeout.saturating_sub(self.began.elapsed())
+    }
+
+    /// Those of the proof, or a shorter time from now.
+    fn limits(&self, at_most: Duration) -> Limits {
+        Limits {
+            deadline: Instant::now().checked_add(at_most.min(self.time_left())),
+            memory: self.memory,
+        }
+    }
+
+    fn runner(&self) -> Runner<'j> {
+        Runner {
+            executable: &self.job.target.executable,
+            folder: &self.job.target.folder,
+            label: &self.job.label,
+        }
+    }
+
+    fn translate(&self, unrolling: Unrolling) -> Option<Program<'m>> {
+        self.job.proof.translate(self.limits(Duration::MAX), unrolling)
+    }
+
+    pub(crate) fn script(&self) -> Result<String, String> {
+        let program = self
+            .translate(Unrolling::Far)
+            .ok_or("the translation was stopped by the time limit")?;
+        let (goal, meaning, check) = match self.job.label.claim {
+            Claim::NeverPanics => {
+                (Goal::PanicOrGap, "panic, or reach what has no model", "empty(runs)")
+            }
+            Claim::CanPanic(_) => (Goal::Panic, "panic", "not empty(runs)"),
+        };
+        let definitions = program.definitions(goal).map_err(|error| error.to_string())?;
+        Ok(format!(
+            "// The runs of `{}` that {meaning}.\n{definitions}\ncheck {check}\n",
+            self.job.label.path
+        ))
+    }
+
+    pub(crate) fn outcome(&self) -> Outcome {
+        let program = self.translate(Unrolling::Far);
+        let found = program
+            .as_ref()
+            .map_or(Finding::Stopped(Limit::Time), |program| self.find_panic(program));
+        let (finding, has_passed) = self.sampled(found);
+        let holds = match (&self.job.label.claim, &finding) {
+            (claim, Finding::NoPanic) => Some(*claim == Claim::NeverPanics),
+            (Claim::NeverPanics, Finding::Panic(_) | Finding::DistantPanic(_)) => Some(false),
+            // Another run may have the message.
+            (Claim::CanPanic(text), Finding::Panic(failure)) => {
+                failure.message.contains(text).then_some(true)
+            }
+            (Claim::CanPanic(text), Finding::DistantPanic(_)) => text.is_empty().then_some(true),
+            _ => None,
+        };
+        let time = self.began.elapsed();
+        let never_ends = |program: &Program<'_>| {
+            matches!(program.search(Goal::End, self.limits(time + WARNING_TIME)), Search::Nothing)
+        };
+        let is_vacuous = matches!(finding, Finding::NoPanic)
+            && !has_passed
+            && program.as_ref().is_some_and(never_ends);
+        Outcome { finding, holds, is_vacuous, time }
+    }
+
+    /// A second opinion, and whether a sample has reached the end. A proof with a gap is not run, since what
+    /// it does may depend on the world outside.
+    fn sampled(&self, found: Finding) -> (Finding, bool) {
+        if !matches!(found, Finding::NoPanic | Finding::Stopped(_)) {
+            return (found, false);
+        }
+        match (self.runner().sample(), found) {
+            (Ok(runtime::Ending::Panicked(failure)), _) => (Finding::Panic(failure), false),
+            (Ok(runtime::Ending::Died(words)), Finding::NoPanic) => (
+                Finding::Disagreement(format!(
+                    "no run was found to panic, but a sample ended its process: {words}"
+                )),
+                false,
+            ),
+            (Ok(ending), found) => (found, ending == runtime::Ending::Passed),
+            (Err(error), _) => (self.cannot_run(&error), false),
+        }
+    }
+
+    fn find_panic(&self, program: &Program<'m>) -> Finding {
+        let first = match program.obvious_gap(self.limits(Duration::MAX)) {
+            Some(gap) => Finding::Gap(gap),
+            None => self.confirmed(self.search_in_turns(program)),
+        };
+        if !matches!(first, Finding::Gap(_)) {
+            return first;
+        }
+        match self
+            .confirmed(program.search(Goal::Panic, self.limits(self.timeout / SHARE_AFTER_A_GAP)))
+        {
+            panic @ (Finding::Panic(_) | Finding::DistantPanic(_)) => panic,
+            _ => first,
+        }
+    }
+
+    /// Some loops are easier as long circuits, and some as loops, and neither says beforehand.
+    fn search_in_turns(&self, far: &Program<'m>) -> Search {
+        let (mut turn, mut near) = (FIRST_TURN, None);
+        while far.has_unrolled_far() && !self.time_left().is_zero() {
+            let of_far = far.search(Goal::PanicOrGap, self.limits(turn));
+            let Search::Stopped(limit) = of_far else { return of_far };
+            let Some(near) = near.get_or_insert_with(|| self.translate(Unrolling::Near)) else {
+                break;
+            };
+            match near.search(
+                Goal::PanicOrGap,
+                self.limits(if limit == Limit::Time { turn } else { Duration::MAX }),
+            ) {
+                decided @ (Search::Nothing
+                | Search::Found(Run { ending: Ending::Panic(_), guess: None, .. })) => {
+                    return decided;
+                }
+                _ if limit != Limit::Time => return of_far,
+                Search::Stopped(Limit::Time) => turn = turn.saturating_mul(4),
+                // It has gaps that the other may not have.
+                _ => break,
+            }
+        }
+        far.search(Goal::PanicOrGap, self.limits(Duration::MAX))
+    }
+
+    fn confirmed(&self, search: Search) -> Finding {
+        let Run { draws, ending, guess } = match search {
+            Search::Nothing => return Finding::NoPanic,
+            Search::Stopped(limit) => return Finding::Stopped(limit),
+            Search::Broken(why) => return Finding::Error(format!("kmt is at fault: {why}")),
+            Search::Found(run) => run,
+        };
+        let replayed = match (ending, draws) {
+            (Ending::Gap(gap), _) => return Finding::Gap(guess.unwrap_or(gap)),
+            (Ending::Panic(place), None) => {
+                return guess.map_or(Finding::DistantPanic(place), Finding::Gap);
+            }
+            (_, draws) => self.runner().replay(&Case(draws.unwrap_or_default()), REPLAY_TIME),
+        };
+        let instead = match (replayed, guess) {
+            (Ok(runtime::Ending::Panicked(failure)), _) => return Finding::Panic(failure),
+            (Err(error), _) => return self.cannot_run(&error),
+            (_, Some(guess)) => return Finding::Gap(guess),
+            (Ok(runtime::Ending::Died(words)), _) => format!("ends its process: {words}"),
+            (Ok(runtime::Ending::OutOfTime), _) => "does not end in time".into(),
+            (Ok(runtime::Ending::Passed | runtime::Ending::Dropped), _) => {
+                "does not; it may have undefined behaviour".into()
+            }
+        };
+        Finding::Disagreement(format!("a run was found to panic, but the compiled code {instead}"))
+    }
+
+    fn cannot_run(&self, error: &std::io::Error) -> Finding {
+        Finding::Error(format!("cannot run {}: {error}", self.job.target.executable.display()))
+    }
+}
