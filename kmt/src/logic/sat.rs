@@ -5,7 +5,7 @@
 
 use crate::arena::{AtomId, Formula, FormulaView, Formulas};
 use crate::base::{Budget, HashMap, HashSet, Ledger, List, Random, Stop, Work};
-use batsat::{ClauseKind, Lit, SolverInterface, lbool};
+use batsat::{ClauseKind, Lit, SolverInterface, TheoryArg, lbool};
 use kmt_syntax::deep;
 use std::rc::Rc;
 
@@ -15,14 +15,59 @@ type Signature = [u64; 4];
 /// The solver starts afresh at this many variables, since a model must assign them all.
 const RECYCLE_AT: u32 = 400;
 
+/// These make a step of the solver about as long as one on BDDs, its main rival.
+const STEPS_PER_DECISION: usize = 6;
+const STEPS_PER_PROPAGATION: usize = 1;
+const STEPS_PER_CONFLICT: usize = 80;
+const STEPS_PER_LEARNT_LITERAL: usize = 6;
+
+/// Counts propagations, which the solver shows only to a theory.
+struct Meter<'b> {
+    budget: &'b Budget,
+    /// How many literals were assigned when each level began, and how many have been counted.
+    levels: Vec<usize>,
+    counted: Option<usize>,
+}
+
 struct Limits {
     budget: Rc<Budget>,
-    /// What a decision counts for. In a large problem, each propagates further.
-    steps_per_decision: usize,
+
     /// The clauses that the solver was given.
     ledger: Ledger,
     /// Those that it has learnt and kept.
     learnt: Ledger,
+}
+
+impl<'b> Meter<'b> {
+    fn new(budget: &'b Budget) -> Self {
+        Self { budget, levels: Vec::new(), counted: None }
+    }
+}
+
+impl batsat::Theory for Meter<'_> {
+    fn partial_check(&mut self, solver: &mut TheoryArg<'_>) {
+        let assigned = solver.model().len();
+        let before = self.counted.replace(assigned).unwrap_or(assigned);
+        self.budget.spend(STEPS_PER_PROPAGATION * assigned.saturating_sub(before));
+    }
+
+    fn create_level(&mut self) {
+        self.levels.push(self.counted.unwrap_or(0));
+    }
+
+    fn pop_levels(&mut self, count: usize) {
+        self.counted = self.levels.drain(self.levels.len() - count..).next().or(self.counted);
+    }
+
+    fn n_levels(&self) -> usize {
+        self.levels.len()
+    }
+
+    fn final_check(&mut self, _: &mut TheoryArg<'_>) {}
+
+    fn explain_propagation(&mut self, _: Lit) -> &[Lit] {
+        unreachable!("it propagates nothing")
+    }
 }
 
 /// With its header and its two watchers.
@@ -34,6 +79,7 @@ impl batsat::Callbacks for Limits {
     fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
             self.learnt.charge(clause_bytes(clause));
+            self.budget.spend(STEPS_PER_CONFLICT + STEPS_PER_LEARNT_LITERAL * clause.len());
         }
     }
 
@@ -42,7 +88,7 @@ impl batsat::Callbacks for Limits {
     }
 
     fn stop(&self) -> bool {
-        self.budget.ticks(self.steps_per_decision).is_err()
+        self.budget.ticks(STEPS_PER_DECISION).is_err()
     }
 }
 
@@ -141,7 +187,7 @@ impl Sat {
                     Default::default(),
                     Limits {
                         budget: formulas.budget().clone(),
-                        steps_per_decision: 0,
+
                         ledger: Ledger::default(),
                         learnt: Ledger::default(),
                     },
@@ -151,8 +197,7 @@ impl Sat {
         let goal =
             formulas.budget().uninterrupted(|| self.encode(&mut solver, formulas, formula))?;
         self.latest = Some(formula);
-        solver.cb_mut().steps_per_decision = 8 + (solver.num_clauses() as usize).isqrt() / 4;
-        let answer = solver.solve_limited(&[goal]);
+        let answer = solver.solve_limited_th(&mut Meter::new(formulas.budget()), &[goal]);
         self.solver = Some(solver);
         if answer == lbool::UNDEF {
             return Err(formulas.budget().check().err().unwrap_or(Stop::OutOfFuel));
