@@ -8,7 +8,7 @@
 
 use super::{Outcome, Prospect, Strategy};
 use crate::arena::Formula;
-use crate::base::{HashMap, HashSet, IdTable, List, Work, hash_of};
+use crate::base::{Fuel, HashMap, HashSet, IdTable, List, Work, hash_of};
 use crate::engine::problem::Problem;
 use crate::engine::words::{CutId, Edge, OnWords, Point, Shared, System, Trial};
 use crate::logic::words::{Item, Node, Valuation, Word, Words};
@@ -17,6 +17,9 @@ use std::collections::BTreeSet;
 /// The most combinations of inputs for an edge from the entry, and for any other.
 const MOST_STARTS: u128 = 1 << 24;
 const MOST_CHOICES: u128 = 1 << 10;
+
+/// About a second. With no loop it knows how long it needs, and the others do not.
+const WITHIN_REACH: u128 = 80_000_000;
 
 /// The values of an input that are tried.
 enum Values {
@@ -52,6 +55,8 @@ pub(super) struct EveryStart {
     visits: List<Visit>,
     index: IdTable,
     next: Cursor,
+    /// The steps of the search so far.
+    spent: Fuel,
 }
 
 impl Values {
@@ -131,7 +136,11 @@ impl Strategy for EveryStart {
         let on = &mut *shared.borrow_mut();
         if on.sides.len() > 1 || !self.prepare(&mut on.words, &on.sides[0].system)? {
             return Ok(Outcome::GivesUp);
-        } else if !self.search(&on.words, &on.sides[0].system, &mut on.valuation)? {
+        }
+        let before = on.words.budget().spent();
+        let found = self.search(&on.words, &on.sides[0].system, &mut on.valuation);
+        self.spent += on.words.budget().spent() - before;
+        if !found? {
             return Ok(Outcome::Holds);
         }
         let trial = self.trial(on);
@@ -140,7 +149,11 @@ impl Strategy for EveryStart {
 
     /// A frontier that stays thin is that of a counter, which may have any distance to go.
     fn prospect(&self) -> Prospect {
-        if self.visits.len() > 1 << 18 { Prospect::Fading } else { Prospect::Usual }
+        match self.visits.len() {
+            1 if self.expected() < WITHIN_REACH => Prospect::Converging,
+            count if count > 1 << 18 => Prospect::Fading,
+            _ => Prospect::Usual,
+        }
     }
 
     fn owns_its_memory(&self) -> bool {
@@ -149,6 +162,15 @@ impl Strategy for EveryStart {
 }
 
 impl EveryStart {
+    /// What all the starts will take, going by those that have been tried.
+    fn expected(&self) -> u128 {
+        let edges = self.combinations.first().map_or(&[][..], |edges| edges);
+        let count = |edges: &[Combinations]| edges.iter().map(|edge| edge.count).sum::<u128>();
+        let tried =
+            count(&edges[..self.next.edge.min(edges.len())]) + u128::from(self.next.combination);
+        (u128::from(self.spent) * count(edges)).checked_div(tried).unwrap_or(u128::MAX)
+    }
+
     /// Says whether the combinations are few.
     fn prepare(&mut self, words: &mut Words, system: &System) -> Work<bool> {
         while let Some(id) = system.ids().nth(self.combinations.len()) {

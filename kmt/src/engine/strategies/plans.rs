@@ -135,13 +135,13 @@ const INVARIANTS: Plan = plan("invariants", start::<Invariants>, |problem| {
 
 pub(crate) const TRACES: &[Plan] = &[
     RUNS,
-    WORD_UNROLLING,
-    INVARIANTS,
     // It gives up at once unless the starts are few.
     plan("every start", start::<EveryStart>, |problem| {
-        Shares { circuit: CONTENDER, counting: CONTENDER, ..NONE }.at_words(problem)
+        Shares { circuit: EVEN, counting: CONTENDER, ..NONE }.at_words(problem)
     })
     .best_at(Speciality::CostlyOperations),
+    WORD_UNROLLING,
+    INVARIANTS,
     // Plain KAT has large guards, whose diagrams blow up more often than SAT does.
     plan(
         "bisimulation by diagrams",
@@ -151,7 +151,7 @@ pub(crate) const TRACES: &[Plan] = &[
     plan("at once by diagrams", start::<AtOnce<ByDiagrams>>, short_cut_in_a_theory),
     // It alone takes every theory. Where others run too, they win the large problems.
     plan("backward rounds", start::<Backward>, |problem| {
-        (!problem.is_plain_kat).then_some(Turns::of(OUTSIDER))
+        (!problem.is_plain_kat).then(|| Turns::of(OUTSIDER).unless_large_circuit(problem))
     })
     .finds(Length::FewestActions),
     plan("bisimulation by SAT", start::<Bisimulation<Sat, UpToEquivalence>>, |problem| {
@@ -169,7 +169,7 @@ pub(crate) const TRACES: &[Plan] = &[
     plan("at once by SAT", start::<AtOnce<Sat>>, short_cut_in_a_theory),
     RULE_LISTS,
     plan("unrolling by diagrams", start::<Unrolling<ByBdds>>, |problem| {
-        UNROLLING.at_words(problem)
+        Some(UNROLLING.at_words(problem)?.unless_large_circuit(problem))
     }),
     // A counter takes as many rounds as it has values. A protocol is seldom deep.
     plan(

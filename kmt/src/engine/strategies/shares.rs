@@ -27,6 +27,9 @@ pub(crate) const EVEN: Fuel = 10;
 /// It is there only so that every problem is decided in the end.
 pub(super) const LAST_RESORT: Fuel = 1;
 
+/// The unit of some 4,000 gates.
+const LARGE_CIRCUIT: Fuel = 200_000;
+
 impl Turns {
     pub(crate) const fn of(share: Fuel) -> Self {
         Self { waits: 0, share, most: None }
@@ -36,6 +39,13 @@ impl Turns {
     /// automata of the terms, unless those multiply.
     pub(super) fn short_cut(problem: &Problem<'_, '_>) -> Self {
         Self { most: Some(12 * problem.unit), ..Self::of(EVEN) }
+    }
+
+    /// For a strategy on diagrams. A large circuit with no loop seldom has small ones, and then they are found
+    /// soon. Otherwise each of their steps misses the cache.
+    pub(super) fn unless_large_circuit(self, problem: &Problem<'_, '_>) -> Self {
+        let is_large = problem.unit > LARGE_CIRCUIT && !problem.has_loop() && problem.computes();
+        if is_large { Self { share: self.share.min(EVEN), ..self } } else { self }
     }
 
     /// Two units let those that go first settle a small problem, before this one has built anything.
