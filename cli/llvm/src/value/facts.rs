@@ -12,6 +12,8 @@ const NEWEST: usize = 128;
 /// About how many parts of an expression are looked at, to use a fact or to spread one.
 const REACH: u32 = 24;
 
+const INDEX_BITS: u32 = 12;
+
 /// Bounds that hold on every run that takes the path, in order of expression.
 #[derive(Clone, Default)]
 pub(crate) struct Facts(Rc<Vec<(Expr, Bounds)>>);
@@ -69,7 +71,17 @@ impl Facts {
             }
             return exprs.address(cases);
         }
-        self.bounds(exprs, expr).constant().map_or(expr, |value| exprs.like(expr, value))
+        let mut bounds = self.bounds(exprs, expr);
+        // An index is mostly a wide input that is assumed to be small. Cut short, it makes small circuits.
+        if matches!(exprs[expr].node, Node::Variable(_))
+            && bounds.width.bits() > INDEX_BITS
+            && bounds.max() >> INDEX_BITS == 0
+        {
+            let low = exprs.resize(Sign::Unsigned, expr, Width::of(INDEX_BITS));
+            expr = exprs.resize(Sign::Unsigned, low, bounds.width);
+            bounds = self.bounds(exprs, expr);
+        }
+        bounds.constant().map_or(expr, |value| exprs.like(expr, value))
     }
 
     /// Keeps bounds that the caller knows to hold, if they are news.
@@ -139,6 +151,10 @@ impl Facts {
                     _ => vec![],
                 }
             }
+            // This is how the optimizer bounds two numbers at once.
+            Node::Binary(Operator::Or, a, b) => {
+                Vec::from([a, b].map(|side| (side, Bounds::between(now.width, 0, now.max()))))
+            }
             Node::Binary(Operator::Xor, a, b) if of(b).span == 0 => {
                 vec![(a, now.binary(Operator::Xor, of(b)))]
             }
@@ -180,7 +196,7 @@ impl Facts {
         let chosen = exprs.select(condition, sides[0].0, sides[1].0);
         for Target { object, offset, .. } in exprs.targets(chosen).iter().copied() {
             let own = sides.iter().filter_map(|&(side, facts)| {
-                let offset = exprs.targets(side).iter().find(|case| case.object == object)?.offset;
+                let offset = Target::among(&exprs.targets(side), object)?.offset;
                 Some(facts.bounds(exprs, offset))
             });
             // An offset that only one side has may be anything on the other.

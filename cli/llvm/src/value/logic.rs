@@ -38,9 +38,40 @@ impl Exprs {
         self.negated(a) == Some(b) || self.negated(b) == Some(a)
     }
 
-    /// Whether it is small, and true whatever its comparisons say.
-    pub(crate) fn is_tautology(&self, condition: Expr) -> bool {
-        self.truth_table(condition, &mut Vec::new(), &mut 60) == Some(u64::MAX)
+    /// `a || b` for conditions that exclude each other, and a test that tells which holds. If they are small,
+    /// neither mentions a comparison that it need not.
+    pub(crate) fn either(&mut self, a: Expr, b: Expr) -> (Expr, Expr) {
+        let (mut atoms, fuel) = (Vec::new(), &mut 80);
+        let Some((first, second)) =
+            self.truth_table(a, &mut atoms, fuel).zip(self.truth_table(b, &mut atoms, fuel))
+        else {
+            return (self.or(a, b), a);
+        };
+        (
+            self.between(first | second, first | second, &atoms),
+            self.between(first & !second, first | !second, &atoms),
+        )
+    }
+
+    /// A condition that holds on at least the rows of `least`, and on at most those of `most`.
+    fn between(&mut self, least: u64, most: u64, atoms: &[Expr]) -> Expr {
+        let Some((&atom, rest)) = atoms.split_last().filter(|_| least != 0 && most != u64::MAX)
+        else {
+            return if least == 0 { Expr::FALSE } else { Expr::TRUE };
+        };
+        let (column, distance) = (COLUMNS[rest.len()], 1 << rest.len());
+        let halves = |rows: u64| {
+            [
+                rows & column | (rows & column) >> distance,
+                rows & !column | (rows & !column) << distance,
+            ]
+        };
+        let (least, most) = (halves(least), halves(most));
+        if (least[0] | least[1]) & !(most[0] & most[1]) == 0 {
+            return self.between(least[0] | least[1], most[0] & most[1], rest);
+        }
+        let [then, otherwise] = [0, 1].map(|side| self.between(least[side], most[side], rest));
+        self.select(atom, then, otherwise)
     }
 
     fn truth_table(&self, condition: Expr, atoms: &mut Vec<Expr>, fuel: &mut u32) -> Option<u64> {
@@ -50,6 +81,11 @@ impl Exprs {
             Node::Binary(operator, a, b) => {
                 let (a, b) = (self.truth_table(a, atoms, fuel)?, self.truth_table(b, atoms, fuel)?);
                 Some(operator.apply(Width::of(64), a.into(), b.into()) as u64)
+            }
+            Node::Select(condition, a, b) => {
+                let [condition, a, b] =
+                    [condition, a, b].map(|part| self.truth_table(part, atoms, fuel));
+                Some(condition? & a? | !condition? & b?)
             }
             _ => {
                 if !atoms.contains(&condition) {
@@ -98,8 +134,7 @@ impl Exprs {
         objects.sort();
         objects.dedup();
         let cases = objects.into_iter().filter_map(|object| {
-            let [a, b] =
-                sides.each_ref().map(|side| side.iter().find(|case| case.object == object));
+            let [a, b] = sides.each_ref().map(|side| Target::among(side, object));
             let [when_a, when_b] = [a, b].map(|case| case.map_or(Expr::FALSE, |case| case.when));
             let offset = self.select(condition, a.or(b)?.offset, b.or(a)?.offset);
             Some(Target { when: self.select(condition, when_a, when_b), object, offset })

@@ -76,12 +76,18 @@ impl Exprs {
                     self.field(a, number as u32, Width::of(width.bits() - number as u32))?;
                 self.resize(Sign::Unsigned, field, width)
             }
-            (And, _) if number == Width::fitting(number).ones() => {
-                let field = self.field(a, 0, Width::fitting(number))?;
-                self.resize(Sign::Unsigned, field, width)
-            }
+            (And, _) if number != 0 => self.masked(a, number)?,
             _ => return None,
         })
+    }
+
+    /// A field of a packed word, in its place.
+    fn masked(&mut self, a: Expr, mask: u128) -> Option<Expr> {
+        let (low, ones) = (mask.trailing_zeros(), mask >> mask.trailing_zeros());
+        let width = Some(Width::fitting(ones)).filter(|width| width.ones() == ones)?;
+        let field = self.field(a, low, width)?;
+        let wide = self.resize(Sign::Unsigned, field, self.width(a));
+        Some(self.by(Shl, wide, low.into()))
     }
 
     /// Numbers go to the outside of a sum, so that the difference of two offsets shows.

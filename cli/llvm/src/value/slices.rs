@@ -87,10 +87,18 @@ impl Exprs {
             }
             Node::Binary(LShr, a, b) => (a, low + self.constant(b)? as u32),
             Node::Binary(Shl, a, b) => (a, low.checked_sub(self.constant(b)? as u32)?),
-            // A pair of an address and a length may be one word.
-            Node::Select(condition, a, b) if self[expr].has_address && width == Width::POINTER => {
-                let [a, b] =
-                    [a, b].map(|side| self.extract_within(side, low, width, depth.min(DEPTH / 4)));
+            // A choice of packed words is a choice of each field. It looks less deep, since it looks twice.
+            Node::Select(condition, a, b) => {
+                let fields = [a, b].map(|side| self.field_within(side, low, width, depth * 2 / 3));
+                let is_packed = |index: usize| {
+                    fields[index].is_some() && self.constant([a, b][index]).is_none()
+                };
+                if !(is_packed(0) || is_packed(1) || fields.iter().all(Option::is_some)) {
+                    return None;
+                }
+                let [a, b] = [(a, fields[0]), (b, fields[1])].map(|(side, field)| {
+                    field.unwrap_or_else(|| self.extract_within(side, low, width, 0))
+                });
                 return Some(self.select(condition, a, b));
             }
             _ => return None,

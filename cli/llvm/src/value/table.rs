@@ -53,6 +53,7 @@ pub(crate) struct Exprs {
     entries: Vec<Entry>,
     known: HashMap<(Node, Width), Expr>,
     variables: Vec<Expr>,
+    cases: usize,
 }
 
 impl Expr {
@@ -65,6 +66,12 @@ impl Expr {
 
     pub(crate) fn index(self) -> usize {
         self.0.get() as usize - 1
+    }
+}
+
+impl Target {
+    pub(super) fn among(cases: &[Self], object: Option<ObjectId>) -> Option<Self> {
+        cases.binary_search_by_key(&object, |case| case.object).ok().map(|position| cases[position])
     }
 }
 
@@ -109,8 +116,12 @@ impl Exprs {
     pub(crate) const BYTES_EACH: u64 = 400;
 
     pub(crate) fn new() -> Self {
-        let mut exprs =
-            Self { entries: Vec::new(), known: HashMap::default(), variables: Vec::new() };
+        let mut exprs = Self {
+            entries: Vec::new(),
+            known: HashMap::default(),
+            variables: Vec::new(),
+            cases: 0,
+        };
         exprs.number(Width::BOOL, 0);
         exprs.number(Width::BOOL, 1);
         exprs
@@ -118,6 +129,11 @@ impl Exprs {
 
     pub(crate) fn count(&self) -> usize {
         self.entries.len()
+    }
+
+    /// The same, with what the cases of addresses take up.
+    pub(crate) fn size(&self) -> usize {
+        self.entries.len() + self.cases / 8
     }
 
     pub(crate) fn width(&self, expr: Expr) -> Width {
@@ -180,6 +196,9 @@ impl Exprs {
         let has_address =
             matches!(node, Node::Address(_)) || node.parts().any(|part| self[part].has_address);
         debug_assert!(!(has_address && matches!(node, Node::Compare(..))));
+        if let Node::Address(cases) = node {
+            self.cases += cases.len();
+        }
         let expr = Expr::at(self.entries.len());
         self.entries.push(Entry { node: node.clone(), bounds, mask, has_address, newest });
         self.known.insert(key, expr);

@@ -184,6 +184,19 @@ impl Garden {
                 let part = Width::of(rng.u32(1..=width.bits() - low));
                 (exprs.extract(a, low, part), each(&|x, _| part.wrap(x >> low)))
             }
+            5 if width == Width::BOOL => {
+                let (either, is_first) = exprs.either(a, b);
+                let not_second = exprs.not(b);
+                let (only_first, told) = (exprs.and(a, not_second), exprs.and(either, is_first));
+                let (told, wanted) =
+                    (exprs.and(told, not_second), exprs.select(c, either, only_first));
+                (
+                    if rng.bool() { exprs.select(c, either, told) } else { wanted },
+                    (0..POINTS)
+                        .map(|at| if zs[at] == 1 { xs[at] | ys[at] } else { xs[at] & !ys[at] })
+                        .collect(),
+                )
+            }
             5 if width.bits() <= 12 => (exprs.concat(&[a, b]), each(&|x, y| y << width.bits() | x)),
             6 if width.bits() >= 3 => {
                 let (low, lower) = (rng.u32(..2), Width::of(rng.u32(1..width.bits() - 1)));
