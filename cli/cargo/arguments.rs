@@ -42,7 +42,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "MIB")]
     pub(crate) memory: Option<NonZero<u64>>,
 
-    /// How many proofs to decide at once [default: one for each core]
+    /// How many crates to build, and proofs to decide, at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     pub(crate) jobs: Option<NonZero<usize>>,
 

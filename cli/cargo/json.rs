@@ -52,9 +52,9 @@ pub(crate) fn write_line(
             out.write_all(b", \"unmodelled\": {\"what\": ")?;
             string(out, gap).and_then(|()| close_with(out, gap.place()))?;
         }
-        _ if outcome.is_vacuous => text(out, "warning", "no run reaches the end")?,
         _ => {}
     }
+    outcome.warning.map_or(Ok(()), |warning| text(out, "warning", warning.text()))?;
     out.write_all(b"}\n")
 }
 

@@ -4,7 +4,7 @@ use crate::Job;
 use crate::arguments::Arguments;
 use crate::shared::memory_limit;
 use kmt::Limit;
-use kmt_llvm::{Ending, Frame, Gap, Goal, Limits, Program, Run, Search, Unrolling};
+use kmt_llvm::{Ending, Frame, Gap, Goal, Limits, Program, Run, Search};
 use kmt_proof::__private::{self as runtime, Case, Claim, Failure, Runner};
 use std::time::{Duration, Instant};
 
@@ -17,16 +17,20 @@ const SHARE_AFTER_A_GAP: u32 = 10;
 /// The search for a warning gets as long as the proof took and this much more.
 const WARNING_TIME: Duration = Duration::from_millis(500);
 
-/// Two translations take turns, each of them this long at first and then ever longer.
-const FIRST_TURN: Duration = Duration::from_millis(1500);
-
 pub(crate) struct Outcome {
     pub(crate) finding: Finding,
     /// `None` if that is unknown.
     pub(crate) holds: Option<bool>,
-    /// Whether no run reaches the end.
-    pub(crate) is_vacuous: bool,
+    pub(crate) warning: Option<Warning>,
     pub(crate) time: Duration,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Warning {
+    /// No run reaches the end.
+    Vacuous,
+    /// A sample has panicked, though the search found that no run does.
+    Contradicted,
 }
 
 /// Whether some run panics.
@@ -77,17 +81,16 @@ impl<'j, 'm> Judge<'j, 'm> {
             executable: &self.job.target.executable,
             folder: &self.job.target.folder,
             label: &self.job.label,
+            environment: &self.job.target.environment,
         }
     }
 
-    fn translate(&self, unrolling: Unrolling) -> Option<Program<'m>> {
-        self.job.proof.translate(self.limits(Duration::MAX), unrolling)
+    fn translate(&self) -> Option<Program<'m>> {
+        self.job.proof.translate(self.limits(Duration::MAX))
     }
 
     pub(crate) fn script(&self) -> Result<String, String> {
-        let program = self
-            .translate(Unrolling::Far)
-            .ok_or("the translation was stopped by the time limit")?;
+        let program = self.translate().ok_or("the translation was stopped by the time limit")?;
         let (goal, meaning, check) = match self.job.label.claim {
             Claim::NeverPanics => {
                 (Goal::PanicOrGap, "panic, or reach what has no model", "empty(runs)")
@@ -102,10 +105,11 @@ impl<'j, 'm> Judge<'j, 'm> {
     }
 
     pub(crate) fn outcome(&self) -> Outcome {
-        let program = self.translate(Unrolling::Far);
+        let program = self.translate();
         let found = program
             .as_ref()
             .map_or(Finding::Stopped(Limit::Time), |program| self.find_panic(program));
+        let was_safe = matches!(found, Finding::NoPanic);
         let (finding, has_passed) = self.sampled(found);
         let holds = match (&self.job.label.claim, &finding) {
             (claim, Finding::NoPanic) => Some(*claim == Claim::NeverPanics),
@@ -121,10 +125,14 @@ impl<'j, 'm> Judge<'j, 'm> {
         let never_ends = |program: &Program<'_>| {
             matches!(program.search(Goal::End, self.limits(time + WARNING_TIME)), Search::Nothing)
         };
-        let is_vacuous = matches!(finding, Finding::NoPanic)
-            && !has_passed
-            && program.as_ref().is_some_and(never_ends);
-        Outcome { finding, holds, is_vacuous, time }
+        let warning = match finding {
+            Finding::NoPanic if !has_passed && program.as_ref().is_some_and(never_ends) => {
+                Some(Warning::Vacuous)
+            }
+            Finding::Panic(_) if was_safe => Some(Warning::Contradicted),
+            _ => None,
+        };
+        Outcome { finding, holds, warning, time }
     }
 
     /// A second opinion, and whether a sample has reached the end. A proof with a gap is not run, since what
@@ -149,7 +157,7 @@ impl<'j, 'm> Judge<'j, 'm> {
     fn find_panic(&self, program: &Program<'m>) -> Finding {
         let first = match program.obvious_gap(self.limits(Duration::MAX)) {
             Some(gap) => Finding::Gap(gap),
-            None => self.confirmed(self.search_in_turns(program)),
+            None => self.confirmed(program.search(Goal::PanicOrGap, self.limits(Duration::MAX))),
         };
         if !matches!(first, Finding::Gap(_)) {
             return first;
@@ -160,32 +168,6 @@ impl<'j, 'm> Judge<'j, 'm> {
             panic @ (Finding::Panic(_) | Finding::DistantPanic(_)) => panic,
             _ => first,
         }
-    }
-
-    /// Some loops are easier as long circuits, and some as loops, and neither says beforehand.
-    fn search_in_turns(&self, far: &Program<'m>) -> Search {
-        let (mut turn, mut near) = (FIRST_TURN, None);
-        while far.has_unrolled_far() && !self.time_left().is_zero() {
-            let of_far = far.search(Goal::PanicOrGap, self.limits(turn));
-            let Search::Stopped(limit) = of_far else { return of_far };
-            let Some(near) = near.get_or_insert_with(|| self.translate(Unrolling::Near)) else {
-                break;
-            };
-            match near.search(
-                Goal::PanicOrGap,
-                self.limits(if limit == Limit::Time { turn } else { Duration::MAX }),
-            ) {
-                decided @ (Search::Nothing
-                | Search::Found(Run { ending: Ending::Panic(_), guess: None, .. })) => {
-                    return decided;
-                }
-                _ if limit != Limit::Time => return of_far,
-                Search::Stopped(Limit::Time) => turn = turn.saturating_mul(4),
-                // It has gaps that the other may not have.
-                _ => break,
-            }
-        }
-        far.search(Goal::PanicOrGap, self.limits(Duration::MAX))
     }
 
     fn confirmed(&self, search: Search) -> Finding {

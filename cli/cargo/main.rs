@@ -42,12 +42,12 @@ fn run(arguments: &Arguments, terminal: &Terminal) -> io::Result<Status> {
         terminal.error(message);
         Ok(Status::BadInput)
     };
-    let targets = match build::targets(&arguments.cargo) {
+    let targets = match build::targets(arguments) {
         Ok(targets) => targets,
         Err(build::Failure::Reported) => return Ok(Status::BadInput),
         Err(build::Failure::Other(message)) => return refuse(message),
     };
-    let modules: Vec<_> = targets.iter().map(|target| Module::new(&target.program)).collect();
+    let modules: Vec<_> = targets.iter().map(|target| Module::new(&target.module)).collect();
     let (all, jobs) = match jobs(&targets, &modules) {
         Ok(jobs) => (
             jobs.len(),
@@ -91,8 +91,12 @@ fn jobs<'m>(targets: &'m [Target], modules: &'m [Module<'m>]) -> Result<Vec<Job<
         };
         let proofs = module.proofs().map_err(|name| unreadable(&name))?;
         let mut jobs = proofs.into_iter().map(job).collect::<Result<Vec<_>, _>>()?;
-        if jobs.is_empty() {
-            return Err(format!("the proofs of {target} are missing from the compiler's output"));
+        if let Some(missing) =
+            target.proofs.iter().find(|path| !jobs.iter().any(|job| job.label.path == **path))
+        {
+            return Err(format!(
+                "the proof `{missing}` of {target} is not where a test can be; move it to a module"
+            ));
         }
         jobs.sort_by(|a, b| a.label.path.cmp(&b.label.path));
         all.extend(jobs);

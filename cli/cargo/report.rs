@@ -1,7 +1,7 @@
 //! What `cargo kmt` prints.
 
 use crate::arguments::Arguments;
-use crate::judge::{Finding, Outcome};
+use crate::judge::{Finding, Outcome, Warning};
 use crate::shared::terminal::{BAD, GOOD, Terminal, UNSURE, printable_lines};
 use crate::shared::{Status, count, what_to_try};
 use crate::{Job, json};
@@ -27,6 +27,19 @@ impl Outcome {
             (Some(false), _) => Status::Failed,
             (None, Finding::Error(_)) => Status::BadInput,
             (None, _) => Status::Stopped,
+        }
+    }
+}
+
+impl Warning {
+    pub(crate) fn text(self) -> &'static str {
+        match self {
+            Self::Vacuous => {
+                "no run reaches the end; each breaks an assumption, or goes on for ever"
+            }
+            Self::Contradicted => {
+                "a sample panics where the search found nothing, so kmt is at fault or the code has undefined behaviour"
+            }
         }
     }
 }
@@ -120,11 +133,10 @@ impl<'r> Report<'r> {
         } else if !self.arguments.cargo.quiet {
             self.list(job, outcome.as_ref())?;
         }
-        if outcome.as_ref().is_some_and(|outcome| outcome.is_vacuous) {
-            self.terminal.warning(|| {
-                let (path, place) = (printable_lines(&job.label.path), printable_lines(&job.label.place.to_string()));
-                format!("{UNSURE}warning{UNSURE:#}: no run reaches the end of `{path}`, at {place}: each breaks an assumption, or never ends")
-            });
+        if let Some(warning) = outcome.as_ref().and_then(|outcome| outcome.warning) {
+            let text = format!("`{}` at {}: {}", job.label.path, job.label.place, warning.text());
+            self.terminal
+                .warning(|| format!("{UNSURE}warning{UNSURE:#}: {}", printable_lines(&text)));
         }
         self.outcomes.push(outcome);
         Ok(self.outcomes.len())

@@ -21,7 +21,7 @@ pub use proofs::Proof;
 pub use reader::{Frame, Module};
 
 use std::hash::BuildHasherDefault;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// No output depends on its order.
 type HashMap<K, V> = std::collections::HashMap<K, V, BuildHasherDefault<ahash::AHasher>>;
@@ -37,7 +37,7 @@ pub struct Limits {
 
 /// How far to follow a loop before its variables are left to the solver. Either way, every run is covered.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unrolling {
+enum Unrolling {
     /// For as long as it looks like ending.
     Far,
     /// For a few rounds.
@@ -45,6 +45,10 @@ pub enum Unrolling {
 }
 
 impl Limits {
+    fn time_left(self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     fn is_late(self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() > deadline)
     }

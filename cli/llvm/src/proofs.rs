@@ -1,11 +1,8 @@
 //! Finds the proofs in a module. Each is a constant that points to its label and to its body.
 
 use crate::reader::ir::{Constant, Piece, Symbol};
-use crate::reader::{Module, Reader};
+use crate::reader::{Module, PROOF_HOLDER, Reader, demangled};
 use crate::{Limits, Program, Unrolling, machine};
-
-/// In the name of each static that `#[proof]` makes.
-const STATIC_NAME: &str = "__kmt_proof_";
 
 /// A function that takes nothing, and draws what it needs.
 #[derive(Debug)]
@@ -20,12 +17,12 @@ impl<'m> Module<'m> {
     pub fn proofs(&'m self) -> Result<Vec<Proof<'m>>, String> {
         let is_holder = |&symbol: &Symbol| {
             let name = self.name(symbol);
-            name.contains(STATIC_NAME)
+            name.contains(PROOF_HOLDER)
                 && self.function_text(symbol).is_none()
-                && crate::reader::demangled(name)
+                && demangled(name)
                     .rsplit("::")
                     .next()
-                    .is_some_and(|last| last.starts_with(STATIC_NAME))
+                    .is_some_and(|last| last.starts_with(PROOF_HOLDER))
         };
         self.symbols()
             .filter(is_holder)
@@ -57,7 +54,7 @@ impl<'m> Proof<'m> {
     }
 
     /// `None` if the time runs out.
-    pub fn translate(&self, limits: Limits, unrolling: Unrolling) -> Option<Program<'m>> {
-        machine::translate(self.module, self.body, limits, unrolling)
+    pub fn translate(&self, limits: Limits) -> Option<Program<'m>> {
+        machine::translate(self.module, self.body, limits, Unrolling::Far)
     }
 }

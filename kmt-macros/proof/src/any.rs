@@ -1,9 +1,9 @@
 //! `#[derive(Any)]`
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Data, DeriveInput, Error, Fields, Ident, parse_quote};
+use syn::{Data, DeriveInput, Error, Field, Fields, Ident, Type, WherePredicate, parse_quote};
 
 /// A struct, or a variant of an enum.
 struct Form<'a> {
@@ -12,9 +12,14 @@ struct Form<'a> {
     fields: &'a Fields,
 }
 
-pub(crate) fn expand(mut input: DeriveInput) -> TokenStream {
-    for parameter in input.generics.type_params_mut() {
-        parameter.bounds.push(parse_quote!(::kmt_proof::Any));
+pub(crate) fn expand(input: DeriveInput) -> TokenStream {
+    let mut generics = input.generics.clone();
+    if !generics.params.is_empty() {
+        let fields = forms(&input).into_iter().flatten().flat_map(|form| form.fields);
+        generics.make_where_clause().predicates.extend(
+            fields
+                .map(|Field { ty, .. }| -> WherePredicate { parse_quote!(#ty: ::kmt_proof::Any) }),
+        );
     }
     // With a mistake there is still an impl, so that it is the only error.
     let (body, error) = match forms(&input) {
@@ -29,12 +34,17 @@ pub(crate) fn expand(mut input: DeriveInput) -> TokenStream {
         ),
     };
     let error = error.map(Error::into_compile_error);
-    let (name, (generics, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
+    let (name, (generics, arguments, bounds)) = (&input.ident, generics.split_for_impl());
     quote! {
         #error
         #[automatically_derived]
         impl #generics ::kmt_proof::Any for #name #arguments #bounds { #body }
     }
+}
+
+/// A missing `Any` is blamed on the type.
+pub(crate) fn call(ty: &Type) -> TokenStream {
+    quote_spanned!(Span::call_site().located_at(ty.span())=> ::kmt_proof::any::<#ty>())
 }
 
 fn forms(input: &DeriveInput) -> syn::Result<Vec<Form<'_>>> {
@@ -76,10 +86,7 @@ fn methods(forms: &[Form<'_>]) -> TokenStream {
 /// By halves, since a search then tries no more cases than there are variants.
 fn choice(forms: &[Form<'_>]) -> TokenStream {
     if let [Form { path, fields, .. }] = forms {
-        let values = fields.iter().map(|field| {
-            let ty = &field.ty;
-            quote_spanned!(ty.span()=> ::kmt_proof::any::<#ty>())
-        });
+        let values = fields.iter().map(|field| call(&field.ty));
         return match fields {
             Fields::Named(_) => {
                 let names = fields.members();

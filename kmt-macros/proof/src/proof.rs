@@ -25,7 +25,10 @@ pub(crate) fn expand(options: TokenStream, item: TokenStream) -> syn::Result<Tok
 
     let name = &function.sig.ident;
     let holder = format_ident!("__kmt_proof_{}", name.unraw(), span = Span::call_site());
-    let (name_text, line) = (name.to_string(), quote_spanned!(name.span()=> ::core::line!()));
+    let (name_text, line) = (
+        name.to_string(),
+        quote_spanned!(Span::call_site().located_at(name.span())=> ::core::line!()),
+    );
     let (names, values): (Vec<_>, Vec<_>) = function.sig.inputs.iter().filter_map(argument).unzip();
     Ok(quote! {
         #[cfg(test)]
@@ -42,6 +45,7 @@ pub(crate) fn expand(options: TokenStream, item: TokenStream) -> syn::Result<Tok
         };
 
         #[::core::prelude::v1::test]
+        #[allow(non_snake_case)]
         #(#ignore)*
         fn #name() {
             #holder.test();
@@ -77,7 +81,14 @@ fn validate(ItemFn { attrs, sig, .. }: &ItemFn) -> syn::Result<()> {
                     "a proof owns its arguments; take a value or an array, and borrow it",
                 );
             }
-            FnArg::Typed(_) => {}
+            FnArg::Typed(typed) => {
+                for cfg in typed.attrs.iter().filter(|attribute| attribute.path().is_ident("cfg")) {
+                    refuse(
+                        cfg,
+                        "an argument cannot be conditional; call `any()` under this in the body",
+                    );
+                }
+            }
         }
     }
     if let ReturnType::Type(_, result) = output
@@ -115,7 +126,7 @@ fn expected_text(attribute: &Attribute) -> syn::Result<LitStr> {
     Ok(text)
 }
 
-/// Its name, and the expression for its value, where a missing `Any` is blamed on its type.
+/// Its name, and the expression for its value.
 fn argument(input: &FnArg) -> Option<(String, TokenStream)> {
     let FnArg::Typed(typed) = input else { return None };
     let name = match &*typed.pat {
@@ -123,5 +134,5 @@ fn argument(input: &FnArg) -> Option<(String, TokenStream)> {
         pattern => pattern.to_token_stream().to_string().replace('\n', " "),
     };
     let ty = &typed.ty;
-    Some((name, quote_spanned!(ty.span()=> ::kmt_proof::any::<#ty>())))
+    Some((name, crate::any::call(ty)))
 }

@@ -5,7 +5,7 @@
 
 use super::Machine;
 use super::objects::Kind;
-use crate::bits::Operator::{self, Add, And, Or, Shl, Sub};
+use crate::bits::Operator::{self, Add, And, Mul, Or, Shl, Sub, UDiv, URem};
 use crate::bits::{Relation, Sign, Width};
 use crate::program::Source;
 use crate::value::{Bounds, Expr, Node, ObjectId, Target};
@@ -17,6 +17,12 @@ const HIGH: u64 = 1 << 62;
 
 /// These bits of an address are an input of their own, since a test of alignment needs no more.
 const LOW_BITS: u32 = 6;
+
+/// Two addresses that both have more are taken as numbers, and not a pair of cases at a time.
+const MOST_CASES: usize = 64;
+
+/// Wider arithmetic is left to algebra, which casts only hinder.
+const NARROW: u32 = 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unknown {
@@ -43,6 +49,18 @@ impl Machine<'_> {
 
     /// Of cases of which just one applies.
     pub(super) fn among(&mut self, cases: Vec<(Expr, Expr)>, width: Width) -> Expr {
+        if cases.len() > 2 && cases.iter().any(|case| self.exprs.is_address(case.1)) {
+            let mut all = Vec::new();
+            for (when, value) in cases {
+                all.extend(
+                    self.exprs
+                        .targets(value)
+                        .iter()
+                        .map(|&it| Target { when: self.exprs.and(when, it.when), ..it }),
+                );
+            }
+            return self.exprs.address(all);
+        }
         let mut cases = cases.into_iter().rev();
         let last = cases.next().map_or_else(|| self.exprs.number(width, 0), |case| case.1);
         cases.fold(last, |rest, (when, value)| self.select(when, value, rest))
@@ -60,12 +78,34 @@ impl Machine<'_> {
     }
 
     pub(super) fn binary(&mut self, operator: Operator, a: Expr, b: Expr) -> Expr {
+        if let Some(narrow) = self.narrow_width(operator, a, b) {
+            let (width, [a, b]) = (
+                self.exprs.width(a),
+                [a, b].map(|side| self.exprs.resize(Sign::Unsigned, side, narrow)),
+            );
+            let result = self.exprs.binary(operator, a, b);
+            return self.exprs.resize(Sign::Unsigned, result, width);
+        }
         if !matches!(operator, Add | Sub | And | Or)
             || !self.exprs.is_address(a) && !self.exprs.is_address(b)
         {
             return self.exprs.binary(operator, a, b);
         }
         self.by_cases(a, b, Width::POINTER, |this, a, b| this.binary_case(operator, a, b))
+    }
+
+    /// A smaller width in which a product or a quotient is exact. Its circuit grows with the square of that.
+    fn narrow_width(&self, operator: Operator, a: Expr, b: Expr) -> Option<Width> {
+        let is_shift = self.exprs.constant(b).is_some_and(u128::is_power_of_two);
+        let most = match operator {
+            Mul if !is_shift => {
+                self.bounds(a).max().max(1).checked_mul(self.bounds(b).max().max(1))?
+            }
+            UDiv | URem if !is_shift => self.bounds(a).max().max(self.bounds(b).max()),
+            _ => return None,
+        };
+        Some(Width::fitting(most.max(2)))
+            .filter(|&narrow| narrow < self.exprs.width(a) && narrow.bits() <= NARROW)
     }
 
     pub(super) fn compare(&mut self, relation: Relation, a: Expr, b: Expr) -> Expr {
@@ -95,6 +135,14 @@ impl Machine<'_> {
         work: impl Fn(&mut Self, Target, Target) -> Expr,
     ) -> Expr {
         let (left, right, mut cases) = (self.exprs.targets(a), self.exprs.targets(b), Vec::new());
+        if left.len().min(right.len()) > MOST_CASES {
+            let [a, b] = [a, b].map(|side| Target {
+                when: Expr::TRUE,
+                object: None,
+                offset: self.integer(side),
+            });
+            return work(self, a, b);
+        }
         self.work.count(left.len() * right.len());
         for &a in left.iter() {
             // The start and the end of a slice have the same conditions.
@@ -213,7 +261,13 @@ impl Machine<'_> {
             |id| matches!(&self.objects[id].kind, Kind::Global(global) if global.is_constant);
         let may_overlap =
             |id| matches!(&self.objects[id].kind, Kind::Global(global) if global.may_overlap);
-        if may_overlap(first) && is_constant(second) || may_overlap(second) && is_constant(first) {
+        let is_idle = |id| self.path.memory.idle.contains(&id);
+        let is_slot = |id| matches!(self.objects[id].kind, Kind::Stack);
+        if is_idle(first) && is_slot(second)
+            || is_idle(second) && is_slot(first)
+            || may_overlap(first) && is_constant(second)
+            || may_overlap(second) && is_constant(first)
+        {
             return None;
         }
         let sizes = [self.extent(first)?, self.extent(second)?];
@@ -250,23 +304,28 @@ impl Machine<'_> {
                     [a, b].map(|side| self.is_within(side.offset, LOW.wrapping_neg(), HIGH - 1)),
                 )
             }
-            (Some(first), Some(second)) => {
-                match self.sizes_if_apart(first, second).filter(|_| relation == Relation::Equal) {
-                    Some(sizes) => (
-                        Expr::FALSE,
-                        [self.is_below(a.offset, sizes[0]), self.is_below(b.offset, sizes[1])],
-                    ),
-                    None => (Expr::FALSE, [Expr::FALSE; 2]),
+            (Some(first), Some(second)) => match self.sizes_if_apart(first, second) {
+                Some(sizes) if relation == Relation::Equal => (
+                    Expr::FALSE,
+                    [self.is_below(a.offset, sizes[0]), self.is_below(b.offset, sizes[1])],
+                ),
+                Some(_) => {
+                    let difference = self.binary_case(Sub, a, b);
+                    (
+                        self.is_negative(difference),
+                        [a, b].map(|side| self.is_within(side.offset, 0, HIGH - 1)),
+                    )
                 }
-            }
+                None => (Expr::FALSE, [Expr::FALSE; 2]),
+            },
             // Any address stands for all, beside a number that is none.
             (first, _) => {
                 let (address, number) = if first.is_some() { (a, b) } else { (b, a) };
                 let (some, number) = (self.exprs.word(HIGH), self.integer(number.offset));
                 let [a, b] = if first.is_some() { [some, number] } else { [number, some] };
                 let conditions = [
-                    self.is_within(address.offset, 0, HIGH - 1),
-                    self.is_within(number, 2 * HIGH, LOW - 1),
+                    self.is_within(address.offset, (LOW / 2).wrapping_neg(), HIGH - 1),
+                    self.is_within(number, 2 * HIGH, LOW / 2 - 1),
                 ];
                 (self.exprs.compare(relation, a, b), conditions)
             }

@@ -18,6 +18,9 @@ use std::rc::Rc;
 
 const HOOKS: &str = "kmt_proof::__private::hooks::";
 
+/// Blocks times registers. Planning a function can take that many steps, and is not interrupted.
+const MOST_LIVENESS: usize = 200_000_000;
+
 /// Functions that start a panic, or do nothing but word one. To list one that might not would only make
 /// failures that their replay refutes.
 const PANICS: &[&str] = &[
@@ -170,6 +173,9 @@ impl Machine<'_> {
             None if PANICS.iter().any(|start| name.starts_with(start)) => Callee::Exit(Exit::Panic),
             None if name.starts_with("llvm.") => intrinsic(&name),
             None => match self.reader.function(symbol) {
+                Ok(function) if function.blocks.len() * function.widths.len() > MOST_LIVENESS => {
+                    Callee::Exit(Exit::Gap(Reason::LongCode))
+                }
                 Ok(function) => {
                     Callee::Routine(Rc::new(crate::deep(|| self.routine(symbol, function))))
                 }

@@ -34,6 +34,11 @@ pub(super) struct Region {
 }
 
 impl Region {
+    pub(super) fn starting(block: BlockId, paths: Vec<Path>) -> Self {
+        let whole = if let [only] = &paths[..] { Some(only.guard.clone()) } else { None };
+        Self { waiting: BTreeMap::from([(block, paths)]), whole }
+    }
+
     pub(super) fn add(&mut self, block: BlockId, paths: impl IntoIterator<Item = Path>) {
         paths.into_iter().for_each(|path| self.waiting.entry(block).or_default().push(path));
     }
@@ -65,8 +70,7 @@ impl Machine<'_> {
             .for_each(|(parameter, &value)| frame.registers[parameter.0] = Some(value));
         self.path.values =
             routine.plan.live[0].iter().map(|register| frame.registers[register.0]).collect();
-        let mut region = Region { whole: Some(self.path.guard.clone()), waiting: BTreeMap::new() };
-        region.add(BlockId(0), [take(&mut self.path)]);
+        let mut region = Region::starting(BlockId(0), vec![take(&mut self.path)]);
 
         self.stack.push((routine.symbol, None));
         crate::deep(|| self.run(&mut frame, &routine.plan.order, &mut region));
@@ -74,7 +78,10 @@ impl Machine<'_> {
 
         for path in take(&mut region.waiting).into_values().flatten() {
             self.path = path;
-            frame.locals.iter().for_each(|local| _ = self.path.memory.contents.remove(local));
+            for local in &frame.locals {
+                self.path.memory.contents.remove(local);
+                self.path.memory.idle.remove(local);
+            }
             let fits = |(value, &width): (&Option<Expr>, _)| {
                 value.is_none_or(|value| self.exprs.width(value) == width)
             };
@@ -199,7 +206,11 @@ impl Machine<'_> {
         match operand {
             Operand::Constant(constant) => self.constant(constant),
             Operand::Register(register) => {
-                Some(self.path.facts.simplified(&mut self.exprs, frame.registers[register.0]?))
+                let value = frame.registers[register.0]?;
+                if self.exprs.is_address(value) {
+                    self.work.count(self.exprs.targets(value).len() - 1);
+                }
+                Some(self.path.facts.simplified(&mut self.exprs, value))
             }
         }
     }

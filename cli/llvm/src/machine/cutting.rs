@@ -5,7 +5,7 @@
 
 use super::Machine;
 use super::control::{Frame, Region};
-use super::objects::Kind;
+
 use super::path::{Guard, Path};
 use super::plan::Nest;
 use super::summary::{Growth, Pattern, Slot, Summary};
@@ -15,7 +15,7 @@ use crate::gap::{HEAP_SHAPES, Reason};
 use crate::program::{Carried, Exit, Loop, Statement};
 use crate::reader::ir::BlockId;
 use crate::value::{Bounds, Expr, ObjectId, Target, Variable};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// Each brings a new set of heap blocks, or widens some bounds.
@@ -30,6 +30,10 @@ pub(super) struct Heads {
     summaries: BTreeMap<Shape, Summary>,
     /// Those that are known to be needed.
     reached: Vec<Shape>,
+    /// The heap blocks from before the loop, to which the callers may have addresses.
+    older: BTreeSet<ObjectId>,
+    /// Those that the paths of each shape have had. Any other that is freed can be used again in the next round.
+    spent: BTreeMap<Shape, BTreeSet<ObjectId>>,
 }
 
 /// A variable of the loop, and what it stands for.
@@ -44,7 +48,7 @@ struct Role {
 enum Part {
     /// The position among these of the object that the slot points into.
     Choice(Vec<Option<ObjectId>>),
-    /// How far the offset into this object is above its least, in steps.
+    /// The offset into this object, which has these bounds, as a count of steps in [`from_zero`] of them.
     Offset(Option<ObjectId>, Bounds),
 }
 
@@ -53,9 +57,26 @@ fn fixed_bits(bounds: Bounds) -> u128 {
     bounds.step.trailing_zeros().into()
 }
 
+/// Wider bounds, if they take at most one more bit and leave a variable as the code has it.
+fn from_zero(bounds: Bounds) -> Bounds {
+    let bits = |bounds: Bounds| Width::fitting(bounds.span).bits();
+    let wider = bounds
+        .loosened()
+        .up_to(bounds.max())
+        .filter(|wider| bounds.span > 0 && bits(*wider) <= bits(bounds) + 1);
+    wider.unwrap_or(bounds)
+}
+
 impl Heads {
-    pub(super) fn new(first: Variable) -> Self {
-        Self { first, summaries: BTreeMap::new(), reached: Vec::new() }
+    pub(super) fn new(first: Variable, entries: &[Path]) -> Self {
+        let older = entries.iter().flat_map(|path| path.memory.used.iter().copied()).collect();
+        Self {
+            first,
+            summaries: BTreeMap::new(),
+            reached: Vec::new(),
+            older,
+            spent: BTreeMap::new(),
+        }
     }
 
     /// That for the path at hand.
@@ -118,9 +139,14 @@ impl Machine<'_> {
                     self.abandon(path, Reason::GrowingHeap);
                     continue;
                 }
-                heads.reached.push(shape);
+                heads.reached.push(shape.clone());
                 has_changed = true;
             }
+            let spent = heads.spent.entry(shape).or_default();
+            path.memory
+                .used
+                .intersection(&heads.older)
+                .for_each(|&block| has_changed |= spent.insert(block));
             self.path = path;
             let summary = heads.summary(self);
             has_changed |= self.absorb(summary, growth);
@@ -149,16 +175,8 @@ impl Machine<'_> {
             heads.reached.iter().zip(guards).enumerate().map(|(position, (shape, guard))| {
                 let summary = &heads.summaries[shape];
                 self.path = Path { guard, facts: facts.clone(), ..summary.fixed.clone() };
-                let alive = shape.iter().filter_map(|&id| {
-                    if let Kind::Heap(serial) = self.objects[id].kind { Some(serial) } else { None }
-                });
-                self.path.memory.used = Rc::new(
-                    entries
-                        .iter()
-                        .flat_map(|path| path.memory.used.iter().copied())
-                        .chain(alive)
-                        .collect(),
-                );
+                self.path.memory.used =
+                    Rc::new(heads.spent[shape].iter().chain(shape).copied().collect());
                 for (&slot, pattern) in &summary.varying {
                     self.work.count(1);
                     let value = self.instance(pattern, |variable, part| {
@@ -210,9 +228,10 @@ impl Machine<'_> {
         });
         let cases =
             Vec::from_iter(pattern.iter().zip(conditions).map(|((&object, &bounds), when)| {
-                let offset = self.word_within(bounds, |variable| {
-                    declare(variable, Part::Offset(object, bounds))
-                });
+                let coded = from_zero(bounds);
+                let offset = self
+                    .word_within(coded, |variable| declare(variable, Part::Offset(object, bounds)));
+                self.path.facts.note(&self.exprs, offset, bounds);
                 Target { when, object, offset }
             }));
         (!cases.is_empty()).then(|| self.exprs.address(cases))
@@ -232,9 +251,7 @@ impl Machine<'_> {
         let _ = self.exit_if(is_beyond, Exit::Impossible);
         let wide = self.exprs.resize(Sign::Unsigned, steps, bounds.width);
         let above = self.exprs.by(Shl, wide, fixed_bits(bounds));
-        let word = self.exprs.by(Add, above, bounds.low);
-        self.path.facts.note(&self.exprs, word, bounds);
-        word
+        self.exprs.by(Add, above, bounds.low)
     }
 
     /// What each variable is given by the paths that come to the head, and the condition that one does.
@@ -262,7 +279,14 @@ impl Machine<'_> {
     }
 
     fn value_for(&mut self, role: &Role, width: Width) -> Expr {
-        let mut value = self.exprs.number(width, 0);
+        // The next round takes the bounds for a fact, even of a value that is undefined or does not apply.
+        let mut value = match role.part {
+            Part::Choice(_) => self.exprs.number(width, 0),
+            Part::Offset(_, bounds) => {
+                let least = self.exprs.number(bounds.width, bounds.low);
+                self.steps_to(least, bounds, width)
+            }
+        };
         for case in self.cases_in(role.slot) {
             let own = match role.part {
                 Part::Choice(ref objects) => {
@@ -271,15 +295,20 @@ impl Machine<'_> {
                     self.exprs.number(width, position.unwrap_or(0) as u128)
                 }
                 Part::Offset(object, bounds) if object == case.object => {
-                    let above = self.exprs.by(Sub, case.offset, bounds.low);
-                    let steps = self.exprs.by(LShr, above, fixed_bits(bounds));
-                    self.exprs.resize(Sign::Unsigned, steps, width)
+                    self.steps_to(case.offset, bounds, width)
                 }
                 Part::Offset(..) => continue,
             };
             value = self.exprs.select(case.when, own, value);
         }
         value
+    }
+
+    fn steps_to(&mut self, offset: Expr, bounds: Bounds, width: Width) -> Expr {
+        let coded = from_zero(bounds);
+        let above = self.exprs.by(Sub, offset, coded.low);
+        let steps = self.exprs.by(LShr, above, fixed_bits(coded));
+        self.exprs.resize(Sign::Unsigned, steps, width)
     }
 
     fn leaving(&mut self, region: &mut Region) -> Vec<(BlockId, Path)> {

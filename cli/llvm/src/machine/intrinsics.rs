@@ -149,7 +149,7 @@ impl Machine<'_> {
         }])
     }
 
-    fn is_negative(&mut self, value: Expr) -> Expr {
+    pub(super) fn is_negative(&mut self, value: Expr) -> Expr {
         let zero = self.exprs.like(value, 0);
         self.compare(Relation::Less(Signed), value, zero)
     }

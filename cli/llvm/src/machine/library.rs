@@ -20,8 +20,9 @@ pub(super) enum Service {
     Order,
     /// `bcmp`, which says only whether they differ.
     Differ,
-    /// What a stack slot holds is undefined from here.
-    Forget,
+    /// What a stack slot holds is undefined from either.
+    StartLifetime,
+    EndLifetime,
     /// A thread's destructors run when the proof is over.
     AtThreadExit,
 }
@@ -48,7 +49,8 @@ impl Service {
             ("bcmp", _) => Self::Differ,
             (_, Some("memcpy" | "memmove")) => Self::Copy,
             (_, Some("memset")) if !name.contains("pattern") => Self::Fill,
-            (_, Some("lifetime")) => Self::Forget,
+            (_, Some("lifetime")) if name.contains(".start") => Self::StartLifetime,
+            (_, Some("lifetime")) => Self::EndLifetime,
             _ => return None,
         })
     }
@@ -65,7 +67,7 @@ impl Service {
             Self::AllocateAligned | Self::Order | Self::Differ => widths == [64, 64, 64],
             Self::Copy => widths == [64, 64, 64, 1],
             Self::Fill => widths == [64, 8, 64, 1],
-            Self::Forget => widths == [64] || widths == [64, 64],
+            Self::StartLifetime | Self::EndLifetime => widths == [64] || widths == [64, 64],
             Self::AtThreadExit => true,
         }
     }
@@ -121,6 +123,9 @@ impl Machine<'_> {
             }
             Service::Order | Service::Differ => {
                 let length = number(2);
+                if self.is_called_directly() {
+                    return self.give_up(Reason::Foreign("memcmp".into()));
+                }
                 let [differs, is_less] = self.compare_bytes([given[0], given[1]], length)?;
                 let [below, same, above] =
                     [u128::MAX, 0, 1].map(|value| self.exprs.number(Width::of(INT), value));
@@ -131,21 +136,34 @@ impl Machine<'_> {
                 };
                 Ok(Some(self.exprs.select(differs, sign, same)))
             }
-            Service::Forget => {
-                self.forget(given[given.len() - 1]);
+            Service::StartLifetime | Service::EndLifetime => {
+                self.forget(given[given.len() - 1], service);
                 Ok(None)
             }
             Service::AtThreadExit => Ok(None),
         }
     }
 
-    fn forget(&mut self, slot: Expr) {
+    /// C promises only the sign of a comparison, which is all that `core` reads.
+    fn is_called_directly(&self) -> bool {
+        let at = self.stack.last().and_then(|call| call.1);
+        let frame = at.and_then(|at| self.reader.module.frame(at));
+        frame.is_some_and(|frame| frame.line > 0 && !frame.file.contains("library"))
+    }
+
+    fn forget(&mut self, slot: Expr, marker: Service) {
         if let [target] = *self.exprs.targets(slot)
             && let Some(object) =
                 target.object.filter(|&id| matches!(self.objects[id].kind, Kind::Stack))
             && let Some(contents) = self.path.memory.contents.get_mut(&object)
         {
             *contents = Default::default();
+            let idle = &mut self.path.memory.idle;
+            if marker == Service::EndLifetime {
+                idle.insert(object)
+            } else {
+                idle.remove(&object)
+            };
         }
     }
 

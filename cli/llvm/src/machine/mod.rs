@@ -64,7 +64,8 @@ struct Machine<'m> {
 struct Work {
     steps: usize,
     next_look: usize,
-    most_exprs: usize,
+    /// The bytes of all the cells and places that have been copied, though many have been freed again.
+    copied: u64,
     limits: Limits,
     is_late: bool,
 }
@@ -77,10 +78,16 @@ struct Mark {
 }
 
 impl Work {
-    const STEPS: usize = 20_000_000;
-    const EXPRS: usize = 1_000_000;
+    const STEPS: usize = 10_000_000;
+    const EXPRS: usize = 300_000;
     /// Cells or values that are only copied.
     const COPIES_PER_STEP: usize = 4;
+    const BYTES_PER_COPY: u64 = 24;
+
+    fn copy(&mut self, items: usize) {
+        self.copied += items as u64 * Self::BYTES_PER_COPY;
+        self.count(items / Self::COPIES_PER_STEP);
+    }
 
     fn count(&mut self, steps: usize) {
         self.steps += steps;
@@ -98,12 +105,11 @@ pub(crate) fn translate<'m>(
     limits: Limits,
     unrolling: Unrolling,
 ) -> Option<Program<'m>> {
-    let most_exprs = Work::EXPRS.min((limits.memory / Exprs::BYTES_EACH) as usize);
     let (objects, callees, path, stack, statements, layout, stubborn) = Default::default();
     let mut machine = Machine {
         reader: Reader::new(module),
         exprs: Exprs::new(),
-        work: Work { steps: 0, next_look: 0, most_exprs, limits, is_late: false },
+        work: Work { steps: 0, next_look: 0, copied: 0, limits, is_late: false },
         objects,
         callees,
         path,
@@ -124,13 +130,16 @@ pub(crate) fn translate<'m>(
         let _ = machine.exit_if(Expr::TRUE, Exit::End);
     }
     let Machine { exprs, statements, has_unrolled_far, work, .. } = machine;
-    (!work.is_late).then_some(Program { module, exprs, statements, has_unrolled_far })
+    (!work.is_late).then_some(Program { module, body, exprs, statements, has_unrolled_far })
 }
 
 impl Machine<'_> {
     fn is_exhausted(&self) -> bool {
-        let size = self.exprs.count() + self.statements.len() + self.objects.count();
-        self.work.is_late || self.work.steps > Work::STEPS || size > self.work.most_exprs
+        let size = self.exprs.size() + self.statements.len() + self.objects.count();
+        self.work.is_late
+            || self.work.steps > Work::STEPS
+            || size > Work::EXPRS
+            || size as u64 * Exprs::BYTES_EACH + self.work.copied > self.work.limits.memory
     }
 
     /// Past the limits every path ends here, so the program is still right as far as it goes.
@@ -139,7 +148,8 @@ impl Machine<'_> {
         if self.is_exhausted() { self.give_up(Reason::LongCode) } else { Ok(()) }
     }
 
-    fn site(&self) -> Site {
+    fn site(&mut self) -> Site {
+        self.work.copy(self.stack.len());
         Site(self.stack.iter().rev().filter_map(|call| call.1).collect())
     }
 
@@ -151,14 +161,15 @@ impl Machine<'_> {
 
     /// The runs that meet the condition leave, and the guard need not say so.
     fn exit_if(&mut self, condition: Expr, exit: Exit) -> Step {
-        if self.path.facts.given(&self.exprs, condition, true).is_none() {
+        if self.path.facts.truth(&self.exprs, condition) == Some(false) {
             return Ok(());
         }
         let rest = self.path.facts.learn(&self.exprs, condition, false).map_err(|_| Over);
         let when = self
             .exprs
             .and(self.path.guard.whole(), if rest.is_ok() { condition } else { Expr::TRUE });
-        self.statements.push(Statement::Exit { when, exit, site: self.site() });
+        let site = self.site();
+        self.statements.push(Statement::Exit { when, exit, site });
         rest
     }
 
@@ -177,8 +188,8 @@ impl Machine<'_> {
     }
 
     fn input_when(&mut self, when: Expr, width: Width, source: Source) -> Expr {
-        let variable = self.exprs.variable(width);
-        self.statements.push(Statement::Input { variable, when, source, site: self.site() });
+        let (variable, site) = (self.exprs.variable(width), self.site());
+        self.statements.push(Statement::Input { variable, when, source, site });
         self.exprs.read(variable)
     }
 

@@ -23,23 +23,20 @@ pub(super) struct Object {
 
 pub(super) enum Kind {
     Stack,
-    Heap(Serial),
+    Heap,
     Global(Rc<Global>),
     Function(Symbol),
     Unmodelled(Reason),
 }
 
-/// Tells apart the blocks of one path. Paths that allocate alike get the same objects, and can be merged.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Serial(usize);
-
 #[derive(Default)]
 pub(super) struct Objects {
     all: Vec<Object>,
     symbols: HashMap<Symbol, ObjectId>,
-    blocks: HashMap<(Serial, u64, u64), ObjectId>,
+    /// By size and alignment. Paths that allocate alike get the same ones, and so can be merged.
+    blocks: HashMap<(u64, u64), Vec<ObjectId>>,
     first_contents: HashMap<ObjectId, Rc<Contents>>,
-    has_constructors: Option<bool>,
+    runs_code_first: Option<bool>,
 }
 
 /// The objects of one path.
@@ -49,8 +46,10 @@ pub(super) struct Memory {
     pub(super) contents: BTreeMap<ObjectId, Rc<Contents>>,
     /// The heap blocks that are alive, with their sizes.
     pub(super) blocks: BTreeMap<ObjectId, Expr>,
-    /// A new block has none of these, so no address of a freed one can be taken for its own.
-    pub(super) used: Rc<BTreeSet<Serial>>,
+    /// Those and the freed ones. A new block is none of them, so no old address can be taken for its own.
+    pub(super) used: Rc<BTreeSet<ObjectId>>,
+    /// The stack slots whose lifetimes may have ended, so that others may lie where they do.
+    pub(super) idle: BTreeSet<ObjectId>,
 }
 
 impl std::ops::Index<ObjectId> for Objects {
@@ -107,7 +106,10 @@ impl Machine<'_> {
             _ if module.function_text(symbol).is_some() || module.is_always_linked(symbol) => {
                 Kind::Function(symbol)
             }
-            Ok(global) if !global.is_constant && !self.starts_as_written(&name()) => {
+            Ok(global)
+                if !global.is_constant
+                    && (global.is_exported || !self.starts_as_written(&name())) =>
+            {
                 Kind::Unmodelled(Reason::ProcessState(name()))
             }
             Ok(global) if global.size > OBJECT_SIZE => Kind::Unmodelled(Reason::LargeObject),
@@ -124,14 +126,16 @@ impl Machine<'_> {
         Object { size: 1, align: 1, kind }
     }
 
-    /// The runtime and the test harness change the standard library's statics, but nothing is panicking.
+    /// The runtime and the test harness change the standard library's statics, though nothing is panicking.
+    /// They call no other code than constructors and the allocator.
     fn starts_as_written(&mut self, name: &str) -> bool {
         let module = self.reader.module;
         match name.trim_start_matches('<').strip_prefix("std::") {
             Some(path) => path.starts_with("panicking::panic_count::"),
-            None => {
-                !*self.objects.has_constructors.get_or_insert_with(|| module.has_constructors())
-            }
+            None => !*self
+                .objects
+                .runs_code_first
+                .get_or_insert_with(|| module.has_constructors() || module.has_own_allocator()),
         }
     }
 
@@ -139,7 +143,7 @@ impl Machine<'_> {
     pub(super) fn size(&mut self, id: ObjectId) -> Option<Expr> {
         let object = &self.objects[id];
         match object.kind {
-            Kind::Heap(_) => self.path.memory.blocks.get(&id).copied(),
+            Kind::Heap => self.path.memory.blocks.get(&id).copied(),
             Kind::Stack if !self.path.memory.contents.contains_key(&id) => None,
             Kind::Stack | Kind::Global(_) => Some(self.exprs.word(object.size)),
             Kind::Function(_) | Kind::Unmodelled(_) => None,
@@ -147,7 +151,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn is_alive(&self, id: ObjectId) -> bool {
-        !matches!(self.objects[id].kind, Kind::Stack | Kind::Heap(_))
+        !matches!(self.objects[id].kind, Kind::Stack | Kind::Heap)
             || self.path.memory.contents.contains_key(&id)
     }
 
@@ -163,7 +167,7 @@ impl Machine<'_> {
         let mut contents =
             self.path.memory.contents.remove(&id).unwrap_or_else(|| self.first_contents(id));
         if Rc::strong_count(&contents) > 1 {
-            self.work.count(contents.len() / Work::COPIES_PER_STEP);
+            self.work.copy(contents.len());
         }
         let result = change(self, Rc::make_mut(&mut contents));
         self.path.memory.contents.insert(id, contents);
@@ -206,16 +210,17 @@ impl Machine<'_> {
 
     /// An undefined block of `size` bytes, which are at most `room`.
     pub(super) fn new_block(&mut self, size: Expr, room: u64, align: u64) -> ObjectId {
-        let used = Rc::make_mut(&mut self.path.memory.used);
-        let serial =
-            Serial(used.iter().zip(0..).take_while(|(serial, index)| serial.0 == *index).count());
-        used.insert(serial);
+        let (used, alike) = (
+            Rc::make_mut(&mut self.path.memory.used),
+            self.objects.blocks.entry((room, align)).or_default(),
+        );
         self.work.count(used.len() / Work::COPIES_PER_STEP);
-        let id = self.objects.blocks.get(&(serial, room, align)).copied();
-        let id = id.unwrap_or_else(|| {
-            self.objects.add(Object { size: room, align, kind: Kind::Heap(serial) })
+        let id = alike.iter().copied().find(|id| !used.contains(id)).unwrap_or_else(|| {
+            alike.push(ObjectId(self.objects.all.len()));
+            self.objects.all.push(Object { size: room, align, kind: Kind::Heap });
+            alike[alike.len() - 1]
         });
-        self.objects.blocks.insert((serial, room, align), id);
+        used.insert(id);
         if self.open_loops > 0 {
             self.forget_layout_of(id);
         }

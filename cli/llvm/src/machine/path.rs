@@ -54,20 +54,18 @@ impl Guard {
         let (own, theirs) = (self.0.split_off(shared), &other.0[shared..]);
         let [a, b] = [&own[..], theirs]
             .map(|rest| rest.iter().fold(Expr::TRUE, |all, it| exprs.and(all, it.0)));
-        let either = exprs.or(a, b);
-        if !exprs.is_tautology(either) {
-            self.push(exprs, either);
-        }
+        let (either, is_own) = exprs.either(a, b);
+        self.push(exprs, either);
         match (own.first(), theirs.first()) {
             (Some(own), Some(theirs)) if exprs.are_opposite(own.0, theirs.0) => own.0,
-            _ => a,
+            _ => is_own,
         }
     }
 }
 
 impl Path {
     fn size(&self) -> usize {
-        self.guard.0.len() + self.values.len() + self.memory.contents.len()
+        self.guard.0.len() + self.values.len() + self.memory.contents.len() + self.memory.idle.len()
     }
 }
 
@@ -161,6 +159,7 @@ impl Machine<'_> {
                 continue;
             }
             self.work.count(contents.len() + theirs.len());
+            self.work.copy(contents.len());
             for (span, values) in contents.differences(&theirs, &mut self.exprs) {
                 if let Some(value) = either(&mut self.exprs, values) {
                     Rc::make_mut(&mut contents).write(&mut self.exprs, span.start, value);
@@ -168,6 +167,7 @@ impl Machine<'_> {
             }
             own.memory.contents.insert(id, contents);
         }
+        own.memory.idle.extend(&other.memory.idle);
         if !Rc::ptr_eq(&own.memory.used, &other.memory.used) {
             self.work.count(other.memory.used.len());
             Rc::make_mut(&mut own.memory.used).extend(other.memory.used.iter());

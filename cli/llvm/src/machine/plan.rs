@@ -23,11 +23,13 @@ pub(super) struct Plan {
     pub(super) live: Vec<Vec<Register>>,
     /// The blocks that can be reached, each after those that it leads to, but for edges that close a loop.
     pub(super) postorder: Vec<BlockId>,
+    /// By block, those that lead to it.
+    sources: Vec<Vec<BlockId>>,
 }
 
 impl Plan {
     pub(super) fn new(function: &Function) -> Self {
-        let postorder = postorder(function);
+        let postorder = postorder(function, BlockId(0), |_| true);
         let mut sources = vec![Vec::new(); function.blocks.len()];
         for &block in &postorder {
             function.blocks[block.0]
@@ -42,17 +44,39 @@ impl Plan {
             order: components(&forwards, &sources),
             live: liveness(function, &forwards, &sources),
             postorder,
+            sources,
         }
+    }
+
+    /// The same loop with the head of one inside it, if every way round passes that. The two are then one.
+    pub(super) fn flattened(
+        &self,
+        function: &Function,
+        outer: &Nest,
+        inner: &Nest,
+    ) -> Option<Nest> {
+        let mut forwards = postorder(function, inner.head, |block| outer.blocks.contains(&block));
+        forwards.reverse();
+        let Some(Element::Loop(nest)) = components(&forwards, &self.sources).pop() else {
+            return None;
+        };
+        let is_straight =
+            nest.body.iter().any(|it| matches!(it, Element::Block(block) if *block == outer.head));
+        is_straight.then_some(nest)
     }
 }
 
-fn postorder(function: &Function) -> Vec<BlockId> {
+fn postorder(
+    function: &Function,
+    start: BlockId,
+    is_inside: impl Fn(BlockId) -> bool,
+) -> Vec<BlockId> {
     let visit = |block: BlockId| (block, function.blocks[block.0].end.what.successors());
     let (mut seen, mut stack, mut order) =
-        (BTreeSet::from([BlockId(0)]), vec![visit(BlockId(0))], Vec::new());
+        (BTreeSet::from([start]), vec![visit(start)], Vec::new());
     while let Some((block, successors)) = stack.last_mut() {
         match successors.pop() {
-            Some(next) => stack.extend(seen.insert(next).then(|| visit(next))),
+            Some(next) => stack.extend((is_inside(next) && seen.insert(next)).then(|| visit(next))),
             None => {
                 order.push(*block);
                 stack.pop();

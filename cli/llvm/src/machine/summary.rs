@@ -58,23 +58,41 @@ impl Machine<'_> {
     /// One that has the values of the path at hand, where those are older than `first`.
     pub(super) fn summary(&mut self, first: Variable) -> Summary {
         let mut fixed = self.path.clone();
-        let is_fixed = |value: Expr| self.exprs[value].newest.is_none_or(|newest| newest < first);
+        let is_fixed = |value: Expr| {
+            self.exprs[value].newest.is_none_or(|newest| newest < first) && !self.dangles(value)
+        };
         fixed.values.iter_mut().for_each(|value| *value = value.filter(|&value| is_fixed(value)));
         for contents in fixed.memory.contents.values_mut() {
-            self.work.count(contents.len());
             *contents = Rc::new(contents.filtered(is_fixed));
         }
         let sizes = fixed.memory.blocks.iter().filter(|(_, size)| !is_fixed(**size));
         let varying = sizes.map(|(&block, _)| (Slot::Size(block), Pattern::new())).collect();
+        self.work.count(self.path.memory.contents.values().map(|contents| contents.len()).sum());
         let mut summary = Summary { fixed, varying };
         self.absorb(&mut summary, Growth::Least);
         summary
+    }
+
+    /// Whether it has the address of a freed block, whose place the next round may give to another.
+    fn dangles(&self, value: Expr) -> bool {
+        let parts = self.exprs.below([value], |part| self.exprs[part].has_address);
+        parts.into_iter().filter(|&part| self.exprs.is_address(part)).any(|address| {
+            self.exprs.targets(address).iter().any(|case| match case.object {
+                Some(object) => !self.is_alive(object),
+                None => crate::deep(|| self.dangles(case.offset)),
+            })
+        })
     }
 
     /// Makes it cover the path at hand, and says whether it had to change.
     pub(super) fn absorb(&mut self, summary: &mut Summary, growth: Growth) -> bool {
         let news = self.newly_varying(summary);
         let mut has_changed = !news.is_empty();
+        self.path
+            .memory
+            .idle
+            .iter()
+            .for_each(|&slot| has_changed |= summary.fixed.memory.idle.insert(slot));
         for (slot, old) in news {
             let pattern =
                 old.map(|old| self.pattern_under(old, &summary.fixed)).unwrap_or_default();

@@ -1,14 +1,14 @@
 //! Runs a loop round by round, for as long as it looks like ending.
 
 use super::Machine;
+use super::callees::Routine;
 use super::control::{Frame, Region};
 use super::cutting::Heads;
 use super::path::Path;
-use super::plan::Nest;
+use super::plan::{Element, Nest};
 use super::summary::{Growth, Pattern};
 use crate::Unrolling;
 use crate::program::Statement;
-use std::collections::BTreeMap;
 
 /// How far a loop is followed.
 #[derive(Clone, Copy)]
@@ -44,12 +44,29 @@ impl Machine<'_> {
         if entries.is_empty() {
             return;
         }
-        let (mark, mut heads) = (self.mark(), Heads::new(self.exprs.next_variable()));
+        let (mark, mut heads) = (self.mark(), Heads::new(self.exprs.next_variable(), &entries));
         let exits = self.unroll(frame, nest, &entries, &mut heads).unwrap_or_else(|| {
             self.go_back(mark);
-            self.cut(frame, nest, entries, heads)
+            let Some(flat) = self.flattened(frame, nest) else {
+                return self.cut(frame, nest, entries, heads);
+            };
+            let mut region = Region::starting(nest.head, entries);
+            crate::deep(|| self.run_loop(frame, &flat, &mut region));
+            region
         });
         exits.waiting.into_iter().for_each(|(block, paths)| region.add(block, paths));
+    }
+
+    /// The optimizer makes nested loops of one with several ways round. Flat, it needs half the variables.
+    fn flattened(&mut self, frame: &Frame<'_>, nest: &Nest) -> Option<Nest> {
+        let Routine { symbol, function, plan, .. } = frame.routine;
+        nest.body.iter().find_map(|element| match element {
+            Element::Loop(inner) if self.stubborn.contains(&(*symbol, inner.head)) => {
+                self.work.count(nest.blocks.len());
+                plan.flattened(function, nest, inner)
+            }
+            _ => None,
+        })
     }
 
     /// Gives the paths that leave, if none stays. What it sees is the first guess at `heads`.
@@ -66,8 +83,7 @@ impl Machine<'_> {
             (Unrolling::Far, true) => Patience { open_rounds: NEAR.open_rounds, ..FAR },
             (Unrolling::Near, _) => NEAR,
         };
-        let whole = if let [only] = entries { Some(only.guard.clone()) } else { None };
-        let mut region = Region { waiting: BTreeMap::from([(nest.head, entries.to_vec())]), whole };
+        let mut region = Region::starting(nest.head, entries.to_vec());
         let (start, mut open_rounds, mut loops, mut seen) =
             ((self.exprs.count(), self.work.steps), 0, 0, None);
         for round in 1_usize.. {

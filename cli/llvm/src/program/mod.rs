@@ -4,18 +4,20 @@
 //! variable is set by one statement. So an expression keeps its value until its loop goes round, and after
 //! the loop has that of the last round.
 
+mod loops;
 mod operands;
 mod run;
 mod script;
 mod search;
 mod slice;
 mod term;
+mod witness;
 
 pub use run::{Ending, Run};
 pub use search::Search;
 
 use crate::gap::{Gap, Reason};
-use crate::reader::ir::DebugId;
+use crate::reader::ir::{DebugId, Symbol};
 use crate::reader::{Frame, Module};
 use crate::value::{Expr, Exprs, Variable};
 use std::fmt;
@@ -23,8 +25,10 @@ use std::fmt;
 /// What a proof does, on every run.
 pub struct Program<'m> {
     pub(crate) module: &'m Module<'m>,
+    pub(crate) body: Symbol,
     pub(crate) exprs: Exprs,
     pub(crate) statements: Vec<Statement>,
+    /// Whether [`Unrolling::Near`](crate::Unrolling::Near) would give another program.
     pub(crate) has_unrolled_far: bool,
 }
 
@@ -144,11 +148,6 @@ fn flattened(statements: &[Statement]) -> impl Iterator<Item = &Statement> {
 }
 
 impl Program<'_> {
-    /// Whether [`Unrolling::Near`](crate::Unrolling::Near) would give another program.
-    pub fn has_unrolled_far(&self) -> bool {
-        self.has_unrolled_far
-    }
-
     fn frames(&self, site: &Site) -> Vec<Frame> {
         site.0.iter().flat_map(|&location| self.module.frames(location)).collect()
     }

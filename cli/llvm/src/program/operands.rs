@@ -9,7 +9,8 @@ use kmt_theories::Typed;
 use std::collections::BTreeMap;
 
 /// In text, a part with more operators than this is put in a variable, since an operand has no `let`.
-const PRINTED_SIZE: u32 = 24;
+/// Each variable is a burden to the solver, so that is a last resort.
+const PRINTED_SIZE: u32 = 300;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sharing {
@@ -23,6 +24,10 @@ pub(super) struct Operands<'p> {
     pub(super) declared: BTreeMap<String, Width>,
     /// What must run before the operands that have been given out.
     pub(super) steps: Vec<Term<Typed>>,
+    /// The variables that the steps so far set after a loop has begun. Each is 0 where it means nothing,
+    /// so that a search sees no more states than there are.
+    pub(super) passing: Vec<(String, Width)>,
+    pub(super) has_looped: bool,
     /// Each with its size in text.
     operands: HashMap<Expr, (Operand, u32)>,
     tests: HashMap<Expr, Test<Typed>>,
@@ -78,14 +83,20 @@ pub(super) fn number(width: Width, value: u128) -> Result<Operand, Error> {
 
 impl<'p> Operands<'p> {
     pub(super) fn new(exprs: &'p Exprs, sharing: Sharing) -> Self {
-        let (declared, steps, operands, tests, made) = Default::default();
-        Self { exprs, sharing, declared, steps, operands, tests, made }
+        let (declared, steps, passing, operands, tests, made) = Default::default();
+        Self { exprs, sharing, declared, steps, passing, has_looped: false, operands, tests, made }
     }
 
     pub(super) fn place(&mut self, name: String, width: Width) -> Result<Place, Error> {
         let place = Place::declare(&name, sort(Sign::Unsigned, width));
         self.declared.insert(name, width);
         place
+    }
+
+    /// For a step that sets it.
+    pub(super) fn target(&mut self, name: String, width: Width) -> Result<Place, Error> {
+        self.passing.extend(self.has_looped.then(|| (name.clone(), width)));
+        self.place(name, width)
     }
 
     pub(super) fn mark(&self) -> usize {
@@ -137,7 +148,7 @@ impl<'p> Operands<'p> {
             .parts()
             .fold(1, |size: u32, part| size.saturating_add(self.operands[&part].1));
         if self.sharing == Sharing::InVariables && size > PRINTED_SIZE {
-            let place = self.place(format!("part{}", expr.index()), self.exprs.width(expr))?;
+            let place = self.target(format!("part{}", expr.index()), self.exprs.width(expr))?;
             self.steps.push(Typed::assign(place.clone(), operand)?);
             (operand, size) = (place.read()?, 1);
         }

@@ -1,20 +1,21 @@
-//! Asks kmt for a run, and reads its witness.
+//! Asks kmt for a run, in up to three ways at once. No way is best at all programs, and none says beforehand.
 
-use super::operands::Sharing;
-use super::slice::Slice;
-use super::term::{Encoding, STRETCH, name};
-use super::{Ending, Exit, Goal, Program, Run, Statement, flattened};
-use crate::bits::Width;
-use crate::gap::Gap;
-use crate::value::Variable;
-use crate::{HashMap, Limits};
-use kmt::{Limit, Solver, State, Trace, Value, Var, Verdict};
+use super::loops::Loops;
+use super::{Ending, Goal, Program, Run, Statement, flattened};
+use crate::{Limits, Unrolling};
+use kmt::{Cancel, Error, Limit, Solver, Term, Verdict};
 use kmt_theories::Typed;
-use std::collections::VecDeque;
-use std::time::Instant;
+use std::sync::mpsc::{Sender, channel};
+use std::thread::{self, Scope};
+use std::time::Duration;
 
-/// The expressions that a try for a gap may work out.
-const PROBE_FUEL: usize = 4_000_000;
+/// The exact term has this long alone, which is enough for most.
+const BEFORE_INDUCTION: Duration = Duration::from_millis(30);
+const BEFORE_NEAR: Duration = Duration::from_millis(500);
+
+/// Each loop multiplies the size of those in it.
+const INDUCTION_LOOPS: usize = 3;
+const INDUCTION_DEPTHS: [usize; 2] = [1, 2];
 
 /// Whether some run meets a goal.
 #[derive(Clone, Debug)]
@@ -29,113 +30,125 @@ pub enum Search {
     Broken(String),
 }
 
-fn bits(value: Option<&Value>) -> u128 {
-    match value {
-        Some(&Value::Bool(flag)) => flag.into(),
-        Some(Value::Nat(number)) => {
-            number.to_u64().map(u128::from).or_else(|| number.to_string().parse().ok()).unwrap_or(0)
-        }
-        _ => 0,
-    }
+#[derive(Clone, Copy)]
+enum Way {
+    Exact,
+    /// A proof often asserts its loop's invariant in each round. This can only show that there is no run.
+    Induction,
+    /// Some loops are easier as loops than as long circuits. This may have gaps that the exact term has not.
+    Near,
 }
 
-fn held(state: &State, name: &str) -> u128 {
-    bits(state.value(&Var::new(name)))
+type Answer = (Way, Result<Verdict<Typed>, Error>);
+
+struct Race<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    answers: Sender<Answer>,
+    cancel: Cancel,
+    limits: Limits,
+}
+
+impl Race<'_, '_> {
+    /// Tries the terms in turn, for as long as they have traces. The lesser ways get half the memory each.
+    fn enter(&self, way: Way, terms: Vec<Result<Term<Typed>, Error>>) -> std::io::Result<()> {
+        let memory =
+            if matches!(way, Way::Exact) { self.limits.memory } else { self.limits.memory / 2 };
+        let (solver, answers, limits) = (
+            Solver::new().memory_limit(memory).cancel_with(&self.cancel),
+            self.answers.clone(),
+            self.limits,
+        );
+        let solve = move || {
+            for term in terms {
+                let timed = limits.time_left().into_iter().fold(solver.clone(), Solver::timeout);
+                let verdict = term.and_then(|term| timed.empty(&term));
+                let has_trace = matches!(verdict, Ok(Verdict::Fails(_)));
+                if answers.send((way, verdict)).is_err() || !has_trace {
+                    break;
+                }
+            }
+        };
+        thread::Builder::new().spawn_scoped(self.scope, solve).map(drop)
+    }
 }
 
 impl Program<'_> {
     /// Decides that, unless a limit is reached.
     pub fn search(&self, goal: Goal, limits: Limits) -> Search {
-        let slice = self.slice(goal);
-        let solved = self.encode(&slice, Sharing::InMemory).and_then(|encoding| {
-            let solver = Solver::new().memory_limit(limits.memory);
-            let left =
-                limits.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-            Ok((left.into_iter().fold(solver, Solver::timeout).empty(&encoding.term)?, encoding))
-        });
-        let run = match solved {
-            Err(error) => return Search::Broken(error.to_string()),
-            Ok((Verdict::Holds, _)) => return Search::Nothing,
-            Ok((Verdict::Unknown(stopped), _)) => return Search::Stopped(stopped.limit()),
-            Ok((Verdict::Fails(witness), encoding)) if witness.trace().is_abridged() => {
-                self.long_run(&slice, &encoding, &witness.trace().last())
+        thread::scope(|scope| {
+            let (answers, received) = channel();
+            let (race, mut referee) = (
+                Race { scope, answers, cancel: Cancel::new(), limits },
+                Referee { exact: self, near: None, goal, limits, stopped: None },
+            );
+            if let Err(error) = race.enter(Way::Exact, vec![self.term(goal, Loops::Exact)]) {
+                return Search::Broken(error.to_string());
             }
-            Ok((Verdict::Fails(witness), _)) => self.listed_run(&slice, witness.trace(), limits),
-        };
-        match run {
-            Some(run) => Search::Found(run),
-            None if limits.is_late() => Search::Stopped(Limit::Time),
-            None => Search::Broken("the witness is no run of the program".into()),
+            let mut result = None;
+            for (way, wait) in [(Way::Induction, BEFORE_INDUCTION), (Way::Near, BEFORE_NEAR)] {
+                result = result.or_else(|| {
+                    referee.judge(std::iter::from_fn(|| received.recv_timeout(wait).ok()))
+                });
+                // Without a thread, the exact term is still being decided.
+                let _ = result.is_none().then(|| race.enter(way, referee.terms(way)));
+            }
+            let Race { answers, cancel, .. } = race;
+            drop(answers);
+            let result = result.or_else(|| referee.judge(received.iter()));
+            cancel.cancel();
+            result
+                .or(referee.stopped)
+                .unwrap_or_else(|| Search::Broken("no search has ended".into()))
+        })
+    }
+}
+
+struct Referee<'p, 'm> {
+    exact: &'p Program<'m>,
+    near: Option<Program<'m>>,
+    goal: Goal,
+    limits: Limits,
+    /// What became of the exact term, if that settled nothing.
+    stopped: Option<Search>,
+}
+
+impl Referee<'_, '_> {
+    /// None, if that way has nothing to add.
+    fn terms(&mut self, way: Way) -> Vec<Result<Term<Typed>, Error>> {
+        let Program { module, body, statements, has_unrolled_far, .. } = self.exact;
+        let loops = flattened(statements).filter(|it| matches!(it, Statement::Loop(_))).count();
+        match way {
+            _ if self.limits.is_late() => Vec::new(),
+            Way::Induction if (1..=INDUCTION_LOOPS).contains(&loops) => INDUCTION_DEPTHS
+                .map(|depth| self.exact.term(self.goal, Loops::Inductive(depth)))
+                .into(),
+            Way::Near if *has_unrolled_far => {
+                self.near = crate::machine::translate(module, *body, self.limits, Unrolling::Near);
+                self.near.iter().map(|near| near.term(self.goal, Loops::Exact)).collect()
+            }
+            _ => Vec::new(),
         }
     }
 
-    /// An input that is not in the slice may be anything.
-    fn listed_run(&self, slice: &Slice<'_>, trace: &Trace<Typed>, limits: Limits) -> Option<Run> {
-        let mut chosen = HashMap::<_, VecDeque<_>>::default();
-        for (action, state) in
-            trace.actions().zip(trace.states().skip(1)).take_while(|_| !limits.is_late())
-        {
-            if let Typed::Havoc { x, .. } = action {
-                chosen
-                    .entry(x.to_string())
-                    .or_default()
-                    .push_back(bits(Some(&x.read().ok()?.eval(&state))));
-            }
-        }
-        let input =
-            |variable| chosen.get_mut(&name(variable)).and_then(VecDeque::pop_front).unwrap_or(0);
-        self.run(
-            slice.goal,
-            input,
-            |variable| slice.variables.contains(&variable),
-            (usize::MAX, limits),
-        )
-    }
-
-    /// The last state has all that the exits of its stretch read.
-    fn long_run(&self, slice: &Slice<'_>, encoding: &Encoding<'_>, last: &State) -> Option<Run> {
-        let stretch = encoding.stretches.get(held(last, STRETCH) as usize)?;
-        let exits = || {
-            stretch.iter().filter_map(|it| {
-                if let Statement::Exit { when, exit, site } = it {
-                    Some((*when, exit, site))
-                } else {
+    /// The first answer that settles the search.
+    fn judge(&mut self, mut answers: impl Iterator<Item = Answer>) -> Option<Search> {
+        answers.find_map(|(way, verdict)| match (way, &self.near) {
+            (Way::Exact, _) => match self.exact.search_result(self.goal, verdict, self.limits) {
+                stopped @ Search::Stopped(Limit::Memory) => {
+                    self.stopped = Some(stopped);
                     None
                 }
-            })
-        };
-        let mut values = vec![0; self.exprs.count()];
-        self.exprs.evaluate(
-            &self.exprs.below(exits().map(|exit| exit.0), |_| true),
-            &mut values,
-            |variable| held(last, &name(variable)),
-        );
-        let (_, exit, site) = exits().find(|exit| values[exit.0.index()] == 1)?;
-        let guess =
-            self.blame(flattened(slice.statements).filter_map(|statement| match statement {
-                Statement::Input { variable, source, site, .. }
-                    if slice.variables.contains(variable) =>
-                {
-                    Some((*source, site))
-                }
-                _ => None,
-            }));
-        slice.goal.wants(exit).then(|| Run { draws: None, ending: self.ending(exit, site), guess })
-    }
-
-    /// A gap that a run reaches when its numbers are all alike and every `any()` of a `bool` is true. That
-    /// finds those at the end of a long loop, where a search would be slow.
-    pub fn obvious_gap(&self, limits: Limits) -> Option<Gap> {
-        flattened(&self.statements)
-            .find(|it| matches!(it, Statement::Exit { exit: Exit::Gap(_), .. }))?;
-        [0, u128::MAX].into_iter().find_map(|number| {
-            let input = |it: Variable| {
-                if self.exprs.width(self.exprs.read(it)) == Width::BOOL { 1 } else { number }
-            };
-            match self.run(Goal::PanicOrGap, input, |_| true, (PROBE_FUEL, limits))? {
-                Run { ending: Ending::Gap(gap), guess: None, .. } => Some(gap),
-                _ => None,
-            }
+                settled => Some(settled),
+            },
+            (Way::Near, Some(near)) => Some(near.search_result(self.goal, verdict, self.limits))
+                .filter(|result| {
+                    matches!(
+                        result,
+                        Search::Nothing
+                            | Search::Found(Run { ending: Ending::Panic(_), guess: None, .. })
+                    )
+                }),
+            _ => matches!(verdict, Ok(Verdict::Holds)).then_some(Search::Nothing),
         })
     }
 }

@@ -44,6 +44,7 @@ impl Descent {
 impl<'m> Reader<'m> {
     pub(crate) fn global(&mut self, symbol: Symbol) -> Read<Global> {
         let lexer = &mut Lexer::new(self.module.global_text(symbol).ok_or(Unread::Foreign)?);
+        let is_exported = !matches!(lexer.peek(), Token::Word("private" | "internal"));
         lexer.skip_words(LINKAGE);
         // A proof has one thread.
         lexer.skip_words(&["thread_local"]);
@@ -66,6 +67,7 @@ impl<'m> Reader<'m> {
             size: ty.size,
             align,
             is_constant,
+            is_exported,
             may_overlap: may_overlap && is_constant,
             pieces,
         })

@@ -107,6 +107,8 @@ pub(crate) struct Global {
     pub(crate) size: u64,
     pub(crate) align: u64,
     pub(crate) is_constant: bool,
+    /// Whether foreign code can name it.
+    pub(crate) is_exported: bool,
     /// Whether the linker may overlay it with another constant.
     pub(crate) may_overlap: bool,
     /// By offset.

@@ -23,6 +23,9 @@ use crate::bits::Operator;
 use ir::{Constant, Formula};
 use types::Type;
 
+/// Starts the name of each static that `#[proof]` makes, in which the user's function is.
+pub(crate) const PROOF_HOLDER: &str = "__kmt_proof_";
+
 /// How deeply types and constants may nest.
 const DEPTH: u32 = 100;
 

@@ -125,13 +125,26 @@ impl<'m> Module<'m> {
 
     /// Whether code runs before `main`, other than the standard library's.
     pub(crate) fn has_constructors(&self) -> bool {
-        let sections =
-            ["section \".init_array", "section \".ctors", "__mod_init_func", "section \".CRT$XC"];
+        let sections = [
+            "section \".init_array",
+            "section \".preinit_array",
+            "section \".ctors",
+            "__mod_init_func",
+            "section \".CRT$XC",
+        ];
         self.symbols.iter().any(|&(name, definition)| {
             matches!(definition, Definition::Global(text) if sections.iter().any(|section| text.contains(section)))
                 && !demangled(name).starts_with("std::")
                 || name == "llvm.global_ctors"
         })
+    }
+
+    /// The default one leaves its name in the debug information, wherever it has been inlined.
+    pub(crate) fn has_own_allocator(&self) -> bool {
+        !self
+            .debug
+            .values()
+            .any(|text| text.starts_with(" distinct !DISubprogram(name: \"__rdl_alloc\""))
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {

@@ -2,7 +2,7 @@
 
 use super::ir::DebugId;
 use super::lexer::{Lexer, Token, unescape};
-use super::{Module, demangled};
+use super::{Module, PROOF_HOLDER, demangled};
 use std::path::PathBuf;
 
 /// Chains of scopes and of inlined calls are cut here, in case one is a cycle.
@@ -26,7 +26,7 @@ impl<'m> Module<'m> {
         self.chain(location, "inlinedAt").filter_map(|location| self.frame(location)).collect()
     }
 
-    fn frame(&self, location: DebugId) -> Option<Frame> {
+    pub(crate) fn frame(&self, location: DebugId) -> Option<Frame> {
         let in_scopes =
             |key| self.chain(location, "scope").find_map(|scope| self.field(scope, key));
         let line = match self.field(location, "line") {
@@ -39,8 +39,10 @@ impl<'m> Module<'m> {
         // Cargo compiles each member of a workspace from its root.
         let is_local = name.is_relative() && folder(file) == self.unit_file().and_then(folder);
         let path = if is_local { name } else { PathBuf::from(folder(file)?).join(name) };
+        let function = demangled(&text(in_scopes("linkageName").or_else(|| in_scopes("name"))?)?);
+        let path_parts = function.split("::").filter(|part| !part.starts_with(PROOF_HOLDER));
         Some(Frame {
-            function: demangled(&text(in_scopes("linkageName").or_else(|| in_scopes("name"))?)?),
+            function: path_parts.collect::<Vec<_>>().join("::"),
             file: path.display().to_string(),
             line,
             is_local,

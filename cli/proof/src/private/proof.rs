@@ -2,12 +2,12 @@
 
 use super::report::Event;
 use super::run::{self, Source};
-use super::runner::{REPLAY, SAMPLE, TASK_VARIABLE};
-use super::sampler::Sampler;
+use super::runner::{LIFETIME, REPLAY, SAMPLE, TASK_VARIABLE};
+use super::sampler::{SMALL_RUNS, Sampler};
 use super::{CASE_VARIABLE, Case, Claim, Ending, Failure, Label, Place, Runner};
-use std::panic::{self, PanicHookInfo};
+use std::panic::{self, Location, resume_unwind};
 use std::time::{Duration, Instant};
-use std::{env, fs, io, process};
+use std::{env, fs, io, process, thread};
 
 const SAMPLES: u64 = 1000;
 /// No sample starts after this long.
@@ -40,15 +40,23 @@ impl Proof {
     /// In this process, for a debugger or a backtrace.
     fn repeat(&self, setting: &str) {
         let text = setting.strip_prefix('@').map_or_else(|| Ok(setting.into()), fs::read_to_string);
-        let has_ended = run::perform(self.body, Source::Replay(parse(text)));
+        let has_ended = run::perform(self.body, Source::Replay(parse(text)))
+            .unwrap_or_else(|panic| resume_unwind(panic));
         assert!(has_ended, "this case has too few values for the proof, or breaks an assumption");
     }
 
     fn report(&self, runs: impl Iterator<Item = Source>) {
-        panic::set_hook(Box::new(report_panic));
+        panic::set_hook(Box::new(|panic| report_panic(panic.payload_as_str(), panic.location())));
+        let _ = thread::Builder::new().spawn(|| {
+            thread::sleep(LIFETIME);
+            process::exit(1)
+        });
         for source in runs {
-            if run::perform(self.body, source) {
-                Event::Ended.send();
+            match run::perform(self.body, source) {
+                Ok(true) => Event::Ended.send(),
+                Ok(false) => {}
+                // `resume_unwind` calls no hook.
+                Err(_) => report_panic(None, None),
             }
         }
         Event::Finished.send();
@@ -63,7 +71,7 @@ impl Proof {
         }
         let places = env::current_exe().and_then(|program| Ok((program, env::current_dir()?)));
         match places.and_then(|(executable, folder)| {
-            Runner { executable: &executable, folder: &folder, label }.sample()
+            Runner { executable: &executable, folder: &folder, label, environment: &[] }.sample()
         }) {
             Ok(Ending::Panicked(failure)) if failure.case.is_short() => {
                 panic!(
@@ -78,14 +86,16 @@ impl Proof {
             }
             Ok(Ending::Passed) => {}
             // Some targets have no processes.
-            Err(_) => samples().for_each(|source| _ = run::perform(self.body, source)),
+            Err(_) => samples()
+                .for_each(|source| _ = run::perform(self.body, source).map_err(resume_unwind)),
         }
     }
 }
 
 fn samples() -> impl Iterator<Item = Source> {
     let began = Instant::now();
-    let runs = (0..SAMPLES).take_while(move |&run| run < 8 || began.elapsed() < BRIEFLY);
+    let runs =
+        (0..SAMPLES).take_while(move |&run| run < SMALL_RUNS + 8 || began.elapsed() < BRIEFLY);
     runs.map(|run| Source::Sample(Sampler::for_run(run)))
 }
 
@@ -97,7 +107,7 @@ fn parse(text: io::Result<String>) -> Case {
 }
 
 /// A run fails where its panic starts, even if something would catch that.
-fn report_panic(panic: &PanicHookInfo<'_>) {
+fn report_panic(message: Option<&str>, location: Option<&Location<'_>>) {
     // Another thread's panic counts when the proof passes it on.
     let Some(run) = run::take() else { return };
     let event = match run.is_dropped {
@@ -106,9 +116,9 @@ fn report_panic(panic: &PanicHookInfo<'_>) {
         false => Event::Panicked(Failure {
             case: run.drawn,
             values: run.chosen,
-            message: panic.payload_as_str().unwrap_or("(not a string)").into(),
-            place: panic.location().map(Place::of).unwrap_or_default(),
-            column: panic.location().map_or(0, |location| location.column()),
+            message: message.unwrap_or("(no message)").into(),
+            place: location.map(Place::of).unwrap_or_default(),
+            column: location.map_or(0, |location| location.column()),
         }),
     };
     event.send();

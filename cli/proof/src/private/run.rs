@@ -23,14 +23,15 @@ pub(super) struct Run {
     pub(super) is_dropped: bool,
 }
 
-/// Whether the run reaches its end. A panic goes on to the caller.
-pub(super) fn perform(body: fn(), source: Source) -> bool {
+/// Whether the run reaches its end, unless it panics. Then it is still there to take.
+pub(super) fn perform(body: fn(), source: Source) -> std::thread::Result<bool> {
     RUN.set(Some(Run { source, drawn: Case::default(), chosen: Vec::new(), is_dropped: false }));
     let result = catch_unwind(body);
-    let is_dropped = take().is_some_and(|run| run.is_dropped);
     match result {
-        Err(panic) if !is_dropped => resume_unwind(panic),
-        _ => !is_dropped,
+        Err(panic) if !RUN.with_borrow(|run| run.as_ref().is_some_and(|run| run.is_dropped)) => {
+            Err(panic)
+        }
+        _ => Ok(take().is_some_and(|run| !run.is_dropped)),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::report::Event;
 use super::{CASE_VARIABLE, Case, Failure, Label};
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -15,15 +16,21 @@ pub(super) const SAMPLE: &str = "sample";
 pub(super) const REPLAY: &str = "replay";
 
 /// A sample that is still running then is taken to be endless.
-const SAMPLING_TIME: Duration = Duration::from_secs(1);
+const SAMPLING_TIME: Duration = Duration::from_secs(2);
+/// Likewise, from when a sample has first ended.
+const AFTER_A_SAMPLE: Duration = Duration::from_millis(200);
 /// Long enough to repeat, on a busy machine, whatever a sample did.
-const CONFIRMING_TIME: Duration = Duration::from_secs(20);
+const CONFIRMING_TIME: Duration = Duration::from_secs(10);
+/// By then the process ends itself, in case whatever started it has gone.
+pub(super) const LIFETIME: Duration = Duration::from_secs(15);
 
 pub struct Runner<'a> {
     /// The test program that has the proof.
     pub executable: &'a Path,
     pub folder: &'a Path,
     pub label: &'a Label,
+    /// What cargo would add for a test.
+    pub environment: &'a [(&'static str, OsString)],
 }
 
 #[derive(Debug, PartialEq)]
@@ -60,9 +67,14 @@ impl Runner<'_> {
         Ok(ending)
     }
 
-    fn start(&self, task: &str, input: String, time: Duration) -> io::Result<Ending> {
+    fn start(&self, task: &str, input: String, mut time: Duration) -> io::Result<Ending> {
+        // The harness keeps the `r#` of a name only if that is a keyword.
+        let (module, name) =
+            self.label.path.split_at(self.label.path.rfind(':').map_or(0, |at| at + 1));
+        let plain = format!("{module}{}", name.trim_start_matches("r#"));
         let mut child = Command::new(self.executable)
-            .args(["--exact", "--include-ignored", &self.label.path])
+            .args(["--exact", "--include-ignored", &self.label.path, &plain])
+            .envs(self.environment.iter().cloned())
             .current_dir(self.folder)
             .env(TASK_VARIABLE, task)
             .env_remove(CASE_VARIABLE)
@@ -88,7 +100,10 @@ impl Runner<'_> {
                 Err(RecvTimeoutError::Timeout) if has_passed => break Ending::Passed,
                 Err(RecvTimeoutError::Timeout) => break Ending::OutOfTime,
                 Ok(line) => match Event::parse(&line) {
-                    Some(Event::Ended) => has_passed = true,
+                    Some(Event::Ended) => {
+                        has_passed = true;
+                        time = time.min(began.elapsed() + AFTER_A_SAMPLE);
+                    }
                     Some(Event::Panicked(failure)) => break Ending::Panicked(failure),
                     Some(Event::Finished) if has_passed => break Ending::Passed,
                     Some(Event::Finished) => break Ending::Dropped,
@@ -99,6 +114,9 @@ impl Runner<'_> {
         };
         child.kill()?;
         Ok(match (ending, child.wait()?) {
+            (Ending::Died(words), status) if words.is_empty() && status.success() => {
+                Ending::Died("it exited, or the proof is not where a test can be".into())
+            }
             (Ending::Died(words), status) if words.is_empty() => Ending::Died(status.to_string()),
             (ending, _) => ending,
         })

@@ -3,6 +3,9 @@
 /// A run that wants more is dropped.
 const DRAWS: usize = 10_000;
 
+/// The first runs have small numbers, since a large one may make a loop endless.
+pub(super) const SMALL_RUNS: u64 = 32;
+
 /// How many in 64 of a run's booleans are true. Some runs must stay long in `while any()`.
 const ODDS: [u64; 5] = [32, 56, 32, 62, 8];
 
@@ -26,13 +29,14 @@ impl Sampler {
             return Some((self.run > 0 && self.below(64) < odds).into());
         }
         let top = 1 << (bits - 1);
-        let ends = [0, u128::MAX, 1, top, top - 1];
+        let ends = [u128::MAX, top, top - 1, 1, 0];
         let random = u128::from(self.next()) << 64 | u128::from(self.next());
         let nudge = u128::from(self.below(3)).wrapping_sub(1);
         // Every third run is all of one kind, so that assumptions on many values can all be met.
         let kind = if self.run.is_multiple_of(3) { self.run / 3 % 8 } else { self.below(8) };
         Some(match kind {
-            _ if let Some(&end) = ends.get(self.run as usize) => end,
+            _ if self.run < SMALL_RUNS => random % u128::from(4 * self.run + 1),
+            _ if let Some(&end) = ends.get((self.run - SMALL_RUNS) as usize) => end,
             0 => ends[self.below(5) as usize].wrapping_add(nudge),
             1 | 2 => random % 16,
             3 => nudge.wrapping_add(1 << self.below(bits.into())),
