@@ -154,3 +154,12 @@ fn a_long_table_is_decided_from_either_end() {
         }
     }
 }
+
+/// With a test in it, a term is no regular expression, and its subset automaton has 2^24 states.
+#[test]
+fn antichains_decide_what_determinizing_cannot() {
+    let suffix = ["(p + q)"; 24].join("; ");
+    let [few, many] =
+        ["p", "(p + q)"].map(|step| term::<Free>(&format!("(p + q)*; a?; p; {step}; {suffix}")));
+    assert!(Solver::new().memory_limit(32 << 20).included(&few, &many).unwrap().holds());
+}

@@ -172,12 +172,6 @@ impl<'p, 'l> Problem<'p, 'l> {
     pub(super) fn has_loop(&self) -> bool {
         self.logic.arena().programs.has_star()
     }
-
-    /// Whether any values for the atoms are those of some state.
-    pub(super) fn has_only_booleans(&self) -> bool {
-        let arena = self.logic.arena();
-        arena.cells.ids().all(|cell| is_boolean(arena, cell))
-    }
 }
 
 fn is_boolean(arena: &Arena, cell: CellId) -> bool {

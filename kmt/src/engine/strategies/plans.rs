@@ -1,6 +1,5 @@
 //! When each strategy runs. Of two that are due, the earlier goes first.
 
-use super::at_once::AtOnce;
 use super::backward::{AllStarts, Backward};
 use super::bisimulation::{Antichains, Bisimulation, UpToEquivalence};
 use super::concrete::Concrete;
@@ -91,10 +90,6 @@ const fn method(direction: Direction, loops: Loops, compile_up_to: usize) -> Met
 
 const NONE: Shares = Shares::NONE;
 
-fn short_cut_in_a_theory(problem: &Problem<'_, '_>) -> Option<Turns> {
-    (!problem.is_plain_kat).then(|| Turns::short_cut(problem))
-}
-
 /// In plain KAT a bisimulation is the whole answer, and elsewhere it settles only what the axioms do.
 fn bisimulating(problem: &Problem<'_, '_>, in_plain_kat: Turns) -> Turns {
     if problem.is_plain_kat { in_plain_kat } else { Turns::short_cut(problem) }
@@ -106,7 +101,7 @@ const UNROLLING: Shares = Shares { circuit: RIVAL, counting: OUTSIDER, ..NONE };
 
 /// Any deep test reads as a list, so where there is no table it lets the others try first.
 const RULE_LISTS: Plan = plan("rule lists", start::<RuleLists>, |problem| {
-    Some(short_cut_in_a_theory(problem)?.later(problem))
+    (!problem.is_plain_kat).then(|| Turns::short_cut(problem).later(problem))
 })
 .best_at(Speciality::LeadingTable);
 
@@ -148,7 +143,6 @@ pub(crate) const TRACES: &[Plan] = &[
         start::<Bisimulation<ByDiagrams, UpToEquivalence>>,
         |problem| Some(bisimulating(problem, Turns::of(EVEN).later(problem))),
     ),
-    plan("at once by diagrams", start::<AtOnce<ByDiagrams>>, short_cut_in_a_theory),
     // It alone takes every theory. Where others run too, they win the large problems.
     plan("backward rounds", start::<Backward>, |problem| {
         (!problem.is_plain_kat).then(|| Turns::of(OUTSIDER).unless_large_circuit(problem))
@@ -166,7 +160,6 @@ pub(crate) const TRACES: &[Plan] = &[
         Languages::suits(problem)
             .then_some(Turns { waits: problem.unit / 2, ..Turns::of(CHAMPION) })
     }),
-    plan("at once by SAT", start::<AtOnce<Sat>>, short_cut_in_a_theory),
     RULE_LISTS,
     plan("unrolling by diagrams", start::<Unrolling<ByBdds>>, |problem| {
         Some(UNROLLING.at_words(problem)?.unless_large_circuit(problem))
@@ -246,11 +239,6 @@ pub(crate) const RESULTS: &[Plan] = &[
         "doubling forwards",
         || Results::start(method(Forwards, Doubling, RULE)),
         |problem| Shares { protocol: EVEN, counting: CONTENDER, ..NONE }.at(problem),
-    ),
-    plan(
-        "doubling backwards",
-        || Results::start(method(Backwards, Doubling, RULE)),
-        |problem| Shares { counting: OUTSIDER, ..NONE }.at_words(problem),
     ),
     // It does the work of whole parts again, unless a part is too large for one relation.
     plan(

@@ -65,6 +65,7 @@ impl Results {
     }
 
     fn new(method: Method) -> Self {
+        debug_assert!(method.direction == Direction::Forwards);
         let (walker, comparison, growth) = Default::default();
         Self {
             method,
@@ -100,13 +101,6 @@ impl Strategy for Results {
             let has_visible = problem.logic.arena().has_visible_action();
             if let Some(why) = unfit_for_visible_actions(&encoding).filter(|_| has_visible) {
                 problem.refusal = Some(Refusal(why.into()));
-                return Ok(Outcome::GivesUp);
-            } else if self.method.direction == Direction::Backwards
-                && (has_visible
-                    || encoding.has_past()
-                    || !naturals.is_empty()
-                    || !encoding.hidden().is_empty())
-            {
                 return Ok(Outcome::GivesUp);
             }
             if is_small {
