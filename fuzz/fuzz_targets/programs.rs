@@ -23,7 +23,7 @@ fn assert_no_strategy_is_wrong(text: &str) {
         for check in script
             .checks()
             .iter()
-            .filter(|_| ["atlas", "rule lists", "concrete states"].contains(&name))
+            .filter(|_| ["compiled term", "rule lists", "concrete states"].contains(&name))
         {
             let holds = check.holds(&check.decide(&solver).unwrap());
             assert_ne!(holds, Some(false), "{name}: {}\n{text}", &text[check.span()]);

@@ -67,11 +67,11 @@ pub use language::{
 };
 pub use laws::{Law, LawViolation, check_laws};
 pub use query::{
-    Engine, Given, Hypothesis, Keeping, Only, Origin, Side, Solver, Verdict, Witness, empty, equiv,
+    Engine, Given, Hypothesis, Keeping, Only, Origin, Solver, Verdict, Witness, empty, equiv,
     hoare, included, normalize, refines, same, sp, where_differ, wp,
 };
 pub use script::{Catalog, Check, DeadBranch, Script};
-pub use semantics::{AnyAction, Trace, Traces};
+pub use semantics::{AnyAction, Side, Trace, Traces};
 pub use state::{
     Compound, Constant, Domain, Expr, I4, Interval, Name, Nat, Opaque, Sort, State, U4, Value, Var,
     values_of,

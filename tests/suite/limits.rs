@@ -142,8 +142,8 @@ fn every_strategy_is_stopped_on_what_is_too_hard() {
             never_stopped.push(name);
         }
     }
-    // An atlas that is stopped leaves the query to the strategies.
-    assert_eq!(never_stopped, ["atlas"]);
+    // A compiled term that is stopped leaves the query to the strategies.
+    assert_eq!(never_stopped, ["compiled term"]);
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn regular_languages_agree_with_the_other_strategies() {
     assert!(answers.iter().all(|&count| count >= 50), "{answers:?}");
 }
 
-/// Queries on one large term go to an atlas, which the normalizer and the lone strategies do not.
+/// Queries on one large term go to a compiled term, which the normalizer and the lone strategies do not.
 #[test]
 fn shared_work_changes_no_verdict_and_no_witness() {
     let (mut random, shared, mut answers) = (fastrand::Rng::with_seed(13), Solver::new(), [0; 2]);

@@ -8,7 +8,7 @@ use kmt::{Script, Solver};
 #[test]
 fn each_way_to_read_a_table_agrees_with_a_plain_loop() {
     let mut solvers = Solver::new().__each_strategy();
-    solvers.retain(|(name, _)| ["atlas", "rule lists", "chaining forwards"].contains(name));
+    solvers.retain(|(name, _)| ["compiled term", "rule lists", "chaining forwards"].contains(name));
     solvers.push(("all", Solver::new()));
     let (mut random, mut answers) = (Rng::with_seed(21), vec![[0; 2]; solvers.len()]);
     for round in 0..120 {
@@ -32,11 +32,11 @@ fn each_way_to_read_a_table_agrees_with_a_plain_loop() {
 }
 
 #[test]
-fn an_atlas_keeps_numbers_addresses_and_names_apart() {
+fn an_compiled_term_keeps_numbers_addresses_and_names_apart() {
     let mut solvers = Solver::new().__each_strategy().into_iter();
-    let atlas = solvers.find(|(name, _)| *name == "atlas").unwrap().1;
+    let compiled = solvers.find(|(name, _)| *name == "compiled term").unwrap().1;
     crate::support::assert_script(
-        &atlas,
+        &compiled,
         "theory netkat
          let table = if f = 10.0.0.0/9 { p <- 1 } else if f = 10.0.0.0/8 { p <- 2 }
              else if f = 0.0.0.0/0 { p <- 3 } else if f = 255.255.255.255 { p <- 4 }

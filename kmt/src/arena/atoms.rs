@@ -1,7 +1,7 @@
 //! The formula for each shape of test, and what each atom says.
 
 use super::cells::Reasoning;
-use super::{ADDRESSES, Arena, AtomId, CellId, CellKind, Formula, Key, Line, OTHER};
+use super::{ADDRESSES, Arena, AtomId, CellId, CellKind, Formula, Key, KeySpace, OTHER};
 use crate::base::{Error, ErrorKind, Work};
 use crate::language::{Fact, VarId, Variable, encoding};
 use crate::state::{Interval, Place, SortKind, State, Value};
@@ -17,7 +17,7 @@ impl Arena {
                 (*var, Fact::Above(name(var), sort.least()? + i128::from(key) - 1))
             }
             (CellKind::Mixed { var, .. }, Some(end)) if end > key + 1 => {
-                (*var, Fact::Within(name(var), Line::interval(key, end)))
+                (*var, Fact::Within(name(var), KeySpace::interval(key, end)))
             }
             (CellKind::Named { var, place, .. } | CellKind::Mixed { var, place, .. }, _) => {
                 (*var, Fact::Equals(place.clone(), self.cells.value_of(cell, key)))
@@ -80,7 +80,7 @@ impl Arena {
         let Variable { name, sort, .. } = self.variables.get(var);
         let (place, sort) = (Place { var: name.clone(), key }, sort.element().unwrap_or(*sort));
         let kind = match sort.kind() {
-            SortKind::Constants => CellKind::Mixed { var, place, line: Line::default() },
+            SortKind::Constants => CellKind::Mixed { var, place, space: KeySpace::default() },
             _ => CellKind::Named { var, place, sort, values: SmallVec::new() },
         };
         Ok(self.cells.add_cell(kind))
@@ -117,10 +117,10 @@ impl Arena {
                 Ok(Formula::of_atom(self.cells.add_atom(cell, (key, Some(key + 1)))))
             }
             kind => {
-                if let CellKind::Mixed { line, .. } = kind
-                    && key == Line::unlisted_key(&value)
+                if let CellKind::Mixed { space, .. } = kind
+                    && key == KeySpace::unlisted_key(&value)
                 {
-                    key = line.list(value.clone());
+                    key = space.list(value.clone());
                     self.cells.list(cell, value, key);
                 }
                 self.mixed_atom(cell, (key, Some(key + 1)))
@@ -137,17 +137,17 @@ impl Arena {
             return Ok(Formula::FALSE);
         }
         let (cell, keys) =
-            (self.equality_cell(var, None)?, Line::keys(interval).ok_or_else(too_large)?);
-        if let CellKind::Mixed { line, .. } = self.cells.kind_mut(cell) {
-            line.has_ranges = true;
-            line.has_prefixes |= keys.0 >= ADDRESSES;
+            (self.equality_cell(var, None)?, KeySpace::keys(interval).ok_or_else(too_large)?);
+        if let CellKind::Mixed { space, .. } = self.cells.kind_mut(cell) {
+            space.has_ranges = true;
+            space.has_prefixes |= keys.0 >= ADDRESSES;
         }
         self.mixed_atom(cell, keys)
     }
 
     fn mixed_atom(&mut self, cell: CellId, keys: (Key, Option<Key>)) -> Result<Formula, Error> {
         match self.cells.kind(cell) {
-            CellKind::Mixed { line, .. } if line.is_unordered() => Err(too_large()),
+            CellKind::Mixed { space, .. } if space.is_unordered() => Err(too_large()),
             _ => Ok(Formula::of_atom(self.cells.intern_atom(cell, keys))),
         }
     }
@@ -161,8 +161,8 @@ impl Arena {
         end: Key,
     ) -> SmallVec<[AtomId; 4]> {
         match self.cells.kind(cell) {
-            CellKind::Mixed { line, .. } if line.has_ranges => {
-                let pieces = Line::pieces(from, end);
+            CellKind::Mixed { space, .. } if space.has_ranges => {
+                let pieces = KeySpace::pieces(from, end);
                 pieces.map(|(from, end)| self.cells.intern_atom(cell, (from, Some(end)))).collect()
             }
             _ => (from..end)
@@ -177,8 +177,8 @@ impl Arena {
     pub(crate) fn first_state(&self) -> State {
         let mut state = self.variables.first_state();
         for cell in self.cells.ids() {
-            if let CellKind::Mixed { place, line, .. } = self.cells.kind(cell)
-                && line.has_prefixes
+            if let CellKind::Mixed { place, space, .. } = self.cells.kind(cell)
+                && space.has_prefixes
             {
                 state.set_value(&place.var, self.cells.value_of(cell, ADDRESSES));
             }

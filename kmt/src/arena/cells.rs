@@ -13,7 +13,7 @@
 //!    first key of that range, where every existing diagram already treats it as it should. That is
 //!    why pushback may add atoms while diagrams are cached.
 
-use super::{Formula, Line};
+use super::{Formula, KeySpace};
 use crate::base::{HashMap, IdTable, List, hash_near, id};
 use crate::language::{Compared, VarId, encoding};
 use crate::state::{Place, Sort, Value, WordType};
@@ -60,8 +60,8 @@ pub(crate) enum CellKind {
     /// The key is a value's position in `values`, and any later key stands for all other values.
     /// The last value of a finite sort gets no atom, so there always is another.
     Named { var: VarId, place: Place, sort: Sort, values: SmallVec<[(Value, AtomId); 1]> },
-    /// A number, an address or a name. The keys of all three lie on one line.
-    Mixed { var: VarId, place: Place, line: Line },
+    /// A number, an address or a name. The keys of all three lie on one space.
+    Mixed { var: VarId, place: Place, space: KeySpace },
     /// The key is one bit of a machine integer.
     Bit { var: VarId, word: WordType, index: u32, atom: AtomId },
     /// A comparison that stands in a result only to be printed. No diagram branches on it.
@@ -205,7 +205,7 @@ impl Cells {
     pub(crate) fn may_cut(&self, cell: CellId, key: Key) -> bool {
         match self.kind(cell) {
             CellKind::Named { values, .. } => key <= values.len() as Key,
-            CellKind::Mixed { line, .. } => line.may_cut(key),
+            CellKind::Mixed { space, .. } => space.may_cut(key),
             _ => self.atom_from(cell, key).is_some(),
         }
     }
@@ -242,9 +242,9 @@ impl Cells {
         match self.kind(cell) {
             CellKind::Ordered { sort, .. } => sort.rank(value),
             CellKind::Bit { index, .. } => (value.low_bits() >> index & 1) as Key,
-            CellKind::Mixed { .. } => {
-                Line::fixed_key(value).or_else(listed).unwrap_or_else(|| Line::unlisted_key(value))
-            }
+            CellKind::Mixed { .. } => KeySpace::fixed_key(value)
+                .or_else(listed)
+                .unwrap_or_else(|| KeySpace::unlisted_key(value)),
             CellKind::Named { values, .. } if values.len() < 4 => values
                 .iter()
                 .position(|(named, _)| named == value)
@@ -258,7 +258,7 @@ impl Cells {
         match self.kind(cell) {
             CellKind::Named { .. } => OTHER,
             CellKind::Mixed { .. } => {
-                Line::fixed_key(value).unwrap_or_else(|| Line::unlisted_key(value))
+                KeySpace::fixed_key(value).unwrap_or_else(|| KeySpace::unlisted_key(value))
             }
             _ => self.key_of(cell, value),
         }
@@ -269,7 +269,7 @@ impl Cells {
         let is_listed = |value: &Value| self.listed.contains_key(&(cell, value.clone()));
         match self.kind(cell) {
             CellKind::Ordered { sort, .. } => sort.ranked(key),
-            CellKind::Mixed { line, .. } => line.value(key, is_listed),
+            CellKind::Mixed { space, .. } => space.value(key, is_listed),
             CellKind::Named { values, .. } if let Some((value, _)) = values.get(key as usize) => {
                 value.clone()
             }

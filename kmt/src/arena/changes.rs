@@ -82,7 +82,7 @@ impl Changes {
             EffectKind::Copies { to, from, sort } => {
                 (declared(&to, Some(sort))?, NewValue::Copy(declared(&from, Some(sort))?))
             }
-            // The interner takes such an action apart, so only an atlas asks.
+            // The interner takes such an action apart, so only a compiled term asks.
             EffectKind::Declared { place, value } => {
                 let ((name, whole), is_whole) =
                     (place.place().ok_or_else(unfit)?, place.operands().is_empty());

@@ -3,10 +3,10 @@
 //! A [`Question`] becomes a [`Problem`](problem::Problem) about [`automata`]. The [`scheduler`] gives
 //! the [`strategies`] turns at it, until one has a run or knows that there is none.
 
-mod atlas;
 mod automata;
 mod bits;
 mod branches;
+mod compiled;
 mod conditions;
 pub(crate) mod normalize;
 mod problem;
@@ -17,10 +17,10 @@ mod speciality;
 mod strategies;
 mod words;
 
-pub(crate) use atlas::{Arrival, Atlas, Border, Routes};
 pub use automata::Automaton;
-pub(crate) use automata::{Hand, Outline, Picture};
+pub(crate) use automata::{Outline, Picture};
 pub(crate) use branches::dead_branches;
+pub(crate) use compiled::{Arrival, CompiledTerm, Predicate, Reachable};
 pub(crate) use conditions::{differing_starts, ends_of, without_trace};
 pub use normalize::NormalForm;
 pub(crate) use question::{Observed, Question, Run};

@@ -2,15 +2,16 @@
 
 use super::automata::Difference;
 use super::automata::{Goal, Goals};
-use super::bits::{Bdd, Encoding, FieldId, Purpose, Refusal, Role, Walker, diagram_of};
+use super::bits::{Bdd, Encoding, FieldId, Purpose, Refusal, Role, Traversal, diagram_of};
 use super::speciality::Speciality;
 use super::strategies::Outcome;
 use super::words::Translation;
-use super::{Hand, Question, Run};
+use super::{Question, Run};
 use crate::arena::{ActionId, Arena, CellId, CellKind};
 use crate::arena::{Leaf, NewValue, Program, RegexView};
 use crate::base::{Fuel, Work};
 use crate::logic::{Diagram, Forget, Logic};
+use crate::semantics::Side;
 
 /// A system of goals with guarded steps between them. The question fails if a run from the root
 /// reaches a goal that is false there.
@@ -108,20 +109,24 @@ impl<'p, 'l> Problem<'p, 'l> {
     }
 
     /// The states as a diagram, unless they relate variables in a way that no test can say.
-    pub(super) fn read_back(&mut self, walker: &mut Walker, states: Bdd) -> Work<Option<Diagram>> {
-        let (encoding, arena) = (walker.encoding(), self.logic.arena());
+    pub(super) fn read_back(
+        &mut self,
+        traversal: &mut Traversal,
+        states: Bdd,
+    ) -> Work<Option<Diagram>> {
+        let (encoding, arena) = (traversal.encoding(), self.logic.arena());
         let is_forgotten = |&id: &FieldId| {
             self.may_forget && encoding.field(id).var().is_some_and(|var| arena.is_forgotten(var))
         };
         let forgotten = Vec::from_iter(encoding.ids().filter(is_forgotten));
-        let states = walker.relations.forget(&forgotten, Role::Now, states)?;
-        diagram_of(walker, self.logic, states)
+        let states = traversal.relations.forget(&forgotten, Role::Now, states)?;
+        diagram_of(traversal, self.logic, states)
     }
 
     /// The outcome of finding a run of one side, which is `None` if there was no room to list it.
-    pub(super) fn outcome_of(&mut self, run: Option<Run>, hand: Hand) -> Outcome {
+    pub(super) fn outcome_of(&mut self, run: Option<Run>, side: Side) -> Outcome {
         self.is_short_of_memory |= run.is_none();
-        run.map_or(Outcome::GivesUp, |run| Outcome::Fails(Run { hand, ..run }))
+        run.map_or(Outcome::GivesUp, |run| Outcome::Fails(Run { side, ..run }))
     }
 
     /// Whether a test or an action does more with a machine integer than to set it to a constant, or

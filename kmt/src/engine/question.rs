@@ -1,9 +1,9 @@
 //! What both engines are asked, and what they answer.
 
-use super::automata::Hand;
 use crate::arena::{ActionId, Arena, Program};
 use crate::base::List;
 use crate::language::KeptPrimitive;
+use crate::semantics::Side;
 use crate::semantics::{Gap, Trace};
 use crate::state::{State, Value, Var};
 
@@ -44,8 +44,8 @@ impl Question {
     }
 
     /// Each side that must have nothing of its own, with its program and the other.
-    pub(super) fn inclusions(self) -> impl Iterator<Item = (Hand, Program, Program)> {
-        [(Hand::Left, self.left, self.right), (Hand::Right, self.right, self.left)]
+    pub(super) fn inclusions(self) -> impl Iterator<Item = (Side, Program, Program)> {
+        [(Side::Left, self.left, self.right), (Side::Right, self.right, self.left)]
             .into_iter()
             .take(if self.is_inclusion { 1 } else { 2 })
     }
@@ -60,7 +60,7 @@ pub(crate) struct Run {
     pub(crate) choices: List<(usize, Var, Value)>,
     /// If steps are left out: where, and which side has the run, since no replay can tell.
     pub(crate) gap: Option<Gap>,
-    pub(crate) hand: Hand,
+    pub(crate) side: Side,
 }
 
 impl Run {
@@ -71,7 +71,7 @@ impl Run {
             actions: List::new(),
             choices: List::new(),
             gap: None,
-            hand: Hand::Left,
+            side: Side::Left,
         }
     }
 

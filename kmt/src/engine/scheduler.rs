@@ -2,7 +2,7 @@
 //! always gets the same witness.
 
 use super::problem::Problem;
-use super::strategies::{EVEN, Length, Outcome, Plan, Prospect, RESULTS, Strategy, TRACES, Turns};
+use super::strategies::{EVEN, Length, Outcome, Plan, Progress, RESULTS, Strategy, TRACES, Turns};
 use super::{Observed, Question, Run};
 
 use crate::base::{Budget, Error, ErrorKind, Fuel, Limit, Stop, Work, held};
@@ -19,8 +19,8 @@ pub(crate) enum Schedule {
 }
 
 impl Schedule {
-    /// The name under which the [`Atlas`](super::Atlas) runs alone, on terms of any size.
-    pub(crate) const ATLAS: &str = "atlas";
+    /// The name under which the [`CompiledTerm`](super::CompiledTerm) runs alone, on terms of any size.
+    pub(crate) const COMPILED_TERM: &str = "compiled term";
 }
 
 /// Once a run is known, the search for a shortest one gets this much, or a third of all so far.
@@ -187,15 +187,15 @@ impl Scheduler {
             let used = budget.spent() - before;
             runner.spent += used;
             runner.bytes += held() - held_before;
-            runner.counted += match strategy.prospect() {
-                Prospect::Beginning if runner.spent < FUEL_TO_BEGIN && !problem.has_words() => {
+            runner.counted += match strategy.progress() {
+                Progress::Beginning if runner.spent < FUEL_TO_BEGIN && !problem.has_words() => {
                     used.div_ceil(64)
                 }
-                Prospect::Beginning | Prospect::Usual => used,
-                Prospect::Promising => used.div_ceil(4),
-                Prospect::Converging => used.div_ceil(32),
-                Prospect::Fading => used * 16,
-                Prospect::Finishing => {
+                Progress::Beginning | Progress::Usual => used,
+                Progress::Promising => used.div_ceil(4),
+                Progress::Converging => used.div_ceil(32),
+                Progress::Fading => used * 16,
+                Progress::Finishing => {
                     // Others that waited as long should not now begin.
                     runner.turns.waits = 0;
                     used.div_ceil(64)

@@ -6,11 +6,11 @@ use super::caution::{catch, in_each, reach};
 use super::checks::{self, Conjunction};
 use super::combine::Spread;
 use super::inferred;
+use super::inventory::{Inventory, Rule, SOME};
 use super::pattern::Pattern;
 use super::probe::Probe;
 use super::small::conjunctions;
 use super::subject::{Primitive, Subject};
-use super::survey::{Rule, SOME, Survey};
 use super::values::{Marks, constants_of, is_well_sorted, small_size};
 use super::violation::Checked;
 use crate::language::{Literal, ShapeKind};
@@ -30,24 +30,24 @@ const TINY: u64 = 2;
 const MAX_CONJUNCTIONS: usize = 64;
 
 pub(super) fn check(subject: &Subject, patterns: &[Pattern]) -> Checked {
-    let survey = Survey::new(subject, patterns);
-    for rule in &survey.rules {
-        sweep_variables(&survey, rule)?;
-        sweep_constants(&survey, rule)?;
-        with_constants(rule, &survey.landmarks, &survey.landmarks, &survey.ends)?;
-        inferred::sample(rule, &survey.landmarks)?;
+    let inventory = Inventory::new(subject, patterns);
+    for rule in &inventory.rules {
+        sweep_variables(&inventory, rule)?;
+        sweep_constants(&inventory, rule)?;
+        with_constants(rule, &inventory.landmarks, &inventory.landmarks, &inventory.ends)?;
+        inferred::sample(rule, &inventory.landmarks)?;
     }
-    let every = survey.landmarks.with_first(SOME.min(survey.sweep));
+    let every = inventory.landmarks.with_first(SOME.min(inventory.sweep));
     for pattern in patterns.iter().filter(|pattern| pattern.is_canonical_after(None)) {
         for (_, arguments) in pattern.arguments(&every, INSTANCES) {
             let check = || pattern.build(arguments).as_ref().map_or(Ok(()), checks::round_trip);
             catch(check).unwrap_or(Ok(()))?;
         }
     }
-    let tests = survey.tests.iter().filter(|test| test.is_canonical_after(None));
+    let tests = inventory.tests.iter().filter(|test| test.is_canonical_after(None));
     let tests: Vec<_> = tests.copied().collect();
-    tests.iter().try_for_each(|test| shapes_and_simplifications(&survey, test, &every))?;
-    satisfiability(&survey, &tests)
+    tests.iter().try_for_each(|test| shapes_and_simplifications(&inventory, test, &every))?;
+    satisfiability(&inventory, &tests)
 }
 
 fn instances(pattern: &Pattern, marks: &Marks) -> Vec<Primitive> {
@@ -58,19 +58,19 @@ fn instances(pattern: &Pattern, marks: &Marks) -> Vec<Primitive> {
 }
 
 /// The action on every value of its variables, and every test of those.
-fn sweep_variables(survey: &Survey<'_>, rule: &Rule<'_>) -> Checked {
+fn sweep_variables(inventory: &Inventory<'_>, rule: &Rule<'_>) -> Checked {
     if rule.largest_small_sort() <= TINY {
         return Ok(());
     }
-    let every = survey.ends.with_first(survey.sweep);
-    let mut actions = instances(rule.action, &survey.ends.with_first(SOME));
+    let every = inventory.ends.with_first(inventory.sweep);
+    let mut actions = instances(rule.action, &inventory.ends.with_first(SOME));
     // There may be time for only one, and an action with a constant of 0 often does nothing.
     let second = usize::from(actions.len() > 1);
     actions.rotate_left(second);
     let mut spent = 0;
     for action in &actions {
         let mut probe = Probe::new(action, &every)?;
-        let always = Marks::NONE.up_to(survey.ceiling);
+        let always = Marks::NONE.up_to(inventory.ceiling);
         rule.tests.iter().try_for_each(|test| probe.check(test, &every, &always, MAX_WORK))?;
         spent += probe.spent;
         if spent > ENOUGH_SWEEPS {
@@ -81,12 +81,12 @@ fn sweep_variables(survey: &Survey<'_>, rule: &Rule<'_>) -> Checked {
 }
 
 /// The action with every constant of a small sort.
-fn sweep_constants(survey: &Survey<'_>, rule: &Rule<'_>) -> Checked {
+fn sweep_constants(inventory: &Inventory<'_>, rule: &Rule<'_>) -> Checked {
     if rule.action.open_sorts().filter_map(small_size).all(|size| size <= TINY) {
         return Ok(());
     }
-    let every = survey.ends.with_first(SOME.min(survey.sweep));
-    with_constants(rule, &every, &survey.ends, &Marks::NONE.up_to(survey.ceiling))
+    let every = inventory.ends.with_first(SOME.min(inventory.sweep));
+    with_constants(rule, &every, &inventory.ends, &Marks::NONE.up_to(inventory.ceiling))
 }
 
 /// The action with each of `constants`, from states and against tests that are made of `marks`, of
@@ -111,15 +111,19 @@ fn states_near(tests: &[Primitive], marks: &Marks) -> Vec<State> {
     marks.around(&constants_of(tests)).states(tests, STATES)
 }
 
-fn shapes_and_simplifications(survey: &Survey<'_>, pattern: &Pattern, every: &Marks) -> Checked {
+fn shapes_and_simplifications(
+    inventory: &Inventory<'_>,
+    pattern: &Pattern,
+    every: &Marks,
+) -> Checked {
     let tests = instances(pattern, every);
     for test in &tests {
         let alone = slice::from_ref(test);
-        let states = catch(|| states_near(alone, &survey.ends)).unwrap_or_default();
+        let states = catch(|| states_near(alone, &inventory.ends)).unwrap_or_default();
         in_each(alone, &states, &|states| checks::shape(test, states))?;
     }
     alone_and_with_the_next(&tests).iter().try_for_each(|conjunction| {
-        catch(|| conjunction.simplification(&|tests| states_near(tests, &survey.ends)))
+        catch(|| conjunction.simplification(&|tests| states_near(tests, &inventory.ends)))
             .unwrap_or(Ok(()))
     })
 }
@@ -139,7 +143,7 @@ fn alone_and_with_the_next(tests: &[Primitive]) -> Vec<Conjunction> {
 }
 
 /// The engines decide tests of known shape themselves, so only the others are tried.
-fn satisfiability(survey: &Survey<'_>, patterns: &[&Pattern]) -> Checked {
+fn satisfiability(inventory: &Inventory<'_>, patterns: &[&Pattern]) -> Checked {
     let unshaped = |marks: &Marks| -> Vec<Primitive> {
         let tests = patterns.iter().flat_map(|pattern| instances(pattern, marks));
         tests
@@ -157,13 +161,13 @@ fn satisfiability(survey: &Survey<'_>, patterns: &[&Pattern]) -> Checked {
             is_refused(&conjunction);
         }
     });
-    let tests = unshaped(&survey.landmarks.up_to(ceiling));
+    let tests = unshaped(&inventory.landmarks.up_to(ceiling));
     let mut all = alone_and_with_the_next(&tests);
     all.retain(|conjunction| is_well_sorted(&conjunction.tests()));
     all.extend(conjunctions(&tests, 2, MAX_CONJUNCTIONS));
     for conjunction in all.iter().filter(|conjunction| is_refused(conjunction)) {
         let tests = conjunction.tests();
-        let states = states_near(&tests, &survey.landmarks.with_first(SOME));
+        let states = states_near(&tests, &inventory.landmarks.with_first(SOME));
         in_each(&tests, &states, &|states| conjunction.holds_in_none(states))?;
     }
     Ok(())

@@ -6,9 +6,9 @@
 use super::caution::{catch, in_each, is_far};
 use super::checks;
 use super::combine::Spread;
+use super::inventory::Rule;
 use super::pattern::Pattern;
 use super::subject::Primitive;
-use super::survey::Rule;
 use super::values::{Marks, constants_of, variables_of};
 use super::violation::{Checked, Law, broken};
 use crate::arena::MAX_ROWS;

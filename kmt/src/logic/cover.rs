@@ -1,6 +1,6 @@
 //! Short formulas for people to read.
 
-use super::{Diagram, Logic, Moment, phrasing};
+use super::{Configuration, Diagram, Logic, phrasing};
 use crate::arena::KeyRange;
 use crate::arena::{CellId, Formula};
 use crate::base::Fuel;
@@ -94,7 +94,7 @@ fn prime_cover(logic: &mut Logic<'_>, target: Diagram) -> Work<Option<Formula>> 
     let mut cases = Vec::new();
     let mut uncovered = target;
     while let Some(start) = logic.satisfy(uncovered)? {
-        let mut case = case_of(logic, &start.moment, uncovered)?;
+        let mut case = case_of(logic, &start.configuration, uncovered)?;
         if cases.len() == MAX_CASES || case.len() > MAX_CASE_LENGTH {
             return Ok(None);
         }
@@ -121,11 +121,15 @@ fn prime_cover(logic: &mut Logic<'_>, target: Diagram) -> Work<Option<Formula>> 
 }
 
 /// The path through `diagram` that `moment` takes.
-pub(super) fn case_of(logic: &mut Logic<'_>, moment: &Moment, mut diagram: Diagram) -> Work<Case> {
+pub(super) fn case_of(
+    logic: &mut Logic<'_>,
+    configuration: &Configuration,
+    mut diagram: Diagram,
+) -> Work<Case> {
     let mut case = Vec::new();
     while !diagram.is_constant() {
         let node = logic.diagrams().node(diagram);
-        let key = moment.key(logic.tests(), node.on.cell);
+        let key = configuration.key(logic.tests(), node.on.cell);
         diagram = logic.diagrams().child_at(node, key);
         let groups = logic.tests().ranges_by_child(node).into_iter();
         let ranges = groups.filter(|group| group.0 == diagram).flat_map(|group| group.1);

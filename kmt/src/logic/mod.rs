@@ -4,13 +4,13 @@
 //! ties diagrams to the arena, [`Preimages`] moves them through actions, and [`Satisfier`] finds
 //! states for them. [`Logic`] holds one of each for a query.
 
+mod configuration;
 mod conjunction;
 mod cover;
 mod diagram;
 #[cfg(test)]
 mod diagram_tests;
 mod forget;
-mod moment;
 mod op_cache;
 mod paths;
 mod phrasing;
@@ -23,10 +23,12 @@ mod smt;
 mod translate;
 pub(crate) mod words;
 
+pub(crate) use configuration::{
+    Configuration, Cube, chosen_values, cube_values, find_path, write_cube,
+};
 pub(crate) use cover::{as_cases, readable};
 pub(crate) use diagram::{Diagram, Diagrams};
 pub(crate) use forget::Forget;
-pub(crate) use moment::{Cube, Moment, chosen_values, cube_values, find_path, write_cube};
 pub(crate) use regions::{Algebra, Region, Regions, regions};
 pub(crate) use sat::Sat;
 pub(crate) use satisfy::Start;

@@ -21,7 +21,7 @@ struct Counted(usize, Rc<Phrase>);
 pub(super) fn any_of(arena: &mut Arena, cell: CellId, mut ranges: Vec<Keys>) -> Formula {
     let mut cases = Vec::new();
     let has_prefixes =
-        matches!(arena.cells.kind(cell), CellKind::Mixed { line, .. } if line.has_prefixes);
+        matches!(arena.cells.kind(cell), CellKind::Mixed { space, .. } if space.has_prefixes);
     if has_prefixes {
         let clipped = |(low, high): Keys| {
             ranges.iter().map(move |it| (it.0.max(low), it.1.min(high))).filter(|it| it.0 < it.1)

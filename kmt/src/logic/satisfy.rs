@@ -2,7 +2,7 @@
 
 use super::preimage::Preimages;
 use super::smt::Session;
-use super::{Cube, Diagram, Moment, Tests, find_path, write_cube};
+use super::{Configuration, Cube, Diagram, Tests, find_path, write_cube};
 use crate::arena::{AtomId, CellId, CellKind, Formula};
 use crate::base::{Error, HashMap, HashSet, Ledger, Work};
 use crate::state::State;
@@ -12,7 +12,7 @@ use std::ffi::OsString;
 #[derive(Default)]
 pub(crate) struct Start {
     pub(crate) history: Vec<State>,
-    pub(crate) moment: Moment,
+    pub(crate) configuration: Configuration,
 }
 
 /// Finds states, and keeps what earlier questions have taught.
@@ -107,17 +107,17 @@ impl<'a> Satisfier<'a> {
 
     /// A state for each layer, or `None` if a new lemma refutes the attempt.
     fn run_forwards(&mut self, tests: &mut Tests<'_>, layers: &[Diagram]) -> Work<Option<Start>> {
-        let mut start = Start { history: Vec::new(), moment: Moment::default() };
+        let mut start = Start { history: Vec::new(), configuration: Configuration::default() };
         let ledger = Ledger::default();
         for (age, &layer) in layers.iter().enumerate().rev() {
-            let path = Self::path_with_memory(tests, layer, &start.moment.memory)?;
+            let path = Self::path_with_memory(tests, layer, &start.configuration.memory)?;
             let cube = path.ok_or_else(|| Error::broken_theory("no state continues a history"))?;
             let Some(state) = self.state_for(tests, &cube)? else { return Ok(None) };
-            start.moment.state = state;
+            start.configuration.state = state;
             if age > 0 {
                 ledger.charge(State::BYTES_PER_VALUE * tests.arena().variables.iter().len());
-                start.history.push(start.moment.state.clone());
-                start.moment.pass_time(tests)?;
+                start.history.push(start.configuration.state.clone());
+                start.configuration.pass_time(tests)?;
             }
         }
         Ok(Some(start))

@@ -1,9 +1,10 @@
 //! Where a witness's steps come from, and which of its variables matter. Finding out takes another
 //! reading of the text, so it waits until someone asks.
 
-use super::{Origin, Side};
+use super::Origin;
 use crate::base::HashSet;
 use crate::language::{KeptPrimitive, KeptTerm, Tag};
+use crate::semantics::Side;
 use crate::semantics::{Event, Idleness, Route, Trace, Tracer};
 use crate::state::Var;
 use std::collections::BTreeSet;

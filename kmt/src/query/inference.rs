@@ -5,7 +5,7 @@ use crate::arena::{Leaf, RegexView};
 use crate::base::{Budget, Error, Stop, Work};
 use crate::language::{AnyPrimitive, Compared, Connective, EffectKind, Fact, KeptTerm, ShapeKind};
 use crate::language::{VariableTable, bound_before};
-use crate::logic::{Diagram, Logic, Moment, readable};
+use crate::logic::{Configuration, Diagram, Logic, readable};
 use crate::semantics::holds_in_each;
 use crate::state::{State, Var};
 use std::rc::Rc;
@@ -42,10 +42,10 @@ pub(crate) fn holds_before(
         return Ok(states.iter().map(|state| compared.holds(state)).collect());
     }
     with_preimage(action, test, |logic, before| {
-        let mut moment = Moment::default();
+        let mut configuration = Configuration::default();
         let holds = |state: &State| {
-            moment.state.clone_from(state);
-            moment.satisfies(logic.tests(), before)
+            configuration.state.clone_from(state);
+            configuration.satisfies(logic.tests(), before)
         };
         states.iter().map(holds).collect()
     })

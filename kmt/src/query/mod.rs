@@ -3,7 +3,7 @@
 mod account;
 mod advice;
 mod answers;
-mod first_look;
+mod early_runs;
 mod functions;
 mod hypothesis;
 pub(crate) mod inference;
@@ -32,4 +32,4 @@ pub use proviso::{Given, Only};
 pub(crate) use queries::{Query, sides};
 pub use solver::{Engine, Solver};
 pub use verdict::Verdict;
-pub use witness::{Side, Witness};
+pub use witness::Witness;

@@ -1,17 +1,17 @@
 //! Work that the queries of one [`Solver`](super::Solver) share.
 //!
 //! A query that asks whether a large term leads from one test to another goes to the term's
-//! [`Atlas`] first. It does so whether or not anything is kept, so what came before changes nothing.
+//! [`CompiledTerm`] first. It does so whether or not anything is kept, so what came before changes nothing.
 
 use super::store::{Model, Store};
 use crate::base::{Budget, Work, held};
-use crate::engine::{Arrival, Atlas, Border, Routes};
+use crate::engine::{Arrival, CompiledTerm, Predicate, Reachable};
 use crate::language::{AnyTerm, Connective, KeptPrimitive};
 use crate::semantics::{Evaluator, Replayer, Trace};
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A term with fewer parts than this is not worth an atlas.
+/// A term with fewer parts than this is not worth compiling.
 const LEAST_PARTS: usize = 256;
 /// What is kept stays under the memory limit divided by this.
 const PARTS_OF_LIMIT: u64 = 8;
@@ -20,13 +20,13 @@ const PARTS_OF_LIMIT: u64 = 8;
 pub(super) struct Models(Arc<Mutex<Store>>);
 
 /// A term as tests, what lies between them, and tests again.
-pub(super) struct Journey<'t> {
+pub(super) struct ReachQuery<'t> {
     pre: Vec<&'t dyn AnyTerm>,
     middle: Vec<&'t dyn AnyTerm>,
     post: Vec<&'t dyn AnyTerm>,
 }
 
-impl<'t> Journey<'t> {
+impl<'t> ReachQuery<'t> {
     pub(super) fn of(term: &'t dyn AnyTerm) -> Self {
         let mut pre: Vec<_> = term.factors().collect();
         let mut middle = pre.split_off(pre.iter().take_while(|part| part.is_test()).count());
@@ -38,7 +38,7 @@ impl<'t> Journey<'t> {
         !self.middle.is_empty()
     }
 
-    pub(super) fn is_worth_an_atlas(&self) -> bool {
+    pub(super) fn is_worth_compiling(&self) -> bool {
         if self.pre.is_empty() {
             return false;
         }
@@ -69,24 +69,28 @@ impl Models {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether there is a trace, if an atlas can tell, and the size of that atlas. The interpreter
+    /// Whether there is a trace, if a compiled term can tell, and the size of that. The interpreter
     /// has replayed the trace.
-    pub(super) fn arrival(&self, journey: &Journey<'_>, budget: &Budget) -> Work<(Arrival, usize)> {
+    pub(super) fn arrival(
+        &self,
+        query: &ReachQuery<'_>,
+        budget: &Budget,
+    ) -> Work<(Arrival, usize)> {
         const UNCLEAR: Work<(Arrival, usize)> = Ok((Arrival::Unclear, 0));
         budget.check()?;
-        let model = self.model(&journey.middle, budget)?;
-        let Some(atlas) = &model.atlas else { return UNCLEAR };
-        let Some(to) = atlas.border(&journey.post, budget)? else { return UNCLEAR };
-        let (Some(from), bytes) = weighed(|| atlas.border(&journey.pre, budget))? else {
+        let model = self.model(&query.middle, budget)?;
+        let Some(compiled) = &model.compiled else { return UNCLEAR };
+        let Some(to) = compiled.predicate(&query.post, budget)? else { return UNCLEAR };
+        let (Some(from), bytes) = weighed(|| compiled.predicate(&query.pre, budget))? else {
             return UNCLEAR;
         };
-        let Some(routes) = self.routes((&model, atlas), (from, bytes), budget)? else {
+        let Some(reachable) = self.reachable((&model, compiled), (from, bytes), budget)? else {
             return UNCLEAR;
         };
-        match routes.arrival(atlas, &to, budget)? {
+        match reachable.arrival(compiled, &to, budget)? {
             // The full engine says what is wrong with the theory.
-            Arrival::By(trace) if !self.replays(&model, journey, &trace, budget)? => UNCLEAR,
-            arrival => Ok((arrival, atlas.size())),
+            Arrival::By(trace) if !self.replays(&model, query, &trace, budget)? => UNCLEAR,
+            arrival => Ok((arrival, compiled.size())),
         }
     }
 
@@ -95,32 +99,32 @@ impl Models {
             return Ok(known);
         }
         let (model, bytes) = weighed(|| {
-            let atlas = Atlas::new(parts, budget)?;
-            Ok(Arc::new(Model { parts: parts.iter().map(|part| part.keep()).collect(), atlas }))
+            let compiled = CompiledTerm::new(parts, budget)?;
+            Ok(Arc::new(Model { parts: parts.iter().map(|part| part.keep()).collect(), compiled }))
         })?;
-        let bytes = bytes + model.atlas.as_ref().map_or(0, Atlas::uncounted_bytes);
+        let bytes = bytes + model.compiled.as_ref().map_or(0, CompiledTerm::uncounted_bytes);
         self.store().keep_model(&model, bytes);
         Ok(model)
     }
 
-    fn routes(
+    fn reachable(
         &self,
-        (model, atlas): (&Arc<Model>, &Atlas),
-        (pre, pre_bytes): (Border, usize),
+        (model, compiled): (&Arc<Model>, &CompiledTerm),
+        (pre, pre_bytes): (Predicate, usize),
         budget: &Budget,
-    ) -> Work<Option<Arc<Routes>>> {
-        if let Some(known) = self.store().routes(model, &pre) {
+    ) -> Work<Option<Arc<Reachable>>> {
+        if let Some(known) = self.store().reachable(model, &pre) {
             return Ok(known);
         }
-        let (routes, bytes) = weighed(|| Ok(atlas.routes(&pre, budget)?.map(Arc::new)))?;
-        self.store().keep_routes(model, pre, routes.clone(), pre_bytes + bytes);
-        Ok(routes)
+        let (reachable, bytes) = weighed(|| Ok(compiled.reachable(&pre, budget)?.map(Arc::new)))?;
+        self.store().keep_routes(model, pre, reachable.clone(), pre_bytes + bytes);
+        Ok(reachable)
     }
 
     fn replays(
         &self,
         model: &Arc<Model>,
-        Journey { pre, middle, post }: &Journey<'_>,
+        ReachQuery { pre, middle, post }: &ReachQuery<'_>,
         trace: &Trace<KeptPrimitive>,
         budget: &Budget,
     ) -> Work<bool> {

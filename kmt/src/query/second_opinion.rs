@@ -21,7 +21,7 @@ const DEBUG_MOST: Fuel = 50_000;
 pub(super) fn for_sampling(spent: Fuel, size: usize) -> Option<Fuel> {
     let (size, mut fuel) = (size as Fuel, spent / PARTS_OF_QUERY / INTERPRETER_STEP);
     if cfg!(debug_assertions) {
-        // A query that an atlas has answered before costs less than reading its terms.
+        // A query that a compiled term has answered before costs less than reading its terms.
         fuel = fuel.max(DEBUG_MOST.min(DEBUG_LEAST + DEBUG_PER_PART * size.min(spent)));
     }
     (fuel >= LEAST_PER_PART * size).then_some(fuel)

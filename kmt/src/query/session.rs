@@ -1,14 +1,15 @@
 //! One query: its arena, from interning the terms to replaying the witness.
 
 use super::advice::advice;
-use super::models::Journey;
+use super::models::ReachQuery;
 use super::witness::Remark;
-use super::{Engine, Proviso, Side, Solver, Witness, first_look, second_opinion};
+use super::{Engine, Proviso, Solver, Witness, early_runs, second_opinion};
 use crate::arena::{Arena, Client, Program};
 use crate::base::{Budget, Error, Fuel, Limit, Stop, Stopped, Work};
-use crate::engine::{Arrival, Hand, Observed, Question, Schedule, decide, normalize};
+use crate::engine::{Arrival, Observed, Question, Schedule, decide, normalize};
 use crate::language::{AnyTerm, AnyTheory, KeptPrimitive, Layer};
 use crate::logic::Logic;
+use crate::semantics::Side;
 use crate::semantics::{Ends, Trace, accepts, ends_like, refutation};
 use kmt_syntax::Relation;
 use std::rc::Rc;
@@ -61,12 +62,12 @@ impl<'s> Session<'s> {
     pub(super) fn decide(&mut self, claim: Claim<'_>) -> Work<Found> {
         let Claim { relation, terms, proviso } = claim;
         self.arena.shown = proviso.shown.clone();
-        match self.by_atlas(terms) {
+        match self.by_compiled_term(terms) {
             (Arrival::By(trace), _) => return Ok(Some(Witness::new(trace, Side::Left, relation))),
             (Arrival::Never, size) => return self.second_opinion(claim, size),
             (Arrival::Unclear, _) => {}
         }
-        if let Some(witness) = self.first_look(claim)? {
+        if let Some(witness) = self.early_runs(claim)? {
             return Ok(Some(witness));
         }
         let (Solver { engine, schedule, .. }, is_inclusion) =
@@ -87,28 +88,28 @@ impl<'s> Session<'s> {
             self.client.audit(&self.arena)?;
             return self.second_opinion(claim, self.client.size());
         };
-        let hand = run.hand;
-        self.replay(claim, run.lifted(&self.arena).into_trace(self.client.actions().to_vec()), hand)
+        let side = run.side;
+        self.replay(claim, run.lifted(&self.arena).into_trace(self.client.actions().to_vec()), side)
             .map(Some)
     }
 
-    /// What an atlas says of an inclusion in zero, and the size of that atlas.
-    fn by_atlas(&self, [left, right]: [&dyn AnyTerm; 2]) -> (Arrival, usize) {
+    /// What a compiled term says of an inclusion in zero, and the size of that.
+    fn by_compiled_term(&self, [left, right]: [&dyn AnyTerm; 2]) -> (Arrival, usize) {
         const UNCLEAR: (Arrival, usize) = (Arrival::Unclear, 0);
         if self.solver.engine != Engine::Automata || !matches!(right.layer(), Layer::Zero) {
             return UNCLEAR;
         }
-        let journey = Journey::of(left);
+        let query = ReachQuery::of(left);
         let is_due = match self.solver.schedule {
-            Schedule::All => journey.is_worth_an_atlas(),
-            Schedule::Only(name) => name == Schedule::ATLAS && journey.has_actions(),
+            Schedule::All => query.is_worth_compiling(),
+            Schedule::Only(name) => name == Schedule::COMPILED_TERM && query.has_actions(),
         };
         if !is_due {
             return UNCLEAR;
         }
         let (own, bytes_left) = (self.budget(), self.arena.budget.bytes_left());
         // A limit that is still exceeded stops the engine too.
-        let arrival = self.solver.models.arrival(&journey, &own).unwrap_or(UNCLEAR);
+        let arrival = self.solver.models.arrival(&query, &own).unwrap_or(UNCLEAR);
         // What the solver keeps is no longer the query's.
         self.arena.budget.resume_with(bytes_left);
         if let (Arrival::Never, _) = arrival {
@@ -120,19 +121,19 @@ impl<'s> Session<'s> {
 
     /// A witness that the interpreter finds at once, where an engine would be slow to begin. It is
     /// taken only if no engine could give a shorter one.
-    fn first_look(&mut self, claim: Claim<'_>) -> Work<Found> {
+    fn early_runs(&mut self, claim: Claim<'_>) -> Work<Found> {
         let is_due = self.solver.engine == Engine::Automata
             && matches!(self.solver.schedule, Schedule::All)
             && matches!(claim.relation, Relation::Hoare | Relation::Empty);
         let Some(fewest) =
-            is_due.then(|| first_look::fewest_actions_if_costly(claim.terms[0])).flatten()
+            is_due.then(|| early_runs::fewest_actions_if_costly(claim.terms[0])).flatten()
         else {
             return Ok(None);
         };
         let observed = (claim.relation, &claim.proviso.shown);
-        match refutation(observed, claim.terms, first_look::FUEL, self.budget()) {
+        match refutation(observed, claim.terms, early_runs::FUEL, self.budget()) {
             Ok(Some(trace)) if trace.actions().len() <= fewest => {
-                self.replay(claim, trace, Hand::Left).map(Some)
+                self.replay(claim, trace, Side::Left).map(Some)
             }
             _ => Ok(None),
         }
@@ -152,23 +153,23 @@ impl<'s> Session<'s> {
         let Ok(Some(trace)) = refutation(observed, claim.terms, fuel, self.budget()) else {
             return Ok(None);
         };
-        Ok(Some(self.replay(claim, trace, Hand::Left)?.overruling()))
+        Ok(Some(self.replay(claim, trace, Side::Left)?.overruling()))
     }
 
-    /// `hand` is the side that has the trace, which is needed only if that is abridged.
+    /// `side` is the side that has the trace, which is needed only if that is abridged.
     fn replay(
         &mut self,
         claim @ Claim { relation, terms: [left, right], proviso }: Claim<'_>,
         trace: Trace<KeptPrimitive>,
-        hand: Hand,
+        side: Side,
     ) -> Work<Witness<KeptPrimitive>> {
         self.arena.budget.announce("replaying the witness");
         let has_it = |term| accepts(term, &trace, self.budget());
         // The steps that an abridged trace shows may well be those of both sides.
-        let has = match hand {
+        let has = match side {
             _ if !trace.is_abridged() => (has_it(left)?, has_it(right)?),
-            Hand::Left => (has_it(left)?, false),
-            Hand::Right => (false, has_it(right)?),
+            Side::Left => (has_it(left)?, false),
+            Side::Right => (false, has_it(right)?),
         };
         let (side, other) = match has {
             (true, false) => (Side::Left, right),

@@ -135,7 +135,7 @@ impl Solver {
             solver.schedule = Schedule::Only(name);
             (name, solver)
         };
-        strategy_names().chain([Schedule::ATLAS]).map(alone).collect()
+        strategy_names().chain([Schedule::COMPILED_TERM]).map(alone).collect()
     }
 
     pub(crate) fn budget(&self) -> Budget {

@@ -1,7 +1,7 @@
 //! What a [`Solver`](super::Solver) keeps between queries, within its room.
 
 use crate::base::{HashMap, List};
-use crate::engine::{Atlas, Border, Routes};
+use crate::engine::{CompiledTerm, Predicate, Reachable};
 use crate::language::{AnyTerm, KeptTerm};
 use crate::semantics::Replayer;
 use std::sync::Arc;
@@ -10,11 +10,11 @@ const MOST_MODELS: usize = 4;
 /// What anything takes beyond its tables, to be kept here.
 const ENTRY_BYTES: usize = 1024;
 
-/// A sequence of terms, and its atlas if it can have one.
+/// A sequence of terms, and that compiled, if it can be.
 pub(super) struct Model {
     /// They are kept so that their addresses stay their own.
     pub(super) parts: List<KeptTerm>,
-    pub(super) atlas: Option<Atlas>,
+    pub(super) compiled: Option<CompiledTerm>,
 }
 
 /// Invariant: between calls, the entries take no more than `room` together.
@@ -27,7 +27,7 @@ pub(super) struct Store {
 struct Entry {
     model: Arc<Model>,
     model_bytes: usize,
-    routes: HashMap<Border, Option<Arc<Routes>>>,
+    reachable: HashMap<Predicate, Option<Arc<Reachable>>>,
     routes_bytes: usize,
     /// One for each thread that has needed one, with its bytes.
     replayers: Vec<(Replayer, usize)>,
@@ -50,8 +50,8 @@ impl Store {
     }
 
     pub(super) fn model(&self, parts: &[&dyn AnyTerm]) -> Option<Arc<Model>> {
-        // Each check writes `(a; b)*` anew. Among so few parts, sharing it would make the same atlas.
-        let depth = if parts.len() <= Atlas::MOST_COPIES { 2 } else { 0 };
+        // Each check writes `(a; b)*` anew. Among so few parts, sharing it would make the same compiled term.
+        let depth = if parts.len() <= CompiledTerm::MOST_COPIES { 2 } else { 0 };
         let is_of_them = |model: &&Arc<Model>| {
             model.parts.len() == parts.len()
                 && model
@@ -63,12 +63,12 @@ impl Store {
         self.entries.iter().map(|entry| &entry.model).find(is_of_them).cloned()
     }
 
-    pub(super) fn routes(
+    pub(super) fn reachable(
         &mut self,
         model: &Arc<Model>,
-        pre: &Border,
-    ) -> Option<Option<Arc<Routes>>> {
-        self.entry(model)?.routes.get(pre).cloned()
+        pre: &Predicate,
+    ) -> Option<Option<Arc<Reachable>>> {
+        self.entry(model)?.reachable.get(pre).cloned()
     }
 
     pub(super) fn take_replayer(&mut self, model: &Arc<Model>) -> Option<(Replayer, usize)> {
@@ -78,8 +78,8 @@ impl Store {
     pub(super) fn keep_model(&mut self, model: &Arc<Model>, bytes: usize) {
         let model_bytes = bytes + size_of_val(&*model.parts) + ENTRY_BYTES;
         if model_bytes <= self.room {
-            let (model, (routes, replayers)) = (model.clone(), Default::default());
-            self.entries.push(Entry { model, model_bytes, routes, routes_bytes: 0, replayers });
+            let (model, (reachable, replayers)) = (model.clone(), Default::default());
+            self.entries.push(Entry { model, model_bytes, reachable, routes_bytes: 0, replayers });
             self.trim();
         }
     }
@@ -87,12 +87,12 @@ impl Store {
     pub(super) fn keep_routes(
         &mut self,
         model: &Arc<Model>,
-        pre: Border,
-        routes: Option<Arc<Routes>>,
+        pre: Predicate,
+        reachable: Option<Arc<Reachable>>,
         bytes: usize,
     ) {
         if let Some(entry) = self.entry(model) {
-            entry.routes.insert(pre, routes);
+            entry.reachable.insert(pre, reachable);
             entry.routes_bytes += bytes + ENTRY_BYTES;
             self.trim();
         }
@@ -112,7 +112,7 @@ impl Store {
         {
             match &mut self.entries[..] {
                 [only] if only.routes_bytes > 0 => {
-                    (only.routes, only.routes_bytes) = Default::default()
+                    (only.reachable, only.routes_bytes) = Default::default()
                 }
                 [only] if !only.replayers.is_empty() => only.replayers.clear(),
                 _ => drop(self.entries.remove(0)),

@@ -5,41 +5,13 @@ use super::account::{Account, Provenance, Sources};
 use crate::base::Budget;
 use crate::base::{HashSet, a_few};
 use crate::language::{KeptPrimitive, KeptTerm, VariableTable};
+use crate::semantics::Side;
 use crate::semantics::{Layout, Shown, Trace, described, ends_like};
 use crate::state::State;
 use kmt_syntax::Relation;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
-
-/// One of the two terms of a relation. The only term of an emptiness or Hoare query is the left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The first term.
-    Left,
-    /// The second term.
-    Right,
-}
-
-impl Side {
-    /// Its position and the other's, among the two terms.
-    pub(crate) fn positions(self) -> [usize; 2] {
-        if self == Side::Left { [0, 1] } else { [1, 0] }
-    }
-
-    pub(super) fn other(self) -> Side {
-        if self == Side::Left { Side::Right } else { Side::Left }
-    }
-}
-
-impl fmt::Display for Side {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Side::Left => "left",
-            Side::Right => "right",
-        })
-    }
-}
 
 /// A trace that shows why a relation fails. The interpreter has replayed it on both sides.
 ///
@@ -48,7 +20,7 @@ impl fmt::Display for Side {
 /// search after the verdict does not find a shortest one.
 ///
 /// ```
-/// use kmt::{Side, kmt};
+/// use kmt::{kmt};
 /// use kmt_theories::IncNat;
 ///
 /// let verdict = kmt::equiv(&kmt!(<IncNat> inc(x); x > 1), &kmt!(inc(x)))?;

@@ -3,8 +3,8 @@
 use super::Catalog;
 use super::definitions::{Definitions, Source};
 use crate::language::{KeptPrimitive, KeptTerm, Tag};
-use crate::query::{Origin, Side, Sources, sides};
-use crate::semantics::{Idleness, Route, Trace, Tracer};
+use crate::query::{Origin, Sources, sides};
+use crate::semantics::{Idleness, Route, Side, Trace, Tracer};
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

@@ -48,8 +48,8 @@ pub(super) enum Thread {
 
 /// One start of a shared part.
 struct Call {
-    started: Look,
-    returned: Option<Look>,
+    started: Epoch,
+    returned: Option<Epoch>,
     waiting: List<Thread>,
 }
 
@@ -68,16 +68,16 @@ pub(super) struct Options {
 
 /// Tells one look at a state from the next, so that no table needs clearing.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Look(u64);
+struct Epoch(u64);
 
 pub(super) struct Interpreter {
     pub(super) tree: Tree,
-    frames: List<(Frame, Look)>,
+    frames: List<(Frame, Epoch)>,
     frame_ids: HashMap<Frame, u32>,
     calls: List<Call>,
     latest_calls: HashMap<ConstructId, u32>,
-    values: List<(Look, bool)>,
-    look: Look,
+    values: List<(Epoch, bool)>,
+    epoch: Epoch,
     /// Whether every test passes, and a shared part runs in place.
     is_blind: bool,
     pub(super) shortlists: Option<Shortlists>,
@@ -100,7 +100,7 @@ impl Interpreter {
             calls: List::new(),
             latest_calls: HashMap::default(),
             values,
-            look: Look::default(),
+            epoch: Epoch::default(),
             is_blind: false,
             shortlists: None,
             budget,
@@ -114,7 +114,7 @@ impl Interpreter {
 
     /// Whether a test holds in `state` with no history.
     pub(super) fn holds_at_start(&mut self, test: ConstructId, state: &State) -> Work<bool> {
-        self.look.0 += 1;
+        self.epoch.0 += 1;
         self.holds(test, Seen { state, memory: &[] })
     }
 
@@ -130,7 +130,7 @@ impl Interpreter {
 
     /// Makes the present state the previous one.
     pub(super) fn remember(&mut self, now: &mut Now) -> Work {
-        self.look.0 += 1;
+        self.epoch.0 += 1;
         let slots = 0..self.tree.remembered.len();
         now.memory = slots
             .map(|slot| self.holds(self.tree.remembered[slot], now.seen()))
@@ -141,7 +141,7 @@ impl Interpreter {
     fn thread(&mut self, node: ConstructId, from_part: u32, then: Thread) -> Thread {
         let frame = Frame { node, from_part, then };
         Thread::Frame(*self.frame_ids.entry(frame).or_insert_with(|| {
-            self.frames.push((frame, Look::default()));
+            self.frames.push((frame, Epoch::default()));
             self.frames.len() as u32 - 1
         }))
     }
@@ -153,7 +153,7 @@ impl Interpreter {
         now: &Now,
         options: &mut Options,
     ) -> Work {
-        self.look.0 += 1;
+        self.epoch.0 += 1;
         options.can_stop = false;
         options.actions.clear();
         options.tags.clear();
@@ -162,14 +162,14 @@ impl Interpreter {
                 Thread::Finish => options.can_stop = true,
                 Thread::Frame(frame) => {
                     let (frame, seen) = &mut self.frames[frame as usize];
-                    if std::mem::replace(seen, self.look) != self.look {
+                    if std::mem::replace(seen, self.epoch) != self.epoch {
                         let frame = *frame;
                         self.advance(frame, now, threads, options)?;
                     }
                 }
                 Thread::Return(call) => {
                     let call = &mut self.calls[call as usize];
-                    if call.returned.replace(self.look) != Some(self.look) {
+                    if call.returned.replace(self.epoch) != Some(self.epoch) {
                         self.budget.ticks(call.waiting.len())?;
                         threads.extend_from_slice(&call.waiting);
                     }
@@ -204,17 +204,17 @@ impl Interpreter {
         }
         let latest = self.latest_calls.get(&body).copied();
         let call = latest
-            .filter(|&call| self.calls[call as usize].started == self.look)
+            .filter(|&call| self.calls[call as usize].started == self.epoch)
             .unwrap_or_else(|| {
                 let call = self.calls.len() as u32;
-                self.calls.push(Call { started: self.look, returned: None, waiting: List::new() });
+                self.calls.push(Call { started: self.epoch, returned: None, waiting: List::new() });
                 self.latest_calls.insert(body, call);
                 threads.push(self.thread(body, 0, Thread::Return(call)));
                 call
             });
         let call = &mut self.calls[call as usize];
         call.waiting.push(then);
-        threads.extend((call.returned == Some(self.look)).then_some(then));
+        threads.extend((call.returned == Some(self.epoch)).then_some(then));
     }
 
     fn advance(
@@ -315,8 +315,8 @@ impl Interpreter {
     }
 
     fn holds(&mut self, test: ConstructId, now: Seen<'_>) -> Work<bool> {
-        if let (look, value) = self.values[test.index()]
-            && look == self.look
+        if let (epoch, value) = self.values[test.index()]
+            && epoch == self.epoch
         {
             return Ok(value);
         }
@@ -334,7 +334,7 @@ impl Interpreter {
             Construct::Call(body) => deep(|| self.holds(body, now))?,
             Construct::Star(_) => unreachable!("a test holds no loop"),
         };
-        self.values[test.index()] = (self.look, value);
+        self.values[test.index()] = (self.epoch, value);
         Ok(value)
     }
 

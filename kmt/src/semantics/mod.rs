@@ -7,28 +7,30 @@
 mod interpreter;
 mod listing;
 mod needs;
+mod random_walk;
 mod replay;
 mod results;
 mod route;
 mod sampling;
 mod shortlists;
 mod shown;
+mod side;
 mod table;
 mod trace;
 mod tree;
-mod wander;
 
 pub(crate) use listing::Listing;
 pub use listing::Traces;
+pub(crate) use random_walk::random_walk;
 pub(crate) use replay::{Replayer, accepts};
 pub(crate) use results::{Ends, ends_like};
 pub(crate) use route::{Event, Idleness, Route, Tracer};
 pub(crate) use sampling::refutation;
 pub(crate) use shown::Shown;
+pub use side::Side;
 pub(crate) use table::{Layout, described};
 pub(crate) use trace::Gap;
 pub use trace::{AnyAction, Trace};
-pub(crate) use wander::wander;
 
 use crate::base::Budget;
 use crate::base::Work;

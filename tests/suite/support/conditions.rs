@@ -14,7 +14,7 @@ fn found<T: Theory>(condition: Result<Test<T>, Error>) -> Option<Test<T>> {
 }
 
 /// Asserts that all agree on whether the triple holds: `hoare`, `sp` and `wp`, by each strategy and
-/// by the atlas. `post` must say nothing of the past. Gives the strongest postcondition.
+/// by the compiled term. `post` must say nothing of the past. Gives the strongest postcondition.
 #[track_caller]
 pub(crate) fn assert_conditions_agree<T: Theory>(
     solver: &Solver,

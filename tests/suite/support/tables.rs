@@ -123,7 +123,7 @@ impl Table {
 pub(crate) fn script(random: &mut Rng, theory: &str) -> String {
     let old = Table::random(random);
     let new = old.edited(random);
-    // An atlas answers only where the ends of a range are the table's own.
+    // A compiled term answers only where the ends of a range are the table's own.
     let [pre, post] =
         [(); 2].map(|()| match random.choice(&old.rules).filter(|_| random.usize(..3) > 0) {
             Some(rule) => rule.0.clone(),

@@ -9,6 +9,7 @@ use crate::arena::{ActionId, Formula, Program, Regex};
 use crate::base::{Budget, HashSet, List, SliceTable, Work, id};
 use crate::engine::Question;
 use crate::logic::{Logic, Region, Regions, regions};
+use crate::semantics::Side;
 use smallvec::SmallVec;
 
 use std::rc::Rc;
@@ -37,18 +38,12 @@ pub(crate) struct Successor<G> {
     pub(crate) goal: Goal,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Hand {
-    Left,
-    Right,
-}
-
 /// A move of either side. The order groups them by action, then by guard.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SidedMove<G> {
     pub(crate) action: ActionId,
     pub(crate) guard: G,
-    hand: Hand,
+    side: Side,
     pub(crate) target: Program,
 }
 
@@ -126,7 +121,7 @@ impl Goals {
         &mut self,
         logic: &mut Logic<'_>,
         guards: &mut G,
-        (hand, states): (Hand, &[Program]),
+        (side, states): (Side, &[Program]),
         care: G::Guard,
         edges: &mut List<SidedMove<G::Guard>>,
     ) -> Work {
@@ -147,7 +142,7 @@ impl Goals {
                     edges.extend((guard != !G::TRUE).then_some(SidedMove {
                         action: found.action,
                         guard,
-                        hand,
+                        side,
                         target: found.target,
                     }));
                 }
@@ -168,8 +163,8 @@ impl Goals {
         care: G::Guard,
     ) -> Work<List<Successor<G::Guard>>> {
         let mut edges = List::new();
-        for (hand, states) in [Hand::Left, Hand::Right].into_iter().zip(self.sides(goal)) {
-            self.edges(logic, guards, (hand, &states), care, &mut edges)?;
+        for (side, states) in [Side::Left, Side::Right].into_iter().zip(self.sides(goal)) {
+            self.edges(logic, guards, (side, &states), care, &mut edges)?;
         }
         edges.sort_unstable();
         let mut successors = List::new();
@@ -177,7 +172,7 @@ impl Goals {
             self.budget.ticks(edges.len())?;
             let action = edges[0].action;
             let mut add = |guard, goal| successors.push(Successor { action, guard, goal });
-            let is_left = |edge: &&SidedMove<G::Guard>| edge.hand == Hand::Left;
+            let is_left = |edge: &&SidedMove<G::Guard>| edge.side == Side::Left;
             let lefts = edges.iter().filter(is_left).count();
             if lefts == 0 && matches!(goal, Goal::Within(..)) {
                 continue;
@@ -189,7 +184,7 @@ impl Goals {
                     }
                 }
             } else if matches!(goal, Goal::Within(..)) {
-                self.within_goals(logic, guards, Hand::Left, edges, &mut add)?;
+                self.within_goals(logic, guards, Side::Left, edges, &mut add)?;
             } else if let Some(regions) =
                 refine(logic, guards, edges, 2 * edges.len() + SPARE_REGIONS)?
             {
@@ -197,8 +192,8 @@ impl Goals {
             } else {
                 // The guards overlap in too many ways. Each inclusion determinizes one side only,
                 // and only under the other side's guard.
-                self.within_goals(logic, guards, Hand::Left, edges, &mut add)?;
-                self.within_goals(logic, guards, Hand::Right, edges, &mut add)?;
+                self.within_goals(logic, guards, Side::Left, edges, &mut add)?;
+                self.within_goals(logic, guards, Side::Right, edges, &mut add)?;
             }
         }
         Ok(successors)
@@ -210,7 +205,7 @@ impl Goals {
         region: Region<G>,
         add: &mut impl FnMut(G, Goal),
     ) {
-        let [left, right] = [Hand::Left, Hand::Right].map(|hand| targets(edges, &region, hand));
+        let [left, right] = [Side::Left, Side::Right].map(|side| targets(edges, &region, side));
         if left.is_empty() || right.is_empty() {
             left.iter()
                 .chain(&right)
@@ -220,17 +215,17 @@ impl Goals {
         }
     }
 
-    /// The goals that each edge of one hand is within the edges of the other.
+    /// The goals that each edge of one side is within the edges of the other.
     fn within_goals<G: Guards>(
         &mut self,
         logic: &mut Logic<'_>,
         guards: &mut G,
-        hand: Hand,
+        side: Side,
         edges: &[SidedMove<G::Guard>],
         add: &mut impl FnMut(G::Guard, Goal),
     ) -> Work {
         let (owns, others): (Vec<_>, Vec<_>) =
-            edges.iter().copied().partition(|edge| edge.hand == hand);
+            edges.iter().copied().partition(|edge| edge.side == side);
         for own in owns {
             self.budget.ticks(others.len())?;
             let mut under_own = vec![own];
@@ -241,7 +236,7 @@ impl Goals {
                 });
             }
             for region in refine(logic, guards, &under_own, usize::MAX)?.into_iter().flatten() {
-                let cover = targets(&under_own, &region, others[0].hand);
+                let cover = targets(&under_own, &region, others[0].side);
                 if cover.binary_search(&own.target).is_err() {
                     add(region.guard, Goal::Within(own.target, self.set(&cover)));
                 }
@@ -263,11 +258,11 @@ fn refine<G: Guards>(
     regions(&mut Bound(guards, logic), &budget, &each, most)
 }
 
-/// The states that one hand reaches in a region.
-fn targets<G>(edges: &[SidedMove<G>], region: &Region<G>, hand: Hand) -> SmallVec<[Program; 4]> {
+/// The states that one side reaches in a region.
+fn targets<G>(edges: &[SidedMove<G>], region: &Region<G>, side: Side) -> SmallVec<[Program; 4]> {
     let applying = region.members.iter().map(|&position| &edges[position]);
     let mut states: SmallVec<_> =
-        applying.filter(|edge| edge.hand == hand).map(|edge| edge.target).collect();
+        applying.filter(|edge| edge.side == side).map(|edge| edge.target).collect();
     states.sort_unstable();
     states.dedup();
     states

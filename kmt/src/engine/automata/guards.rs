@@ -24,8 +24,8 @@ pub(crate) trait Guards: Default {
             return Ok(None);
         }
         let (cube, mut start) = (self.model(logic, guard)?, Start::default());
-        start.moment.state = logic.arena().first_state();
-        write_cube(logic.tests(), &cube, &mut start.moment.state);
+        start.configuration.state = logic.arena().first_state();
+        write_cube(logic.tests(), &cube, &mut start.configuration.state);
         Ok(Some(start))
     }
 }

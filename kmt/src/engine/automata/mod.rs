@@ -11,7 +11,7 @@ mod segments;
 
 pub(super) use difference::Difference;
 pub(super) use folding::{Facing, Folding, Knot};
-pub(crate) use goals::Hand;
+
 pub(super) use goals::{Goal, Goals, StateSet};
 pub(super) use guards::{ByDiagrams, Guards};
 pub use picture::Automaton;

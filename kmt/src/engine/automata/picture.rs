@@ -1,6 +1,6 @@
 //! A term's automaton, for people and for Graphviz.
 
-use super::goals::{Goals, Hand};
+use super::goals::Goals;
 use super::guards::ByDiagrams;
 use crate::arena::{ActionId, Formula, Program, Quoter};
 use crate::base::{HashMap, List, Work};
@@ -8,6 +8,7 @@ use crate::language::{
     AnyPrimitive, AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer, Test, Theory,
 };
 use crate::logic::{Diagram, Logic, readable};
+use crate::semantics::Side;
 use std::fmt::{self, Write};
 
 /// The nondeterministic automaton of a term. It prints in Graphviz's DOT language.
@@ -79,7 +80,7 @@ impl Outline {
             goals.edges(
                 logic,
                 &mut ByDiagrams,
-                (Hand::Left, &[state]),
+                (Side::Left, &[state]),
                 Diagram::TRUE,
                 &mut edges,
             )?;

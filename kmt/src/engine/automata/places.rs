@@ -1,9 +1,10 @@
 //! One program's automaton with its states numbered, built as far as it is asked for.
 
-use super::{Goals, Hand};
+use super::Goals;
 use crate::arena::{ActionId, Formula, Program};
 use crate::base::{HashMap, List, Work};
 use crate::logic::{Logic, Sat};
+use crate::semantics::Side;
 
 /// What a run can do at one state. The start is place 0.
 pub(crate) struct Exits {
@@ -38,7 +39,7 @@ impl Places {
         goals.edges(
             logic,
             &mut Sat::default(),
-            (Hand::Left, &[state]),
+            (Side::Left, &[state]),
             Formula::TRUE,
             &mut edges,
         )?;

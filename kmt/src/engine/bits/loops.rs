@@ -1,7 +1,7 @@
 //! Walks a loop until it reaches nothing new, by chaining or by doubling.
 
 use super::relations::Relation;
-use super::{Bdd, Loops, Role, Walker};
+use super::{Bdd, Loops, Role, Traversal};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
 use crate::base::{HashSet, List, Work};
@@ -25,7 +25,7 @@ pub(super) enum Growth {
     Power { body: Program, base: Relation, exponent: usize },
 }
 
-impl Walker {
+impl Traversal {
     /// Invariant: `reached` holds only what the loop reaches. It ends when no branch adds to that.
     pub(super) fn repeat(&mut self, arena: &mut Arena, body: Program, states: Bdd) -> Work<Bdd> {
         let (key, is_chaining) = ((body, states), self.method.loops == Loops::Chaining);
@@ -50,7 +50,7 @@ impl Walker {
                 .map(|stage| stage.0);
             let done = done.filter(|_| self.weight(arena, branch) == usize::MAX);
             let fresh = self.bdds().and(reached, !done.unwrap_or(Bdd::FALSE))?;
-            let further = self.walk(arena, branch, fresh)?;
+            let further = self.image(arena, branch, fresh)?;
             let (mut grown, mut growth) =
                 (self.bdds().or(reached, further)?, Growth::Branch(branch, fresh));
             // After one plain round, all of fewer than 2^exponent rounds are reached at each stage.

@@ -6,7 +6,7 @@
 //!
 //! | Step | Where |
 //! | --- | --- |
-//! | Which variables matter, and what each action does to them | [`survey`] |
+//! | Which variables matter, and what each action does to them | [`usage`] |
 //! | Their values as codes, in which order | [`encoding`], [`representatives`], [`order`] |
 //! | Tests and actions as gates | [`wiring`] |
 //! | Programs as relations, and sets moved through them | [`bdd`], [`relations`], [`walk`], [`loops`] |
@@ -25,14 +25,14 @@ mod readback;
 mod relations;
 mod representatives;
 mod retrace;
-mod survey;
-mod walk;
+mod traversal;
+mod usage;
 mod wiring;
 
 pub(super) use bdd::{Bdd, BddVar, Bdds, Role};
 pub(super) use encoding::{Bit, Check, Code, Decision, Encoding, FieldId, Point, Slot, Update};
 pub(super) use path::PathId;
 pub(super) use readback::diagram_of;
-pub(super) use survey::{Purpose, Refusal};
-pub(super) use walk::{Direction, Loops, Method, Walker};
+pub(super) use traversal::{Direction, Loops, Method, Traversal};
+pub(super) use usage::{Purpose, Refusal};
 pub(super) use wiring::{Wiring, all, any, between};

@@ -2,7 +2,7 @@
 
 use super::encoding::Subject;
 use super::relations::Relation;
-use super::{Code, Encoding, Point, Walker};
+use super::{Code, Encoding, Point, Traversal};
 use crate::arena::{ActionId, Arena, Formula, Leaf, NewValue, Program, RegexView};
 use crate::base::{Error, HashMap, List, Work, id};
 use crate::engine::Run;
@@ -241,7 +241,7 @@ impl Encoding {
     }
 }
 
-impl Walker {
+impl Traversal {
     pub(crate) fn then(&mut self, first: PathId, second: PathId, arena: &Arena) -> PathId {
         self.paths.then(first, second, arena)
     }

@@ -1,7 +1,7 @@
 //! A set of states over bits as a diagram over cells, which can be printed.
 
 use super::encoding::{Field, Subject};
-use super::{Bdd, BddVar, Bit, Check, Code, FieldId, Role, Walker};
+use super::{Bdd, BddVar, Bit, Check, Code, FieldId, Role, Traversal};
 use crate::arena::circuit::Gates;
 use crate::arena::{CellId, Cells, Formula, Key, KeyRange};
 use crate::base::{HashMap, Work};
@@ -13,11 +13,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The diagram of `states`, or `None` if they tell apart values that no atom does.
 pub(crate) fn diagram_of(
-    walker: &mut Walker,
+    traversal: &mut Traversal,
     logic: &mut Logic<'_>,
     states: Bdd,
 ) -> Work<Option<Diagram>> {
-    let encoding = walker.encoding().clone();
+    let encoding = traversal.encoding().clone();
     let mut owners = vec![(0, 0); encoding.plain.len()];
     for (position, field) in encoding.fields.iter().enumerate() {
         for (index, bit) in field.bits.iter().enumerate() {
@@ -32,7 +32,7 @@ pub(crate) fn diagram_of(
         tested[field.index()].insert((cells.start_of(atom).1, cells.end_of(atom)));
     }
     Reader {
-        walker,
+        traversal,
         logic,
         fields: &encoding.fields,
         tested: &Vec::from_iter(tested.into_iter().map(Tested::new)),
@@ -43,7 +43,7 @@ pub(crate) fn diagram_of(
 }
 
 struct Reader<'r, 'l> {
-    walker: &'r mut Walker,
+    traversal: &'r mut Traversal,
     logic: &'r mut Logic<'l>,
     fields: &'r [Field],
     tested: &'r [Tested],
@@ -60,7 +60,7 @@ impl Reader<'_, '_> {
             return Ok(Some(known));
         }
         self.logic.budget().tick()?;
-        let top = self.walker.bdds().top(states);
+        let top = self.traversal.bdds().top(states);
         debug_assert_eq!(top.role(), Role::Now);
         let (position, index) = self.owners[top.slot().index()];
         let cases = match (&self.fields[position].subject, &self.fields[position].code) {
@@ -95,7 +95,7 @@ impl Reader<'_, '_> {
 
     fn flag(&mut self, atom: Formula, states: Bdd) -> Work<Option<Vec<(Diagram, Bdd)>>> {
         let (is_set, [low, high]) =
-            (self.logic.diagram(atom)?, self.walker.bdds().children(states));
+            (self.logic.diagram(atom)?, self.traversal.bdds().children(states));
         Ok(Some(vec![(!is_set, low), (is_set, high)]))
     }
 
@@ -107,20 +107,20 @@ impl Reader<'_, '_> {
         var: VarId,
         states: Bdd,
     ) -> Work<Option<Vec<(Diagram, Bdd)>>> {
-        let wires = self.walker.relations.wires(field, Role::Now);
+        let wires = self.traversal.relations.wires(field, Role::Now);
         let (mut starts, mut blocks) =
             (Vec::<(i64, Bdd)>::new(), vec![(Some(0), wires.len(), Bdd::TRUE)]);
         while let Some((least, free, block)) = blocks.pop() {
             self.logic.budget().tick()?;
-            let part = self.walker.bdds().and(states, block)?;
-            let child = self.walker.relations.forget(&[field], Role::Now, part)?;
-            if self.walker.bdds().and(child, block)? != part {
+            let part = self.traversal.bdds().and(states, block)?;
+            let child = self.traversal.relations.forget(&[field], Role::Now, part)?;
+            if self.traversal.bdds().and(child, block)? != part {
                 let half = 2_i64.checked_pow(free as u32 - 1);
                 for (least, wire) in [
                     (least.zip(half).map(|(a, b)| a + b), wires[free - 1]),
                     (least, !wires[free - 1]),
                 ] {
-                    blocks.push((least, free - 1, self.walker.bdds().and(block, wire)?));
+                    blocks.push((least, free - 1, self.traversal.bdds().and(block, wire)?));
                 }
             } else if starts.last().is_none_or(|last| last.1 != child) {
                 let Some(least) = least else { return Ok(None) };
@@ -154,7 +154,8 @@ impl Reader<'_, '_> {
         for value in values {
             let slots = field.slots().map(|slot| BddVar::of(slot, Role::Now));
             let literals = slots.zip(field.encode(value)).collect();
-            let child = self.walker.relations.cofactor(FieldId::new(position), states, literals)?;
+            let child =
+                self.traversal.relations.cofactor(FieldId::new(position), states, literals)?;
             let class = cell.and_then(|cell| tested.class(&self.logic.arena().cells, cell, value));
             if *children.entry(class).or_insert(child) != child {
                 return Ok(None);

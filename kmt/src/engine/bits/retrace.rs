@@ -3,7 +3,7 @@
 use super::loops::Growth;
 use super::path::{Piece, Rounds};
 use super::relations::Relation;
-use super::{Bdd, Direction, PathId, Point, Role, Walker};
+use super::{Bdd, Direction, PathId, Point, Role, Traversal};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
 use crate::base::{Error, Work};
@@ -13,7 +13,7 @@ fn lost() -> Error {
     Error::broken_theory("a run left the path that its relation predicted")
 }
 
-impl Walker {
+impl Traversal {
     /// A near end in `states` and a path, for a far end that the walk from `states` reaches.
     pub(crate) fn retrace(
         &mut self,
@@ -30,14 +30,14 @@ impl Walker {
             RegexView::Star(body) => self.retrace_loop(arena, body, states, far),
             RegexView::Seq(..) if !self.is_compiled(arena, program) => {
                 let [first, second] = self.in_order(arena, program);
-                let between = self.walk(arena, first, states)?;
+                let between = self.image(arena, first, states)?;
                 let (middle, later) = self.retrace(arena, second, between, far)?;
                 let (near, earlier) = self.retrace(arena, first, states, &middle)?;
                 Ok((near, self.join(arena, earlier, later)))
             }
             RegexView::Sum(_) if !self.is_compiled(arena, program) => {
                 for part in arena.programs.parts(program) {
-                    let reached = self.walk(arena, part, states)?;
+                    let reached = self.image(arena, part, states)?;
                     if self.relations.contains(reached, far) {
                         return self.retrace(arena, part, states, far);
                     }
@@ -64,7 +64,7 @@ impl Walker {
     ) -> Work<PathId> {
         let (near, far) = self.in_time(from, to);
         let states = self.relations.only(near)?;
-        let reached = self.walk(arena, program, states)?;
+        let reached = self.image(arena, program, states)?;
         if !self.relations.contains(reached, far) {
             return Err(lost().into());
         }

@@ -36,7 +36,7 @@ impl Normalizer<'_, '_> {
                 words.difference(self.logic, &mut self.actions, &self.equations, m, n)?
                 && let Some(start) = self.logic.satisfy(region.guard)?
             {
-                let mut run = Run::new(start.history, start.moment.state);
+                let mut run = Run::new(start.history, start.configuration.state);
                 for (action, allowed) in word {
                     let cube =
                         find_path(self.logic.tests(), allowed, |_| None)?.unwrap_or_default();

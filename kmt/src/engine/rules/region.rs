@@ -3,7 +3,7 @@
 use super::list::BoundedRule;
 use crate::arena::{Formula, Program};
 use crate::base::Work;
-use crate::logic::{Diagram, Logic, Moment, Start};
+use crate::logic::{Configuration, Diagram, Logic, Start};
 use std::iter::Chain;
 use std::slice::Iter;
 
@@ -81,7 +81,7 @@ impl<'r> Region<'r> {
     pub(crate) fn start(&mut self, logic: &mut Logic<'_>, among: Diagram) -> Work<Option<Start>> {
         let mut open = self.within_cover(logic, among)?;
         while let Some(start) = logic.satisfy(open)? {
-            let Some(applies) = self.take_out_obstacle(logic, &start.moment)? else {
+            let Some(applies) = self.take_out_obstacle(logic, &start.configuration)? else {
                 return Ok(Some(start));
             };
             open = logic.diagrams().and(open, !applies)?;
@@ -93,12 +93,12 @@ impl<'r> Region<'r> {
     pub(crate) fn take_out_obstacle(
         &mut self,
         logic: &mut Logic<'_>,
-        moment: &Moment,
+        configuration: &Configuration,
     ) -> Work<Option<Diagram>> {
         let mut index = 0;
         while let Some(guard) = self.near_guard(logic, index)? {
             let applies = logic.diagram(guard)?;
-            if moment.satisfies(logic.tests(), applies)? {
+            if configuration.satisfies(logic.tests(), applies)? {
                 self.in_the_way.push(guard);
                 return Ok(Some(applies));
             }

@@ -161,7 +161,7 @@ impl<G: Guards, K: Closure> Bisimulation<G, K> {
             (index, guard) = (earlier, guard_before);
         }
         let first = self.guards.start(logic, guard)?.unwrap_or_default();
-        let mut run = Run::new(Vec::new(), first.moment.state);
+        let mut run = Run::new(Vec::new(), first.configuration.state);
         for (action, cube) in steps.into_iter().rev() {
             run.push(action, cube_values(logic.tests(), &cube));
         }

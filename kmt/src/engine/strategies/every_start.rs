@@ -6,7 +6,7 @@
 //! Invariant: each state that an edge reaches from an expanded one is stored. Inputs outside the ranges
 //! fail the edge's condition, and those of one class act alike.
 
-use super::{Outcome, Prospect, Strategy};
+use super::{Outcome, Progress, Strategy};
 use crate::arena::Formula;
 use crate::base::{Fuel, HashMap, HashSet, IdTable, List, Work, hash_of};
 use crate::engine::problem::Problem;
@@ -148,11 +148,11 @@ impl Strategy for EveryStart {
     }
 
     /// A frontier that stays thin is that of a counter, which may have any distance to go.
-    fn prospect(&self) -> Prospect {
+    fn progress(&self) -> Progress {
         match self.visits.len() {
-            1 if self.expected() < WITHIN_REACH => Prospect::Converging,
-            count if count > 1 << 18 => Prospect::Fading,
-            _ => Prospect::Usual,
+            1 if self.expected() < WITHIN_REACH => Progress::Converging,
+            count if count > 1 << 18 => Progress::Fading,
+            _ => Progress::Usual,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Proves what holds by invariants. For results, the two sides run in lock step. It finds no witness.
 
-use super::{Outcome, Prospect, Strategy};
+use super::{Outcome, Progress, Strategy};
 use crate::base::Work;
 use crate::engine::problem::Problem;
 use crate::engine::words::{Alignment, Induction, OnWords, Product, Shared, lock_step};
@@ -43,11 +43,11 @@ impl Strategy for Invariants {
         })
     }
 
-    fn prospect(&self) -> Prospect {
+    fn progress(&self) -> Progress {
         match &self.induction {
-            _ if self.is_large => Prospect::Fading,
-            Some(induction) if induction.is_early() => Prospect::Promising,
-            _ => Prospect::Usual,
+            _ if self.is_large => Progress::Fading,
+            Some(induction) if induction.is_early() => Progress::Promising,
+            _ => Progress::Usual,
         }
     }
 

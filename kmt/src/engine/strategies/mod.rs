@@ -29,8 +29,8 @@ pub(super) trait Strategy {
     /// be right on any problem, since tests run it alone, and give up on one that it cannot take.
     fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome>;
 
-    fn prospect(&self) -> Prospect {
-        Prospect::Usual
+    fn progress(&self) -> Progress {
+        Progress::Usual
     }
 
     /// Whether what it builds goes with it, and not into tables that the strategies share.
@@ -41,7 +41,7 @@ pub(super) trait Strategy {
 
 /// How a strategy is doing, which says how much its fuel counts against its share.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Prospect {
+pub(super) enum Progress {
     /// It is so early in its work that a high cost says little.
     Beginning,
     Usual,
@@ -55,13 +55,13 @@ pub(super) enum Prospect {
     Finishing,
 }
 
-impl Prospect {
+impl Progress {
     /// That of a strategy which has been through `done` of `all` its cases.
     fn after((done, all): (usize, usize)) -> Self {
         match all / (done + 1) {
-            ..8 => Prospect::Converging,
-            8..256 => Prospect::Usual,
-            256.. => Prospect::Fading,
+            ..8 => Progress::Converging,
+            8..256 => Progress::Usual,
+            256.. => Progress::Fading,
         }
     }
 }

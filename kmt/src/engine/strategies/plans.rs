@@ -257,17 +257,17 @@ pub(crate) const RESULTS: &[Plan] = &[
 pub(crate) const DIFFERENCES: &[Plan] = &[
     plan(
         "chaining whole parts",
-        || Results::start_census(method(Forwards, Chaining, WHOLE)),
+        || Results::start_for_differences(method(Forwards, Chaining, WHOLE)),
         |_| Some(Turns::of(RIVAL)),
     ),
     plan(
         "doubling forwards",
-        || Results::start_census(method(Forwards, Doubling, RULE)),
+        || Results::start_for_differences(method(Forwards, Doubling, RULE)),
         |problem| Shares { protocol: EVEN, counting: FAVOURITE, ..NONE }.at(problem),
     ),
     plan(
         "chaining forwards",
-        || Results::start_census(method(Forwards, Chaining, RULE)),
+        || Results::start_for_differences(method(Forwards, Chaining, RULE)),
         |problem| Some(Turns::of(EVEN).later(problem)),
     ),
 ];

@@ -1,13 +1,13 @@
 //! Compares programs that begin with lists of rules, by asking about the bodies of each pair.
 
-use super::{Outcome, Prospect, Strategy};
+use super::{Outcome, Progress, Strategy};
 use crate::arena::{Formula, Program};
 use crate::base::{Fuel, HashMap, Work};
 use crate::engine::problem::Problem;
 use crate::engine::rules::{Pairs, Region, without_common_start};
 use crate::engine::scheduler::solve_part;
 use crate::engine::{Question, Run};
-use crate::logic::{Diagram, Logic, Moment};
+use crate::logic::{Configuration, Diagram, Logic};
 
 /// Enough for a few assignments. Two bodies that take longer are compared only under their guards.
 const FUEL_FOR_BODIES: Fuel = 200_000;
@@ -35,8 +35,8 @@ impl Strategy for RuleLists {
         Ok(found.map_or(Outcome::Holds, |found| if is_whole { found } else { Outcome::GivesUp }))
     }
 
-    fn prospect(&self) -> Prospect {
-        self.pairs.as_ref().map_or(Prospect::Usual, |(pairs, _)| Prospect::after(pairs.progress()))
+    fn progress(&self) -> Progress {
+        self.pairs.as_ref().map_or(Progress::Usual, |(pairs, _)| Progress::after(pairs.progress()))
     }
 }
 
@@ -53,7 +53,7 @@ fn compare(
     }
     let Some(start) = region.start(logic, Diagram::TRUE)? else { return Ok(None) };
     if bodies.iter().all(|body| [Program::ZERO, Program::ONE].contains(body)) {
-        return Ok(Some(Outcome::Fails(Run::new(start.history, start.moment.state))));
+        return Ok(Some(Outcome::Fails(Run::new(start.history, start.configuration.state))));
     }
     let solve_under = |logic: &mut Logic<'_>, guard| {
         let [left, right] = bodies.map(|body| logic.arena_mut().guarded(guard, body));
@@ -73,7 +73,7 @@ fn compare(
             Outcome::Fails(run) => run,
             other => return Ok(Some(other)),
         };
-        let start = Moment::after(logic.tests(), &run.history, &run.first)?;
+        let start = Configuration::after(logic.tests(), &run.history, &run.first)?;
         if region.take_out_obstacle(logic, &start)?.is_none() {
             return Ok(Some(Outcome::Fails(run)));
         }

@@ -1,8 +1,8 @@
 //! Unrolls programs into words over their starts. It decides what has no loop, finds shallow witnesses,
 //! and proves what holds once every loop is seen to have ended.
 
-use super::unrolling::{LOOKS, prospect_at};
-use super::{Outcome, Prospect, Strategy};
+use super::unrolling::{DEPTHS, progress_at};
+use super::{Outcome, Progress, Strategy};
 use crate::arena::Formula;
 use crate::base::{Fuel, List, Work};
 use crate::engine::problem::Problem;
@@ -17,8 +17,8 @@ const FIRST_EFFORT: Fuel = 50_000;
 pub(super) struct WordUnrolling {
     kept: Option<Shared>,
     executions: Vec<Execution>,
-    looks: usize,
-    /// How many questions of this look have been answered with "never".
+    stage: usize,
+    /// How many questions of this stage have been answered with "never".
     settled: usize,
     retries: u32,
 }
@@ -97,7 +97,7 @@ impl Strategy for WordUnrolling {
             self.executions.extend(on.sides.iter().map(|side| Execution::new(&side.system)));
         }
         let owners = if problem.question.is_inclusion { 1 } else { on.sides.len() };
-        while let Some(&rounds) = LOOKS.get(self.looks) {
+        while let Some(&rounds) = DEPTHS.get(self.stage) {
             for (execution, side) in self.executions.iter_mut().zip(&on.sides) {
                 execution.unroll(&mut on.words, &side.system, rounds)?;
             }
@@ -119,7 +119,7 @@ impl Strategy for WordUnrolling {
                 Answer::Never if self.settled == owners => return Ok(Outcome::Holds),
                 Answer::Never => self.settled += 1,
                 Answer::Satisfied(_) if self.settled == owners => {
-                    (self.looks, self.settled) = (self.looks + 1, 0)
+                    (self.stage, self.settled) = (self.stage + 1, 0)
                 }
                 // Another run of the other side may match, and only relations can tell.
                 Answer::Satisfied(_)
@@ -141,8 +141,8 @@ impl Strategy for WordUnrolling {
         Ok(Outcome::GivesUp)
     }
 
-    fn prospect(&self) -> Prospect {
-        prospect_at(self.looks)
+    fn progress(&self) -> Progress {
+        progress_at(self.stage)
     }
 
     fn owns_its_memory(&self) -> bool {

@@ -6,7 +6,7 @@
 mod word;
 
 use super::cover::case_of;
-use super::{Diagram, Logic, Moment};
+use super::{Configuration, Diagram, Logic};
 use crate::arena::{CellKind, Formula, NewValue};
 use crate::base::{Fuel, HashSet, Work};
 use crate::language::{Arithmetic, Compared, Comparison, VarId};
@@ -158,7 +158,7 @@ pub(super) fn cover(
         if cases.len() == most {
             return Ok(None);
         }
-        let case = case_around(logic, &start.moment, uncovered, target, words, guesses)?;
+        let case = case_around(logic, &start.configuration, uncovered, target, words, guesses)?;
         let covered = conjoin(logic, &case, Diagram::TRUE)?;
         uncovered = logic.diagrams().and(uncovered, !covered)?;
         cases.push((case, covered));
@@ -185,14 +185,14 @@ pub(super) fn cover(
 /// A wide case within `target` that has `moment`, which is in `uncovered`.
 fn case_around(
     logic: &mut Logic<'_>,
-    moment: &Moment,
+    configuration: &Configuration,
     uncovered: Diagram,
     target: Diagram,
     words: &[Word],
     guesses: &[Phrase],
 ) -> Work<Vec<Phrase>> {
     let mut case = Vec::new();
-    for (cell, diagram) in case_of(logic, moment, uncovered)? {
+    for (cell, diagram) in case_of(logic, configuration, uncovered)? {
         if !matches!(logic.arena().cells.kind(cell), CellKind::Bit { .. }) {
             case.push(Phrase { diagram, says: Says::Itself });
         }
@@ -201,14 +201,14 @@ fn case_around(
     for holds in [false, true] {
         for guess in guesses {
             case.extend(
-                (moment.satisfies(logic.tests(), guess.diagram)? == holds)
+                (configuration.satisfies(logic.tests(), guess.diagram)? == holds)
                     .then(|| guess.signed(holds)),
             );
         }
     }
     let mut points = Vec::new();
     for word in words {
-        let value = moment
+        let value = configuration
             .state
             .value(&logic.arena().variables.get(word.var).name)
             .map_or(0, Value::low_bits);

@@ -5,7 +5,7 @@ mod graph;
 mod reached;
 mod search;
 
-use super::{Outcome, Prospect, Strategy};
+use super::{Outcome, Progress, Strategy};
 use crate::base::{List, Work};
 use crate::engine::problem::Problem;
 use crate::logic::Diagram;
@@ -46,11 +46,11 @@ impl Strategy for Backward {
         }
     }
 
-    fn prospect(&self) -> Prospect {
+    fn progress(&self) -> Progress {
         if self.search.as_ref().is_none_or(|search| search.rounds() <= FIRST_ROUNDS) {
-            Prospect::Beginning
+            Progress::Beginning
         } else {
-            Prospect::Usual
+            Progress::Usual
         }
     }
 }

@@ -222,8 +222,8 @@ impl Search {
     /// Runs forwards from a bad start, each time for a reason that holds.
     fn follow(&self, logic: &mut Logic<'_>, mut found: FindingId, start: Start) -> Work<Run> {
         let lost = || Error::broken_theory("a run left the path that pushback predicted");
-        let Start { history, mut moment } = start;
-        let mut run = Run::new(history, moment.state.clone());
+        let Start { history, mut configuration } = start;
+        let mut run = Run::new(history, configuration.state.clone());
         loop {
             let begin =
                 found.index().checked_sub(1).map_or(0, |before| self.findings[before].reasons_end);
@@ -233,7 +233,7 @@ impl Search {
                 .split_last()
                 .ok_or_else(lost)?;
             for other in others {
-                if moment.satisfies(logic.tests(), other.states)? {
+                if configuration.satisfies(logic.tests(), other.states)? {
                     reason = other;
                     break;
                 }
@@ -243,19 +243,19 @@ impl Search {
             found = next;
             let Some(action) = action else { continue };
             logic.budget().tick()?;
-            moment.pass_time(logic.tests())?;
-            logic.client().act(logic.arena(), action, &mut moment.state);
+            configuration.pass_time(logic.tests())?;
+            logic.client().act(logic.arena(), action, &mut configuration.state);
             let mut chosen = Vec::new();
             if logic.arena().changes(action).chooses() {
                 let tests = &*logic.tests();
                 let fixed = |cell| {
                     (!Forget::Chosen(action).covers(tests.arena(), cell))
-                        .then(|| moment.key(tests, cell))
+                        .then(|| configuration.key(tests, cell))
                 };
                 let cube = find_path(tests, self.findings[found.index()].states, fixed)?
                     .ok_or_else(lost)?;
-                write_cube(logic.tests(), &cube, &mut moment.state);
-                chosen = chosen_values(logic.tests(), &cube, &moment.state);
+                write_cube(logic.tests(), &cube, &mut configuration.state);
+                chosen = chosen_values(logic.tests(), &cube, &configuration.state);
             }
             run.push(action, chosen);
         }

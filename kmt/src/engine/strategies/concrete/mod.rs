@@ -15,7 +15,7 @@ mod starts;
 mod step;
 mod store;
 
-use super::{Outcome, Prospect, Strategy};
+use super::{Outcome, Progress, Strategy};
 use crate::arena::Program;
 use crate::base::{List, Work};
 use crate::engine::bits::Purpose;
@@ -81,8 +81,8 @@ impl Strategy for Concrete {
         Ok(Outcome::GivesUp)
     }
 
-    fn prospect(&self) -> Prospect {
-        if let Stage::Searching(search) = &self.0 { search.prospect() } else { Prospect::Usual }
+    fn progress(&self) -> Progress {
+        if let Stage::Searching(search) = &self.0 { search.progress() } else { Progress::Usual }
     }
 
     fn owns_its_memory(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::arena::{ActionId, Arena};
 use crate::base::{Budget, List, Work};
 use crate::engine::Run;
 use crate::engine::problem::Problem;
-use crate::engine::strategies::Prospect;
+use crate::engine::strategies::Progress;
 use std::ops::ControlFlow;
 
 /// Enough lookups for their misses to overlap.
@@ -117,16 +117,16 @@ impl Search {
         self.last.map(|last| arena.budget.uninterrupted(|| self.run(arena, last))).transpose()
     }
 
-    pub(super) fn prospect(&self) -> Prospect {
+    pub(super) fn progress(&self) -> Progress {
         let [frontier, earlier] = self.frontiers;
         let is_thin = frontier >= earlier && frontier < self.breadth / 128;
         match frontier {
             // Each level has many times the states of the last, which diagrams are good at.
-            _ if frontier > 8 * self.breadth && self.store.len() > 1 << 16 => Prospect::Fading,
-            _ if frontier > 3 * self.breadth => Prospect::Usual,
+            _ if frontier > 8 * self.breadth && self.store.len() > 1 << 16 => Progress::Fading,
+            _ if frontier > 3 * self.breadth => Progress::Usual,
             // A frontier that stays thin is that of counters, which may have any distance to go.
-            _ if frontier < 16 || is_thin && self.breadth > self.patience => Prospect::Usual,
-            _ => Prospect::Converging,
+            _ if frontier < 16 || is_thin && self.breadth > self.patience => Progress::Usual,
+            _ => Progress::Converging,
         }
     }
 

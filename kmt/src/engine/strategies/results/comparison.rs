@@ -1,13 +1,13 @@
 //! One pass of the comparison of results, over fixed codes.
 
-use super::census::Census;
+use super::differences::Differences;
 use super::hidden::{Liveness, uniform_part};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Program};
 use crate::base::{HashMap, List, Work};
 use crate::engine::Question;
 use crate::engine::automata::Segments;
-use crate::engine::bits::{Bdd, Encoding, FieldId, Role, Walker, any};
+use crate::engine::bits::{Bdd, Encoding, FieldId, Role, Traversal, any};
 use crate::engine::problem::Problem;
 use crate::engine::strategies::Outcome;
 use crate::logic::regions;
@@ -21,13 +21,13 @@ pub(super) struct Member {
 
 impl Member {
     /// Its states, given what is known of all members.
-    pub(super) fn among(self, walker: &mut Walker, states: Bdd) -> Work<Bdd> {
-        if walker.encoding().hidden().is_empty() {
+    pub(super) fn among(self, traversal: &mut Traversal, states: Bdd) -> Work<Bdd> {
+        if traversal.encoding().hidden().is_empty() {
             return Ok(states);
         }
-        let valid = walker.relations.valid_states()?;
-        let hidden = walker.bdds().and(self.hidden, valid)?;
-        walker.bdds().and(states, hidden)
+        let valid = traversal.relations.valid_states()?;
+        let hidden = traversal.bdds().and(self.hidden, valid)?;
+        traversal.bdds().and(states, hidden)
     }
 }
 
@@ -66,7 +66,7 @@ pub(super) struct Comparison {
     /// For each side, whether some result was left out because it is not known exactly.
     pub(super) overflowed: [bool; 2],
     /// If it is to go on past differences.
-    pub(super) census: Option<Census>,
+    pub(super) differences: Option<Differences>,
 }
 
 /// A segment of one side from one visit.
@@ -107,102 +107,104 @@ impl Comparison {
             shown_by_left: Bdd::FALSE,
             overflows: Bdd::FALSE,
             overflowed: [false; 2],
-            census: None,
+            differences: None,
         }
     }
 
     pub(super) fn find_difference(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         problem: &mut Problem<'_, '_>,
     ) -> Work<Option<Outcome>> {
         while self.done < self.visits.len() {
             let arena = problem.logic.arena_mut();
-            let near = self.near(walker)?;
+            let near = self.near(traversal)?;
             let [left, right] =
-                [self.ends(walker, arena, 0, near)?, self.ends(walker, arena, 1, near)?];
+                [self.ends(traversal, arena, 0, near)?, self.ends(traversal, arena, 1, near)?];
             let exact = if self.visits[self.done].remainders.is_inexact {
                 Bdd::FALSE
             } else {
                 !self.saturated
             };
             for (side, (own, other)) in [(left, right), (right, left)].into_iter().enumerate() {
-                self.note_shown(walker, own, side == 0)?;
-                self.overflowed[side] |= walker.bdds().and(own, !exact)? != Bdd::FALSE;
-                let own = walker.bdds().and(own, exact)?;
+                self.note_shown(traversal, own, side == 0)?;
+                self.overflowed[side] |= traversal.bdds().and(own, !exact)? != Bdd::FALSE;
+                let own = traversal.bdds().and(own, exact)?;
                 if self.saturated != Bdd::FALSE {
-                    self.observed = walker.bdds().or(self.observed, own)?;
+                    self.observed = traversal.bdds().or(self.observed, own)?;
                 }
-                let only = walker.bdds().and(own, !other)?;
-                if let Some(census) = &mut self.census {
-                    census.add(walker, &self.visits[self.done].remainders, only)?;
+                let only = traversal.bdds().and(own, !other)?;
+                if let Some(differences) = &mut self.differences {
+                    differences.add(traversal, &self.visits[self.done].remainders, only)?;
                 } else if only != Bdd::FALSE && (side == 0 || !self.question.is_inclusion) {
-                    return self.witness(walker, problem, side, only).map(Some);
+                    return self.witness(traversal, problem, side, only).map(Some);
                 }
             }
-            self.expand(walker, arena, near)?;
+            self.expand(traversal, arena, near)?;
             self.done += 1;
         }
         Ok(None)
     }
 
-    /// The starts from which the results differ, once a census has been through all the visits.
-    pub(super) fn differing_starts(&mut self, walker: &mut Walker) -> Work<Option<Bdd>> {
-        let (Some(census), first) = (&mut self.census, &self.visits[0]) else { return Ok(None) };
-        let differing = census.differing_from(walker, &first.remainders)?;
-        walker.bdds().and(differing, first.states).map(Some)
+    /// The starts from which the results differ, once the search for them has been through all the visits.
+    pub(super) fn differing_starts(&mut self, traversal: &mut Traversal) -> Work<Option<Bdd>> {
+        let (Some(differences), first) = (&mut self.differences, &self.visits[0]) else {
+            return Ok(None);
+        };
+        let differing = differences.differing_from(traversal, &first.remainders)?;
+        traversal.bdds().and(differing, first.states).map(Some)
     }
 
-    fn note_shown(&mut self, walker: &mut Walker, states: Bdd, is_left: bool) -> Work {
+    fn note_shown(&mut self, traversal: &mut Traversal, states: Bdd, is_left: bool) -> Work {
         if self.saturated != Bdd::FALSE {
-            let overflows = walker.bdds().and(states, self.saturated)?;
-            self.overflows = walker.bdds().or(self.overflows, overflows)?;
+            let overflows = traversal.bdds().and(states, self.saturated)?;
+            self.overflows = traversal.bdds().or(self.overflows, overflows)?;
             if is_left {
-                self.shown_by_left = walker.bdds().or(self.shown_by_left, states)?;
+                self.shown_by_left = traversal.bdds().or(self.shown_by_left, states)?;
             }
         }
         Ok(())
     }
 
     /// The states of the present visit, each with what is known of it as the origin.
-    fn near(&self, walker: &mut Walker) -> Work<Bdd> {
+    fn near(&self, traversal: &mut Traversal) -> Work<Bdd> {
         let Visit { states, from, .. } = self.visits[self.done];
-        let (encoding, near) = (walker.encoding().clone(), walker.at_origin(states)?);
+        let (encoding, near) = (traversal.encoding().clone(), traversal.at_origin(states)?);
         let unknown = if from.is_some() { encoding.hidden() } else { &[] };
-        walker.relations.forget(unknown, Role::Origin, near)
+        traversal.relations.forget(unknown, Role::Origin, near)
     }
 
     fn ends(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         arena: &mut Arena,
         side: usize,
         near: Bdd,
     ) -> Work<Bdd> {
         let mut each = Vec::new();
-        arena.budget.ticks(walker.encoding().written().len() / 8)?;
-        let unobserved = unobserved(walker.encoding());
+        arena.budget.ticks(traversal.encoding().written().len() / 8)?;
+        let unobserved = unobserved(traversal.encoding());
         for member in &self.visits[self.done].remainders.sides[side] {
             let (silent, near) =
-                (self.segments.of(arena, member.program)?.silent, member.among(walker, near)?);
-            let far = walker.walk(arena, silent, near)?;
-            each.push(walker.relations.forget(&unobserved, Role::Now, far)?);
+                (self.segments.of(arena, member.program)?.silent, member.among(traversal, near)?);
+            let far = traversal.image(arena, silent, near)?;
+            each.push(traversal.relations.forget(&unobserved, Role::Now, far)?);
         }
-        any(walker.bdds(), each)
+        any(traversal.bdds(), each)
     }
 
-    fn expand(&mut self, walker: &mut Walker, arena: &mut Arena, near: Bdd) -> Work {
+    fn expand(&mut self, traversal: &mut Traversal, arena: &mut Arena, near: Bdd) -> Work {
         let Remainders { sides, is_inexact } = self.visits[self.done].remainders.clone();
-        let (encoding, mut leads) = (walker.encoding().clone(), List::new());
+        let (encoding, mut leads) = (traversal.encoding().clone(), List::new());
         for (side, member) in (0..2).flat_map(|side| sides[side].iter().map(move |it| (side, it))) {
-            let near = member.among(walker, near)?;
+            let near = member.among(traversal, near)?;
             for segment in self.segments.of(arena, member.program)?.segments.iter() {
                 let (far, dead) = (
-                    walker.walk(arena, segment.steps, near)?,
+                    traversal.image(arena, segment.steps, near)?,
                     self.liveness.dead(arena, &encoding, segment.rest)?,
                 );
-                let pairs = walker.relations.forget(&dead, Role::Now, far)?;
-                let shown = walker.relations.forget(encoding.hidden(), Role::Now, pairs)?;
+                let pairs = traversal.relations.forget(&dead, Role::Now, far)?;
+                let shown = traversal.relations.forget(encoding.hidden(), Role::Now, pairs)?;
                 leads.push(Lead { action: segment.action, pairs, shown, side, rest: segment.rest });
             }
         }
@@ -210,11 +212,11 @@ impl Comparison {
         for same in leads.chunk_by(|a, b| a.action == b.action) {
             let guards: Vec<_> = same.iter().map(|lead| lead.shown).collect();
             for region in
-                regions(walker.bdds(), &arena.budget, &guards, usize::MAX)?.into_iter().flatten()
+                regions(traversal.bdds(), &arena.budget, &guards, usize::MAX)?.into_iter().flatten()
             {
                 let leads: Vec<_> = region.members.iter().map(|&member| &same[member]).collect();
-                self.note_shown(walker, region.guard, leads.iter().any(|lead| lead.side == 0))?;
-                self.follow(walker, &leads, region.guard, is_inexact)?;
+                self.note_shown(traversal, region.guard, leads.iter().any(|lead| lead.side == 0))?;
+                self.follow(traversal, &leads, region.guard, is_inexact)?;
             }
         }
         Ok(())
@@ -223,29 +225,29 @@ impl Comparison {
     /// Visits what remains after a region, in which just these leads take their action.
     fn follow(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         leads: &[&Lead],
         mut region: Bdd,
         is_inexact: bool,
     ) -> Work {
         let each: Vec<_> = leads.iter().map(|lead| lead.pairs).collect();
         while region != Bdd::FALSE && !leads.is_empty() {
-            walker.bdds().budget().ticks(leads.len())?;
-            let (uniform, sets) = uniform_part(walker, region, &each)?;
-            region = walker.bdds().and(region, !uniform)?;
+            traversal.bdds().budget().ticks(leads.len())?;
+            let (uniform, sets) = uniform_part(traversal, region, &each)?;
+            region = traversal.bdds().and(region, !uniform)?;
             let mut sides = [Vec::new(), Vec::new()];
             for (lead, hidden) in leads.iter().zip(sets) {
                 sides[lead.side].push(Member { program: lead.rest, hidden });
             }
-            let [left, right] = sides.map(|side| merged(walker, side));
+            let [left, right] = sides.map(|side| merged(traversal, side));
             let sides = [left?, right?];
             if self.is_settled(&sides) {
                 continue;
             }
             for (part, is_inexact) in [(!self.saturated, is_inexact), (self.saturated, true)] {
-                let pairs = walker.bdds().and(uniform, part)?;
+                let pairs = traversal.bdds().and(uniform, part)?;
                 self.visit(
-                    walker,
+                    traversal,
                     Remainders { sides: sides.clone(), is_inexact },
                     leads[0].action,
                     pairs,
@@ -267,19 +269,26 @@ impl Comparison {
 
     fn visit(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         remainders: Remainders,
         action: ActionId,
         pairs: Bdd,
     ) -> Work {
-        if let Some(census) = self.census.as_mut().filter(|_| pairs != Bdd::FALSE) {
-            census.add_step(self.visits[self.done].remainders.clone(), pairs, remainders.clone());
+        if let Some(differences) = self.differences.as_mut().filter(|_| pairs != Bdd::FALSE) {
+            differences.add_step(
+                self.visits[self.done].remainders.clone(),
+                pairs,
+                remainders.clone(),
+            );
         }
-        let reached =
-            walker.relations.forget(walker.encoding().clone().written(), Role::Origin, pairs)?;
+        let reached = traversal.relations.forget(
+            traversal.encoding().clone().written(),
+            Role::Origin,
+            pairs,
+        )?;
         let covered = self.covered.get(&remainders).copied().unwrap_or(Bdd::FALSE);
         let (states, grown) =
-            (walker.bdds().and(reached, !covered)?, walker.bdds().or(reached, covered)?);
+            (traversal.bdds().and(reached, !covered)?, traversal.bdds().or(reached, covered)?);
         if states != Bdd::FALSE {
             self.covered.insert(remainders.clone(), grown);
             self.visits.push(Visit { remainders, states, from: Some((self.done, action, pairs)) });
@@ -289,10 +298,10 @@ impl Comparison {
 }
 
 /// One member for each program, in order.
-fn merged(walker: &mut Walker, mut members: Vec<Member>) -> Work<List<Member>> {
+fn merged(traversal: &mut Traversal, mut members: Vec<Member>) -> Work<List<Member>> {
     members.sort_unstable();
     let merge = |same: &[Member]| {
-        Ok(Member { hidden: any(walker.bdds(), same.iter().map(|it| it.hidden))?, ..same[0] })
+        Ok(Member { hidden: any(traversal.bdds(), same.iter().map(|it| it.hidden))?, ..same[0] })
     };
     members.chunk_by(|a, b| a.program == b.program).map(merge).collect()
 }

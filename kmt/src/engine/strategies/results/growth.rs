@@ -6,10 +6,10 @@ use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, NewValue, Program, Quoter, RegexView};
 use crate::base::{Error, ErrorKind, Fuel, HashMap, HashSet, Work, excerpt};
 use crate::engine::bits::{
-    Bdd, BddVar, Direction, FieldId, Loops, Method, Purpose, Role, Slot, Walker,
+    Bdd, BddVar, Direction, FieldId, Loops, Method, Purpose, Role, Slot, Traversal,
 };
 use crate::engine::problem::Problem;
-use crate::engine::strategies::reach::walker_for;
+use crate::engine::strategies::reach::traversal_for;
 use crate::language::VarId;
 
 /// From this width on, a natural that can grow for ever, and of which one start has several results
@@ -35,13 +35,13 @@ impl Growth {
     /// seems enough.
     pub(super) fn check(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         problem: &mut Problem<'_, '_>,
         comparison: &Comparison,
         naturals: &[FieldId],
         width: usize,
     ) -> Work {
-        let Some(source) = self.source(walker, problem, comparison.overflows, naturals)? else {
+        let Some(source) = self.source(traversal, problem, comparison.overflows, naturals)? else {
             let why = format!("a result has a number of more than {LAST_WIDTH} bits");
             return if width < LAST_WIDTH { Ok(()) } else { Err(undecided(&why).into()) };
         };
@@ -53,8 +53,8 @@ impl Growth {
             Source::Havoc => "`havoc`".into(),
         };
         let cause = format!("{what} gives one start ever larger results");
-        let high = wider_than(walker, naturals, width / 2)?;
-        let high = walker.bdds().and(comparison.observed, high)?;
+        let high = wider_than(traversal, naturals, width / 2)?;
+        let high = traversal.bdds().and(comparison.observed, high)?;
         // What only the right side of `refines` shows at a visible action is not followed to its ends.
         let is_unseen = problem.question.is_inclusion
             && !comparison.overflowed[0]
@@ -63,7 +63,7 @@ impl Growth {
             || width >= WIDTH_OF_GROWTH
                 && (is_unseen
                     || high != Bdd::FALSE
-                        && has_several_ends(walker, comparison.observed, high, naturals)?)
+                        && has_several_ends(traversal, comparison.observed, high, naturals)?)
         {
             return Err(undecided(&format!("{cause}; bound it, or use a machine integer")).into());
         }
@@ -74,18 +74,18 @@ impl Growth {
     /// The source of the first natural that has one and is saturated in some of the states.
     fn source(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         problem: &mut Problem<'_, '_>,
         states: Bdd,
         naturals: &[FieldId],
     ) -> Work<Option<Source>> {
         for &field in naturals {
-            let Some(var) = walker.encoding().field(field).var() else { continue };
-            let saturated = saturated(walker, &[field])?;
-            if walker.bdds().and(saturated, states)? == Bdd::FALSE {
+            let Some(var) = traversal.encoding().field(field).var() else { continue };
+            let saturated = saturated(traversal, &[field])?;
+            if traversal.bdds().and(saturated, states)? == Bdd::FALSE {
                 continue;
             } else if !self.0.contains_key(&var) {
-                let is_chosen = walker.encoding().is_chosen(field);
+                let is_chosen = traversal.encoding().is_chosen(field);
                 let source = endless_loop(problem, var)?.map(Source::Loop);
                 self.0.insert(var, source.or(is_chosen.then_some(Source::Havoc)));
             }
@@ -109,16 +109,16 @@ fn endless_loop(problem: &mut Problem<'_, '_>, var: VarId) -> Work<Option<Progra
     let method =
         Method { direction: Direction::Forwards, loops: Loops::Doubling, compile_up_to: 0 };
     for (whole, rounds) in loops {
-        let Some(walker) = walker_for(&mut slot, problem, &roots, (method, Purpose::Starts))?
+        let Some(traversal) = traversal_for(&mut slot, problem, &roots, (method, Purpose::Starts))?
         else {
             return Ok(Some(whole));
         };
         let arena = problem.logic.arena_mut();
         let has_cycle = arena.budget.clone().with_fuel(FUEL_FOR_CYCLES, || {
-            let valid = walker.relations.valid_states()?;
-            let unchanged = walker.at_origin(valid)?;
-            let after = walker.walk(arena, rounds, unchanged)?;
-            Ok(walker.bdds().and(after, unchanged)? != Bdd::FALSE)
+            let valid = traversal.relations.valid_states()?;
+            let unchanged = traversal.at_origin(valid)?;
+            let after = traversal.image(arena, rounds, unchanged)?;
+            Ok(traversal.bdds().and(after, unchanged)? != Bdd::FALSE)
         })?;
         if has_cycle != Some(false) {
             return Ok(Some(whole));
@@ -169,8 +169,13 @@ fn growing_rounds(
 }
 
 /// Whether the start of one of the results in `some` has another in `all`, with other naturals.
-fn has_several_ends(walker: &mut Walker, all: Bdd, some: Bdd, naturals: &[FieldId]) -> Work<bool> {
-    let (encoding, path) = (walker.encoding().clone(), walker.bdds().pick(some, |_| false));
+fn has_several_ends(
+    traversal: &mut Traversal,
+    all: Bdd,
+    some: Bdd,
+    naturals: &[FieldId],
+) -> Work<bool> {
+    let (encoding, path) = (traversal.encoding().clone(), traversal.bdds().pick(some, |_| false));
     let is_end: HashSet<_> = naturals
         .iter()
         .flat_map(|&field| encoding.field(field).slots())
@@ -179,7 +184,7 @@ fn has_several_ends(walker: &mut Walker, all: Bdd, some: Bdd, naturals: &[FieldI
     let vars = (0..encoding.plain.len())
         .flat_map(|slot| [Role::Origin, Role::Now].map(|role| BddVar::of(Slot::new(slot), role)));
     let point = vars.map(|var| (var, path.binary_search(&(var, true)).is_ok()));
-    let start = walker.bdds().cube(point.clone().filter(|(var, _)| !is_end.contains(var)));
-    let only = walker.bdds().cube(point);
-    Ok(walker.bdds().and(all, start)? != only)
+    let start = traversal.bdds().cube(point.clone().filter(|(var, _)| !is_end.contains(var)));
+    let only = traversal.bdds().cube(point);
+    Ok(traversal.bdds().and(all, start)? != only)
 }

@@ -6,7 +6,7 @@
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
 use crate::base::{HashMap, List, Work};
-use crate::engine::bits::{Bdd, BddVar, Encoding, FieldId, Role, Walker};
+use crate::engine::bits::{Bdd, BddVar, Encoding, FieldId, Role, Traversal};
 use kmt_syntax::deep;
 
 /// What a program does with a hidden field before anything else.
@@ -84,11 +84,11 @@ impl Liveness {
 /// A part of `region`, which is about no hidden field, throughout which each of the sets of pairs gives
 /// the hidden fields one set of values. It comes with those sets.
 pub(super) fn uniform_part(
-    walker: &mut Walker,
+    traversal: &mut Traversal,
     region: Bdd,
     each: &[Bdd],
 ) -> Work<(Bdd, Vec<Bdd>)> {
-    let encoding = walker.encoding().clone();
+    let encoding = traversal.encoding().clone();
     if encoding.hidden().is_empty() {
         return Ok((region, vec![Bdd::TRUE; each.len()]));
     }
@@ -99,18 +99,18 @@ pub(super) fn uniform_part(
         Vec::from_iter(slots.map(|slot| BddVar::of(slot, role)))
     };
     let mut vars = [vars_of(encoding.written(), Role::Origin), vars_of(&shown, Role::Now)].concat();
-    walker.bdds().budget().ticks(vars.len())?;
+    traversal.bdds().budget().ticks(vars.len())?;
     vars.sort_unstable();
-    let path = walker.bdds().pick(region, |_| false);
+    let path = traversal.bdds().pick(region, |_| false);
     let point = vars.into_iter().map(|var| (var, path.binary_search(&(var, true)).is_ok()));
-    let (point, mut part, mut sets) = (walker.bdds().cube(point), region, Vec::new());
+    let (point, mut part, mut sets) = (traversal.bdds().cube(point), region, Vec::new());
     for &pairs in each {
-        let there = walker.bdds().and(pairs, point)?;
-        let there = walker.relations.forget(encoding.written(), Role::Origin, there)?;
-        let set = walker.relations.forget(&shown, Role::Now, there)?;
-        let differs = walker.bdds().xor(pairs, set)?;
-        let differs = walker.relations.forget(encoding.hidden(), Role::Now, differs)?;
-        part = walker.bdds().and(part, !differs)?;
+        let there = traversal.bdds().and(pairs, point)?;
+        let there = traversal.relations.forget(encoding.written(), Role::Origin, there)?;
+        let set = traversal.relations.forget(&shown, Role::Now, there)?;
+        let differs = traversal.bdds().xor(pairs, set)?;
+        let differs = traversal.relations.forget(encoding.hidden(), Role::Now, differs)?;
+        part = traversal.bdds().and(part, !differs)?;
         sets.push(set);
     }
     debug_assert_ne!(part, Bdd::FALSE, "the point is in its own part");

@@ -13,20 +13,20 @@
 //! Invariant: "holds" needs that bound on every path of both sides, also where only one can move.
 //! The one exception is the right side of `refines`, where [`may_coincide`] finds it harmless.
 
-mod census;
 mod comparison;
+mod differences;
 mod growth;
 mod hidden;
 mod witness;
 
-use super::reach::{unsayable, walker_for};
+use super::reach::{traversal_for, unsayable};
 use super::{Outcome, Strategy};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, NewValue};
 use crate::base::Work;
 use crate::engine::Question;
 use crate::engine::bits::{
-    Bdd, Direction, Encoding, FieldId, Method, Purpose, Refusal, Role, Walker, all, any, between,
+    Bdd, Direction, Encoding, FieldId, Method, Purpose, Refusal, Role, Traversal, all, any, between,
 };
 use crate::engine::problem::Problem;
 use crate::state::{Nat, Value};
@@ -48,11 +48,11 @@ pub(super) struct Results {
     method: Method,
     width: usize,
     pass: Pass,
-    walker: Option<Walker>,
+    traversal: Option<Traversal>,
     comparison: Option<Comparison>,
     growth: Growth,
     /// Whether it is to find all the starts from which the results differ.
-    is_census: bool,
+    finds_all_starts: bool,
 }
 
 impl Results {
@@ -60,21 +60,21 @@ impl Results {
         Box::new(Self::new(method))
     }
 
-    pub(super) fn start_census(method: Method) -> Box<dyn Strategy> {
-        Box::new(Self { is_census: true, ..Self::new(method) })
+    pub(super) fn start_for_differences(method: Method) -> Box<dyn Strategy> {
+        Box::new(Self { finds_all_starts: true, ..Self::new(method) })
     }
 
     fn new(method: Method) -> Self {
         debug_assert!(method.direction == Direction::Forwards);
-        let (walker, comparison, growth) = Default::default();
+        let (traversal, comparison, growth) = Default::default();
         Self {
             method,
             width: FIRST_WIDTH,
             pass: Pass::Small,
-            walker,
+            traversal,
             comparison,
             growth,
-            is_census: false,
+            finds_all_starts: false,
         }
     }
 }
@@ -84,19 +84,19 @@ impl Strategy for Results {
         loop {
             let (question, is_small) = (problem.question, matches!(self.pass, Pass::Small));
             let width = if is_small { self.width } else { 2 * self.width + 1 };
-            let purpose = if self.is_census {
+            let purpose = if self.finds_all_starts {
                 Purpose::Differences { width }
             } else {
                 Purpose::Results { width }
             };
             let programs = [question.left, question.right];
-            let Some(walker) =
-                walker_for(&mut self.walker, problem, &programs, (self.method, purpose))?
+            let Some(traversal) =
+                traversal_for(&mut self.traversal, problem, &programs, (self.method, purpose))?
             else {
                 return Ok(Outcome::GivesUp);
             };
-            walker.expect_few_values();
-            let encoding = walker.encoding().clone();
+            traversal.expect_few_values();
+            let encoding = traversal.encoding().clone();
             let naturals = encoding.shown_naturals();
             let has_visible = problem.logic.arena().has_visible_action();
             if let Some(why) = unfit_for_visible_actions(&encoding).filter(|_| has_visible) {
@@ -111,25 +111,29 @@ impl Strategy for Results {
                 Some(comparison) => comparison,
                 empty => {
                     let starts = starts(
-                        walker,
+                        traversal,
                         problem,
                         &naturals,
                         self.width,
-                        (self.pass, self.is_census),
+                        (self.pass, self.finds_all_starts),
                     )?;
-                    let mut comparison =
-                        Comparison::new(&encoding, question, starts, saturated(walker, &naturals)?);
-                    comparison.census = self.is_census.then(Default::default);
+                    let mut comparison = Comparison::new(
+                        &encoding,
+                        question,
+                        starts,
+                        saturated(traversal, &naturals)?,
+                    );
+                    comparison.differences = self.finds_all_starts.then(Default::default);
                     empty.insert(comparison)
                 }
             };
-            if let Some(outcome) = comparison.find_difference(walker, problem)? {
+            if let Some(outcome) = comparison.find_difference(traversal, problem)? {
                 return Ok(outcome);
             }
             let [left_fits, right_fits] = comparison.overflowed.map(|overflowed| !overflowed);
             match self.pass {
                 _ if naturals.is_empty() => {
-                    return conclusion(walker, problem, comparison, self.width);
+                    return conclusion(traversal, problem, comparison, self.width);
                 }
                 Pass::Small if left_fits && (right_fits || question.is_inclusion) => {
                     self.pass = Pass::Large { is_right_bounded: right_fits };
@@ -139,18 +143,19 @@ impl Strategy for Results {
                         let fits = left_fits && (right_fits || !is_right_bounded);
                         debug_assert!(fits, "the small starts bound every path");
                         let (arena, shown) = (problem.logic.arena(), comparison.shown_by_left);
-                        let large = large_in(walker, &naturals, self.width, shown)?;
+                        let large = large_in(traversal, &naturals, self.width, shown)?;
                         if fits
-                            && (is_right_bounded || !may_coincide(arena, question, walker, &large))
+                            && (is_right_bounded
+                                || !may_coincide(arena, question, traversal, &large))
                         {
-                            return conclusion(walker, problem, comparison, self.width);
+                            return conclusion(traversal, problem, comparison, self.width);
                         }
                     }
-                    self.growth.check(walker, problem, comparison, &naturals, self.width)?;
+                    self.growth.check(traversal, problem, comparison, &naturals, self.width)?;
                     (self.pass, self.width) = (Pass::Small, 2 * self.width);
                 }
             }
-            (self.walker, self.comparison) = (None, None);
+            (self.traversal, self.comparison) = (None, None);
         }
     }
 
@@ -161,14 +166,15 @@ impl Strategy for Results {
 
 /// The outcome of a comparison that has been through all its visits, with a width that is enough.
 fn conclusion(
-    walker: &mut Walker,
+    traversal: &mut Traversal,
     problem: &mut Problem<'_, '_>,
     comparison: &mut Comparison,
     width: usize,
 ) -> Work<Outcome> {
-    let Some(starts) = comparison.differing_starts(walker)? else { return Ok(Outcome::Holds) };
-    let starts = census::with_larger(walker, &walker.encoding().shown_naturals(), width, starts)?;
-    let starts = problem.read_back(walker, starts)?;
+    let Some(starts) = comparison.differing_starts(traversal)? else { return Ok(Outcome::Holds) };
+    let starts =
+        differences::with_larger(traversal, &traversal.encoding().shown_naturals(), width, starts)?;
+    let starts = problem.read_back(traversal, starts)?;
     Ok(Outcome::States(starts.ok_or_else(|| unsayable("from which starts these differ"))?))
 }
 
@@ -186,68 +192,70 @@ fn unfit_for_visible_actions(encoding: &Encoding) -> Option<&'static str> {
 }
 
 fn starts(
-    walker: &mut Walker,
+    traversal: &mut Traversal,
     problem: &Problem<'_, '_>,
     naturals: &[FieldId],
     width: usize,
     (pass, takes_all_below): (Pass, bool),
 ) -> Work<Bdd> {
-    let mut starts = walker.after_histories(problem.logic.arena())?;
+    let mut starts = traversal.after_histories(problem.logic.arena())?;
     for &field in naturals {
-        let (wires, greatest) =
-            (walker.relations.wires(field, Role::Now), walker.encoding().greatest_tested(field));
+        let (wires, greatest) = (
+            traversal.relations.wires(field, Role::Now),
+            traversal.encoding().greatest_tested(field),
+        );
         // At least 1, or the small starts would not show the factor `a`. Once a width has settled
         // nothing, a few more, since a right side with endless results may lack only some.
         let least = if width > FIRST_WIDTH { MORE_SMALL_STARTS } else { 1 };
-        let mut allowed = between(walker.bdds(), &wires, 0, greatest.max(least))?;
+        let mut allowed = between(traversal.bdds(), &wires, 0, greatest.max(least))?;
         if let Pass::Large { .. } = pass {
-            let is_large = at_large_start(walker, field, width)?;
+            let is_large = at_large_start(traversal, field, width)?;
             if takes_all_below {
-                allowed = !wider_than(walker, &[field], width)?;
+                allowed = !wider_than(traversal, &[field], width)?;
             }
-            allowed = walker.bdds().or(allowed, is_large)?;
+            allowed = traversal.bdds().or(allowed, is_large)?;
         }
-        starts = walker.bdds().and(starts, allowed)?;
+        starts = traversal.bdds().and(starts, allowed)?;
     }
     Ok(starts)
 }
 
 /// The states in which a natural is 2^width.
-fn at_large_start(walker: &mut Walker, natural: FieldId, width: usize) -> Work<Bdd> {
+fn at_large_start(traversal: &mut Traversal, natural: FieldId, width: usize) -> Work<Bdd> {
     let large = Nat::from_bits((0..=width).map(|index| index == width));
-    walker.has_value(natural, Role::Now, &Value::Nat(large))
+    traversal.has_value(natural, Role::Now, &Value::Nat(large))
 }
 
 /// The states in which some natural has the code that stands for many.
-fn saturated(walker: &mut Walker, naturals: &[FieldId]) -> Work<Bdd> {
+fn saturated(traversal: &mut Traversal, naturals: &[FieldId]) -> Work<Bdd> {
     let mut each = Vec::new();
     for &field in naturals {
-        let wires = walker.relations.wires(field, Role::Now);
-        each.push(all(walker.bdds(), &wires)?);
+        let wires = traversal.relations.wires(field, Role::Now);
+        each.push(all(traversal.bdds(), &wires)?);
     }
-    any(walker.bdds(), each)
+    any(traversal.bdds(), each)
 }
 
 /// The states in which some natural has more than `width` binary digits.
-fn wider_than(walker: &mut Walker, naturals: &[FieldId], width: usize) -> Work<Bdd> {
+fn wider_than(traversal: &mut Traversal, naturals: &[FieldId], width: usize) -> Work<Bdd> {
     let high: Vec<_> = naturals
         .iter()
-        .flat_map(|&field| walker.relations.wires(field, Role::Now).into_iter().skip(width))
+        .flat_map(|&field| traversal.relations.wires(field, Role::Now).into_iter().skip(width))
         .collect();
-    any(walker.bdds(), high)
+    any(traversal.bdds(), high)
 }
 
 /// The naturals that have more than `width` binary digits in some of the states.
 fn large_in(
-    walker: &mut Walker,
+    traversal: &mut Traversal,
     naturals: &[FieldId],
     width: usize,
     states: Bdd,
 ) -> Work<Vec<FieldId>> {
     let mut large = Vec::new();
     for &field in naturals {
-        let wide = wider_than(walker, &[field], width)?;
-        large.extend((walker.bdds().and(wide, states)? != Bdd::FALSE).then_some(field));
+        let wide = wider_than(traversal, &[field], width)?;
+        large.extend((traversal.bdds().and(wide, states)? != Bdd::FALSE).then_some(field));
     }
     Ok(large)
 }
@@ -255,9 +263,14 @@ fn large_in(
 /// Whether the left side's `a·x + b` may equal another `a'·x + b'` of the right at the large start,
 /// though nothing bounds `b'`. As `b < x`, that takes `a' < a`. So the natural must be among those
 /// that the left side leaves `large`, and the left must multiply it or the right overwrite it.
-fn may_coincide(arena: &Arena, question: Question, walker: &Walker, large: &[FieldId]) -> bool {
+fn may_coincide(
+    arena: &Arena,
+    question: Question,
+    traversal: &Traversal,
+    large: &[FieldId],
+) -> bool {
     let mut vars: Vec<_> =
-        large.iter().filter_map(|&field| walker.encoding().field(field).var()).collect();
+        large.iter().filter_map(|&field| traversal.encoding().field(field).var()).collect();
     vars.sort_unstable();
     let changes = |program| {
         let writes = arena.writes_under(program).into_iter();

@@ -4,10 +4,10 @@ use super::comparison::{Comparison, unobserved};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Program};
 use crate::base::{Error, Work};
-use crate::engine::Hand;
-use crate::engine::bits::{Bdd, PathId, Point, Role, Walker};
+use crate::engine::bits::{Bdd, PathId, Point, Role, Traversal};
 use crate::engine::problem::Problem;
 use crate::engine::strategies::Outcome;
+use crate::semantics::Side;
 
 /// What the run does from one visit on.
 struct Leg {
@@ -24,50 +24,52 @@ impl Comparison {
     /// A run of `side` that ends with one of the pairs, from the present visit.
     pub(super) fn witness(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         problem: &mut Problem<'_, '_>,
         side: usize,
         pairs: Bdd,
     ) -> Work<Outcome> {
         let (arena, encoding, mut path) =
-            (problem.logic.arena_mut(), walker.encoding().clone(), PathId::EMPTY);
+            (problem.logic.arena_mut(), traversal.encoding().clone(), PathId::EMPTY);
         let mut leg = Leg { visit: self.done, pairs, next: None, required: Bdd::TRUE };
         let start = loop {
-            let (program, from, piece) = self.travel(walker, arena, side, &leg)?;
-            path = walker.then(piece, path, arena);
+            let (program, from, piece) = self.travel(traversal, arena, side, &leg)?;
+            path = traversal.then(piece, path, arena);
             let Some((visit, action, leading)) = self.visits[leg.visit].from else { break from };
             let (here, dead) =
-                (walker.relations.only(&from)?, self.liveness.dead(arena, &encoding, program)?);
-            let shown = walker.relations.forget(encoding.hidden(), Role::Now, here)?;
-            let required = walker.relations.forget(&dead, Role::Now, here)?;
+                (traversal.relations.only(&from)?, self.liveness.dead(arena, &encoding, program)?);
+            let shown = traversal.relations.forget(encoding.hidden(), Role::Now, here)?;
+            let required = traversal.relations.forget(&dead, Role::Now, here)?;
             leg = Leg {
                 visit,
-                pairs: walker.bdds().and(leading, shown)?,
+                pairs: traversal.bdds().and(leading, shown)?,
                 next: Some((action, program)),
                 required,
             };
         };
-        let run = match walker.run(problem.logic, &start, path)? {
-            None => walker.long_run(problem.logic, &start, path)?,
+        let run = match traversal.run(problem.logic, &start, path)? {
+            None => traversal.long_run(problem.logic, &start, path)?,
             run => run,
         };
-        Ok(problem.outcome_of(run, [Hand::Left, Hand::Right][side]))
+        Ok(problem.outcome_of(run, [Side::Left, Side::Right][side]))
     }
 
     /// A program of the visit that can take the leg, with its first state and its path.
     fn travel(
         &mut self,
-        walker: &mut Walker,
+        traversal: &mut Traversal,
         arena: &mut Arena,
         side: usize,
         leg: &Leg,
     ) -> Work<(Program, Point, PathId)> {
-        let (encoding, (origin, end)) = (walker.encoding().clone(), pick_pair(walker, leg.pairs));
-        let (mut origins, ends) = (walker.relations.only(&origin)?, walker.relations.only(&end)?);
-        let ends = walker.relations.forget(&unobserved(&encoding), Role::Now, ends)?;
-        let ends = walker.bdds().and(ends, leg.required)?;
+        let (encoding, (origin, end)) =
+            (traversal.encoding().clone(), pick_pair(traversal, leg.pairs));
+        let (mut origins, ends) =
+            (traversal.relations.only(&origin)?, traversal.relations.only(&end)?);
+        let ends = traversal.relations.forget(&unobserved(&encoding), Role::Now, ends)?;
+        let ends = traversal.bdds().and(ends, leg.required)?;
         if self.visits[leg.visit].from.is_some() {
-            origins = walker.relations.forget(encoding.hidden(), Role::Now, origins)?;
+            origins = traversal.relations.forget(encoding.hidden(), Role::Now, origins)?;
         }
         for member in self.visits[leg.visit].remainders.sides[side].clone() {
             let split = self.segments.of(arena, member.program)?;
@@ -77,13 +79,13 @@ impl Comparison {
             let Some(steps) = steps.or(leg.next.is_none().then_some(split.silent)) else {
                 continue;
             };
-            let near = member.among(walker, origins)?;
-            let reached = walker.walk(arena, steps, near)?;
-            let reached = walker.bdds().and(reached, ends)?;
+            let near = member.among(traversal, origins)?;
+            let reached = traversal.image(arena, steps, near)?;
+            let reached = traversal.bdds().and(reached, ends)?;
             if reached != Bdd::FALSE {
-                let far = walker.relations.pick(reached, &encoding.plain);
-                let (near, path) = walker.retrace(arena, steps, near, &far)?;
-                return Ok((member.program, walker.in_time(near, far).0, path));
+                let far = traversal.relations.pick(reached, &encoding.plain);
+                let (near, path) = traversal.retrace(arena, steps, near, &far)?;
+                return Ok((member.program, traversal.in_time(near, far).0, path));
             }
         }
         Err(Error::broken_theory("a result has no run").into())
@@ -91,10 +93,10 @@ impl Comparison {
 }
 
 /// An origin and a state. They agree on the fields that no action writes, which have no origin.
-fn pick_pair(walker: &mut Walker, pairs: Bdd) -> (Point, Point) {
-    let encoding = walker.encoding().clone();
+fn pick_pair(traversal: &mut Traversal, pairs: Bdd) -> (Point, Point) {
+    let encoding = traversal.encoding().clone();
     let (mut origin, mut end) = (encoding.plain.clone(), encoding.plain.clone());
-    for (var, value) in walker.bdds().pick(pairs, |var| encoding.plain[var.slot().index()]) {
+    for (var, value) in traversal.bdds().pick(pairs, |var| encoding.plain[var.slot().index()]) {
         let point = if var.role() == Role::Origin { &mut origin } else { &mut end };
         point[var.slot().index()] = value;
     }

@@ -6,7 +6,7 @@ mod execution;
 
 pub(super) use circuit::{ByBdds, BySat};
 
-use super::{Outcome, Prospect, Strategy};
+use super::{Outcome, Progress, Strategy};
 use crate::arena::circuit::{Gates, equal};
 use crate::base::Work;
 
@@ -16,14 +16,14 @@ use circuit::{Circuit, Wire};
 use execution::{Arrival, Execution};
 
 /// The rounds after which it looks. Most loops that end soon take a round for each bit of a word.
-pub(super) const LOOKS: [usize; 10] = [1, 2, 5, 10, 18, 34, 66, 130, 260, 1030];
+pub(super) const DEPTHS: [usize; 10] = [1, 2, 5, 10, 18, 34, 66, 130, 260, 1030];
 
 /// A loop that outlasts the bits of the widest word is unlikely to end soon.
-pub(super) fn prospect_at(looks: usize) -> Prospect {
-    if LOOKS.get(looks).is_some_and(|&rounds| rounds > 130) {
-        Prospect::Fading
+pub(super) fn progress_at(stage: usize) -> Progress {
+    if DEPTHS.get(stage).is_some_and(|&rounds| rounds > 130) {
+        Progress::Fading
     } else {
-        Prospect::Usual
+        Progress::Usual
     }
 }
 
@@ -41,7 +41,7 @@ struct Unrolled<C: Circuit> {
     start: Vec<Wire<C>>,
     /// For traces, the program that must have none. For results, the two sides.
     executions: Vec<Execution<C>>,
-    looks: usize,
+    stage: usize,
 }
 
 impl<C: Circuit> Strategy for Unrolling<C> {
@@ -52,8 +52,8 @@ impl<C: Circuit> Strategy for Unrolling<C> {
         self.0.as_mut().map_or(Ok(Outcome::GivesUp), |unrolled| unrolled.resume(problem))
     }
 
-    fn prospect(&self) -> Prospect {
-        prospect_at(self.0.as_ref().map_or(0, |it| it.looks))
+    fn progress(&self) -> Progress {
+        progress_at(self.0.as_ref().map_or(0, |it| it.stage))
     }
 
     fn owns_its_memory(&self) -> bool {
@@ -80,25 +80,25 @@ impl<C: Circuit> Unrolled<C> {
             .into_iter()
             .map(|program| Execution::new(program, Arrival { when, wires: start.clone().into() }))
             .collect();
-        Ok(Some(Self { encoding, circuit, start, executions, looks: 0 }))
+        Ok(Some(Self { encoding, circuit, start, executions, stage: 0 }))
     }
 
     fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome> {
-        while let Some(&rounds) = LOOKS.get(self.looks) {
+        while let Some(&rounds) = DEPTHS.get(self.stage) {
             for execution in &mut self.executions {
                 while execution.rounds < rounds && !execution.is_over() {
                     execution.round(problem, &self.encoding, &mut self.circuit)?;
                 }
             }
-            if let Some(outcome) = self.look(problem)? {
+            if let Some(outcome) = self.examine(problem)? {
                 return Ok(outcome);
             }
-            self.looks += 1;
+            self.stage += 1;
         }
         Ok(Outcome::GivesUp)
     }
 
-    fn look(&mut self, problem: &Problem<'_, '_>) -> Work<Option<Outcome>> {
+    fn examine(&mut self, problem: &Problem<'_, '_>) -> Work<Option<Outcome>> {
         let sides =
             if self.executions.len() == 2 && !problem.question.is_inclusion { 2 } else { 1 };
         let mut unmatched = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::classes::{Span, rank_of};
 use super::compile::{Compiled, Unfit, unless_refused};
-use super::{Atlas, Border, Condition, ConditionId};
+use super::{CompiledTerm, Condition, ConditionId, Predicate};
 use crate::base::{Budget, HashMap, List, Work};
 use crate::language::{Address, AnyPrimitive, AnyTerm, KeptTerm, Layer, ShapeKind};
 use crate::state::{Sort, SortKind, Value};
@@ -98,9 +98,13 @@ impl Conditions {
     }
 }
 
-impl Atlas {
+impl CompiledTerm {
     /// The tests in sequence, unless they are about other variables or in another way.
-    pub(crate) fn border(&self, tests: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Border>> {
+    pub(crate) fn predicate(
+        &self,
+        tests: &[&dyn AnyTerm],
+        budget: &Budget,
+    ) -> Work<Option<Predicate>> {
         let mut name = |test: &dyn AnyPrimitive, claim: Claim| {
             let [mention] = &test.variables().mentions[..] else { return Err(Unfit::Refused) };
             let var = self.variables.find(&mention.var).ok_or(Unfit::Refused)?;
@@ -126,7 +130,7 @@ impl Atlas {
         )?;
         Ok(parts.map(|parts| {
             conditions.push(Condition::All(parts));
-            Border(conditions.all)
+            Predicate(conditions.all)
         }))
     }
 }

@@ -44,7 +44,7 @@ const LARGEST_FACTOR: u64 = 1 << 8;
 const MOST_VALUES_AT_HAND: usize = 1 << 12;
 const MANY_ROUNDS: usize = 100;
 
-pub(crate) struct Walker {
+pub(crate) struct Traversal {
     pub(crate) relations: Relations,
     pub(super) method: Method,
     /// For tests: whether small parts, tests and factors count as large.
@@ -60,7 +60,7 @@ pub(crate) struct Walker {
     test_weights: HashMap<Formula, usize>,
 }
 
-impl Walker {
+impl Traversal {
     pub(crate) fn new(
         encoding: Encoding,
         mut method: Method,
@@ -104,7 +104,7 @@ impl Walker {
     }
 
     /// The states at the far end of the program's traces that have their near end in `states`.
-    pub(crate) fn walk(&mut self, arena: &mut Arena, program: Program, states: Bdd) -> Work<Bdd> {
+    pub(crate) fn image(&mut self, arena: &mut Arena, program: Program, states: Bdd) -> Work<Bdd> {
         if states == Bdd::FALSE {
             return Ok(states);
         } else if let Some(&known) = self.walked.get(&(program, states)) {
@@ -116,15 +116,15 @@ impl Walker {
             RegexView::Star(body) => self.repeat(arena, body, states),
             RegexView::Seq(..) if !self.is_compiled(arena, program) => {
                 let [first, second] = self.in_order(arena, program);
-                let between = self.walk(arena, first, states)?;
-                self.walk(arena, second, between)
+                let between = self.image(arena, first, states)?;
+                self.image(arena, second, between)
             }
             RegexView::Sum(_) if !self.is_compiled(arena, program) => {
                 let parts = arena
                     .programs
                     .parts(program)
                     .into_iter()
-                    .map(|part| self.walk(arena, part, states));
+                    .map(|part| self.image(arena, part, states));
                 let parts = parts.collect::<Work<Vec<_>>>()?;
                 any(self.bdds(), parts)
             }

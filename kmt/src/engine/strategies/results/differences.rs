@@ -7,25 +7,30 @@ use super::comparison::Remainders;
 use super::{at_large_start, wider_than};
 use crate::arena::circuit::Gates;
 use crate::base::{HashMap, List, Work};
-use crate::engine::bits::{Bdd, FieldId, Role, Walker};
+use crate::engine::bits::{Bdd, FieldId, Role, Traversal};
 
 #[derive(Default)]
-pub(super) struct Census {
+pub(super) struct Differences {
     /// The states from which what remains is known to have different results.
     differing: HashMap<Remainders, Bdd>,
     /// From, the pairs of states that a visible step joins, and to.
     steps: List<(Remainders, Bdd, Remainders)>,
 }
 
-impl Census {
+impl Differences {
     /// Takes in the origins of some pairs, and says whether any is new.
-    pub(super) fn add(&mut self, walker: &mut Walker, at: &Remainders, pairs: Bdd) -> Work<bool> {
-        let encoding = walker.encoding().clone();
-        let origins = walker.relations.forget(encoding.written(), Role::Now, pairs)?;
-        let origins = walker.at_origin(origins)?;
-        let states = walker.relations.forget(encoding.written(), Role::Origin, origins)?;
+    pub(super) fn add(
+        &mut self,
+        traversal: &mut Traversal,
+        at: &Remainders,
+        pairs: Bdd,
+    ) -> Work<bool> {
+        let encoding = traversal.encoding().clone();
+        let origins = traversal.relations.forget(encoding.written(), Role::Now, pairs)?;
+        let origins = traversal.at_origin(origins)?;
+        let states = traversal.relations.forget(encoding.written(), Role::Origin, origins)?;
         let known = self.at(at);
-        let grown = walker.bdds().or(known, states)?;
+        let grown = traversal.bdds().or(known, states)?;
         self.differing.insert(at.clone(), grown);
         Ok(grown != known)
     }
@@ -39,14 +44,18 @@ impl Census {
     }
 
     /// The comparison must have ended.
-    pub(super) fn differing_from(&mut self, walker: &mut Walker, first: &Remainders) -> Work<Bdd> {
+    pub(super) fn differing_from(
+        &mut self,
+        traversal: &mut Traversal,
+        first: &Remainders,
+    ) -> Work<Bdd> {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for position in (0..self.steps.len()).rev() {
-                walker.bdds().budget().ticks(8)?;
+                traversal.bdds().budget().ticks(8)?;
                 let (from, pairs, to) = self.steps[position].clone();
-                let pairs = walker.bdds().and(pairs, self.at(&to))?;
-                has_grown |= self.add(walker, &from, pairs)?;
+                let pairs = traversal.bdds().and(pairs, self.at(&to))?;
+                has_grown |= self.add(traversal, &from, pairs)?;
             }
         }
         Ok(self.at(first))
@@ -55,18 +64,18 @@ impl Census {
 
 /// The states, in which no natural is above 2^width, with all that this value stands for.
 pub(super) fn with_larger(
-    walker: &mut Walker,
+    traversal: &mut Traversal,
     naturals: &[FieldId],
     width: usize,
     mut states: Bdd,
 ) -> Work<Bdd> {
     for &natural in naturals {
-        let is_large = at_large_start(walker, natural, width)?;
-        let is_wide = wider_than(walker, &[natural], width)?;
-        let at_large = walker.bdds().and(states, is_large)?;
-        let others = walker.relations.forget(&[natural], Role::Now, at_large)?;
-        let larger = walker.bdds().and(others, is_wide)?;
-        states = walker.bdds().or(states, larger)?;
+        let is_large = at_large_start(traversal, natural, width)?;
+        let is_wide = wider_than(traversal, &[natural], width)?;
+        let at_large = traversal.bdds().and(states, is_large)?;
+        let others = traversal.relations.forget(&[natural], Role::Now, at_large)?;
+        let larger = traversal.bdds().and(others, is_wide)?;
+        states = traversal.bdds().or(states, larger)?;
     }
     Ok(states)
 }

@@ -56,7 +56,7 @@ enum Change {
     Table(Arc<Table>, usize),
 }
 
-struct Survey<'s, 'l> {
+struct Usage<'s, 'l> {
     logic: &'s mut Logic<'l>,
     purpose: Purpose,
     subjects: List<(Subject, Needs)>,
@@ -75,9 +75,9 @@ impl Encoding {
         purpose: Purpose,
     ) -> Work<Result<Self, Refusal>> {
         let (subjects, ids, copies, atoms, seen, changes) = Default::default();
-        let survey = Survey { logic, purpose, subjects, ids, copies, atoms, seen, changes };
+        let usage = Usage { logic, purpose, subjects, ids, copies, atoms, seen, changes };
         // Its work is linear, but for tables, which are bounded.
-        match survey.logic.budget().clone().uninterrupted(|| Ok(survey.encoding(programs)))? {
+        match usage.logic.budget().clone().uninterrupted(|| Ok(usage.encoding(programs)))? {
             Ok(encoding) => Ok(Ok(encoding)),
             Err(Failure::Refused(refusal)) => Ok(Err(refusal)),
             Err(Failure::Stopped(stop)) => Err(stop),
@@ -85,7 +85,7 @@ impl Encoding {
     }
 }
 
-impl Survey<'_, '_> {
+impl Usage<'_, '_> {
     fn arena(&self) -> &Arena {
         self.logic.arena()
     }

@@ -2,7 +2,7 @@
 
 use super::classes::{Rank, Span, first_matches};
 use super::conditions::{Claim, Conditions};
-use super::{Atlas, Code, Condition, ConditionId, Instruction, Label};
+use super::{Code, CompiledTerm, Condition, ConditionId, Instruction, Label};
 use crate::arena::{Audit, Changes, NewValue, Samples, Table};
 use crate::base::{Budget, HashMap, List, Stop, Work};
 use crate::language::{
@@ -42,7 +42,7 @@ pub(super) fn unless_refused<T>(compiled: Compiled<T>) -> Work<Option<T>> {
 }
 
 struct Compiler<'a> {
-    atlas: Atlas,
+    compiled: CompiledTerm,
     conditions: Conditions,
     actions: HashMap<KeptPrimitive, u32>,
     /// For each action in the alphabet.
@@ -55,32 +55,36 @@ struct Compiler<'a> {
     budget: &'a Budget,
 }
 
-impl Atlas {
+impl CompiledTerm {
     /// A shared part is compiled for each thing that follows it, up to this many.
     pub(crate) const MOST_COPIES: usize = 4;
 
-    /// The atlas of the parts in sequence, unless they have a primitive of another kind.
-    pub(crate) fn new(parts: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Atlas>> {
-        let (atlas, conditions, actions, changes, copies, cuts) = Default::default();
-        let mut compiler = Compiler { atlas, conditions, actions, changes, copies, cuts, budget };
+    /// That of the parts in sequence, unless they have a primitive of another kind.
+    pub(crate) fn new(parts: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<CompiledTerm>> {
+        let (compiled, conditions, actions, changes, copies, cuts) = Default::default();
+        let mut compiler =
+            Compiler { compiled, conditions, actions, changes, copies, cuts, budget };
         let stop = compiler.emit(Instruction::Stop);
         let entry = parts.iter().try_rfold(stop, |then, part| compiler.term(*part, then));
         let audit = |entry| {
-            compiler.atlas.audit(parts[0].theory(), &compiler.changes, budget).map(|()| entry)
+            compiler.compiled.audit(parts[0].theory(), &compiler.changes, budget).map(|()| entry)
         };
         let Some(entry) = unless_refused(entry.and_then(audit))? else {
             return Ok(None);
         };
-        let mut atlas =
-            Atlas { entry: Some(entry), conditions: compiler.conditions.all, ..compiler.atlas };
-        let count = atlas.variables.iter().len();
-        atlas.values.pad_to(count, List::new());
-        atlas.spans.pad_to(count, List::new());
+        let mut compiled = CompiledTerm {
+            entry: Some(entry),
+            conditions: compiler.conditions.all,
+            ..compiler.compiled
+        };
+        let count = compiled.variables.iter().len();
+        compiled.values.pad_to(count, List::new());
+        compiled.spans.pad_to(count, List::new());
         compiler.cuts.pad_to(count, List::new());
         for (index, cuts) in compiler.cuts.into_iter().enumerate() {
-            atlas.complete(VarId::new(index), cuts, budget)?;
+            compiled.complete(VarId::new(index), cuts, budget)?;
         }
-        Ok(Some(atlas))
+        Ok(Some(compiled))
     }
 
     /// The one variable that a test reads.
@@ -120,14 +124,14 @@ impl Atlas {
 
 impl Compiler<'_> {
     fn emit(&mut self, instruction: Instruction) -> Label {
-        self.atlas.instructions.push(instruction);
-        Label::new(self.atlas.instructions.len() - 1)
+        self.compiled.instructions.push(instruction);
+        Label::new(self.compiled.instructions.len() - 1)
     }
 
     fn fork(&mut self, targets: impl IntoIterator<Item = Label>) -> Instruction {
-        let start = self.atlas.targets.len() as u32;
-        self.atlas.targets.extend(targets);
-        Instruction::Fork(start..self.atlas.targets.len() as u32)
+        let start = self.compiled.targets.len() as u32;
+        self.compiled.targets.extend(targets);
+        Instruction::Fork(start..self.compiled.targets.len() as u32)
     }
 
     fn term(&mut self, term: &dyn AnyTerm, then: Label) -> Compiled<Label> {
@@ -159,7 +163,7 @@ impl Compiler<'_> {
                 Layer::Star(body) => {
                     let head = this.emit(Instruction::Stop);
                     let body = this.term(body, head)?;
-                    this.atlas.instructions[head.index()] = this.fork([then, body]);
+                    this.compiled.instructions[head.index()] = this.fork([then, body]);
                     Ok(head)
                 }
                 _ => Err(Unfit::Refused),
@@ -180,7 +184,7 @@ impl Compiler<'_> {
         match copies.get(position) {
             Some(&(_, Some(known))) => return Ok(known),
             Some(_) => {}
-            None if position == Atlas::MOST_COPIES => return Err(Unfit::Refused),
+            None if position == CompiledTerm::MOST_COPIES => return Err(Unfit::Refused),
             None => copies.push((then, None)),
         }
         let label = deep(|| compile(self))?;
@@ -190,9 +194,9 @@ impl Compiler<'_> {
 
     fn condition(&mut self, test: &dyn AnyTerm) -> Compiled<ConditionId> {
         let mut name = |test: &dyn AnyPrimitive, claim| {
-            let var = self.atlas.declare(test)?;
+            let var = self.compiled.declare(test)?;
             Ok(match claim {
-                Claim::Is(value) => Condition::Is(var, self.atlas.code(var, value)?),
+                Claim::Is(value) => Condition::Is(var, self.compiled.code(var, value)?),
                 Claim::Within(spans) => {
                     cut(&mut self.cuts, var, spans.iter().flat_map(|span| span.cuts()));
                     Condition::Within(var, spans)
@@ -214,8 +218,8 @@ impl Compiler<'_> {
     fn chain(&mut self, first: Conditional<'_>, then: Label) -> Compiled<Label> {
         let is_new_copy = |tail| {
             let copies = self.copies.entry((tail, 0)).or_default();
-            let is_new =
-                copies.len() < Atlas::MOST_COPIES && copies.iter().all(|copy| copy.0 != then);
+            let is_new = copies.len() < CompiledTerm::MOST_COPIES
+                && copies.iter().all(|copy| copy.0 != then);
             copies.extend(is_new.then_some((then, None)));
             is_new
         };
@@ -248,8 +252,8 @@ impl Compiler<'_> {
     /// If the test is a primitive about ranks: its variable, and where it holds.
     fn ranges(&mut self, test: &dyn AnyTerm) -> Compiled<Option<(VarId, List<Span>)>> {
         let Layer::Primitive(test) = test.layer() else { return Ok(None) };
-        let (claim, var) = (Claim::of(test).ok_or(Unfit::Refused)?, self.atlas.declare(test)?);
-        Ok(claim.into_spans(self.atlas.variables.get(var).sort).map(|spans| (var, spans)))
+        let (claim, var) = (Claim::of(test).ok_or(Unfit::Refused)?, self.compiled.declare(test)?);
+        Ok(claim.into_spans(self.compiled.variables.get(var).sort).map(|spans| (var, spans)))
     }
 
     fn lookup(
@@ -259,15 +263,21 @@ impl Compiler<'_> {
         otherwise: Label,
     ) -> Compiled<Label> {
         last_first.reverse();
-        let (matches, start) =
-            (first_matches(&last_first, otherwise, self.budget)?, self.atlas.matches.len() as u32);
+        let (matches, start) = (
+            first_matches(&last_first, otherwise, self.budget)?,
+            self.compiled.matches.len() as u32,
+        );
         cut(&mut self.cuts, var, matches.iter().map(|found| found.0));
-        self.atlas.matches.extend(matches);
-        Ok(self.emit(Instruction::Lookup(var, start..self.atlas.matches.len() as u32, otherwise)))
+        self.compiled.matches.extend(matches);
+        Ok(self.emit(Instruction::Lookup(
+            var,
+            start..self.compiled.matches.len() as u32,
+            otherwise,
+        )))
     }
 
     fn choice(&mut self, mut parts: Vec<Label>) -> Label {
-        let case = |part: &Label| match self.atlas.instructions[part.index()] {
+        let case = |part: &Label| match self.compiled.instructions[part.index()] {
             Instruction::Require(condition, then) => match self.conditions.all[condition.index()] {
                 Condition::Is(var, code) => Some((var, (code, then))),
                 _ => None,
@@ -280,10 +290,10 @@ impl Compiler<'_> {
             if cases.len() >= SWITCH_AT {
                 parts.retain(|part| case(part).is_none());
                 cases.sort_unstable();
-                let start = self.atlas.cases.len() as u32;
-                self.atlas.cases.extend(cases);
+                let start = self.compiled.cases.len() as u32;
+                self.compiled.cases.extend(cases);
                 parts.push(
-                    self.emit(Instruction::Switch(var, start..self.atlas.cases.len() as u32)),
+                    self.emit(Instruction::Switch(var, start..self.compiled.cases.len() as u32)),
                 );
             }
         }
@@ -298,9 +308,10 @@ impl Compiler<'_> {
         if let Some(&known) = self.actions.get(action) {
             return Ok(known);
         }
-        let changes = Changes::of(&mut self.atlas.variables, action).map_err(|_| Unfit::Refused)?;
+        let changes =
+            Changes::of(&mut self.compiled.variables, action).map_err(|_| Unfit::Refused)?;
         let assigned = |(var, new): &(VarId, NewValue)| match new {
-            NewValue::Constant(value) => Ok((*var, self.atlas.code(*var, value.clone())?)),
+            NewValue::Constant(value) => Ok((*var, self.compiled.code(*var, value.clone())?)),
             _ => Err(Unfit::Refused),
         };
         let writes = changes.writes.iter().map(assigned).collect::<Compiled<_>>()?;
@@ -308,9 +319,9 @@ impl Compiler<'_> {
             return Err(Unfit::Refused);
         }
         self.changes.push(changes);
-        let letter = self.atlas.alphabet.len() as u32;
-        self.atlas.writes.push(writes);
-        self.atlas.alphabet.push(action.keep());
+        let letter = self.compiled.alphabet.len() as u32;
+        self.compiled.writes.push(writes);
+        self.compiled.alphabet.push(action.keep());
         self.actions.insert(action.keep(), letter);
         Ok(letter)
     }

@@ -1,6 +1,6 @@
 //! The values of a variable that is tested against ranges, in classes that no test tells apart.
 
-use super::{Atlas, Code, Label};
+use super::{Code, CompiledTerm, Label};
 use crate::base::{Budget, List, Work};
 use crate::language::VarId;
 use crate::state::{Domain, Name, Nat, Sort, SortKind, Value};
@@ -86,7 +86,7 @@ pub(super) fn first_matches(
     Ok(matches)
 }
 
-impl Atlas {
+impl CompiledTerm {
     /// Gives a code to each class of values that the term does not name. The tests of the variable's
     /// ranges change only at `cuts`.
     pub(super) fn complete(&mut self, var: VarId, cuts: List<Rank>, budget: &Budget) -> Work {

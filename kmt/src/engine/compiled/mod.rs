@@ -1,7 +1,7 @@
 //! A large term, compiled once for all the queries that ask where it leads.
 //!
 //! It takes terms whose tests compare variables with constants or ranges and whose actions assign constants, as
-//! a network's do. An atlas depends on the term alone, and [`Routes`] on that and a precondition, so
+//! a network's do. A compiled term depends on the term alone, and [`Reachable`] on that and a precondition, so
 //! keeping either changes no answer.
 //!
 //! Invariant: each value of a variable has a code, and the term treats all values of one code alike.
@@ -9,9 +9,9 @@
 mod classes;
 mod compile;
 mod conditions;
-mod routes;
+mod reachable;
 
-pub(crate) use routes::{Arrival, Routes};
+pub(crate) use reachable::{Arrival, Reachable};
 
 use crate::base::{HashMap, List, id};
 use crate::language::{KeptPrimitive, VarId, VariableTable};
@@ -47,7 +47,7 @@ enum Condition {
 
 /// A precondition or a postcondition. Its last condition is the whole.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Border(List<Condition>);
+pub(crate) struct Predicate(List<Condition>);
 
 enum Instruction {
     Stop,
@@ -64,7 +64,7 @@ enum Instruction {
 }
 
 #[derive(Default)]
-pub(crate) struct Atlas {
+pub(crate) struct CompiledTerm {
     variables: VariableTable,
     /// For each variable, the values that the term names, and then one for each class of the others.
     values: List<List<Value>>,
@@ -82,7 +82,7 @@ pub(crate) struct Atlas {
     entry: Option<Label>,
 }
 
-impl Atlas {
+impl CompiledTerm {
     /// About how many parts its term has.
     pub(crate) fn size(&self) -> usize {
         self.instructions.len() + self.conditions.len()

@@ -29,7 +29,7 @@ pub(super) struct Rule<'a> {
     pub(super) examples: Vec<Primitive>,
 }
 
-pub(super) struct Survey<'a> {
+pub(super) struct Inventory<'a> {
     pub(super) rules: Vec<Rule<'a>>,
     /// The basic tests, each under one spelling.
     pub(super) tests: Vec<&'a Pattern>,
@@ -43,7 +43,7 @@ pub(super) struct Survey<'a> {
     pub(super) ceiling: u64,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Inventory<'a> {
     pub(super) fn new(subject: &Subject, patterns: &'a [Pattern]) -> Self {
         let (tests, actions): (Vec<_>, Vec<_>) =
             distinct(patterns).into_iter().partition(|(pattern, _)| pattern.is_test());

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 /// A state, and all that tests can know about the states before it.
 #[derive(Clone, Default)]
-pub(crate) struct Moment {
+pub(crate) struct Configuration {
     pub(crate) state: State,
     /// The past cells whose key is 1.
     pub(super) memory: HashSet<CellId>,
@@ -19,14 +19,14 @@ pub(crate) struct Moment {
 /// A key for some of the cells.
 pub(crate) type Cube = Vec<(CellId, Key)>;
 
-impl Moment {
+impl Configuration {
     pub(crate) fn after(tests: &mut Tests<'_>, history: &[State], state: &State) -> Work<Self> {
-        let mut moment = Self::default();
+        let mut configuration = Self::default();
         for earlier in history {
-            moment.state = earlier.clone();
-            moment.pass_time(tests)?;
+            configuration.state = earlier.clone();
+            configuration.pass_time(tests)?;
         }
-        Ok(Self { state: state.clone(), ..moment })
+        Ok(Self { state: state.clone(), ..configuration })
     }
 
     pub(crate) fn key(&self, tests: &Tests<'_>, cell: CellId) -> Key {
@@ -123,7 +123,7 @@ fn candidate(tests: &Tests<'_>, node: Node, rank: usize) -> Branch {
         (CellKind::Named { .. }, 0) => {
             Branch { from: OTHER, child: tests.diagrams().child_at(node, OTHER) }
         }
-        (CellKind::Mixed { line, .. }, _) if line.has_prefixes => {
+        (CellKind::Mixed { space, .. }, _) if space.has_prefixes => {
             let index = (tests.diagrams().find_branch(node, ADDRESSES) + rank) % node.width;
             let branch = tests.diagrams().branch(node, index);
             Branch { from: if rank == 0 { ADDRESSES } else { branch.from }, ..branch }

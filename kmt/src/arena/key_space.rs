@@ -17,7 +17,7 @@ pub(crate) const ADDRESSES: Key = LARGE + (1 << 32);
 pub(crate) const NAMES: Key = ADDRESSES + (1 << 32);
 
 #[derive(Default)]
-pub(crate) struct Line {
+pub(crate) struct KeySpace {
     large: List<Value>,
     names: List<Value>,
     pub(crate) has_ranges: bool,
@@ -25,7 +25,7 @@ pub(crate) struct Line {
     pub(crate) has_prefixes: bool,
 }
 
-impl Line {
+impl KeySpace {
     /// The key of a value that needs no listing.
     pub(super) fn fixed_key(value: &Value) -> Option<Key> {
         match value {
@@ -122,7 +122,8 @@ fn address(key: Key) -> Ipv4Addr {
 fn keys_split_into_a_range_prefixes_and_names() {
     let shown = |from, end| {
         Vec::from_iter(
-            Line::pieces(from, end).map(|(from, end)| Line::interval(from, end).to_string()),
+            KeySpace::pieces(from, end)
+                .map(|(from, end)| KeySpace::interval(from, end).to_string()),
         )
     };
     assert_eq!(
@@ -130,6 +131,6 @@ fn keys_split_into_a_range_prefixes_and_names() {
         ["0.0.0.1/32", "0.0.0.2/31", "0.0.0.4/30", "0.0.0.8/31", "0.0.0.10/32"]
     );
     assert_eq!(shown(7, NAMES), ["7..=18446744073709551615", "0.0.0.0/0"]);
-    assert_eq!(Line::pieces(NAMES, NAMES + 3).count(), 3);
-    assert_eq!(Line::keys(Interval::numbers(7..=u64::MAX)), Some((7, Some(ADDRESSES))));
+    assert_eq!(KeySpace::pieces(NAMES, NAMES + 3).count(), 3);
+    assert_eq!(KeySpace::keys(Interval::numbers(7..=u64::MAX)), Some((7, Some(ADDRESSES))));
 }

@@ -1,6 +1,6 @@
-//! Turns what a survey found into codes, and its tests and changes into operations on those.
+//! Turns the usage of each field into codes, and its tests and changes into operations on those.
 
-use super::{Change, Failure, Purpose, Survey, refuse};
+use super::{Change, Failure, Purpose, Usage, refuse};
 use crate::arena::{ActionId, Arena, AtomId, Rows};
 use crate::base::{HashMap, List};
 use crate::engine::bits::encoding::{Field, Subject};
@@ -9,7 +9,7 @@ use crate::language::Fact;
 use crate::state::{Nat, Value};
 use smallvec::smallvec;
 
-impl Survey<'_, '_> {
+impl Usage<'_, '_> {
     fn fields(&mut self) -> Result<List<Field>, Failure> {
         let plain = self.arena().first_state();
         for index in 0..self.subjects.len() {

@@ -10,7 +10,7 @@ const LONGEST_RUN: usize = 1000;
 
 /// Adds to `passed` until the budget stops it, or it has seen that there is only one run. An action
 /// that chooses leaves the state as it is.
-pub(crate) fn wander(
+pub(crate) fn random_walk(
     term: &dyn AnyTerm,
     start: &Trace<KeptPrimitive>,
     budget: Budget,

@@ -1,10 +1,10 @@
-//! Every way through an atlas from a precondition, breadth first. A variable gets a value only when
+//! Every way through a compiled term from a precondition, breadth first. A variable gets a value only when
 //! a test reads it.
 //!
 //! Invariant: a row with open variables stands for every way to fill them, and each of those is
 //! reached by the same actions.
 
-use super::{Atlas, Border, Code, Condition, ConditionId, Instruction, Label, Span};
+use super::{Code, CompiledTerm, Condition, ConditionId, Instruction, Label, Predicate, Span};
 use crate::base::{Budget, IdTable, List, Work, hash_of};
 use crate::language::{KeptPrimitive, VarId};
 use crate::semantics::Trace;
@@ -41,7 +41,7 @@ enum Cause {
 }
 
 #[derive(Default)]
-pub(crate) struct Routes {
+pub(crate) struct Reachable {
     /// Where each visit is, or `None` before the precondition.
     visits: List<(Option<Label>, Cause)>,
     rows: List<Code>,
@@ -58,8 +58,8 @@ pub(crate) enum Arrival {
 }
 
 struct Search<'a> {
-    atlas: &'a Atlas,
-    routes: Routes,
+    compiled: &'a CompiledTerm,
+    reachable: Reachable,
     index: IdTable,
     /// The visits with as many actions as the present one that are yet to be followed.
     level: List<u32>,
@@ -70,7 +70,7 @@ struct Search<'a> {
     budget: &'a Budget,
 }
 
-impl Atlas {
+impl CompiledTerm {
     fn truth(
         &self,
         conditions: &[Condition],
@@ -124,7 +124,12 @@ impl Atlas {
         })
     }
 
-    fn truth_of(&self, Border(conditions): &Border, row: &[Code], budget: &Budget) -> Work<Truth> {
+    fn truth_of(
+        &self,
+        Predicate(conditions): &Predicate,
+        row: &[Code],
+        budget: &Budget,
+    ) -> Work<Truth> {
         self.truth(conditions, ConditionId::new(conditions.len() - 1), row, budget)
     }
 
@@ -154,12 +159,12 @@ impl Atlas {
     }
 
     /// The routes from `pre`, unless they are too many.
-    pub(crate) fn routes(&self, pre: &Border, budget: &Budget) -> Work<Option<Routes>> {
-        let routes = Routes { width: self.values.len(), ..Routes::default() };
+    pub(crate) fn reachable(&self, pre: &Predicate, budget: &Budget) -> Work<Option<Reachable>> {
+        let reachable = Reachable { width: self.values.len(), ..Reachable::default() };
         let (index, level, leaving) = Default::default();
         let mut search = Search {
-            atlas: self,
-            routes,
+            compiled: self,
+            reachable,
             index,
             level,
             leaving,
@@ -167,25 +172,25 @@ impl Atlas {
             budget,
         };
         let is_complete = budget.with_fuel(self.fuel(), || search.run(pre))?;
-        Ok((is_complete == Some(true)).then_some(search.routes))
+        Ok((is_complete == Some(true)).then_some(search.reachable))
     }
 }
 
 impl Search<'_> {
     /// Says whether it could follow every route.
-    fn run(&mut self, pre: &Border) -> Work<bool> {
-        self.visit(None, &vec![OPEN; self.routes.width], Cause::Start)?;
+    fn run(&mut self, pre: &Predicate) -> Work<bool> {
+        self.visit(None, &vec![OPEN; self.reachable.width], Cause::Start)?;
         while !self.level.is_empty() {
             while let Some(visit) = self.level.pop() {
-                self.budget.ticks(self.routes.width / 16)?;
-                let row = Row::from_slice(self.routes.row(visit));
-                if let Some(label) = self.routes.visits[visit as usize].0 {
+                self.budget.ticks(self.reachable.width / 16)?;
+                let row = Row::from_slice(self.reachable.row(visit));
+                if let Some(label) = self.reachable.visits[visit as usize].0 {
                     self.follow(visit, label, &row)?;
                     continue;
                 }
-                match self.atlas.truth_of(pre, &row, self.budget)? {
+                match self.compiled.truth_of(pre, &row, self.budget)? {
                     Truth::Known(true) => {
-                        self.visit(self.atlas.entry, &row, Cause::Passed { visit })?
+                        self.visit(self.compiled.entry, &row, Cause::Passed { visit })?
                     }
                     Truth::Known(false) => {}
                     Truth::Needs(var) => self.fill(visit, None, &row, var)?,
@@ -193,8 +198,8 @@ impl Search<'_> {
                 }
             }
             for (visit, letter, then) in std::mem::take(&mut self.leaving) {
-                let mut row = Row::from_slice(self.routes.row(visit));
-                self.atlas.writes[letter as usize]
+                let mut row = Row::from_slice(self.reachable.row(visit));
+                self.compiled.writes[letter as usize]
                     .iter()
                     .for_each(|&(var, code)| row[var.index()] = code);
                 self.visit(Some(then), &row, Cause::Acted { visit, letter })?;
@@ -205,38 +210,40 @@ impl Search<'_> {
 
     /// Runs from `label` up to each next action, and each test of an open variable.
     fn follow(&mut self, visit: u32, label: Label, row: &[Code]) -> Work {
-        let (atlas, mut stack) = (self.atlas, SmallVec::<[Label; 16]>::from_slice(&[label]));
+        let (compiled, mut stack) = (self.compiled, SmallVec::<[Label; 16]>::from_slice(&[label]));
         while let Some(label) = stack.pop() {
             self.budget.tick()?;
             if std::mem::replace(&mut self.passed[label.index()], visit + 1) == visit + 1 {
                 continue;
             }
-            match &atlas.instructions[label.index()] {
-                Instruction::Stop => self.routes.ends.push(visit),
+            match &compiled.instructions[label.index()] {
+                Instruction::Stop => self.reachable.ends.push(visit),
                 Instruction::Act(letter, then) => self.leaving.push((visit, *letter, *then)),
                 Instruction::Fork(range) => stack
-                    .extend_from_slice(&atlas.targets[range.start as usize..range.end as usize]),
+                    .extend_from_slice(&compiled.targets[range.start as usize..range.end as usize]),
                 Instruction::Switch(var, _) | Instruction::Lookup(var, ..)
                     if row[var.index()] == OPEN =>
                 {
                     self.fill(visit, Some(label), row, *var)?
                 }
                 Instruction::Switch(var, range) => {
-                    let (cases, code) =
-                        (&atlas.cases[range.start as usize..range.end as usize], row[var.index()]);
+                    let (cases, code) = (
+                        &compiled.cases[range.start as usize..range.end as usize],
+                        row[var.index()],
+                    );
                     let from_first = cases[cases.partition_point(|case| case.0 < code)..].iter();
                     stack.extend(from_first.take_while(|case| case.0 == code).map(|case| case.1));
                 }
                 Instruction::Lookup(var, range, otherwise) => {
-                    let matches = &atlas.matches[range.start as usize..range.end as usize];
+                    let matches = &compiled.matches[range.start as usize..range.end as usize];
                     let target = |class: Span| {
                         matches[matches.partition_point(|it| it.0 <= class.first) - 1].1
                     };
                     self.budget.ticks(4)?;
-                    stack.push(atlas.span(*var, row[var.index()]).map_or(*otherwise, target));
+                    stack.push(compiled.span(*var, row[var.index()]).map_or(*otherwise, target));
                 }
                 Instruction::Require(condition, then) => {
-                    match atlas.truth(&atlas.conditions, *condition, row, self.budget)? {
+                    match compiled.truth(&compiled.conditions, *condition, row, self.budget)? {
                         Truth::Known(holds) => stack.extend(holds.then_some(*then)),
                         Truth::Needs(var) => self.fill(visit, Some(label), row, var)?,
                         Truth::Unclear => unreachable!("no test of the term divides a class"),
@@ -249,44 +256,53 @@ impl Search<'_> {
 
     fn fill(&mut self, visit: u32, label: Option<Label>, row: &[Code], var: VarId) -> Work {
         let mut row = Row::from_slice(row);
-        self.atlas.all_codes(var).rev().try_for_each(|code| {
+        self.compiled.all_codes(var).rev().try_for_each(|code| {
             row[var.index()] = code;
             self.visit(label, &row, Cause::Filled { visit, var })
         })
     }
 
     fn visit(&mut self, label: Option<Label>, row: &[Code], cause: Cause) -> Work {
-        let (hash, routes) = (hash_of((label, row)), &mut self.routes);
+        let (hash, reachable) = (hash_of((label, row)), &mut self.reachable);
         if self
             .index
-            .find(hash, |visit| routes.visits[visit].0 == label && routes.row(visit as u32) == row)
+            .find(hash, |visit| {
+                reachable.visits[visit].0 == label && reachable.row(visit as u32) == row
+            })
             .is_none()
         {
-            self.index.insert(hash, routes.visits.len());
-            self.level.push(routes.visits.len() as u32);
-            routes.visits.push((label, cause));
-            routes.rows.extend_from_slice(row);
+            self.index.insert(hash, reachable.visits.len());
+            self.level.push(reachable.visits.len() as u32);
+            reachable.visits.push((label, cause));
+            reachable.rows.extend_from_slice(row);
         }
         self.budget.ticks(1 + row.len() / 2)
     }
 }
 
-impl Routes {
+impl Reachable {
     fn row(&self, visit: u32) -> &[Code] {
         &self.rows[visit as usize * self.width..][..self.width]
     }
 
     /// Whether some route ends where `post` holds.
-    pub(crate) fn arrival(&self, atlas: &Atlas, post: &Border, budget: &Budget) -> Work<Arrival> {
+    pub(crate) fn arrival(
+        &self,
+        compiled: &CompiledTerm,
+        post: &Predicate,
+        budget: &Budget,
+    ) -> Work<Arrival> {
         let search = || {
             for &end in &self.ends {
                 budget.ticks(self.width / 16)?;
                 // The open variables that have been given a code, each of which goes through them all.
                 let (mut row, mut filled) = (Row::from_slice(self.row(end)), Vec::<VarId>::new());
                 loop {
-                    match atlas.truth_of(post, &row, budget)? {
-                        Truth::Known(true) => return Ok(Arrival::By(self.trace(atlas, end, &row))),
-                        Truth::Known(false) if atlas.next_filling(&mut row, &mut filled) => {}
+                    match compiled.truth_of(post, &row, budget)? {
+                        Truth::Known(true) => {
+                            return Ok(Arrival::By(self.trace(compiled, end, &row)));
+                        }
+                        Truth::Known(false) if compiled.next_filling(&mut row, &mut filled) => {}
                         Truth::Known(false) => break,
                         Truth::Needs(var) => {
                             row[var.index()] = Code::new(0);
@@ -298,11 +314,11 @@ impl Routes {
             }
             Ok(Arrival::Never)
         };
-        Ok(budget.with_fuel(atlas.fuel(), search)?.unwrap_or(Arrival::Unclear))
+        Ok(budget.with_fuel(compiled.fuel(), search)?.unwrap_or(Arrival::Unclear))
     }
 
     /// The trace to the visit `end`, whose open variables are as in `last`.
-    fn trace(&self, atlas: &Atlas, end: u32, last: &[Code]) -> Trace<KeptPrimitive> {
+    fn trace(&self, compiled: &CompiledTerm, end: u32, last: &[Code]) -> Trace<KeptPrimitive> {
         let unwritten = self
             .row(end)
             .iter()
@@ -324,11 +340,12 @@ impl Routes {
             };
         }
         let alphabet =
-            word.iter().rev().map(|&letter| atlas.alphabet[letter as usize].clone()).collect();
+            word.iter().rev().map(|&letter| compiled.alphabet[letter as usize].clone()).collect();
         let value = |(index, code): (usize, &Code)| {
-            let (variable, values) = (atlas.variables.get(VarId::new(index)), &atlas.values[index]);
+            let (variable, values) =
+                (compiled.variables.get(VarId::new(index)), &compiled.values[index]);
             // An open variable with ranges gets a value of the kind that they have.
-            let of_ranges = values.first().filter(|_| !atlas.spans[index].is_empty());
+            let of_ranges = values.first().filter(|_| !compiled.spans[index].is_empty());
             let value = values.get(code.index()).or(of_ranges).cloned();
             (variable.name.clone(), value.unwrap_or_else(|| variable.sort.nth(0)))
         };
