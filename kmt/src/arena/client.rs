@@ -1,10 +1,10 @@
 //! The theory, as the engines see it: the paper's client.
 
 use super::NewValue;
-use super::guard::Claim;
-use super::infer::{ByTable, by_effect};
 use super::interner::Interner;
-use super::table::{Table, Tabulated};
+use super::pushback::guard::Claim;
+use super::pushback::infer::{ByTable, by_effect};
+use super::pushback::table::{Table, Tabulated};
 use super::{ActionId, Arena, AtomId, Audit, CellKind, Formula, Program, Samples};
 use crate::base::HashMap;
 use crate::base::{Error, ErrorKind, Work};

@@ -2,38 +2,32 @@
 //! theory, so the engines are compiled once.
 
 mod atoms;
-mod audit;
 mod cells;
-mod changes;
 pub(crate) mod circuit;
 mod client;
 mod equations;
 mod formula;
-mod guard;
-mod infer;
 mod interner;
 mod key_space;
 mod lowering;
 mod order;
+mod pushback;
 mod quote;
 mod regex;
 mod rules;
-mod samples;
-mod table;
-mod words;
 
-pub(crate) use audit::Audit;
 pub(crate) use cells::{AtomId, CellId, CellKind, Cells, Key, KeyRange, Level, OTHER};
-pub(crate) use changes::{Changes, NewValue};
 pub(crate) use client::Client;
 pub(crate) use equations::Equations;
 pub(crate) use formula::{Formula, FormulaView, Formulas};
 pub(crate) use key_space::{ADDRESSES, KeySpace, NAMES};
+pub(crate) use pushback::audit::Audit;
+pub(crate) use pushback::changes::{Changes, NewValue};
+pub(crate) use pushback::samples::Samples;
+pub(crate) use pushback::table::{MAX_ROWS, Rows, Table, Tabulated};
 pub(crate) use quote::Quoter;
 pub(crate) use regex::{Regex, RegexView, Regexes};
 pub(crate) use rules::Rule;
-pub(crate) use samples::Samples;
-pub(crate) use table::{MAX_ROWS, Rows, Table, Tabulated};
 
 use crate::base::{Budget, List, id};
 use crate::language::{VarId, VariableTable};
@@ -61,7 +55,7 @@ pub(crate) struct Arena {
     pub(crate) formulas: Formulas,
     pub(crate) programs: Regexes<Leaf>,
     pub(crate) rule_lists: rules::RuleLists,
-    pub(crate) words: words::Words,
+    pub(crate) words: circuit::words::Words,
     pub(crate) lowering: lowering::Lowering,
     changes: List<Changes>,
     pub(crate) shown: Shown,

@@ -4,7 +4,7 @@
 //! assignment or an effect at its word. So no other check would see a slip there.
 
 use super::table::{Inexact, Tabulated};
-use super::{Changes, NewValue, Samples};
+use crate::arena::{Changes, NewValue, Samples};
 use crate::base::{Budget, Error, Work};
 use crate::language::{AnyPrimitive, Effect, EffectKind, VariableTable};
 use crate::state::{Miss, Sort, State, Var, Watch};

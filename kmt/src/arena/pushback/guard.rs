@@ -2,7 +2,7 @@
 //!
 //! A wrong pushback can make a false claim hold, and nothing replays a "holds".
 
-use super::Samples;
+use crate::arena::Samples;
 use crate::base::{Budget, Error, Work};
 use crate::language::{AnyPrimitive, AnyTerm, Layer, ShapeKind};
 use crate::semantics::Evaluator;
@@ -10,15 +10,15 @@ use crate::state::State;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A pushback as the theory gave it.
-pub(super) struct Claim<'a> {
-    pub(super) action: &'a dyn AnyPrimitive,
-    pub(super) test: &'a dyn AnyPrimitive,
+pub(in crate::arena) struct Claim<'a> {
+    pub(in crate::arena) action: &'a dyn AnyPrimitive,
+    pub(in crate::arena) test: &'a dyn AnyPrimitive,
     /// `None` says that the test is unchanged.
-    pub(super) written: Option<&'a dyn AnyTerm>,
+    pub(in crate::arena) written: Option<&'a dyn AnyTerm>,
 }
 
 impl Claim<'_> {
-    pub(super) fn check(&self, samples: &mut Samples, budget: &Budget) -> Work {
+    pub(in crate::arena) fn check(&self, samples: &mut Samples, budget: &Budget) -> Work {
         let mut primitives = vec![self.action, self.test];
         let lone = match self.written.map(AnyTerm::layer) {
             None => Some(self.test),

@@ -1,7 +1,7 @@
 //! Machine integers, as a cell for each bit.
 
-use super::cells::Reasoning;
-use super::{Arena, CellId, CellKind, Formula, NewValue, circuit};
+use crate::arena::cells::Reasoning;
+use crate::arena::{Arena, CellId, CellKind, Formula, NewValue, circuit};
 use crate::base::{Error, HashMap, List, Work};
 use crate::language::{Arithmetic, Compared, VarId};
 use crate::state::{Sort, Var};
@@ -72,7 +72,7 @@ impl Arena {
         Ok((0..width).map(|index| self.formulas.any(with_bit(index))).collect())
     }
 
-    pub(super) fn wires(&mut self, expression: &Arithmetic) -> Work<Vec<Formula>> {
+    pub(in crate::arena) fn wires(&mut self, expression: &Arithmetic) -> Work<Vec<Formula>> {
         if let Some(known) = self.words.known.get(expression) {
             return Ok(known.to_vec());
         }
@@ -101,7 +101,7 @@ impl Arena {
     }
 
     /// The same for a comparison that the query has.
-    pub(super) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
+    pub(in crate::arena) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
         let formula = self.compares(&compared)?;
         let Words { comparisons, by_circuit, .. } = &mut self.words;
         comparisons.push(compared);

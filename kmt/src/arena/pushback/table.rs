@@ -35,11 +35,11 @@ pub(crate) struct Split {
     /// For each value, by rank.
     pub(crate) cases: Vec<Rows>,
     /// One for each column, if each case is one full row.
-    pub(super) indexes: Option<Vec<Index>>,
+    pub(in crate::arena) indexes: Option<Vec<Index>>,
 }
 
 /// What lets a binary search find the cases that leave some values in a column.
-pub(super) enum Index {
+pub(in crate::arena) enum Index {
     /// The ends of the few stretches in which it is monotone.
     Stretches(Vec<usize>),
     /// The ranks of the cases, in ascending order of what they leave.
@@ -56,7 +56,7 @@ pub(crate) struct Inexact {
     /// The end of a sentence.
     pub(crate) why: String,
     /// If it contradicts its footprint: the values that it had read by then.
-    pub(super) state: Option<State>,
+    pub(in crate::arena) state: Option<State>,
 }
 
 thread_local! {

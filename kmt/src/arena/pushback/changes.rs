@@ -1,7 +1,7 @@
 //! What each action changes, from its footprint and its effect.
 
-use super::cells::Reasoning;
-use super::{ActionId, Arena};
+use crate::arena::cells::Reasoning;
+use crate::arena::{ActionId, Arena};
 use crate::base::{Error, ErrorKind};
 use crate::language::Arithmetic;
 use crate::language::{Access, AnyPrimitive, EffectKind, Owner, VarId, VariableTable};

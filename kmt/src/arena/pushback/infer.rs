@@ -1,10 +1,10 @@
 //! Pushback that follows from what an action does. It is exact, or there is none.
 
-use super::Formulas;
-use super::cells::Reasoning;
-use super::circuit::{self, Gates};
 use super::table::{Index, Rows, Split, Table};
-use super::{Arena, Formula, NewValue};
+use crate::arena::Formulas;
+use crate::arena::cells::Reasoning;
+use crate::arena::circuit::{self, Gates};
+use crate::arena::{Arena, Formula, NewValue};
 use crate::base::Work;
 use crate::language::{AnyTheory, Fact, VarId, bound_before};
 use crate::state::Expr;
@@ -13,7 +13,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 /// The pushback of a fact about `var` through an action that leaves `new` there, if that says enough.
-pub(super) fn by_effect(
+pub(in crate::arena) fn by_effect(
     arena: &mut Arena,
     theory: &dyn AnyTheory,
     var: VarId,
@@ -137,16 +137,16 @@ impl Arena {
 }
 
 /// The pushback of one fact through a table.
-pub(super) struct ByTable<'a> {
-    pub(super) arena: &'a mut Arena,
-    pub(super) theory: &'a dyn AnyTheory,
-    pub(super) var: VarId,
-    pub(super) fact: &'a Fact,
+pub(in crate::arena) struct ByTable<'a> {
+    pub(in crate::arena) arena: &'a mut Arena,
+    pub(in crate::arena) theory: &'a dyn AnyTheory,
+    pub(in crate::arena) var: VarId,
+    pub(in crate::arena) fact: &'a Fact,
 }
 
 impl ByTable<'_> {
     /// `None` if the action reads a variable whose tests have no known shape.
-    pub(super) fn pushback(&mut self, table: &Table) -> Work<Option<Formula>> {
+    pub(in crate::arena) fn pushback(&mut self, table: &Table) -> Work<Option<Formula>> {
         let name = &self.arena.variables.get(self.var).name;
         let Some(column) = table.written.iter().position(|written| written == name) else {
             return Ok(None);

@@ -1,5 +1,7 @@
 //! Arithmetic as gates, over any boolean algebra. A word is its wires, the least significant first.
 
+pub(super) mod words;
+
 use super::{Formula, Formulas};
 use crate::base::Work;
 use crate::language::{Arithmetic, BinaryOp, Comparison, Made, Operation, UnaryOp};
