@@ -6,7 +6,7 @@
 use super::Slot;
 use super::product::Products;
 use crate::arena::circuit::Gates;
-use crate::base::{Budget, HashSet, List, Work};
+use crate::base::{Budget, List, Work};
 use crate::logic::Algebra;
 use kmt_syntax::deep;
 use std::ops::Not;
@@ -85,7 +85,7 @@ pub(super) const FIRST_PRODUCT: u32 = 1 << 31;
 
 const FIRST_SIZE: usize = 1 << 10;
 const LARGEST_CACHE: usize = 1 << 22;
-const STEPS_PER_NODE: usize = 3;
+pub(super) const STEPS_PER_NODE: usize = 3;
 
 pub(crate) struct Bdds {
     forks: List<Fork>,
@@ -224,69 +224,6 @@ impl Bdds {
             let (low, high) = (operation(this, a[0], b[0])?, operation(this, a[1], b[1])?);
             Ok(this.fork(left.min(right), low, high))
         })
-    }
-
-    /// The conjunction of literals, which are in ascending order of variable.
-    pub(crate) fn cube(
-        &mut self,
-        literals: impl DoubleEndedIterator<Item = (BddVar, bool)>,
-    ) -> Bdd {
-        self.budget.spend(literals.size_hint().0 / 8);
-        literals.rfold(Bdd::TRUE, |rest, (var, value)| match value {
-            true => self.fork(var, Bdd::FALSE, rest),
-            false => self.fork(var, rest, Bdd::FALSE),
-        })
-    }
-
-    pub(crate) fn holds(&self, mut f: Bdd, value: impl Fn(BddVar) -> bool) -> bool {
-        while self.top(f) != BddVar::TERMINAL {
-            f = self.children(f)[usize::from(value(self.top(f)))];
-        }
-        f == Bdd::TRUE
-    }
-
-    /// A path to true in a function that has one. It takes the preferred value where it can.
-    pub(crate) fn pick(&self, mut f: Bdd, prefer: impl Fn(BddVar) -> bool) -> Vec<(BddVar, bool)> {
-        debug_assert_ne!(f, Bdd::FALSE);
-        let mut path = Vec::new();
-        while self.top(f) != BddVar::TERMINAL {
-            let (var, children) = (self.top(f), self.children(f));
-            let value = prefer(var) ^ (children[usize::from(prefer(var))] == Bdd::FALSE);
-            path.push((var, value));
-            f = children[usize::from(value)];
-        }
-        path
-    }
-
-    /// The variables that have one value wherever `f` is true, in ascending order.
-    pub(crate) fn implied(&self, f: Bdd) -> Work<Vec<(BddVar, bool)>> {
-        let mut literals: Vec<_> = self.pick(f, |_| false).into_iter().map(Some).collect();
-        let vars: Vec<_> = literals.iter().flatten().map(|literal| literal.0).collect();
-        let position = |var| vars.partition_point(|&other| other < var);
-        // For each candidate, how far an edge that starts there skips.
-        let mut skips = vec![0; vars.len() + 1];
-        let (mut seen, mut stack) = (HashSet::default(), vec![f]);
-        while let Some(f) = stack.pop().filter(|&f| f != Bdd::TRUE) {
-            self.budget().ticks(STEPS_PER_NODE)?;
-            let (var, mut after) = (self.top(f), position(self.top(f)));
-            let own = (vars.get(after) == Some(&var)).then_some(after);
-            after += usize::from(own.is_some());
-            for (child, value) in
-                self.children(f).into_iter().zip([false, true]).filter(|edge| edge.0 != Bdd::FALSE)
-            {
-                own.into_iter().for_each(|own| {
-                    literals[own] = literals[own].filter(|literal| literal.1 == value)
-                });
-                skips[after] = skips[after].max(position(self.top(child)));
-                stack.extend((child != Bdd::TRUE && seen.insert(child)).then_some(child));
-            }
-        }
-        let mut skipped_to = 0;
-        let unskipped = literals.into_iter().enumerate().filter_map(|(index, literal)| {
-            skipped_to = skips[index].max(skipped_to);
-            literal.filter(|_| index >= skipped_to)
-        });
-        Ok(unskipped.collect())
     }
 }
 

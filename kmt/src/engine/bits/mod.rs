@@ -15,6 +15,7 @@
 mod bdd;
 #[cfg(test)]
 mod bdd_tests;
+mod cubes;
 mod encoding;
 mod loops;
 mod order;
@@ -25,6 +26,7 @@ mod readback;
 mod relations;
 mod representatives;
 mod retrace;
+mod summary;
 mod traversal;
 mod usage;
 mod wiring;

@@ -2,15 +2,15 @@
 
 use super::encoding::Subject;
 use super::relations::Relation;
+use super::summary::Summary;
 use super::{Code, Encoding, Point, Traversal};
-use crate::arena::{ActionId, Arena, Formula, Leaf, NewValue, Program, RegexView};
+use crate::arena::{ActionId, Arena, Formula, Leaf, Program, RegexView};
 use crate::base::{Error, HashMap, List, Work, id};
 use crate::engine::Run;
 use crate::language::VarId;
 use crate::logic::Logic;
 use crate::semantics::Gap;
 use crate::state::{Nat, State, Value, Var};
-use kmt_syntax::deep;
 
 id! {
     /// A sequence of tests and actions.
@@ -80,8 +80,6 @@ const BYTES_PER_ACTION: u64 = 16;
 const LISTED_ACTIONS_ON_WORDS: u64 = 1 << 20;
 /// What is shown at each end of a longer run.
 const SHOWN_ACTIONS: usize = 10;
-/// The last state of a run is not worked out if a number in it has more binary digits.
-const LARGEST_WIDTH: usize = 1 << 16;
 
 impl Default for Paths {
     fn default() -> Self {
@@ -90,7 +88,7 @@ impl Default for Paths {
     }
 }
 
-fn action_of(arena: &Arena, leaf: Program) -> Option<ActionId> {
+pub(super) fn action_of(arena: &Arena, leaf: Program) -> Option<ActionId> {
     let RegexView::Leaf(Leaf::Action(action)) = arena.programs.view(leaf) else { return None };
     Some(action)
 }
@@ -159,65 +157,6 @@ impl Paths {
             }
         }
         (earlier, last)
-    }
-
-    /// What the path makes of a variable that is only assigned constants, increased or chosen.
-    fn summary(
-        &self,
-        arena: &Arena,
-        path: PathId,
-        var: VarId,
-        known: &mut HashMap<PathId, Option<Summary>>,
-    ) -> Option<Summary> {
-        if let Some(summary) = known.get(&path) {
-            return summary.clone();
-        }
-        let summary = match self.piece(path) {
-            Piece::Both(first, second) => {
-                let first = deep(|| self.summary(arena, *first, var, known))?;
-                first.then(deep(|| self.summary(arena, *second, var, known))?)
-            }
-            Piece::Leaf(leaf, chosen) if let Some(action) = action_of(arena, *leaf) => {
-                let choice = chosen.iter().find(|(name, _)| *name == arena.variables.get(var).name);
-                match (arena.changes(action).new_value(var), choice) {
-                    (Some(NewValue::Constant(value)), _) | (_, Some((_, value))) => {
-                        Some(Summary::Constant(value.clone()))
-                    }
-                    (Some(&NewValue::Affine { factor, addend }), _) => {
-                        Some(Summary::Affine(factor.into(), addend.into()))
-                    }
-                    (None | Some(NewValue::Any), None) => Some(Summary::Unchanged),
-                    _ => None,
-                }
-            }
-            _ => Some(Summary::Unchanged),
-        };
-        known.insert(path, summary.clone());
-        summary
-    }
-}
-
-#[derive(Clone)]
-enum Summary {
-    Unchanged,
-    Constant(Value),
-    Affine(Nat, Nat),
-}
-
-impl Summary {
-    fn then(self, later: Summary) -> Option<Summary> {
-        match (self, later) {
-            (only, Summary::Unchanged)
-            | (Summary::Unchanged, only)
-            | (_, only @ Summary::Constant(_)) => Some(only),
-            (Summary::Constant(Value::Nat(number)), Summary::Affine(c, d)) => {
-                Some(Summary::Constant(Value::Nat(number * c + d)))
-            }
-            (Summary::Affine(a, b), Summary::Affine(c, d)) => (a.width() + c.width()
-                < LARGEST_WIDTH)
-                .then(|| Summary::Affine(a * c.clone(), b * c + d)),
-            _ => None,
-        }
     }
 }
 

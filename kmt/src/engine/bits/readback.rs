@@ -148,6 +148,18 @@ impl Reader<'_, '_> {
         values: &[Value],
         states: Bdd,
     ) -> Work<Option<Vec<(Diagram, Bdd)>>> {
+        let children = self.cofactors_by_class(position, cell, values, states)?;
+        children.map(|children| self.cases_of_classes(cell, children)).transpose()
+    }
+
+    /// `None` if the set tells apart two values of one class. The values of no class come first.
+    fn cofactors_by_class(
+        &mut self,
+        position: usize,
+        cell: Option<CellId>,
+        values: &[Value],
+        states: Bdd,
+    ) -> Work<Option<BTreeMap<Option<KeyRange>, Bdd>>> {
         let (field, tested) = (&self.fields[position], &self.tested[position]);
         self.logic.budget().ticks(values.len())?;
         let mut children = BTreeMap::<Option<KeyRange>, Bdd>::new();
@@ -161,6 +173,14 @@ impl Reader<'_, '_> {
                 return Ok(None);
             }
         }
+        Ok(Some(children))
+    }
+
+    fn cases_of_classes(
+        &mut self,
+        cell: Option<CellId>,
+        mut children: BTreeMap<Option<KeyRange>, Bdd>,
+    ) -> Work<Vec<(Diagram, Bdd)>> {
         // Where the sort has no value outside the classes, any one can take the keys that are left.
         let rest = children.remove(&None).or_else(|| Some(children.pop_last()?.1));
         let mut case = |(keys, child)| Some((self.logic.tests().keys(cell?, keys?), child));
@@ -168,7 +188,7 @@ impl Reader<'_, '_> {
         let named =
             self.logic.diagrams().or_all(&mut Vec::from_iter(cases.iter().map(|case| case.0)))?;
         cases.extend(rest.map(|child| (!named, child)));
-        Ok(Some(cases))
+        Ok(cases)
     }
 }
 

@@ -3,24 +3,18 @@
 //! A case starts as one state, and is widened while it stays within the condition. So what is printed
 //! is exact, whichever comparisons were guessed.
 
+mod guesses;
 mod word;
+
+pub(super) use guesses::guesses;
 
 use super::cover::case_of;
 use super::{Configuration, Diagram, Logic};
-use crate::arena::{CellKind, Formula, NewValue};
-use crate::base::{Fuel, HashSet, Work};
+use crate::arena::{CellKind, Formula};
+use crate::base::{HashSet, Work};
 use crate::language::{Arithmetic, Compared, Comparison, VarId};
-use crate::state::{Value, Var, WordType};
+use crate::state::{Value, WordType};
 use std::collections::BTreeSet;
-
-/// The most comparisons that are tried as parts of a case.
-const MAX_GUESSES: usize = 60;
-/// The most assignments that a guess is pushed back through.
-const DEPTH: usize = 3;
-/// A larger expression makes nothing easier to read, so nothing is substituted in it or for it.
-const LARGEST_GUESS: u32 = 200;
-/// A guess whose diagram takes more than this is dropped.
-const FUEL_FOR_GUESS: Fuel = 200_000;
 
 /// A test, with what to print for it.
 #[derive(Clone)]
@@ -67,82 +61,6 @@ pub(super) fn words_of(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Vec<Word
         Word { var, word: operand.word(), operand }
     };
     Ok(found.into_iter().map(word).collect())
-}
-
-/// Comparisons that may well be parts of a condition on `words`, the simplest first: those of two of
-/// them, the query's own, and what its assignments make of those.
-pub(super) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>> {
-    let arena = logic.arena();
-    let writes = arena.all_writes();
-    let assignments = writes.filter_map(|(var, new)| match new {
-        NewValue::Computed(value) => Some((*var, value)),
-        _ => None,
-    });
-    let assignments: Vec<_> = assignments.take(MAX_GUESSES).collect();
-    let compared = |left: &Arithmetic, comparison, right: &Arithmetic| Compared {
-        left: left.clone(),
-        comparison,
-        right: right.clone(),
-    };
-    let mut all = Vec::<Compared>::new();
-    for (position, first) in words.iter().enumerate().take(MAX_GUESSES) {
-        for second in words[position + 1..]
-            .iter()
-            .filter(|second| second.operand.sort() == first.operand.sort())
-            .take(MAX_GUESSES)
-        {
-            all.extend(
-                [Comparison::Equal, Comparison::Less, Comparison::Greater]
-                    .into_iter()
-                    .filter(|&how| {
-                        how == Comparison::Equal || first.operand.sort().number().is_some()
-                    })
-                    .map(|how| compared(&first.operand, how, &second.operand)),
-            );
-        }
-    }
-    all.truncate(MAX_GUESSES / 2);
-    let mut level: Vec<_> = arena.words.comparisons.iter().take(MAX_GUESSES).cloned().collect();
-    level.extend(
-        assignments
-            .iter()
-            .map(|&(var, value)| compared(&arena.operand_of(var), Comparison::Equal, value)),
-    );
-    for _ in 0..=DEPTH {
-        let mut next = Vec::new();
-        for (Compared { left, comparison, right }, (var, value)) in
-            level.iter().flat_map(|own| assignments.iter().map(move |assignment| (own, assignment)))
-        {
-            arena.budget.tick()?;
-            let is_small = |part: &Arithmetic| part.size() <= LARGEST_GUESS;
-            if next.len() < MAX_GUESSES && [left, right, value].into_iter().all(is_small) {
-                let [left, right] = [left, right]
-                    .map(|side| side.substitute(&arena.variables.get(*var).name, value));
-                let pushed = compared(&left, *comparison, &right);
-                next.extend((!level.contains(&pushed)).then_some(pushed));
-            }
-        }
-        all.extend(std::mem::replace(&mut level, next));
-    }
-    let (budget, mut phrases) = (logic.budget().clone(), Vec::<Phrase>::new());
-    for guess in all {
-        budget.ticks((guess.left.cost() + guess.right.cost()) * words.len() / 16)?;
-        let of = |name: &Var| {
-            words.iter().find(|word| logic.arena().variables.get(word.var).name == *name)
-        };
-        let about = guess.variables().map(of).collect::<Option<Vec<_>>>();
-        let Some(&word) =
-            about.as_ref().and_then(|about| about.first()).filter(|_| phrases.len() < MAX_GUESSES)
-        else {
-            continue;
-        };
-        let phrase = budget.with_fuel(FUEL_FOR_GUESS, || word.says(logic, guess.clone(), true))?;
-        let is_new = |new: &Phrase| {
-            phrases.iter().all(|old| old.diagram != new.diagram && old.diagram != !new.diagram)
-        };
-        phrases.extend(phrase.filter(|phrase| !phrase.diagram.is_constant() && is_new(phrase)));
-    }
-    Ok(phrases)
 }
 
 /// A sum of up to `most` cases that is `target`, if one is found and the theory has the comparisons.
