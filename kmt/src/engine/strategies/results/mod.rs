@@ -44,117 +44,151 @@ enum Pass {
     Large { is_right_bounded: bool },
 }
 
+/// One comparison of the two sides.
+#[derive(Clone, Copy)]
+struct Stage {
+    pass: Pass,
+    width: usize,
+}
+
+/// What follows a comparison that has found no difference.
+enum Next {
+    Conclude,
+    Compare(Stage),
+    Widen,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    OneDifference,
+    AllStarts,
+}
+
 pub(super) struct Results {
     method: Method,
-    width: usize,
-    pass: Pass,
+    wanted: Wanted,
+    stage: Stage,
     traversal: Option<Traversal>,
     comparison: Option<Comparison>,
     growth: Growth,
-    /// Whether it is to find all the starts from which the results differ.
-    finds_all_starts: bool,
 }
 
 impl Results {
     pub(super) fn start(method: Method) -> Box<dyn Strategy> {
-        Box::new(Self::new(method))
+        Box::new(Self::new(method, Wanted::OneDifference))
     }
 
     pub(super) fn start_for_differences(method: Method) -> Box<dyn Strategy> {
-        Box::new(Self { finds_all_starts: true, ..Self::new(method) })
+        Box::new(Self::new(method, Wanted::AllStarts))
     }
 
-    fn new(method: Method) -> Self {
+    fn new(method: Method, wanted: Wanted) -> Self {
         debug_assert!(method.direction == Direction::Forwards);
         let (traversal, comparison, growth) = Default::default();
         Self {
             method,
-            width: FIRST_WIDTH,
-            pass: Pass::Small,
+            wanted,
+            stage: Stage { pass: Pass::Small, width: FIRST_WIDTH },
             traversal,
             comparison,
             growth,
-            finds_all_starts: false,
         }
+    }
+}
+
+impl Stage {
+    fn purpose(self, wanted: Wanted) -> Purpose {
+        let width = if matches!(self.pass, Pass::Small) { self.width } else { 2 * self.width + 1 };
+        if wanted == Wanted::AllStarts {
+            Purpose::Differences { width }
+        } else {
+            Purpose::Results { width }
+        }
+    }
+
+    /// It first takes the width that the encoding has given the naturals.
+    fn begin(
+        &mut self,
+        traversal: &mut Traversal,
+        problem: &Problem<'_, '_>,
+        wanted: Wanted,
+    ) -> Work<Comparison> {
+        let encoding = traversal.encoding().clone();
+        let naturals = encoding.shown_naturals();
+        if let Pass::Small = self.pass {
+            self.width = naturals
+                .iter()
+                .map(|&id| encoding.field(id).bits.len())
+                .fold(self.width, usize::max);
+        }
+        traversal.expect_few_values();
+        let starts = starts(traversal, problem, &naturals, *self, wanted)?;
+        let mut comparison =
+            Comparison::new(&encoding, problem.question, starts, saturated(traversal, &naturals)?);
+        comparison.differences = (wanted == Wanted::AllStarts).then(Default::default);
+        Ok(comparison)
+    }
+
+    fn next(
+        self,
+        traversal: &mut Traversal,
+        problem: &Problem<'_, '_>,
+        comparison: &Comparison,
+    ) -> Work<Next> {
+        let (naturals, question) = (traversal.encoding().shown_naturals(), problem.question);
+        let [left_fits, right_fits] = comparison.overflowed.map(|overflowed| !overflowed);
+        Ok(match self.pass {
+            _ if naturals.is_empty() => Next::Conclude,
+            Pass::Small if left_fits && (right_fits || question.is_inclusion) => {
+                Next::Compare(Self { pass: Pass::Large { is_right_bounded: right_fits }, ..self })
+            }
+            Pass::Small => Next::Widen,
+            Pass::Large { is_right_bounded } => {
+                let fits = left_fits && (right_fits || !is_right_bounded);
+                debug_assert!(fits, "the small starts bound every path");
+                let large = large_in(traversal, &naturals, self.width, comparison.shown_by_left)?;
+                let is_sure = is_right_bounded
+                    || !may_coincide(problem.logic.arena(), question, traversal, &large);
+                if fits && is_sure { Next::Conclude } else { Next::Widen }
+            }
+        })
     }
 }
 
 impl Strategy for Results {
     fn resume(&mut self, problem: &mut Problem<'_, '_>) -> Work<Outcome> {
         loop {
-            let (question, is_small) = (problem.question, matches!(self.pass, Pass::Small));
-            let width = if is_small { self.width } else { 2 * self.width + 1 };
-            let purpose = if self.finds_all_starts {
-                Purpose::Differences { width }
-            } else {
-                Purpose::Results { width }
-            };
-            let programs = [question.left, question.right];
+            let (programs, purpose) =
+                ([problem.question.left, problem.question.right], self.stage.purpose(self.wanted));
             let Some(traversal) =
                 traversal_for(&mut self.traversal, problem, &programs, (self.method, purpose))?
             else {
                 return Ok(Outcome::GivesUp);
             };
-            traversal.expect_few_values();
-            let encoding = traversal.encoding().clone();
-            let naturals = encoding.shown_naturals();
             let has_visible = problem.logic.arena().has_visible_action();
-            if let Some(why) = unfit_for_visible_actions(&encoding).filter(|_| has_visible) {
+            if let Some(why) =
+                unfit_for_visible_actions(traversal.encoding()).filter(|_| has_visible)
+            {
                 problem.refusal = Some(Refusal(why.into()));
                 return Ok(Outcome::GivesUp);
             }
-            if is_small {
-                let widths = naturals.iter().map(|&id| encoding.field(id).bits.len());
-                self.width = widths.fold(self.width, usize::max);
-            }
             let comparison = match &mut self.comparison {
                 Some(comparison) => comparison,
-                empty => {
-                    let starts = starts(
-                        traversal,
-                        problem,
-                        &naturals,
-                        self.width,
-                        (self.pass, self.finds_all_starts),
-                    )?;
-                    let mut comparison = Comparison::new(
-                        &encoding,
-                        question,
-                        starts,
-                        saturated(traversal, &naturals)?,
-                    );
-                    comparison.differences = self.finds_all_starts.then(Default::default);
-                    empty.insert(comparison)
-                }
+                empty => empty.insert(self.stage.begin(traversal, problem, self.wanted)?),
             };
             if let Some(outcome) = comparison.find_difference(traversal, problem)? {
                 return Ok(outcome);
             }
-            let [left_fits, right_fits] = comparison.overflowed.map(|overflowed| !overflowed);
-            match self.pass {
-                _ if naturals.is_empty() => {
-                    return conclusion(traversal, problem, comparison, self.width);
+            let width = self.stage.width;
+            self.stage = match self.stage.next(traversal, problem, comparison)? {
+                Next::Conclude => return conclusion(traversal, problem, comparison, width),
+                Next::Compare(stage) => stage,
+                Next::Widen => {
+                    let naturals = traversal.encoding().shown_naturals();
+                    self.growth.check(traversal, problem, comparison, &naturals, width)?;
+                    Stage { pass: Pass::Small, width: 2 * width }
                 }
-                Pass::Small if left_fits && (right_fits || question.is_inclusion) => {
-                    self.pass = Pass::Large { is_right_bounded: right_fits };
-                }
-                pass => {
-                    if let Pass::Large { is_right_bounded } = pass {
-                        let fits = left_fits && (right_fits || !is_right_bounded);
-                        debug_assert!(fits, "the small starts bound every path");
-                        let (arena, shown) = (problem.logic.arena(), comparison.shown_by_left);
-                        let large = large_in(traversal, &naturals, self.width, shown)?;
-                        if fits
-                            && (is_right_bounded
-                                || !may_coincide(arena, question, traversal, &large))
-                        {
-                            return conclusion(traversal, problem, comparison, self.width);
-                        }
-                    }
-                    self.growth.check(traversal, problem, comparison, &naturals, self.width)?;
-                    (self.pass, self.width) = (Pass::Small, 2 * self.width);
-                }
-            }
+            };
             (self.traversal, self.comparison) = (None, None);
         }
     }
@@ -195,8 +229,8 @@ fn starts(
     traversal: &mut Traversal,
     problem: &Problem<'_, '_>,
     naturals: &[FieldId],
-    width: usize,
-    (pass, takes_all_below): (Pass, bool),
+    Stage { pass, width }: Stage,
+    wanted: Wanted,
 ) -> Work<Bdd> {
     let mut starts = traversal.after_histories(problem.logic.arena())?;
     for &field in naturals {
@@ -210,7 +244,7 @@ fn starts(
         let mut allowed = between(traversal.bdds(), &wires, 0, greatest.max(least))?;
         if let Pass::Large { .. } = pass {
             let is_large = at_large_start(traversal, field, width)?;
-            if takes_all_below {
+            if wanted == Wanted::AllStarts {
                 allowed = !wider_than(traversal, &[field], width)?;
             }
             allowed = traversal.bdds().or(allowed, is_large)?;
