@@ -18,6 +18,7 @@ mod control;
 mod copying;
 mod cutting;
 mod intrinsics;
+mod layout;
 mod library;
 mod objects;
 mod path;
@@ -50,7 +51,7 @@ struct Machine<'m> {
     stack: Vec<(Symbol, Option<DebugId>)>,
     statements: Vec<Statement>,
     /// The inputs among the statements that stand for where objects lie.
-    layout: Vec<(addresses::Unknown, Expr)>,
+    layout: Vec<(layout::Unknown, Expr)>,
     unrolling: Unrolling,
     /// Whether a loop has been unrolled that would not have been with [`Unrolling::Near`].
     has_unrolled_far: bool,

@@ -8,6 +8,7 @@ mod fit;
 mod imports;
 mod lets;
 mod mentions;
+mod message;
 mod operand;
 mod printed;
 mod probe;

@@ -1,7 +1,7 @@
 //! From the roots down: the type that each part must have.
 
-use super::super::explain::Message;
 use super::super::fit::same;
+use super::super::message::Message;
 use super::infer::{BOOL, before, infer};
 use super::{Fault, Flaw, Given, Hole, Named, Need, Node, Role, is_member, or};
 use crate::state::{Sort, SortKind, WordType};

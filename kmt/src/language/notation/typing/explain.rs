@@ -1,6 +1,7 @@
 //! Words for a mistake in types, built in `const fn` so that the compiler can print them.
 
-use super::super::explain::{HELP, Message};
+use super::super::explain::HELP;
+use super::super::message::Message;
 use super::Flaw;
 use super::infer::BOOL;
 use crate::language::typed::Declared;

@@ -1,11 +1,12 @@
 //! Runs a term one action at a time, in all the ways that it can go.
 
+mod evaluation;
+
 use super::shortlists::Shortlists;
 use super::tree::{Construct, ConstructId, Tree};
 use crate::base::{Budget, HashMap, List, Work};
 use crate::language::{AnyTerm, KeptPrimitive, Tag};
 use crate::state::State;
-use kmt_syntax::deep;
 use std::collections::BTreeSet;
 
 /// A state, and what the temporal tests remember of the states before it.
@@ -66,7 +67,7 @@ pub(super) struct Options {
     pub(super) tested: Option<Vec<(ConstructId, bool)>>,
 }
 
-/// Tells one look at a state from the next, so that no table needs clearing.
+/// Tells one visit to a state from the next, so that no table needs clearing.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Epoch(u64);
 
@@ -307,49 +308,5 @@ impl Interpreter {
         let value = self.is_blind || self.holds(test, now.seen())?;
         options.tested.iter_mut().for_each(|tested| tested.push((test, value)));
         Ok(value)
-    }
-
-    /// `now` must be that of the latest [`options`](Self::options).
-    pub(super) fn holds_now(&mut self, test: ConstructId, now: &Now) -> Work<bool> {
-        self.holds(test, now.seen())
-    }
-
-    fn holds(&mut self, test: ConstructId, now: Seen<'_>) -> Work<bool> {
-        if let (epoch, value) = self.values[test.index()]
-            && epoch == self.epoch
-        {
-            return Ok(value);
-        }
-        self.budget.tick()?;
-        let value = match self.tree.nodes[test.index()].0.clone() {
-            Construct::Primitive(primitive) => {
-                self.budget.spend(self.tree.costs[primitive as usize]);
-                self.tree.primitives[primitive as usize].holds_in(now.state)
-            }
-            Construct::Previous(slot) => now.memory.get(slot as usize) == Some(&true),
-            Construct::Not(inner) => !deep(|| self.holds(inner, now))?,
-            Construct::Sum(parts) => deep(|| self.some_part_is(true, parts, now))?,
-            Construct::Seq(parts) => !deep(|| self.some_part_is(false, parts, now))?,
-            Construct::Tag(_) => true,
-            Construct::Call(body) => deep(|| self.holds(body, now))?,
-            Construct::Star(_) => unreachable!("a test holds no loop"),
-        };
-        self.values[test.index()] = (self.epoch, value);
-        Ok(value)
-    }
-
-    fn some_part_is(
-        &mut self,
-        value: bool,
-        parts: std::ops::Range<u32>,
-        now: Seen<'_>,
-    ) -> Work<bool> {
-        self.budget.spend(parts.len() / 16);
-        for part in parts {
-            if self.holds(self.tree.parts[part as usize], now)? == value {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 }
