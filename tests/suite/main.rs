@@ -35,6 +35,7 @@ mod strategies;
 mod support;
 mod syntax;
 mod tables;
+mod terminal;
 mod typed;
 mod vacuity;
 mod warnings;

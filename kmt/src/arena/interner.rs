@@ -122,8 +122,8 @@ impl Interner {
         count: usize,
     ) -> Work<SmallVec<[Interned; 8]>> {
         let mut interned = SmallVec::with_capacity(count);
-        for index in 0..count {
-            interned.push(self.term(arena, term.part(index))?);
+        for part in term.parts() {
+            interned.push(self.term(arena, part)?);
         }
         Ok(interned)
     }

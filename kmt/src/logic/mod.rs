@@ -102,6 +102,18 @@ impl<'a> Logic<'a> {
         self.tests.diagram(formula)
     }
 
+    /// Those of the states in which all the tests hold. No diagram is made of the tests alone, which could be huge.
+    pub(crate) fn restricted(
+        &mut self,
+        states: Diagram,
+        tests: impl IntoIterator<Item = Formula>,
+    ) -> Work<Diagram> {
+        tests.into_iter().try_fold(states, |states, test| {
+            let test = self.diagram(test)?;
+            self.diagrams().and(states, test)
+        })
+    }
+
     /// The paper's `WP`: what `atom` after `action` means before it. The action is deterministic.
     pub(crate) fn pushback(&mut self, action: ActionId, atom: AtomId) -> Work<Diagram> {
         self.preimages.pushback(&mut self.tests, action, atom)

@@ -183,8 +183,8 @@ impl Numbering<'_> {
     fn parts(&mut self, term: &dyn AnyTerm, count: usize) -> Work<Range<u32>> {
         let start = self.tree.parts.len();
         self.tree.parts.pad_to(start + count, ConstructId(0));
-        for offset in 0..count {
-            self.tree.parts[start + offset] = self.term(term.part(offset))?;
+        for (position, part) in (start..).zip(term.parts()) {
+            self.tree.parts[position] = self.term(part)?;
         }
         Ok(start as u32..(start + count) as u32)
     }

@@ -47,7 +47,7 @@ impl Slot {
 
 impl Summary {
     fn spans(&self, id: ObjectId) -> impl Iterator<Item = Span> {
-        let cells = self.varying.range(Slot::cell(id, 0..0)..Slot::cell(id, u64::MAX..0));
+        let cells = self.varying.range(Slot::cell(id, 0..0)..Slot::cell(id, u64::MAX..u64::MAX));
         cells.filter_map(|(slot, _)| {
             if let Slot::Cell { start, end, .. } = *slot { Some(start..end) } else { None }
         })

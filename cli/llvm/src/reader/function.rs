@@ -26,7 +26,7 @@ pub(super) struct Body<'r, 'm> {
 }
 
 /// The statements of each block, after its label.
-fn split_blocks<'m>(body: &'m str) -> Vec<(Option<&'m str>, Vec<&'m str>)> {
+fn split_blocks(body: &str) -> Vec<(Option<&str>, Vec<&str>)> {
     let (mut blocks, mut start, mut end) = (Vec::<(_, Vec<_>)>::new(), 0, 0);
     for line in body.split_inclusive('\n') {
         end += line.len();

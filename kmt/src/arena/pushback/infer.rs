@@ -200,6 +200,7 @@ impl ByTable<'_> {
             None => return Ok(None),
             Some(Index::Stretches(stretches)) => stretches,
             Some(Index::ByValue(ranks)) => {
+                let ranks = ranks.get_or_init(|| split.ranks_by_value(column));
                 let side = |&rank: &u32| side(&split.cases[rank as usize]);
                 let from = ranks.partition_point(|rank| side(rank) == Some(Ordering::Less));
                 let to = ranks.partition_point(|rank| side(rank) != Some(Ordering::Greater));

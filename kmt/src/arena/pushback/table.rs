@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The most combinations of values that an action is run on.
 pub(crate) const MAX_ROWS: u64 = 1 << 20;
@@ -42,8 +42,17 @@ pub(crate) struct Split {
 pub(in crate::arena) enum Index {
     /// The ends of the few stretches in which it is monotone.
     Stretches(Vec<usize>),
+    /// For [`Split::ranks_by_value`]. Most tests cannot use it, so it is sorted when one first does.
+    ByValue(OnceLock<Vec<u32>>),
+}
+
+impl Split {
     /// The ranks of the cases, in ascending order of what they leave.
-    ByValue(Vec<u32>),
+    pub(in crate::arena) fn ranks_by_value(&self, column: usize) -> Vec<u32> {
+        let mut ranks: Vec<_> = (0..self.cases.len() as u32).collect();
+        ranks.sort_by_key(|&rank| self.cases[rank as usize].value(column));
+        ranks
+    }
 }
 
 const MOST_STRETCHES: usize = 16;
@@ -199,9 +208,7 @@ fn index(cases: &[Rows], column: usize) -> Option<Index> {
     if ends.len() <= MOST_STRETCHES {
         return Some(Index::Stretches(ends));
     }
-    let mut ranks: Vec<_> = (0..cases.len() as u32).collect();
-    ranks.sort_by_key(|&rank| cases[rank as usize].value(column));
-    Some(Index::ByValue(ranks))
+    Some(Index::ByValue(OnceLock::new()))
 }
 
 fn stretches(cases: &[Rows], column: usize) -> Option<Vec<usize>> {

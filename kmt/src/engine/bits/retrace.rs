@@ -225,6 +225,15 @@ impl Traversal {
                 Rounds { rest: self.paths.then(early.rest, late, arena), ..early }
             }
         };
+        // A check of a long path would double the work, and it is made by the same steps.
+        if cfg!(debug_assertions) && powers.len() <= 3 {
+            let path = self.paths.of_rounds(rounds, arena);
+            let relation = self.relation_of_path(arena, path)?;
+            debug_assert!(
+                self.relations.relates(relation, from, to),
+                "a loop's path relates its two states"
+            );
+        }
         self.paths.of_power.entry(power).or_default().add(rounds, changed.into());
         Ok(rounds)
     }

@@ -130,13 +130,9 @@ impl<'s> Usage<'s> {
         let Some((chain, position)) = site.rule else { return Ok(Vec::new()) };
         let (chain, mut needed) = (&self.sites.chains[chain], obstacles.to_vec());
         for index in (0..needed.len()).rev().filter(|_| obstacles.len() <= FEW_OBSTACLES) {
-            let (dropped, mut escaping) = (needed.remove(index), arriving);
-            for conjunct in
-                [chain.rules[position].guard].into_iter().chain(needed.iter().map(|&it| !it))
-            {
-                let conjunct = logic.diagram(conjunct)?;
-                escaping = logic.diagrams().and(escaping, conjunct)?;
-            }
+            let (dropped, guard) = (needed.remove(index), chain.rules[position].guard);
+            let escaping = logic
+                .restricted(arriving, [guard].into_iter().chain(needed.iter().map(|&it| !it)))?;
             if logic.is_satisfiable(escaping)? {
                 needed.insert(index, dropped);
             }

@@ -145,19 +145,16 @@ impl Compiler<'_> {
         }
         self.once(term.shared_address().map(|address| (address, 0)), then, |this| {
             match term.layer() {
-                Layer::Seq(count) => {
-                    (0..count).try_rfold(then, |then, index| this.term(term.part(index), then))
-                }
+                Layer::Seq(_) => term.parts().try_rfold(then, |then, part| this.term(part, then)),
                 Layer::Sum(_)
                     if Conditional::may_start_chain(term, LOOKUP_AT)
                         && let Some(first) = Conditional::of(term) =>
                 {
                     this.chain(first, then)
                 }
-                Layer::Sum(count) => {
-                    let parts = (0..count)
-                        .map(|index| this.term(term.part(index), then))
-                        .collect::<Compiled<_>>()?;
+                Layer::Sum(_) => {
+                    let parts =
+                        term.parts().map(|part| this.term(part, then)).collect::<Compiled<_>>()?;
                     Ok(this.choice(parts))
                 }
                 Layer::Star(body) => {

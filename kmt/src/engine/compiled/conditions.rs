@@ -73,16 +73,14 @@ impl Conditions {
             return Ok(*known);
         }
         budget.tick()?;
-        let mut parts = |count| {
-            (0..count)
-                .map(|index| deep(|| self.of(test.part(index), name, budget)))
-                .collect::<Compiled<_>>()
+        let mut parts = || {
+            test.parts().map(|part| deep(|| self.of(part, name, budget))).collect::<Compiled<_>>()
         };
         let condition = match test.layer() {
             Layer::Zero => Condition::Any(List::new()),
             Layer::One => Condition::All(List::new()),
-            Layer::Sum(count) => Condition::Any(parts(count)?),
-            Layer::Seq(count) => Condition::All(parts(count)?),
+            Layer::Sum(_) => Condition::Any(parts()?),
+            Layer::Seq(_) => Condition::All(parts()?),
             Layer::Not(inner) => Condition::Not(deep(|| self.of(inner, name, budget))?),
             Layer::Primitive(test) => name(test, Claim::of(test).ok_or(Unfit::Refused)?)?,
             Layer::Star(_) => return Err(Unfit::Refused),

@@ -54,17 +54,9 @@ impl<'r> Region<'r> {
         Ok(states)
     }
 
-    fn within_cover(&self, logic: &mut Logic<'_>, mut states: Diagram) -> Work<Diagram> {
-        for conjunct in self
-            .both
-            .map(|rule| rule.guard)
-            .into_iter()
-            .chain(self.in_the_way.iter().map(|&it| !it))
-        {
-            let conjunct = logic.diagram(conjunct)?;
-            states = logic.diagrams().and(states, conjunct)?;
-        }
-        Ok(states)
+    fn within_cover(&self, logic: &mut Logic<'_>, states: Diagram) -> Work<Diagram> {
+        let guards = self.both.map(|rule| rule.guard).into_iter();
+        logic.restricted(states, guards.chain(self.in_the_way.iter().map(|&it| !it)))
     }
 
     pub(crate) fn bodies(&self) -> [Program; 2] {

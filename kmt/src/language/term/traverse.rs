@@ -48,7 +48,13 @@ impl<T> Term<T> {
     ) -> Option<()> {
         let operator = match &self.0.kind {
             Kind::Primitive(primitive) => {
-                return convert(primitive).map(|it| mapping.stack.push_term(&*it));
+                let push = |mapping: &mut Mapping<'_>| {
+                    convert(primitive).map(|it| mapping.stack.push_term(&*it))
+                };
+                return match self.is_shared() {
+                    true => mapping.push_compound(Operator::Seq(1), Some(self.address()), &push),
+                    false => push(mapping),
+                };
             }
             Kind::Zero | Kind::Sum(_) => Operator::Sum(self.parts().len()),
             Kind::One | Kind::Tag(_) | Kind::Seq(_) => Operator::Seq(self.parts().len()),

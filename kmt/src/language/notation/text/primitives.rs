@@ -2,11 +2,11 @@
 
 use super::TextBuilder;
 use crate::base::Diagnostic;
+use crate::language::KeptTerm;
 use crate::language::notation::explain::HELP;
 use crate::language::notation::reader::{Reader, shown};
 use crate::language::notation::slips::Note;
 use crate::language::notation::{Argument, Hole, typing};
-use crate::language::{AnyTerm, AnyTheory, KeptTerm};
 use kmt_syntax::abbreviate;
 use kmt_syntax::{Atom, Builder, Primitive, Span, TestRole};
 
