@@ -3,7 +3,7 @@
 use super::CellId;
 use super::cells::Reasoning;
 use super::{Arena, CellKind, Formula, Leaf};
-use crate::base::{HashSet, UnionFind, Work};
+use crate::base::{Arrange, HashSet, UnionFind, Work};
 
 impl Arena {
     /// Puts the cells of each intricate test next to each other. Call it before any diagram exists.
@@ -45,7 +45,7 @@ impl Arena {
     /// Gives these cells the levels that they have between them, in this order.
     fn rearrange(&mut self, order: Vec<CellId>) {
         let mut levels: Vec<_> = order.iter().map(|&cell| self.cells.level(cell)).collect();
-        levels.sort_unstable();
+        levels.arrange();
         order.into_iter().zip(levels).for_each(|(cell, level)| self.cells.set_level(cell, level));
     }
 
@@ -64,7 +64,7 @@ impl Arena {
                 words.extend(meeting);
             }
         }
-        words.sort_by_cached_key(|var| (classes.find(var.index()), *var));
+        words.arrange_by(|var| (classes.find(var.index()), *var));
         words.dedup();
         let mut with_bits = Vec::new();
         for var in words {
@@ -74,7 +74,7 @@ impl Arena {
         for class in with_bits.chunk_by(|a, b| classes.find(a.index()) == classes.find(b.index())) {
             let mut cells: Vec<_> =
                 class.iter().flat_map(|&var| self.bit_cells(var).enumerate()).collect();
-            cells.sort_by_key(|&(index, _)| std::cmp::Reverse(index));
+            cells.arrange_by(|&(index, _)| std::cmp::Reverse(index));
             self.rearrange(cells.into_iter().map(|(_, cell)| cell).collect());
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::{ActionId, Arena, AtomId, Client, Formula, FormulaView, Regex, RegexView, Regexes};
 use super::{Leaf, Program};
-use crate::base::{Error, ErrorKind, HashMap, Work};
+use crate::base::{Arrange, Error, ErrorKind, HashMap, Work};
 use crate::language::{AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer};
 use kmt_syntax::deep;
 use std::hash::Hash;
@@ -76,7 +76,7 @@ impl<'a> Quoter<'a> {
     fn conjuncts(&mut self, parts: &[Formula], negate: bool) -> Work<Vec<KeptTerm>> {
         let start = |part: &Formula| part.atom().map(|atom| self.arena.cells.start_of(atom));
         let mut sorted = parts.to_vec();
-        sorted.sort_by_cached_key(|part| {
+        sorted.arrange_by(|part| {
             let first = start(part)
                 .or_else(|| self.arena.formulas.parts(*part).iter().filter_map(start).min());
             (first.is_none(), first.map(|(cell, _)| cell), start(part).is_none(), first)

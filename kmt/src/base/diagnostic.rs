@@ -1,5 +1,6 @@
 //! Mistakes in text.
 
+use crate::base::Arrange;
 use kmt_syntax::{Slip, Span, SyntaxError};
 use std::fmt;
 use std::ops::Range;
@@ -59,7 +60,7 @@ impl Diagnostic {
 
     /// Puts diagnostics in the order of `text`, and gives each its line and column.
     pub(crate) fn locate(text: &str, mut diagnostics: Vec<Self>) -> Vec<Self> {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.arrange_by(|diagnostic| diagnostic.span.start);
         // An abbreviation repeats its mistakes.
         diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         let mut position = Position::START;

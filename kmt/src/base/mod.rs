@@ -11,6 +11,7 @@ mod list;
 mod map;
 mod memory;
 mod random;
+mod sorting;
 mod table;
 mod union_find;
 
@@ -27,5 +28,6 @@ pub(crate) use list::List;
 pub(crate) use map::{HashMap, HashSet};
 pub(crate) use memory::{Ledger, held};
 pub(crate) use random::Random;
+pub(crate) use sorting::{Arrange, distinct};
 pub(crate) use table::{IdTable, SliceTable, id};
 pub(crate) use union_find::UnionFind;

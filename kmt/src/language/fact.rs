@@ -7,6 +7,7 @@ use super::notation::{Argument, Hole, MAX_CONSTANT, Printed};
 use super::theory::Variable;
 use super::{AnyPrimitive, AnyTheory, KeptPrimitive, Layer, ShapeKind};
 use super::{Arithmetic, BinaryOp, Compared, Comparison};
+use crate::base::Arrange;
 use crate::state::Interval;
 use crate::state::{Name, Place, Sort, Value, Var};
 use std::cmp::Ordering;
@@ -66,7 +67,7 @@ impl Fact {
         let constants = self.constants();
         let mut forms: Vec<_> = theory.table().all_forms().filter(|it| it.1.is_test).collect();
         // `f > 3` reads better than a range that ends at the greatest number.
-        forms.sort_by_key(|(_, form)| form.holes.iter().any(|hole| matches!(hole, Hole::Interval)));
+        forms.arrange_by(|(_, form)| form.holes.iter().any(|hole| matches!(hole, Hole::Interval)));
         for (id, form) in forms {
             let count = |hole: &Hole| self.fillers(*hole, variable, &constants).len();
             for mut digits in 0..form.holes.iter().map(count).product() {

@@ -1,6 +1,6 @@
 //! Ways to choose one item from each of several lists, without trying them all.
 
-use crate::base::Random;
+use crate::base::{Arrange, Random};
 
 /// A position below each size, smallest sum first: all such lists, or a seeded sample of about
 /// `most` that has the very smallest.
@@ -51,7 +51,7 @@ fn count(sizes: &[usize], cap: usize) -> usize {
 }
 
 fn smallest_first(mut lists: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
-    lists.sort_by_cached_key(|list| (list.iter().sum::<usize>(), list.clone()));
+    lists.arrange_by(|list| (list.iter().sum::<usize>(), list.clone()));
     lists.dedup();
     lists
 }

@@ -12,7 +12,7 @@ use super::pattern::Pattern;
 use super::subject::Primitive;
 use super::values::{Marks, constants_of, scalars, shifted, variables_of};
 use super::violation::{Checked, LawViolation};
-use crate::base::HashMap;
+use crate::base::{Arrange, HashMap};
 use crate::language::Access;
 use crate::state::{State, Value};
 use std::slice;
@@ -131,7 +131,7 @@ impl<'a> Probe<'a> {
             }
             states.push(state);
         }
-        states.sort_unstable();
+        states.arrange();
         states.dedup();
         states
     }

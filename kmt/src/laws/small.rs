@@ -7,7 +7,7 @@ use super::pattern::{self, Pattern};
 use super::subject::{Phrase, Primitive, is_basic};
 use super::values::{Marks, is_well_sorted};
 use super::violation::{Checked, Law, broken};
-use crate::base::{ErrorKind, HashSet};
+use crate::base::{Arrange, ErrorKind, HashSet};
 use crate::language::Literal;
 use std::slice;
 
@@ -76,7 +76,7 @@ fn terms(patterns: &[Pattern]) -> Vec<Phrase> {
             terms.extend(arguments.filter_map(|(size, list)| Some((size, pattern.build(list)?))));
         }
     }
-    terms.sort_by_key(|(size, _)| *size);
+    terms.arrange_by(|(size, _)| *size);
     terms.into_iter().map(|(_, term)| term).collect()
 }
 

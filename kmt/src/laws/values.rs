@@ -2,6 +2,7 @@
 
 use super::combine::{Spread, picked};
 use super::subject::Primitive;
+use crate::base::Arrange;
 use crate::language::VariableTable;
 use crate::language::notation::MAX_CONSTANT;
 use crate::state::{Domain, Name, Sort, SortKind, State, Value, Var};
@@ -94,7 +95,7 @@ impl Marks {
     pub(super) fn with(&self, values: impl IntoIterator<Item = Value>) -> Self {
         let mut marks = self.clone();
         marks.listed.extend(values);
-        marks.listed.sort_unstable();
+        marks.listed.arrange();
         marks.listed.dedup();
         marks
     }
@@ -144,7 +145,7 @@ impl Marks {
         };
         let mut others: Vec<_> =
             self.listed.iter().chain(&ends).filter(is_wanted).cloned().collect();
-        others.sort_unstable();
+        others.arrange();
         others.dedup();
         values.extend(others);
         if values.is_empty() {

@@ -1,7 +1,7 @@
 //! A test as a table: a row for each case, and a column for each variable.
 
 use super::{Engine, Query};
-use crate::base::{Budget, Error, HashMap, List, Stop, Work};
+use crate::base::{Arrange, Budget, Error, HashMap, List, Stop, Work};
 use crate::language::{AnyTerm, Layer};
 use crate::logic::as_cases;
 use crate::state::Var;
@@ -87,7 +87,7 @@ fn entry(test: &dyn AnyTerm, heading: &str) -> String {
     if let Layer::Sum(_) = test.layer() {
         // `!= 1 or 2` would read as "neither", so the plain values come first.
         let mut choices = Vec::from_iter(test.parts().map(|part| entry(part, heading)));
-        choices.sort_by_key(|choice| choice.contains(' '));
+        choices.arrange_by(|choice| choice.contains(' '));
         return choices.join(" or ");
     }
     let text = test.to_string();
@@ -119,7 +119,7 @@ fn laid_out(cases: &[Case<'_>], budget: &Budget) -> Work<String> {
     let width =
         |column| (0..rows.len()).map(|row| cell(row, column).chars().count()).max().unwrap_or(0);
     let mut widths = Vec::from_iter((0..columns.len()).map(|column| (column, width(column))));
-    widths.sort_by_key(|&(column, _)| cell(0, column) == OTHERS);
+    widths.arrange_by(|&(column, _)| cell(0, column) == OTHERS);
     budget.make_room(rows.len() * widths.iter().map(|(_, width)| width + 2).sum::<usize>())?;
     let line = |row| {
         let padded = widths.iter().map(|&(column, width)| (cell(row, column), width));

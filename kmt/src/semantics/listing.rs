@@ -1,7 +1,7 @@
 //! Lists the traces of a term, shortest first.
 
 use super::interpreter::{Interpreter, Now, Options, Thread};
-use crate::base::{Budget, Error, ErrorKind, List, Work};
+use crate::base::{Arrange, Budget, Error, ErrorKind, List, Work};
 use crate::language::AnyPrimitive;
 use crate::language::Variable;
 use crate::language::{AnyTerm, KeptPrimitive, Theory, VariableTable};
@@ -118,7 +118,7 @@ impl Listing {
         }
         let mut options = Options::default();
         self.interpreter.options(&mut threads, &now, &mut options)?;
-        options.actions.sort_unstable();
+        options.actions.arrange();
         for same in
             options.actions.chunk_by(|a, b| a.0 == b.0).filter(|_| length < self.most_actions)
         {

@@ -1,8 +1,9 @@
 //! The sorts that a variable can be declared with, and the elements of arrays.
 
 use super::{Sort, SortKind, State, Value, Var, WordType};
+use crate::base::distinct;
 use kmt_syntax::{Family, MAX_DIMENSIONS, MAX_ELEMENTS, Scalar, abbreviate};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 /// An enum with more members than this is not named by all of them.
@@ -38,8 +39,7 @@ impl Sort {
     /// in memory until the program ends.
     pub fn enumeration(members: impl IntoIterator<Item = impl AsRef<str>>) -> Option<Sort> {
         let members: Vec<_> = members.into_iter().map(|it| it.as_ref().to_owned()).collect();
-        (!members.is_empty() && BTreeSet::from_iter(&members).len() == members.len())
-            .then_some(())?;
+        (!members.is_empty() && distinct(&members).len() == members.len()).then_some(())?;
         let mut known = ENUMS.lock().unwrap_or_else(PoisonError::into_inner);
         let count = known.len();
         Some(*known.entry(members).or_insert_with_key(|members| {

@@ -5,7 +5,7 @@ use crate::arena::Formulas;
 use crate::arena::cells::Reasoning;
 use crate::arena::circuit::{self, Gates};
 use crate::arena::{Arena, Formula, NewValue};
-use crate::base::Work;
+use crate::base::{Arrange, Work};
 use crate::language::{AnyTheory, Fact, VarId, bound_before};
 use crate::state::Expr;
 use crate::state::{Place, Value};
@@ -179,7 +179,7 @@ impl ByTable<'_> {
                 groups.extend((formula != Formula::FALSE).then_some((formula, rank..rank + 1)));
             }
         }
-        groups.sort_by_key(|group| group.0);
+        groups.arrange_by(|group| group.0);
         let Some(read) = self.arena.variables.find(&split.var) else { return Ok(None) };
         let mut cases = Vec::new();
         for same in groups.chunk_by(|a, b| a.0 == b.0) {
@@ -206,7 +206,7 @@ impl ByTable<'_> {
                 let to = ranks.partition_point(|rank| side(rank) != Some(Ordering::Greater));
                 self.arena.budget.ticks(16 + to - from)?;
                 let mut found: Vec<_> = ranks[from..to].iter().map(|&rank| rank as usize).collect();
-                found.sort_unstable();
+                found.arrange();
                 return Ok(Some(joined(found.into_iter().map(|rank| rank..rank + 1))));
             }
         };

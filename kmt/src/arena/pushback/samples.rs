@@ -2,7 +2,7 @@
 //!
 //! Mistakes gather at boundaries, so they are made of the constants in play and their neighbours.
 
-use crate::base::{Budget, HashSet, List, Random, Work};
+use crate::base::{Arrange, Budget, HashSet, List, Random, Work};
 use crate::language::{AnyPrimitive, AnyTheory, KeptPrimitive};
 use crate::state::{Sort, SortKind, State, Value, Var};
 
@@ -98,7 +98,7 @@ fn with_neighbours(mut values: Vec<Value>) -> Vec<Value> {
     for index in 0..values.len() {
         values.extend([-1, 1].map(|by| values[index].offset(by)).into_iter().flatten());
     }
-    values.sort_unstable();
+    values.arrange();
     values.dedup();
     values
 }
@@ -133,7 +133,7 @@ fn candidates(sort: Sort, constants: &[Value]) -> Vec<Value> {
             values.extend(size.filter(|&size| size <= SMALL_SORT).map(|size| sort.nth(size - 1)));
         }
     }
-    values.sort_unstable();
+    values.arrange();
     values.dedup();
     values
 }

@@ -4,7 +4,7 @@
 //! on that variable's values. So the table depends on all that the action reads, declared or not,
 //! and on nothing else.
 
-use crate::base::{Budget, Ledger, Work};
+use crate::base::{Arrange, Budget, Ledger, Work};
 use crate::language::{Access, AnyPrimitive, Footprint, KeptPrimitive, Mention};
 use crate::state::{Miss, State, Value, Var, Watch};
 use smallvec::SmallVec;
@@ -50,7 +50,7 @@ impl Split {
     /// The ranks of the cases, in ascending order of what they leave.
     pub(in crate::arena) fn ranks_by_value(&self, column: usize) -> Vec<u32> {
         let mut ranks: Vec<_> = (0..self.cases.len() as u32).collect();
-        ranks.sort_by_key(|&rank| self.cases[rank as usize].value(column));
+        ranks.arrange_by(|&rank| self.cases[rank as usize].value(column));
         ranks
     }
 }
@@ -122,7 +122,7 @@ impl<'a> Builder<'a> {
         let footprint = action.variables();
         let writes = footprint.mentions.iter().filter(|mention| mention.access != Access::Read);
         let mut written: Vec<_> = writes.map(|mention| mention.var.clone()).collect();
-        written.sort_unstable();
+        written.arrange();
         written.dedup();
         let (watch, ledger) = Default::default();
         Self { action, footprint, written, watch, count: 0, ledger, budget }

@@ -3,7 +3,7 @@
 use super::goals::Goals;
 use super::guards::ByDiagrams;
 use crate::arena::{ActionId, Formula, Program, Quoter};
-use crate::base::{HashMap, List, Work};
+use crate::base::{Arrange, HashMap, List, Work};
 use crate::language::{
     AnyPrimitive, AnyTerm, Connective, KeptPrimitive, KeptTerm, Layer, Test, Theory,
 };
@@ -84,7 +84,7 @@ impl Outline {
                 Diagram::TRUE,
                 &mut edges,
             )?;
-            edges.sort_by_key(|edge| (edge.action, edge.target));
+            edges.arrange_by(|edge| (edge.action, edge.target));
             for same in edges.chunk_by(|a, b| (a.action, a.target) == (b.action, b.target)) {
                 let guard = logic
                     .diagrams()

@@ -1,7 +1,7 @@
 //! Derivatives by visible actions. What runs before one stays a program, to be made a relation.
 
 use crate::arena::{ActionId, Arena, Leaf, Program, Regex, RegexView, Regexes};
-use crate::base::{HashMap, List, Work};
+use crate::base::{Arrange, HashMap, List, Work};
 use kmt_syntax::deep;
 use std::rc::Rc;
 
@@ -59,7 +59,7 @@ impl Segments {
             }
         };
 
-        segments.sort_unstable();
+        segments.arrange();
         let merge = |same: &[Segment]| Segment {
             steps: arena.programs.sum(same.iter().map(|segment| segment.steps)),
             ..same[0]

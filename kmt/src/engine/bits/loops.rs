@@ -4,7 +4,7 @@ use super::relations::Relation;
 use super::{Bdd, Loops, Role, Traversal};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
-use crate::base::{HashSet, List, Work};
+use crate::base::{Arrange, HashSet, List, Work};
 
 /// How far a loop has got from one set.
 pub(super) struct Progress {
@@ -85,7 +85,7 @@ impl Traversal {
             .iter()
             .flat_map(|&field| self.encoding().field(field).slots())
             .collect();
-        written.sort_unstable();
+        written.arrange();
         let mut constants = self.bdds().implied(states)?;
         constants.retain(|(var, _)| {
             var.role() == Role::Now && written.binary_search(&var.slot()).is_err()

@@ -6,7 +6,7 @@
 use super::encoding::Subject;
 use super::{Bit, Check, Code, Encoding, FieldId, Purpose, Slot, Update};
 use crate::arena::{Arena, Formula, Leaf, Program, RegexView};
-use crate::base::{HashMap, HashSet, List, UnionFind, Work};
+use crate::base::{Arrange, HashMap, HashSet, List, UnionFind, Work};
 use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
@@ -165,7 +165,7 @@ fn required_at_start(
             }
             let mut literals: Vec<_> =
                 seen.iter().copied().filter(|part| part.atom().is_some()).collect();
-            literals.sort_unstable();
+            literals.arrange();
             literals
         }
         RegexView::Seq(first, _) => inner(first)?,
@@ -198,7 +198,7 @@ fn union<'a>(supports: impl IntoIterator<Item = &'a Support>) -> Support {
     let mut all = SmallVec::<[usize; 4]>::new();
     for support in supports {
         all.extend_from_slice(support.as_ref()?);
-        all.sort_unstable();
+        all.arrange();
         all.dedup();
         (all.len() <= LARGEST_RULE).then_some(())?;
     }
@@ -272,12 +272,12 @@ impl Rules<'_> {
         let mut degrees = vec![0_usize; count];
         self.affinity.keys().flat_map(|&(a, b)| [a, b]).for_each(|group| degrees[group] += 1);
         let mut sorted: Vec<_> = degrees.iter().copied().filter(|&degree| degree > 0).collect();
-        sorted.sort_unstable();
+        sorted.arrange();
         let typical = sorted.get(sorted.len() / 2).copied().unwrap_or(0);
         let is_hub = |group: usize| degrees[group] > 2 * typical + 2;
         let mut pairs: Vec<_> =
             self.affinity.iter().filter(|((a, b), _)| !is_hub(*a) && !is_hub(*b)).collect();
-        pairs.sort_by_key(|&(_, &weight)| std::cmp::Reverse(weight));
+        pairs.arrange_by(|&(_, &weight)| std::cmp::Reverse(weight));
         let mut chains: Vec<_> = (0..count).map(|group| VecDeque::from([group])).collect();
         // Each group's chain, and a number that ascends along that chain.
         let mut places: Vec<_> = (0..count).map(|group| (group, 0_isize)).collect();
@@ -315,7 +315,7 @@ impl Rules<'_> {
             }
         }
         chains.retain(|chain| chain.front().is_some_and(|&group| self.group_of[group] == group));
-        chains.sort_by_cached_key(|chain| (!is_hub(chain[0]), chain.iter().min().copied()));
+        chains.arrange_by(|chain| (!is_hub(chain[0]), chain.iter().min().copied()));
         let oriented = chains.into_iter().map(Vec::from).map(|mut chain| {
             // Rules are tried in the order in which they were written, which the fields should follow.
             if 2 * chain.windows(2).filter(|pair| pair[0] > pair[1]).count() > chain.len() {

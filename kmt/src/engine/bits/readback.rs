@@ -4,6 +4,7 @@ use super::encoding::{Field, Subject};
 use super::{Bdd, BddVar, Bit, Check, Code, FieldId, Role, Traversal};
 use crate::arena::circuit::Gates;
 use crate::arena::{CellId, Cells, Formula, Key, KeyRange};
+use crate::base::distinct;
 use crate::base::{HashMap, Work};
 use crate::language::{Fact, VarId};
 use crate::logic::{Diagram, Logic};
@@ -203,7 +204,7 @@ impl Tested {
     fn new(atoms: BTreeSet<KeyRange>) -> Self {
         let ends = || atoms.iter().flat_map(|&(from, end)| [Some(from), end]).flatten();
         let is_ordered = atoms.iter().any(|&(from, end)| end != from.checked_add(1));
-        Self { cuts: is_ordered.then(|| Vec::from_iter(BTreeSet::from_iter(ends()))), atoms }
+        Self { cuts: is_ordered.then(|| distinct(ends())), atoms }
     }
 
     /// The keys for which a value stands, or `None` for all that no other value stands for.

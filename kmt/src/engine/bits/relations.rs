@@ -6,7 +6,7 @@ use super::product::{Product, Treatment};
 use super::{Bdd, BddVar, Bdds, Bit, Encoding, FieldId, Role, Slot, Update, Wiring, all, any};
 use crate::arena::circuit::{self, Gates};
 use crate::arena::{ActionId, Arena, Formula, Leaf, Program, RegexView};
-use crate::base::{Budget, HashMap, SliceTable, Work, id};
+use crate::base::{Arrange, Budget, HashMap, SliceTable, Work, id};
 use kmt_syntax::deep;
 use std::rc::Rc;
 
@@ -78,7 +78,7 @@ impl Relations {
             return a;
         }
         let mut fields = [self.fields(a), self.fields(b)].concat();
-        fields.sort();
+        fields.arrange();
         fields.dedup();
         self.frame(&fields)
     }
@@ -97,7 +97,7 @@ impl Relations {
         let mut slots: Vec<_> =
             fields.iter().flat_map(|&field| self.encoding.field(field).slots()).collect();
         self.bdds.budget().ticks(4 * slots.len())?;
-        slots.sort_unstable();
+        slots.arrange();
         Ok(slots.into_iter().rfold(Bdd::TRUE, |rest, slot| {
             let [now, other] = [Role::Now, role].map(|role| BddVar::of(slot, role));
             let low = self.bdds.fork(now.max(other), rest, Bdd::FALSE);
@@ -194,7 +194,7 @@ impl Relations {
     }
 
     fn union(&mut self, parts: &mut [Relation]) -> Work<Relation> {
-        parts.sort_by_key(|part| part.frame);
+        parts.arrange_by(|part| part.frame);
         let alike = parts.chunk_by(|a, b| a.frame == b.frame);
         let merge = |same: &[Relation]| {
             Ok(Relation {
@@ -298,7 +298,7 @@ impl Relations {
         f: Bdd,
         mut literals: Vec<(BddVar, bool)>,
     ) -> Work<Bdd> {
-        literals.sort_unstable();
+        literals.arrange();
         let (cube, frame) = (self.bdds.cube(literals.into_iter()), self.frame(&[field]));
         self.product((Treatment::ForgetNow, frame, frame), cube, f)
     }

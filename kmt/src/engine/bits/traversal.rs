@@ -9,7 +9,7 @@ use super::relations::{Relation, Relations};
 use super::{Bdd, BddVar, Bdds, Encoding, FieldId, Role, Update, any};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Formula, Leaf, Program, RegexView};
-use crate::base::{Budget, HashMap, Work};
+use crate::base::{Arrange, Budget, HashMap, Work};
 use crate::state::{Nat, Value};
 use kmt_syntax::deep;
 use std::rc::Rc;
@@ -173,7 +173,7 @@ impl Traversal {
             return self.bdds().and(states, holds);
         }
         let mut parts = arena.formulas.parts(test).to_vec();
-        parts.sort_by_key(|&part| self.test_weight(arena, part));
+        parts.arrange_by(|&part| self.test_weight(arena, part));
         for part in parts {
             if states != Bdd::FALSE {
                 states = deep(|| self.filter(arena, part, states))?;

@@ -24,7 +24,7 @@ pub use result::NormalForm;
 pub(crate) use result::QuotedSummand;
 
 use crate::arena::{ActionId, Formula, Program, Regex, Regexes};
-use crate::base::{Error, ErrorKind, HashSet, List, Work};
+use crate::base::{Arrange, Error, ErrorKind, HashSet, List, Work};
 use crate::engine::{Observed, Question, Run};
 use crate::logic::{Diagram, Logic, readable};
 use memo::Memo;
@@ -90,7 +90,7 @@ impl<'n, 'l> Normalizer<'n, 'l> {
     /// The set of these summands, without the unsatisfiable ones, and with no test or action twice.
     fn sum(&mut self, mut summands: Vec<Summand>) -> Work<Sum> {
         self.logic.budget().ticks(summands.len())?;
-        summands.sort_unstable_by_key(|summand| summand.action);
+        summands.arrange_by(|summand| summand.action);
         let mut by_action = Vec::with_capacity(summands.len());
         for same in summands.chunk_by(|a, b| a.action == b.action) {
             let mut tests: smallvec::SmallVec<[_; 4]> =
@@ -100,7 +100,7 @@ impl<'n, 'l> Normalizer<'n, 'l> {
                 by_action.push(Summand { test, action: same[0].action });
             }
         }
-        by_action.sort_unstable_by_key(|summand| summand.test);
+        by_action.arrange_by(|summand| summand.test);
         let merge = |same: &[Summand]| Summand {
             test: same[0].test,
             action: self.actions.sum(same.iter().map(|summand| summand.action)),
@@ -129,7 +129,7 @@ pub(crate) fn normal_form(logic: &mut Logic<'_>, program: Program) -> Work<Writt
         .iter()
         .map(|summand| Ok((writer.write(summand.action)?, summand.test)))
         .collect::<Work<Vec<_>>>()?;
-    actions.sort_unstable();
+    actions.arrange();
     let mut written = Written { actions: writer.finish(), summands: Vec::new() };
     for (action, test) in actions {
         written.summands.push((readable(logic, test)?, action));

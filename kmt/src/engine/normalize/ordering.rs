@@ -5,7 +5,7 @@
 use super::nnf::{Nnf, nnf};
 use super::{Normalizer, Sum, Summand};
 use crate::arena::{AtomId, CellKind, Formula};
-use crate::base::{HashSet, Work};
+use crate::base::{Arrange, HashSet, Work};
 use crate::logic::Diagram;
 
 impl Normalizer<'_, '_> {
@@ -30,7 +30,7 @@ impl Normalizer<'_, '_> {
         for summand in x.iter() {
             tests.extend(self.seqs(summand.test)?);
         }
-        tests.sort_unstable();
+        tests.arrange();
         tests.dedup();
         Ok(tests)
     }

@@ -5,9 +5,9 @@ use super::memo::Memo;
 use super::system::Equation;
 use super::{Letter, Restricted};
 use crate::arena::{ActionId, Regex, RegexView, Regexes};
-use crate::base::{Budget, HashSet, SliceTable, UnionFind, Work, id};
+use crate::base::{Arrange, Budget, HashSet, SliceTable, UnionFind, Work, distinct, id};
 use crate::logic::{Diagram, Logic, regions};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 id! {
@@ -103,8 +103,7 @@ impl Comparison {
                         .members
                         .iter()
                         .flat_map(|&at| self.languages.get(same[at].1[hand].index()));
-                    let union: BTreeSet<_> = parts.copied().collect();
-                    self.language(&Vec::from_iter(union))
+                    self.language(&distinct(parts.copied()))
                 });
                 successors.push(((same[0].0.0, region.guard), pair));
             }
@@ -166,7 +165,7 @@ impl Comparison {
                 }
             }
         }
-        moves.sort_unstable();
+        moves.arrange();
         moves.dedup();
         let derivative = |same: &[(Symbol, Restricted)]| {
             (same[0].0, self.language(&same.iter().map(|step| step.1).collect::<Vec<_>>()))

@@ -8,11 +8,11 @@
 
 use super::{Outcome, Progress, Strategy};
 use crate::arena::Formula;
+use crate::base::distinct;
 use crate::base::{Fuel, HashMap, HashSet, IdTable, List, Work, hash_of};
 use crate::engine::problem::Problem;
 use crate::engine::words::{CutId, Edge, OnWords, Point, Shared, System, Trial};
 use crate::logic::words::{Item, Node, Valuation, Word, Words};
-use std::collections::BTreeSet;
 
 /// The most combinations of inputs for an edge from the entry, and for any other.
 const MOST_STARTS: u128 = 1 << 24;
@@ -105,7 +105,7 @@ impl Combinations {
             );
             let listed = representatives
                 .remove(&input)
-                .map(|values| Values::Listed(BTreeSet::from_iter(values).into_iter().collect()));
+                .map(|values| Values::Listed(distinct(values).into()));
             (input, listed.filter(|listed| listed.count() < range.count()).unwrap_or(range))
         };
         let inputs: List<_> =

@@ -22,6 +22,7 @@ pub(super) use shares::{EVEN, Turns};
 use super::Run;
 use super::problem::Problem;
 use crate::base::Work;
+use crate::base::distinct;
 use crate::logic::Diagram;
 
 pub(super) trait Strategy {
@@ -76,5 +77,5 @@ pub(super) enum Outcome {
 
 pub(crate) fn strategy_names() -> impl Iterator<Item = &'static str> {
     let names = [TRACES, RESULTS, STARTS, ENDS].into_iter().flatten().map(|plan| plan.name);
-    names.collect::<std::collections::BTreeSet<_>>().into_iter()
+    distinct(names).into_iter()
 }

@@ -6,7 +6,7 @@
 use super::backward::Reached;
 use super::{Outcome, Strategy};
 use crate::arena::{ActionId, CellId, CellKind, Formula, Key, Leaf, NewValue, Program, RegexView};
-use crate::base::{Error, ErrorKind, HashMap, HashSet, Work};
+use crate::base::{Arrange, Error, ErrorKind, HashMap, HashSet, Work};
 use crate::engine::problem::Problem;
 use crate::language::VarId;
 use crate::logic::{Diagram, Forget, Logic};
@@ -328,7 +328,7 @@ impl Forwards<'_, '_> {
         strides.extend(strides.clone().into_iter().flat_map(|(var, addend)| {
             (2..=SMALL_STRIDES).chain([2 * addend, addend + 1]).map(move |stride| (var, stride))
         }));
-        strides.sort_unstable();
+        strides.arrange();
         strides.dedup();
         strides
     }

@@ -2,7 +2,7 @@
 
 use super::repair::Repair;
 use super::{CutId, Point, System};
-use crate::base::{List, Random, Work};
+use crate::base::{Arrange, List, Random, Work};
 use crate::logic::words::{Node, Signedness, Valuation, Word, Words};
 
 /// The values that a run draws from.
@@ -66,7 +66,7 @@ impl Sampler {
             .chain([0])
             .collect();
         words.budget().spend(4 * constants.len());
-        constants.sort_unstable();
+        constants.arrange();
         constants.dedup();
         let stride = constants.len().div_ceil(MOST_CONSTANTS);
         let constants = constants.into_iter().step_by(stride).collect();

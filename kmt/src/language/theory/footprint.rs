@@ -1,5 +1,6 @@
 //! The variables that a primitive uses.
 
+use crate::base::Arrange;
 use crate::language::{Arithmetic, Expression};
 use crate::language::{Test, Theory};
 use crate::state::{Domain, Expr, Sort, Value, Var};
@@ -122,7 +123,7 @@ impl Footprint {
 
     pub(crate) fn by_name(&self) -> ByName<'_> {
         let mut sorted: SmallVec<_> = self.mentions.iter().map(|it| &it.var).zip(0..).collect();
-        sorted.sort_unstable();
+        sorted.arrange();
         ByName(sorted)
     }
 

@@ -2,7 +2,7 @@
 //! an enum is its position.
 
 use super::process::{Process, failure};
-use crate::base::{Budget, Error, HashSet, Work};
+use crate::base::{Arrange, Budget, Error, HashSet, Work};
 use crate::language::encoding::{Formula, Syntax};
 use crate::language::{VarId, VariableTable};
 use crate::state::{Nat, Sort, SortKind, State, Value};
@@ -40,7 +40,7 @@ impl<'a> Session<'a> {
             }
         };
         let mut vars: Vec<_> = literals.iter().flat_map(|literal| literal.1).copied().collect();
-        vars.sort_unstable();
+        vars.arrange();
         vars.dedup();
         for &var in vars.iter().filter(|&&var| self.declared.insert(var)) {
             script += &declaration(var, variables)?;

@@ -10,7 +10,7 @@
 use super::graph::{Edge, Graph, VertexId};
 use super::reached::Reached;
 use crate::arena::ActionId;
-use crate::base::{Error, List, Work, id};
+use crate::base::{Arrange, Error, List, Work, id};
 use crate::engine::Run;
 use crate::logic::{Diagram, Forget, Logic, Start, chosen_values, find_path, write_cube};
 use smallvec::SmallVec;
@@ -63,7 +63,7 @@ impl Search {
     pub(super) fn new(graph: &Graph) -> Self {
         let count = graph.vertices.len();
         let mut incoming = graph.edges.clone();
-        incoming.sort_by_key(|edge| edge.to);
+        incoming.arrange_by(|edge| edge.to);
         let mut incoming_bounds = vec![0; count + 1];
         let mut sources: Vec<_> =
             graph.vertices.iter().map(|n| usize::from(n.difference != Diagram::FALSE)).collect();

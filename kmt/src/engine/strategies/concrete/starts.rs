@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Formula, Leaf, Program, RegexView};
-use crate::base::{Budget, List, Work};
+use crate::base::{Arrange, Budget, List, Work};
 use crate::engine::automata::Places;
 use crate::engine::bits::{Bdd, BddVar, Bdds, Encoding, FieldId, Role, Slot, Wiring};
 use crate::engine::problem::Problem;
@@ -47,7 +47,7 @@ fn starts_within(
     let test = wiring.test(bdds, encoding, &arena.formulas, test)?;
     let unread = overwritten(arena, encoding, program)?.into_iter();
     let mut unread: Vec<_> = unread.flat_map(|field| encoding.field(field).slots()).collect();
-    unread.sort_unstable();
+    unread.arrange();
     let plain = bdds.cube(
         unread.into_iter().map(|slot| (variable(slot.index()), encoding.plain[slot.index()])),
     );

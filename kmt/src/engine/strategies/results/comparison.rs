@@ -4,7 +4,7 @@ use super::differences::Differences;
 use super::hidden::{Liveness, uniform_part};
 use crate::arena::circuit::Gates;
 use crate::arena::{ActionId, Arena, Program};
-use crate::base::{HashMap, List, Work};
+use crate::base::{Arrange, HashMap, List, Work};
 use crate::engine::Question;
 use crate::engine::automata::Segments;
 use crate::engine::bits::{Bdd, Encoding, FieldId, Role, Traversal, any};
@@ -208,7 +208,7 @@ impl Comparison {
                 leads.push(Lead { action: segment.action, pairs, shown, side, rest: segment.rest });
             }
         }
-        leads.sort_by_key(|lead| (lead.action, lead.shown));
+        leads.arrange_by(|lead| (lead.action, lead.shown));
         for same in leads.chunk_by(|a, b| a.action == b.action) {
             let guards: Vec<_> = same.iter().map(|lead| lead.shown).collect();
             for region in
@@ -299,7 +299,7 @@ impl Comparison {
 
 /// One member for each program, in order.
 fn merged(traversal: &mut Traversal, mut members: Vec<Member>) -> Work<List<Member>> {
-    members.sort_unstable();
+    members.arrange();
     let merge = |same: &[Member]| {
         Ok(Member { hidden: any(traversal.bdds(), same.iter().map(|it| it.hidden))?, ..same[0] })
     };

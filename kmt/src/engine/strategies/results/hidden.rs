@@ -5,7 +5,7 @@
 
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, Leaf, Program, RegexView};
-use crate::base::{HashMap, List, Work};
+use crate::base::{Arrange, HashMap, List, Work};
 use crate::engine::bits::{Bdd, BddVar, Encoding, FieldId, Role, Traversal};
 use kmt_syntax::deep;
 
@@ -100,7 +100,7 @@ pub(super) fn uniform_part(
     };
     let mut vars = [vars_of(encoding.written(), Role::Origin), vars_of(&shown, Role::Now)].concat();
     traversal.bdds().budget().ticks(vars.len())?;
-    vars.sort_unstable();
+    vars.arrange();
     let path = traversal.bdds().pick(region, |_| false);
     let point = vars.into_iter().map(|var| (var, path.binary_search(&(var, true)).is_ok()));
     let (point, mut part, mut sets) = (traversal.bdds().cube(point), region, Vec::new());

@@ -23,7 +23,7 @@ use super::reach::{traversal_for, unsayable};
 use super::{Outcome, Strategy};
 use crate::arena::circuit::Gates;
 use crate::arena::{Arena, NewValue};
-use crate::base::Work;
+use crate::base::{Arrange, Work};
 use crate::engine::Question;
 use crate::engine::bits::{
     Bdd, Direction, Encoding, FieldId, Method, Purpose, Refusal, Role, Traversal, all, any, between,
@@ -305,7 +305,7 @@ fn may_coincide(
 ) -> bool {
     let mut vars: Vec<_> =
         large.iter().filter_map(|&field| traversal.encoding().field(field).var()).collect();
-    vars.sort_unstable();
+    vars.arrange();
     let changes = |program| {
         let writes = arena.writes_under(program).into_iter();
         writes.filter(|(var, _)| vars.binary_search(var).is_ok()).map(|(_, new)| new)

@@ -2,7 +2,7 @@
 
 use super::equations::Equations;
 use crate::arena::Formula;
-use crate::base::{HashSet, List};
+use crate::base::{Arrange, HashSet, List};
 use crate::logic::words::{Atom, Cone, Item, Node, Polynomial, Signedness, Valuation, Word, Words};
 
 /// Equations relate no more variables than this, and multiply no more than that.
@@ -80,7 +80,7 @@ impl Facts {
         };
         let bounds = bounded.map(exactly).collect();
         let mut widths = Vec::from_iter(variables.iter().map(|&it| words.width(it)));
-        widths.sort_unstable();
+        widths.arrange();
         widths.dedup();
         let mut equations = List::new();
         for &width in &widths {

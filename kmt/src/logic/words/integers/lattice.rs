@@ -2,7 +2,7 @@
 
 use super::form::{Form, Unknown};
 use super::simplex::{Bound, Consistent, End, Reason, Simplex};
-use crate::base::{Budget, Int, List, Work};
+use crate::base::{Arrange, Budget, Int, List, Work};
 
 /// The solutions so far, as a form over parameters for each unknown that was eliminated.
 ///
@@ -67,7 +67,7 @@ impl<'a> Lattice<'a> {
     /// It follows the narrowest of the constraints that hold the point, and so cuts off much more.
     pub(super) fn split(mut self, simplex: &Simplex) -> Work<Option<Form>> {
         let mut tight: Vec<_> = simplex.unknowns().filter(|&it| !simplex.is_basic(it)).collect();
-        tight.sort_by_cached_key(|&unknown| (!simplex.is_name(unknown), simplex.room(unknown)));
+        tight.arrange_by(|&unknown| (!simplex.is_name(unknown), simplex.room(unknown)));
         for unknown in tight {
             if let Some(gap) = self.fix(simplex, unknown, Reason::default())? {
                 return Ok(Some(gap.split));

@@ -3,7 +3,7 @@
 
 use super::form::{Form, Unknown};
 use super::translation::{Fact, Number, Translation, equal, extremes};
-use crate::base::{Int, List, Work};
+use crate::base::{Arrange, Int, List, Work};
 use crate::logic::words::{Operator, Signedness, Word};
 
 /// A factor of a higher degree is taken for an unknown, or squaring would double its factors.
@@ -123,7 +123,7 @@ impl Translation<'_> {
     }
 
     pub(super) fn product(&mut self, mut factors: Vec<Unknown>) -> Unknown {
-        factors.sort_unstable();
+        factors.arrange();
         let factors = List::from(factors);
         if let [only] = factors[..] {
             return only;

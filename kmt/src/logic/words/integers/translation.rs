@@ -6,7 +6,7 @@
 use super::form::{Form, Unknown};
 use super::simplex::Simplex;
 use crate::arena::Formula;
-use crate::base::{HashMap, Int, List, Work};
+use crate::base::{Arrange, HashMap, Int, List, Work};
 use crate::logic::words::{Node, Operator, Ranges, Signedness, Word, Words};
 use kmt_syntax::deep;
 
@@ -57,7 +57,7 @@ pub(super) fn equal(a: &Form, b: &Form) -> [Fact; 2] {
 
 pub(super) fn extremes(a: &[Int; 2], b: &[Int; 2]) -> [Int; 2] {
     let mut corners = [&a[0] * &b[0], &a[0] * &b[1], &a[1] * &b[0], &a[1] * &b[1]];
-    corners.sort_unstable();
+    corners.arrange();
     let [least, _, _, greatest] = corners;
     [least, greatest]
 }

@@ -9,7 +9,7 @@ use super::calculation::Calculation;
 use super::index::{Index, Key, MOST_CASES, Needs};
 use super::layout::{Lane, Layout};
 use crate::arena::{Arena, Formula, FormulaView};
-use crate::base::{HashMap, List, id};
+use crate::base::{Arrange, HashMap, List, id};
 use crate::engine::bits::Check;
 use crate::language::{Arithmetic, Compared, Comparison};
 use crate::state::WordType;
@@ -215,7 +215,7 @@ impl Guards {
         if let (&[only], []) = (&patterns[..], &others[..]) {
             return self.add(Compiled::Pattern(only));
         }
-        others.sort_by_key(|part| match self.tests[part.index as usize] {
+        others.arrange_by(|part| match self.tests[part.index as usize] {
             Compiled::Pattern(_) | Compiled::Between(..) => 0,
             Compiled::Is(..) => 1,
             _ => 2,
