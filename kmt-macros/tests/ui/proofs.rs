@@ -30,5 +30,6 @@ struct Named {
 }
 
 fn main() {
-    let _: (Never, Named) = any();
+    let _: Named = any();
+    let _ = any::<Never>;
 }
