@@ -255,7 +255,7 @@ impl SolverOptions {
 #[group(multiple = false)]
 #[command(next_help_heading = "Theory (a script's own `theory` statement overrides it)")]
 pub(crate) struct TheoryOptions {
-    /// bool, nat, product (the default), netkat, set, map, free, u4 to u64, i4 to i64, or ltlf(NAME)
+    /// typed, bool, nat, product (the default), netkat, set, map, free, u4 to u64, i4 to i64, or ltlf(NAME)
     #[arg(long, global = true, value_name = "NAME")]
     theory: Option<Builtin>,
 

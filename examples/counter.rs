@@ -1,7 +1,15 @@
 //! A rewrite proved, a bug found, and a theory derived.
 
-use kmt::{Theory, Var, assert_hoare, assert_same, kmt};
-use kmt_theories::Word;
+use kmt::{Theory, Var, Variables, assert_hoare, assert_same, kmt};
+use kmt_theories::Typed;
+
+#[derive(Variables)]
+struct Machine {
+    bits: u32,
+    count: u32,
+    x: u8,
+    y: u8,
+}
 
 #[derive(Theory, Clone, Debug, PartialEq, Eq, Hash)]
 enum Counter {
@@ -14,12 +22,12 @@ enum Counter {
 
 fn main() -> Result<(), kmt::Error> {
     // Two ways to count bits agree on every u32.
-    assert_same!(<Word<u32>>
-        n := 0; while x != 0 { n += (x & 1); x >>= 1 },
-        n := 0; while x != 0 { x &= (x - 1); inc(n) });
+    assert_same!(<Typed<Machine>>
+        count := 0; while bits != 0 { count += (bits & 1); bits >>= 1 },
+        count := 0; while bits != 0 { bits &= (bits - 1); inc(count) });
 
     // These two averages do not.
-    let plain = kmt!(<Word<u8>> x := ((x + y) / 2));
+    let plain = kmt!(<Typed<Machine>> x := ((x + y) / 2));
     let careful = kmt!(x := ((x & y) + (x ^ y) / 2));
     let verdict = kmt::same(&plain, &careful)?;
     assert!(!verdict.holds());

@@ -70,11 +70,13 @@ fn every_transcript_is_as_shown() {
 }
 
 #[test]
-fn the_readme_shows_the_first_example_and_the_guide_the_build_script() {
+fn the_pages_show_the_examples_as_they_are() {
     let read = |path| fs::read_to_string(in_project(path)).unwrap();
-    for (page, source) in
-        [("README.md", "examples/counter.rs"), ("docs/rust.md", "examples/build-script/build.rs")]
-    {
+    for (page, source) in [
+        ("README.md", "examples/counter.rs"),
+        ("README.md", "examples/ring/tests/proofs.rs"),
+        ("docs/rust.md", "examples/build-script/build.rs"),
+    ] {
         let source = read(source);
         let code = source.split_once("\n\n").unwrap().1.split("\n#[test]").next().unwrap();
         assert!(read(page).contains(code), "{page} differs from its example");
