@@ -47,6 +47,7 @@ fn every_case_holds_and_no_strategy_alone_says_otherwise() {
     for name in [
         "chaining forwards",
         "chaining whole parts",
+        "doubling backwards",
         "doubling forwards",
         "unrolling by diagrams",
         "unrolling into SAT",
@@ -259,7 +260,7 @@ fn terms_are_sorted_by_results() {
     assert_eq!(Solver::new().classes_by_results(&terms).unwrap(), [vec![0, 2], vec![1]]);
 }
 
-/// Two bits have a code that is no `Phase`, and no run may start or end there.
+/// Two bits have a code that is no `Phase`, and walking backwards must not end up there.
 #[test]
 fn a_type_of_three_values_has_no_fourth() {
     let [left, right] = ["left::l := Amber", "1"].map(|first| {
@@ -270,5 +271,5 @@ fn a_type_of_three_values_has_no_fourth() {
         assert!(alone.same(&left, &right).unwrap().to_bool()?, "{name}");
         Some(name)
     });
-    assert!(answers.collect::<Vec<_>>().contains(&"doubling forwards"));
+    assert!(answers.collect::<Vec<_>>().contains(&"doubling backwards"));
 }

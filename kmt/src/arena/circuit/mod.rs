@@ -1,6 +1,6 @@
 //! Arithmetic as gates, over any boolean algebra. A word is its wires, the least significant first.
 
-pub(super) mod words;
+pub(crate) mod words;
 
 use super::{Formula, Formulas};
 use crate::base::Work;

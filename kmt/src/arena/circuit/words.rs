@@ -72,7 +72,7 @@ impl Arena {
         Ok((0..width).map(|index| self.formulas.any(with_bit(index))).collect())
     }
 
-    pub(in crate::arena) fn wires(&mut self, expression: &Arithmetic) -> Work<Vec<Formula>> {
+    pub(crate) fn wires(&mut self, expression: &Arithmetic) -> Work<Vec<Formula>> {
         if let Some(known) = self.words.known.get(expression) {
             return Ok(known.to_vec());
         }
@@ -101,7 +101,7 @@ impl Arena {
     }
 
     /// The same for a comparison that the query has.
-    pub(in crate::arena) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
+    pub(crate) fn comparison(&mut self, compared: Compared) -> Work<Formula> {
         let formula = self.compares(&compared)?;
         let Words { comparisons, by_circuit, .. } = &mut self.words;
         comparisons.push(compared);

@@ -10,15 +10,15 @@ use crate::state::State;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A pushback as the theory gave it.
-pub(in crate::arena) struct Claim<'a> {
-    pub(in crate::arena) action: &'a dyn AnyPrimitive,
-    pub(in crate::arena) test: &'a dyn AnyPrimitive,
+pub(crate) struct Claim<'a> {
+    pub(crate) action: &'a dyn AnyPrimitive,
+    pub(crate) test: &'a dyn AnyPrimitive,
     /// `None` says that the test is unchanged.
-    pub(in crate::arena) written: Option<&'a dyn AnyTerm>,
+    pub(crate) written: Option<&'a dyn AnyTerm>,
 }
 
 impl Claim<'_> {
-    pub(in crate::arena) fn check(&self, samples: &mut Samples, budget: &Budget) -> Work {
+    pub(crate) fn check(&self, samples: &mut Samples, budget: &Budget) -> Work {
         let mut primitives = vec![self.action, self.test];
         let lone = match self.written.map(AnyTerm::layer) {
             None => Some(self.test),

@@ -13,7 +13,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 /// The pushback of a fact about `var` through an action that leaves `new` there, if that says enough.
-pub(in crate::arena) fn by_effect(
+pub(crate) fn by_effect(
     arena: &mut Arena,
     theory: &dyn AnyTheory,
     var: VarId,
@@ -137,16 +137,16 @@ impl Arena {
 }
 
 /// The pushback of one fact through a table.
-pub(in crate::arena) struct ByTable<'a> {
-    pub(in crate::arena) arena: &'a mut Arena,
-    pub(in crate::arena) theory: &'a dyn AnyTheory,
-    pub(in crate::arena) var: VarId,
-    pub(in crate::arena) fact: &'a Fact,
+pub(crate) struct ByTable<'a> {
+    pub(crate) arena: &'a mut Arena,
+    pub(crate) theory: &'a dyn AnyTheory,
+    pub(crate) var: VarId,
+    pub(crate) fact: &'a Fact,
 }
 
 impl ByTable<'_> {
     /// `None` if the action reads a variable whose tests have no known shape.
-    pub(in crate::arena) fn pushback(&mut self, table: &Table) -> Work<Option<Formula>> {
+    pub(crate) fn pushback(&mut self, table: &Table) -> Work<Option<Formula>> {
         let name = &self.arena.variables.get(self.var).name;
         let Some(column) = table.written.iter().position(|written| written == name) else {
             return Ok(None);

@@ -37,7 +37,7 @@ impl Samples {
     }
 
     /// The first thing that `find` gives for a state of the primitives' variables and of `others`.
-    pub(in crate::arena) fn find<T>(
+    pub(crate) fn find<T>(
         &mut self,
         primitives: &[&dyn AnyPrimitive],
         others: &[(Var, Sort)],

@@ -35,11 +35,11 @@ pub(crate) struct Split {
     /// For each value, by rank.
     pub(crate) cases: Vec<Rows>,
     /// One for each column, if each case is one full row.
-    pub(in crate::arena) indexes: Option<Vec<Index>>,
+    pub(crate) indexes: Option<Vec<Index>>,
 }
 
 /// What lets a binary search find the cases that leave some values in a column.
-pub(in crate::arena) enum Index {
+pub(crate) enum Index {
     /// The ends of the few stretches in which it is monotone.
     Stretches(Vec<usize>),
     /// For [`Split::ranks_by_value`]. Most tests cannot use it, so it is sorted when one first does.
@@ -48,7 +48,7 @@ pub(in crate::arena) enum Index {
 
 impl Split {
     /// The ranks of the cases, in ascending order of what they leave.
-    pub(in crate::arena) fn ranks_by_value(&self, column: usize) -> Vec<u32> {
+    pub(crate) fn ranks_by_value(&self, column: usize) -> Vec<u32> {
         let mut ranks: Vec<_> = (0..self.cases.len() as u32).collect();
         ranks.arrange_by(|&rank| self.cases[rank as usize].value(column));
         ranks
@@ -65,7 +65,7 @@ pub(crate) struct Inexact {
     /// The end of a sentence.
     pub(crate) why: String,
     /// If it contradicts its footprint: the values that it had read by then.
-    pub(in crate::arena) state: Option<State>,
+    pub(crate) state: Option<State>,
 }
 
 thread_local! {

@@ -1,5 +1,6 @@
 //! The ways to solve a [`Problem`]. [`plans`] says when each runs.
 
+mod at_once;
 mod backward;
 mod bisimulation;
 mod concrete;

@@ -1,5 +1,6 @@
 //! When each strategy runs. Of two that are due, the earlier goes first.
 
+use super::at_once::AtOnce;
 use super::backward::{AllStarts, Backward};
 use super::bisimulation::{Antichains, Bisimulation, UpToEquivalence};
 use super::concrete::Concrete;
@@ -143,6 +144,9 @@ pub(crate) const TRACES: &[Plan] = &[
         start::<Bisimulation<ByDiagrams, UpToEquivalence>>,
         |problem| Some(bisimulating(problem, Turns::of(EVEN).later(problem))),
     ),
+    plan("at once", start::<AtOnce>, |problem| {
+        (!problem.is_plain_kat).then(|| Turns::short_cut(problem))
+    }),
     // It alone takes every theory. Where others run too, they win the large problems.
     plan("backward rounds", start::<Backward>, |problem| {
         (!problem.is_plain_kat).then(|| Turns::of(OUTSIDER).unless_large_circuit(problem))
@@ -239,6 +243,12 @@ pub(crate) const RESULTS: &[Plan] = &[
         "doubling forwards",
         || Results::start(method(Forwards, Doubling, RULE)),
         |problem| Shares { protocol: EVEN, counting: CONTENDER, ..NONE }.at(problem),
+    ),
+    // For a loop that multiplies, in effect, and whose results are then overwritten.
+    plan(
+        "doubling backwards",
+        || Results::start(method(Backwards, Doubling, RULE)),
+        |problem| Shares { counting: OUTSIDER, ..NONE }.at_words(problem),
     ),
     // It does the work of whole parts again, unless a part is too large for one relation.
     plan(

@@ -20,7 +20,7 @@ type Assignment<'a> = (VarId, &'a Arithmetic);
 
 /// Those on `words`, the simplest first: comparisons of two of them, the query's own, and what its
 /// assignments make of those.
-pub(in crate::logic) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>> {
+pub(crate) fn guesses(logic: &mut Logic<'_>, words: &[Word]) -> Work<Vec<Phrase>> {
     let arena = logic.arena();
     let (assignments, mut all) = (assignments(arena), between_pairs(words));
     let mut level = in_the_query(arena, &assignments);

@@ -7,7 +7,7 @@ use kmt_syntax::deep;
 
 impl Interpreter {
     /// `now` must be that of the latest [`options`](Self::options).
-    pub(in crate::semantics) fn holds_now(&mut self, test: ConstructId, now: &Now) -> Work<bool> {
+    pub(crate) fn holds_now(&mut self, test: ConstructId, now: &Now) -> Work<bool> {
         self.holds(test, now.seen())
     }
 

@@ -83,7 +83,6 @@ impl Results {
     }
 
     fn new(method: Method, wanted: Wanted) -> Self {
-        debug_assert!(method.direction == Direction::Forwards);
         let (traversal, comparison, growth) = Default::default();
         Self {
             method,
@@ -172,6 +171,11 @@ impl Strategy for Results {
                 problem.refusal = Some(Refusal(why.into()));
                 return Ok(Outcome::GivesUp);
             }
+            if self.method.direction == Direction::Backwards
+                && (has_visible || !can_go_backwards(traversal.encoding()))
+            {
+                return Ok(Outcome::GivesUp);
+            }
             let comparison = match &mut self.comparison {
                 Some(comparison) => comparison,
                 empty => empty.insert(self.stage.begin(traversal, problem, self.wanted)?),
@@ -210,6 +214,10 @@ fn conclusion(
         differences::with_larger(traversal, &traversal.encoding().shown_naturals(), width, starts)?;
     let starts = problem.read_back(traversal, starts)?;
     Ok(Outcome::States(starts.ok_or_else(|| unsayable("from which starts these differ"))?))
+}
+
+fn can_go_backwards(encoding: &Encoding) -> bool {
+    !encoding.has_past() && encoding.shown_naturals().is_empty() && encoding.hidden().is_empty()
 }
 
 fn unfit_for_visible_actions(encoding: &Encoding) -> Option<&'static str> {
