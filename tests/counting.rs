@@ -162,6 +162,7 @@ fn families(n: usize) -> Vec<(&'static str, String)> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_strategy_holds_much_more_than_the_limit_or_does_much_between_two_looks() {
     const LIMIT: usize = 3 << 20;
     let _alone = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);

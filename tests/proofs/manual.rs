@@ -15,6 +15,7 @@ fn steady(text: &str) -> Vec<&str> {
 
 /// A block of Rust is the file that its first line names, and a `diff` is to the library.
 #[test]
+#[ignore = "slow"]
 fn the_page_finds_a_bug_and_proves_its_repair() {
     let page = fs::read_to_string(in_project("docs/proofs.md")).unwrap();
     let (sandbox, mut statuses) = (Sandbox::new("ring", ""), Vec::new());

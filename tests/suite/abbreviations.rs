@@ -93,6 +93,7 @@ fn mistakes_show_their_repair() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn expansion_has_a_limit() {
     assert!(
         error::<IncNat>("for i in 0..1000000 { for j in 0..1000000 { 1 } }")

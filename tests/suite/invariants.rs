@@ -29,17 +29,20 @@ fn each_agrees_with_bits_and_the_interpreter<T: Theory>(theory: &str) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_agrees_on_unsigned_loops() {
     each_agrees_with_bits_and_the_interpreter::<Word<U4>>("u4");
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_agrees_on_signed_loops() {
     each_agrees_with_bits_and_the_interpreter::<Word<I4>>("i4");
 }
 
 /// No circuit of these would ever be decided.
 #[test]
+#[ignore = "slow"]
 fn wide_arithmetic_is_decided_on_words() {
     let facts = "
         check hoare(1, 1, (a * (b + c)) = (c * a + b * a))

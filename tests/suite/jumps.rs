@@ -96,6 +96,7 @@ fn a_graph_of_nested_loops_with_exits_gives_a_term_of_its_own_size() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_tangle_is_refused() {
     let (mut graph, step) = (FlowGraph::new(), action(0));
     let blocks = [(); 400].map(|()| graph.block());

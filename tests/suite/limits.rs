@@ -169,6 +169,7 @@ fn a_pushback_that_grows_for_ever_is_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn text_nests_ten_thousand_deep_and_no_further() {
     for (open, close) in
         [("(", ")"), ("not ", ""), ("last(", ")"), ("if b = T { ", " }"), ("while b = T { ", " }")]

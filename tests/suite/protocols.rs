@@ -117,6 +117,7 @@ fn protocol(random: &mut Rng) -> (String, usize) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn searches_and_invariants_reach_just_what_a_plain_search_does() {
     let names = ["concrete states", "every start", "invariants"];
     let solvers = Solver::new().__each_strategy();

@@ -23,6 +23,7 @@ fn generator(theory: &str, seed: u64) -> Generator<'_> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_case_holds_and_no_strategy_alone_says_otherwise() {
     let (mut checks, mut answered) = (0, BTreeMap::<_, usize>::new());
     for entry in fs::read_dir(in_project("tests/results")).unwrap() {

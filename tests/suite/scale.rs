@@ -14,12 +14,14 @@ fn a_sequence_of_a_million_parts() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_sum_of_a_million_parts() {
     let wide = Term::sum((0..1_000_000).map(|part| kmt!(<NetKat> f = #(part % 50_000); g <- 1)));
     assert!(kmt::hoare(&kmt_test!(1), &wide, &kmt_test!(f != 50000)).unwrap().holds());
 }
 
 #[test]
+#[ignore = "slow"]
 fn nesting_of_two_thousand_is_decided_by_both_engines() {
     let nested =
         |open: &str, close: &str| format!("{}b = F{}", open.repeat(2000), close.repeat(2000));
@@ -43,6 +45,7 @@ fn deep<T: Theory>(seed: &Term<T>, wrap: impl Fn(Term<T>) -> Term<T>) -> Term<T>
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_program_200_000_levels_deep() {
     let (p, q) = (kmt!(<Free> p), kmt!(q));
     let program = deep(&p, |inner| &q * inner + &p);
@@ -50,6 +53,7 @@ fn a_program_200_000_levels_deep() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn choices_nested_200_000_deep_on_the_left() {
     let (p, q) = (kmt!(<IncNat> inc(x)), kmt!(inc(y)));
     let program = (0..DEEP).fold(p.clone(), |inner, _| inner * &p + &q);
@@ -75,6 +79,7 @@ fn a_choice_with_many_moves_is_shared_under_several_guards() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_test_200_000_levels_deep() {
     let (a, b) = (kmt_test!(<BitVec> a = T), kmt_test!(b = T));
     let guard = deep(&a, |inner| (!(inner.to_test().unwrap() * &b)).into());
@@ -83,6 +88,7 @@ fn a_test_200_000_levels_deep() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_temporal_test_200_000_levels_deep() {
     let past = deep(&kmt!(<Ltlf<BitVec>> a = T), |inner| {
         Ltlf::Last { a: inner.to_test().unwrap() }.into()
@@ -112,6 +118,7 @@ fn shared_parts_are_never_unfolded() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_shared_part_before_different_endings_is_not_copied() {
     let lets = |step: &str| format!("let p = {step} ").repeat(100);
     let script = format!(

@@ -8,6 +8,7 @@ use kmt_theories::{Free, NetKat};
 use std::fs;
 
 #[test]
+#[ignore = "slow"]
 fn each_is_right_on_every_case_that_it_answers() {
     let files = fs::read_dir(in_project("tests/cases")).unwrap();
     let texts: Vec<_> =

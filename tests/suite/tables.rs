@@ -6,6 +6,7 @@ use fastrand::Rng;
 use kmt::{Script, Solver};
 
 #[test]
+#[ignore = "slow"]
 fn each_way_to_read_a_table_agrees_with_a_plain_loop() {
     let mut solvers = Solver::new().__each_strategy();
     solvers.retain(|(name, _)| ["compiled term", "rule lists", "chaining forwards"].contains(name));

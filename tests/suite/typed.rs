@@ -37,6 +37,7 @@ fn every_model_holds() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_random_case_holds_and_no_strategy_alone_says_otherwise() {
     let text = case_file("random-typed");
     assert_script(&Solver::new(), &text);

@@ -36,6 +36,7 @@ fn normal_forms_have_the_traces_of_their_loops<T: Theory>(theory: &str) {
 for_each_theory!(normal_forms_have_the_traces_of_their_loops);
 
 #[test]
+#[ignore = "slow"]
 fn normal_forms_are_right_where_pushback_names_new_values() {
     normal_forms_have_the_traces_of_their_loops::<Exact>("exact");
 }

@@ -17,6 +17,7 @@ fn a_loop_that_grows_is_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn deterministic_programs_on_naturals_are_decided_however_large_their_results() {
     let script = "theory nat
         check same(while i < 20 { x *= 10; inc(i) }, while i < 20 { inc(i); x *= 10 })
@@ -29,6 +30,7 @@ fn deterministic_programs_on_naturals_are_decided_however_large_their_results() 
 }
 
 #[test]
+#[ignore = "slow"]
 fn large_results_are_not_taken_for_endless_ones() {
     let script = "theory nat
         let big = x *= 4611686018427387904

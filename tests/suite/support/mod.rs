@@ -67,6 +67,7 @@ pub(crate) fn assert_script(solver: &Solver, text: &str) {
 }
 
 /// Defines a test for each built-in theory but the wider words, which calls `$check::<Theory>(name)`.
+/// Those that are much like another are left to CI.
 macro_rules! for_each_theory {
     ($check:ident) => {
         crate::support::for_each_theory!($check and);
@@ -74,10 +75,10 @@ macro_rules! for_each_theory {
     ($check:ident, and products of unlike ones) => {
         crate::support::for_each_theory! { $check and
             nat_netkat "nat*netkat" Product<IncNat, NetKat>,
-            netkat_u4 "netkat*u4" Product<NetKat, Word<U4>>,
-            lights_u4 "lights*u4" Product<crate::support::lights::Lights, Word<U4>>,
+            #[ignore = "slow"] netkat_u4 "netkat*u4" Product<NetKat, Word<U4>>,
+            #[ignore = "slow"] lights_u4 "lights*u4" Product<crate::support::lights::Lights, Word<U4>>,
             typed "typed" kmt_theories::Typed<crate::support::model::Model>,
-            ltlf_typed "ltlf(typed)" Ltlf<kmt_theories::Typed<crate::support::model::Model>>,
+            #[ignore = "slow"] ltlf_typed "ltlf(typed)" Ltlf<kmt_theories::Typed<crate::support::model::Model>>,
         }
     };
     ($check:ident and $($more:tt)*) => { mod $check {
@@ -93,21 +94,22 @@ macro_rules! for_each_theory {
                 map "map" Map<Product<IncNat, BitVec>>,
                 free "free" Free,
                 u4 "u4" Product<BitVec, Word<U4>>,
-                i4 "i4" Product<BitVec, Word<I4>>,
-                ltlf_bool "ltlf(bool)" Ltlf<BitVec>,
+                #[ignore = "slow"] i4 "i4" Product<BitVec, Word<I4>>,
+                #[ignore = "slow"] ltlf_bool "ltlf(bool)" Ltlf<BitVec>,
                 ltlf_nat "ltlf(nat)" Ltlf<IncNat>,
-                ltlf_product "ltlf(product)" Ltlf<Product<BitVec, IncNat>>,
-                ltlf_netkat "ltlf(netkat)" Ltlf<NetKat>,
-                ltlf_set "ltlf(set)" Ltlf<Product<BitVec, Set<IncNat>>>,
-                ltlf_map "ltlf(map)" Ltlf<Map<Product<IncNat, BitVec>>>,
-                ltlf_free "ltlf(free)" Ltlf<Free>,
-                ltlf_u4 "ltlf(u4)" Ltlf<Product<BitVec, Word<U4>>>,
+                #[ignore = "slow"] ltlf_product "ltlf(product)" Ltlf<Product<BitVec, IncNat>>,
+                #[ignore = "slow"] ltlf_netkat "ltlf(netkat)" Ltlf<NetKat>,
+                #[ignore = "slow"] ltlf_set "ltlf(set)" Ltlf<Product<BitVec, Set<IncNat>>>,
+                #[ignore = "slow"] ltlf_map "ltlf(map)" Ltlf<Map<Product<IncNat, BitVec>>>,
+                #[ignore = "slow"] ltlf_free "ltlf(free)" Ltlf<Free>,
+                #[ignore = "slow"] ltlf_u4 "ltlf(u4)" Ltlf<Product<BitVec, Word<U4>>>,
                 $($more)*
             }
         }
     };
-    ($check:ident: $($test:ident $name:literal $Theory:ty,)*) => {$(
+    ($check:ident: $($(#[$skip:meta])? $test:ident $name:literal $Theory:ty,)*) => {$(
         #[test]
+        $(#[$skip])?
         fn $test() {
             super::$check::<$Theory>($name);
         }
