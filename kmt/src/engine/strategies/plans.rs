@@ -256,7 +256,9 @@ pub(crate) const RESULTS: &[Plan] = &[
         || Results::start(method(Forwards, Chaining, RULE)),
         |problem| Some(Turns::of(EVEN).later(problem)),
     ),
-    plan("unrolling into SAT", start::<Unrolling<BySat>>, |problem| UNROLLING.at_words(problem)),
+    plan("unrolling into SAT", start::<Unrolling<BySat>>, |problem| {
+        Shares { counting: RIVAL, ..UNROLLING }.at_words(problem)
+    }),
     // For theories that have no bits.
     plan("backward rounds", start::<ProofByTraces<Backward>>, |problem| {
         Some(Turns::short_cut(problem).later(problem))
