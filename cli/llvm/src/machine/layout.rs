@@ -124,7 +124,7 @@ impl Machine<'_> {
     /// The same number, with no address in it. It can no longer be followed.
     pub(super) fn integer(&mut self, value: Expr) -> Expr {
         let mut lowered = BTreeMap::new();
-        for part in self.exprs.below([value], |part| self.exprs[part].has_address) {
+        for part in self.exprs.with_addresses(value) {
             self.work.count(1);
             let (width, of) =
                 (self.exprs.width(part), |part| lowered.get(&part).copied().unwrap_or(part));
@@ -133,10 +133,12 @@ impl Machine<'_> {
                 Node::Select(condition, a, b) => self.exprs.select(condition, of(a), of(b)),
                 Node::Resize(sign, a) => self.exprs.resize(sign, of(a), width),
                 Node::Address(cases) => {
-                    let cases = cases
+                    let cases: Vec<_> = cases
                         .iter()
-                        .map(|&case| (case.when, crate::deep(|| self.integer_of(case))))
+                        .map(|&case| Target { offset: of(case.offset), ..case })
                         .collect();
+                    let cases =
+                        cases.into_iter().map(|case| (case.when, self.integer_of(case))).collect();
                     self.among(cases, width)
                 }
                 Node::Number(_) | Node::Variable(_) | Node::Compare(..) => part,

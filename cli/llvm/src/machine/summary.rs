@@ -1,10 +1,11 @@
 //! All that a path can be at the head of a loop.
 
-use super::Machine;
 use super::contents::{Contents, Span};
 use super::path::Path;
+use super::{Machine, Work};
 use crate::bits::Width;
 use crate::value::{Bounds, Expr, ObjectId, Target, Variable};
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -57,9 +58,11 @@ impl Summary {
 impl Machine<'_> {
     /// One that has the values of the path at hand, where those are older than `first`.
     pub(super) fn summary(&mut self, first: Variable) -> Summary {
-        let mut fixed = self.path.clone();
+        let (mut fixed, steps) = (self.path.clone(), Cell::new(0));
         let is_fixed = |value: Expr| {
-            self.exprs[value].newest.is_none_or(|newest| newest < first) && !self.dangles(value)
+            self.exprs[value].newest.is_none_or(|newest| newest < first)
+                && steps.get() < Work::STEPS
+                && !self.dangles(value, &steps)
         };
         fixed.values.iter_mut().for_each(|value| *value = value.filter(|&value| is_fixed(value)));
         for contents in fixed.memory.contents.values_mut() {
@@ -67,20 +70,19 @@ impl Machine<'_> {
         }
         let sizes = fixed.memory.blocks.iter().filter(|(_, size)| !is_fixed(**size));
         let varying = sizes.map(|(&block, _)| (Slot::Size(block), Pattern::new())).collect();
-        self.work.count(self.path.memory.contents.values().map(|contents| contents.len()).sum());
+        self.work.count(steps.get());
         let mut summary = Summary { fixed, varying };
         self.absorb(&mut summary, Growth::Least);
         summary
     }
 
     /// Whether it has the address of a freed block, whose place the next round may give to another.
-    fn dangles(&self, value: Expr) -> bool {
-        let parts = self.exprs.below([value], |part| self.exprs[part].has_address);
-        parts.into_iter().filter(|&part| self.exprs.is_address(part)).any(|address| {
-            self.exprs.targets(address).iter().any(|case| match case.object {
-                Some(object) => !self.is_alive(object),
-                None => crate::deep(|| self.dangles(case.offset)),
-            })
+    fn dangles(&self, value: Expr, steps: &Cell<usize>) -> bool {
+        let parts = self.exprs.with_addresses(value);
+        steps.update(|steps| steps + 1 + parts.len());
+        let is_freed = |case: &Target| case.object.is_some_and(|object| !self.is_alive(object));
+        parts.into_iter().any(|part| {
+            self.exprs.is_address(part) && self.exprs.targets(part).iter().any(is_freed)
         })
     }
 

@@ -2,12 +2,13 @@
 
 use super::term::{Encoder, STRETCH, name};
 use super::{Carried, Loop};
-use crate::bits::Width;
+
 use crate::value::{Expr, Node};
 use kmt::{Block, Error};
 use kmt_theories::Typed;
 use std::collections::BTreeSet;
 use std::mem::replace;
+use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub(super) enum Loops {
@@ -21,7 +22,14 @@ pub(super) enum Loops {
 struct Rounds<'p> {
     whole: &'p Loop,
     carried: Vec<&'p Carried>,
+    updates: Rc<[Update<'p>]>,
     after: Block,
+}
+
+pub(super) struct Update<'p> {
+    of: &'p Carried,
+    /// Whether a later one reads the old value.
+    needs_spare: bool,
 }
 
 impl<'p> Encoder<'p> {
@@ -33,8 +41,15 @@ impl<'p> Encoder<'p> {
                 .target(name(each.variable), self.width(each.variable))
                 .and_then(|place| self.assign(place, each.first))?;
         }
-        let (enters, rounds) =
-            (self.operands.test(whole.when)?, Rounds { whole, carried, after: self.graph.block() });
+        // Induction writes an inner loop many times.
+        let key = carried.first().map(|it| it.variable);
+        let updates =
+            self.updates.get(&key).cloned().unwrap_or_else(|| self.order_of_updates(&carried));
+        self.updates.insert(key, updates.clone());
+        let (enters, rounds) = (
+            self.operands.test(whole.when)?,
+            Rounds { whole, carried, updates, after: self.graph.block() },
+        );
         let (before, mark) = (self.pause(), self.operands.mark());
         if whole.when != Expr::TRUE {
             self.graph.edge(before, !&enters, rounds.after);
@@ -63,7 +78,7 @@ impl<'p> Encoder<'p> {
             self.graph.edge(end, !&again, rounds.after);
         }
         self.operands.steps.push(again.into());
-        self.update(&rounds.carried)?;
+        self.update(&rounds.updates)?;
         let inside: Vec<_> =
             self.operands.passing[outside..].iter().filter(|it| it.0 != STRETCH).cloned().collect();
         let zeros = self.zeros(inside)?;
@@ -87,35 +102,43 @@ impl<'p> Encoder<'p> {
         self.round(rounds, true).map(|()| self.operands.steps.clear())
     }
 
-    /// Gives each its next value, as if at once. One that others still read goes by way of a spare.
-    fn update(&mut self, carried: &[&Carried]) -> Result<(), Error> {
-        let carried: Vec<_> =
-            carried.iter().filter(|it| it.next != self.exprs.read(it.variable)).copied().collect();
+    /// Gives each its next value, as if at once.
+    fn update(&mut self, updates: &[Update<'_>]) -> Result<(), Error> {
         // Any parts that get variables are worked out now, from the old values.
-        carried.iter().try_for_each(|each| self.operands.operand(each.next).map(drop))?;
-        let (reads, mut spares) = (self.reads(&carried), Vec::new());
-        let mut readers = vec![0_usize; carried.len()];
-        reads.iter().flatten().for_each(|&read| readers[read] += 1);
-        let mut left = BTreeSet::from_iter(0..carried.len());
-        while let Some(&next) = left.iter().min_by_key(|&&it| {
-            (
-                readers[it] > 0,
-                if readers[it] > 0 { self.width(carried[it].variable) } else { Width::BOOL },
-            )
-        }) {
-            let (variable, width) = (carried[next].variable, self.width(carried[next].variable));
-            let mut place = self.operands.place(name(variable), width)?;
-            if readers[next] > 0 {
-                let spare = self.operands.target(format!("next_{}", name(variable)), width)?;
+        updates.iter().try_for_each(|update| self.operands.operand(update.of.next).map(drop))?;
+        let mut spares = Vec::new();
+        for &Update { of: &Carried { variable, next, .. }, needs_spare } in updates {
+            let mut place = self.operands.place(name(variable), self.width(variable))?;
+            if needs_spare {
+                let spare = self
+                    .operands
+                    .target(format!("next_{}", name(variable)), self.width(variable))?;
                 spares.push(Typed::assign(place, spare.read()?)?);
                 place = spare;
             }
-            self.assign(place, carried[next].next)?;
-            left.remove(&next);
-            reads[next].iter().for_each(|&read| readers[read] -= 1);
+            self.assign(place, next)?;
         }
         self.operands.steps.extend(spares);
         Ok(())
+    }
+
+    /// First one that no other still reads, or else the narrowest.
+    fn order_of_updates(&self, carried: &[&'p Carried]) -> Rc<[Update<'p>]> {
+        let carried: Vec<_> =
+            carried.iter().filter(|it| it.next != self.exprs.read(it.variable)).copied().collect();
+        let (reads, mut readers, mut updates) =
+            (self.reads(&carried), vec![0_usize; carried.len()], Vec::new());
+        reads.iter().flatten().for_each(|&read| readers[read] += 1);
+        let mut left = BTreeSet::from_iter(0..carried.len());
+        let cost = |readers: &[usize], it: usize| {
+            (readers[it] > 0).then(|| self.width(carried[it].variable))
+        };
+        while let Some(next) = left.iter().copied().min_by_key(|&it| cost(&readers, it)) {
+            updates.push(Update { of: carried[next], needs_spare: readers[next] > 0 });
+            left.remove(&next);
+            reads[next].iter().for_each(|&read| readers[read] -= 1);
+        }
+        updates.into()
     }
 
     /// For each, the positions of the others that its next value reads.

@@ -142,11 +142,12 @@ impl Referee<'_, '_> {
             },
             (Way::Near, Some(near)) => Some(near.search_result(self.goal, verdict, self.limits))
                 .filter(|result| {
-                    matches!(
-                        result,
-                        Search::Nothing
-                            | Search::Found(Run { ending: Ending::Panic(_), guess: None, .. })
-                    )
+                    match result {
+                        // For another goal, the runs that reach a gap are lost.
+                        Search::Nothing => self.goal == Goal::PanicOrGap,
+                        Search::Found(Run { ending: Ending::Panic(_), guess: None, .. }) => true,
+                        _ => false,
+                    }
                 }),
             _ => matches!(verdict, Ok(Verdict::Holds)).then_some(Search::Nothing),
         })

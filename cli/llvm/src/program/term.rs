@@ -1,6 +1,6 @@
 //! The term whose traces are the runs that meet a goal.
 
-use super::loops::Loops;
+use super::loops::{Loops, Update};
 use super::operands::{Operands, Sharing, number};
 use super::slice::Slice;
 use super::{Program, Statement};
@@ -11,6 +11,7 @@ use kmt::{Block, Error, FlowGraph, Term, Test};
 use kmt_theories::Typed;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
+use std::rc::Rc;
 
 /// A trace ends by setting it to the position of its stretch.
 pub(super) const STRETCH: &str = "stretch";
@@ -35,6 +36,8 @@ pub(super) struct Encoder<'p> {
     stretches: Vec<&'p [Statement]>,
 
     pub(super) loops: Loops,
+    /// For each loop, by its first variable.
+    pub(super) updates: BTreeMap<Option<Variable>, Rc<[Update<'p>]>>,
 }
 
 pub(super) fn name(variable: Variable) -> String {
@@ -59,6 +62,7 @@ impl Program<'_> {
             at: start,
             goal,
             stretches: Vec::new(),
+            updates: BTreeMap::new(),
 
             loops,
         };

@@ -3,6 +3,7 @@
 use super::Bounds;
 use crate::HashMap;
 use crate::bits::{Operator, Relation, Sign, Width};
+use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::ops::Index;
 use std::rc::Rc;
@@ -228,13 +229,27 @@ impl Exprs {
         roots: impl IntoIterator<Item = Expr>,
         enters: impl Fn(Expr) -> bool,
     ) -> Vec<Expr> {
-        let (mut waiting, mut found) = (Vec::from_iter(roots), std::collections::BTreeSet::new());
+        let (mut waiting, mut found) = (Vec::from_iter(roots), BTreeSet::new());
         while let Some(expr) = waiting.pop() {
             if enters(expr) && found.insert(expr) {
                 waiting.extend(self[expr].node.parts());
             }
         }
         found.into_iter().collect()
+    }
+
+    /// Its parts that have an address in them, those in the cases of an address too, with parts first.
+    pub(crate) fn with_addresses(&self, whole: Expr) -> BTreeSet<Expr> {
+        let (mut waiting, mut found) = (vec![whole], BTreeSet::new());
+        while let Some(expr) = waiting.pop() {
+            if self[expr].has_address && found.insert(expr) {
+                match &self[expr].node {
+                    Node::Address(cases) => waiting.extend(cases.iter().map(|case| case.offset)),
+                    node => waiting.extend(node.parts()),
+                }
+            }
+        }
+        found
     }
 
     /// Works out the value of each in turn, by its index. Its parts must have theirs.
