@@ -20,7 +20,7 @@ use std::sync::Arc;
 /// search after the verdict does not find a shortest one.
 ///
 /// ```
-/// use kmt::{kmt};
+/// use kmt::{Side, kmt};
 /// use kmt_theories::IncNat;
 ///
 /// let verdict = kmt::equiv(&kmt!(<IncNat> inc(x); x > 1), &kmt!(inc(x)))?;
