@@ -118,11 +118,11 @@ fn each_operation_at_the_ends_of_each_type() {
     });
     let own: String = own.map(|function| function.split("\n}").next().unwrap()).collect();
     assert!(module.contains("atomicrmw nand"));
-    let opcodes = "add sub mul udiv urem sdiv srem shl lshr ashr and or xor icmp select zext sext trunc  cmpxchg";
+    let opcodes = "add sub mul udiv urem sdiv srem shl lshr ashr and or xor icmp select zext sext trunc cmpxchg";
     let intrinsics = "umin umax smin smax abs ctpop ctlz cttz bswap bitreverse fshl fshr ucmp scmp uadd.sat usub.sat \
         sadd.sat ssub.sat sadd.with.overflow ssub.with.overflow umul.with.overflow smul.with.overflow";
     let spellings = opcodes
-        .split(' ')
+        .split_whitespace()
         .map(|it| format!("= {it} "))
         .chain(intrinsics.split_whitespace().map(|it| format!("@llvm.{it}.")));
     assert_eq!(
