@@ -2,7 +2,7 @@
 
 use crate::Job;
 use crate::arguments::Arguments;
-use crate::shared::memory_limit;
+use crate::shared::{memory_limit, time_for_a_warning};
 use kmt::Limit;
 use kmt_llvm::{Ending, Frame, Gap, Goal, Limits, Program, Run, Search};
 use kmt_proof::__private::{self as runtime, Case, Claim, Failure, Runner};
@@ -13,9 +13,6 @@ const REPLAY_TIME: Duration = Duration::from_secs(10);
 
 /// Once a proof cannot hold, the search for a failure gets this part of the time limit.
 const SHARE_AFTER_A_GAP: u32 = 10;
-
-/// The search for a warning gets as long as the proof took and this much more.
-const WARNING_TIME: Duration = Duration::from_millis(500);
 
 pub(crate) struct Outcome {
     pub(crate) finding: Finding,
@@ -123,7 +120,10 @@ impl<'j, 'm> Judge<'j, 'm> {
         };
         let time = self.began.elapsed();
         let never_ends = |program: &Program<'_>| {
-            matches!(program.search(Goal::End, self.limits(time + WARNING_TIME)), Search::Nothing)
+            matches!(
+                program.search(Goal::End, self.limits(time_for_a_warning(time))),
+                Search::Nothing
+            )
         };
         let warning = match finding {
             Finding::NoPanic if !has_passed && program.as_ref().is_some_and(never_ends) => {

@@ -6,7 +6,7 @@ pub(crate) mod source;
 
 use crate::arguments::{CheckOptions, SolverOptions};
 use crate::shared::terminal::Terminal;
-use crate::shared::{Status, parallel};
+use crate::shared::{Status, parallel, time_for_a_warning};
 use kmt::__private::Activity;
 use kmt::{AnyAction, Cancel, Catalog, Check, Diagnostic, Error, Limit, Solver, Verdict};
 use source::Source;
@@ -16,10 +16,6 @@ use std::time::{Duration, Instant};
 /// Together, the checks that run at once get this many times the memory limit. One that needs more
 /// than its share runs again with the whole limit, so the number of jobs changes no verdict.
 const LIMITS_TO_SHARE: u64 = 2;
-
-/// The search for a warning gets as long as its check took and this much more, so that it cannot
-/// hold up a verdict that came easily.
-const WARNING_TIME: Duration = Duration::from_millis(500);
 
 struct Job<'a> {
     source: &'a Source,
@@ -77,7 +73,7 @@ fn run_checks(
         let verdict = check.decide(&limits.after(solver, spent).__watched_by(activity));
         let holds = verdict.as_ref().ok().and_then(|verdict| check.holds(verdict));
         let time = spent + start.elapsed();
-        let brief = solver.clone().timeout(limits.time_left(time).min(time + WARNING_TIME));
+        let brief = solver.clone().timeout(limits.time_left(time).min(time_for_a_warning(time)));
         let warning = verdict.as_ref().ok().and_then(|verdict| check.warning(verdict, &brief));
         Outcome { verdict, holds, time, warning }
     };

@@ -55,6 +55,11 @@ pub(crate) fn memory_limit(mebibytes: Option<NonZero<u64>>) -> u64 {
         .map_or(Solver::DEFAULT_MEMORY_LIMIT, |mebibytes| mebibytes.get().saturating_mul(1 << 20))
 }
 
+/// Little more than the verdict took, so that a warning cannot hold up one that came easily.
+pub(crate) fn time_for_a_warning(verdict: Duration) -> Duration {
+    verdict + Duration::from_millis(500)
+}
+
 /// The lines of help that follow an "unknown".
 pub(crate) fn what_to_try(limit: Limit, advice: Option<&str>) -> String {
     let raise = match limit {

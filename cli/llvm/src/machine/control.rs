@@ -5,7 +5,7 @@ use super::objects::{Kind, Object};
 use super::path::{Guard, Path};
 use super::plan::Element;
 use super::{Machine, Over, Step, Work};
-use crate::bits::{Relation, Width};
+use crate::bits::Width;
 use crate::gap::{OBJECT_SIZE, RECURSION, Reason};
 use crate::program::Source;
 use crate::reader::Unread;
@@ -275,16 +275,25 @@ impl Machine<'_> {
             )];
         }
         let on = if cases.len() > 1 { self.integer(on) } else { on };
-        let (mut arms, mut is_other) = (Vec::new(), Expr::TRUE);
-        for &(value, to) in cases {
-            let value = self.exprs.like(on, value);
-            let is_it = self.compare(Relation::Equal, on, value);
-            arms.push((is_it, to));
+        let conditions = self.which_of(on, cases.iter().map(|case| case.0));
+        conditions.into_iter().zip(cases.iter().map(|case| case.1).chain([default])).collect()
+    }
+
+    /// For each number, the condition that `word` is it. Then, that it is none of them.
+    pub(super) fn which_of(
+        &mut self,
+        word: Expr,
+        numbers: impl Iterator<Item = u128>,
+    ) -> Vec<Expr> {
+        let (mut conditions, mut is_other) = (Vec::new(), Expr::TRUE);
+        for number in numbers {
+            let is_it = self.is(word, number);
+            conditions.push(is_it);
             let is_not = self.exprs.not(is_it);
             is_other = self.exprs.and(is_other, is_not);
         }
-        arms.push((is_other, default));
-        arms
+        conditions.push(is_other);
+        conditions
     }
 
     fn jump(&mut self, frame: &Frame<'_>, from: BlockId, to: BlockId, region: &mut Region) -> Step {

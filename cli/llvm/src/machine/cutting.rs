@@ -5,7 +5,6 @@
 
 use super::Machine;
 use super::control::{Frame, Region};
-
 use super::path::{Guard, Path};
 use super::plan::Nest;
 use super::summary::{Growth, Pattern, Slot, Summary};
@@ -36,14 +35,15 @@ pub(super) struct Heads {
     spent: BTreeMap<Shape, BTreeSet<ObjectId>>,
 }
 
-/// A variable of the loop, and what it stands for.
-struct Role {
-    variable: Variable,
-    /// The position of its shape. With none, it says which shape a round starts in.
-    shape: Option<usize>,
-    slot: Slot,
-    part: Part,
+/// What a variable of the loop stands for.
+enum Role {
+    /// The position of the shape that a round starts in.
+    Shape,
+    /// Part of a slot, in the shape at that position.
+    Value { shape: usize, slot: Slot, part: Part },
 }
+
+type Roles = Vec<(Variable, Role)>;
 
 enum Part {
     /// The position among these of the object that the slot points into.
@@ -119,7 +119,7 @@ impl Machine<'_> {
             let (first, when) = self.values_for(&roles, &heads, &entries);
             let carried = roles.iter().zip(first).zip(next);
             let carried = carried
-                .map(|((role, first), next)| Carried { variable: role.variable, first, next })
+                .map(|((&(variable, _), first), next)| Carried { variable, first, next })
                 .collect();
             self.statements.push(Statement::Loop(Loop { when, carried, body, again }));
             return self.after_loop(&entries, when, leaving);
@@ -156,20 +156,14 @@ impl Machine<'_> {
     }
 
     /// A path for each summary. What was known on entry is of values that the loop does not change.
-    fn start_round(&mut self, heads: &Heads, entries: &[Path], roles: &mut Vec<Role>) -> Vec<Path> {
+    fn start_round(&mut self, heads: &Heads, entries: &[Path], roles: &mut Roles) -> Vec<Path> {
         let facts = entries
             .iter()
             .map(|path| path.facts.clone())
             .reduce(|a, b| a.join(&self.exprs, &b))
             .unwrap_or_default();
-        let conditions = self.choice(heads.reached.len(), |variable| {
-            roles.push(Role {
-                variable,
-                shape: None,
-                slot: Slot::Value(0),
-                part: Part::Choice(Vec::new()),
-            });
-        });
+        let conditions =
+            self.choice(heads.reached.len(), |variable| roles.push((variable, Role::Shape)));
         let guards = Guard::default().cases(&mut self.exprs, &conditions);
         let paths =
             heads.reached.iter().zip(guards).enumerate().map(|(position, (shape, guard))| {
@@ -180,7 +174,7 @@ impl Machine<'_> {
                 for (&slot, pattern) in &summary.varying {
                     self.work.count(1);
                     let value = self.instance(pattern, |variable, part| {
-                        roles.push(Role { variable, shape: Some(position), slot, part })
+                        roles.push((variable, Role::Value { shape: position, slot, part }))
                     });
                     match (slot, value) {
                         (Slot::Value(position), _) => self.path.values[position] = value,
@@ -205,16 +199,8 @@ impl Machine<'_> {
         }
         let variable = self.exprs.variable(Width::fitting(count as u128 - 1));
         declare(variable);
-        let (chosen, mut is_last, mut conditions) =
-            (self.exprs.read(variable), Expr::TRUE, Vec::new());
-        for position in 0..count - 1 {
-            let is_it = self.is(chosen, position as u128);
-            let is_not = self.exprs.not(is_it);
-            is_last = self.exprs.and(is_last, is_not);
-            conditions.push(is_it);
-        }
-        conditions.push(is_last);
-        conditions
+        let chosen = self.exprs.read(variable);
+        self.which_of(chosen, 0..count as u128 - 1)
     }
 
     /// A value of new variables that can be all that the pattern allows.
@@ -256,19 +242,25 @@ impl Machine<'_> {
 
     /// What each variable is given by the paths that come to the head, and the condition that one does.
     /// A variable that stands for nothing is 0, so that a search sees no more states than there are.
-    fn values_for(&mut self, roles: &[Role], heads: &Heads, paths: &[Path]) -> (Vec<Expr>, Expr) {
-        let widths: Vec<_> =
-            roles.iter().map(|role| self.exprs.width(self.exprs.read(role.variable))).collect();
+    fn values_for(&mut self, roles: &Roles, heads: &Heads, paths: &[Path]) -> (Vec<Expr>, Expr) {
+        let widths: Vec<_> = roles
+            .iter()
+            .map(|&(variable, _)| self.exprs.width(self.exprs.read(variable)))
+            .collect();
         let mut values: Vec<_> = widths.iter().map(|&width| self.exprs.number(width, 0)).collect();
         let mut is_any = Expr::FALSE;
         for path in paths {
             self.path = path.clone();
-            let position = heads.reached.iter().position(|shape| *shape == path.memory.shape());
+            let shape = path.memory.shape();
+            let position = heads.reached.iter().position(|reached| *reached == shape);
+            debug_assert!(position.is_some());
             let is_this = if paths.len() == 1 { Expr::TRUE } else { path.guard.whole() };
-            for ((role, &width), value) in roles.iter().zip(&widths).zip(&mut values) {
-                let own = match (role.shape, position) {
-                    (None, Some(position)) => self.exprs.number(width, position as u128),
-                    _ if role.shape == position => self.value_for(role, width),
+            for (((_, role), &width), value) in roles.iter().zip(&widths).zip(&mut values) {
+                let own = match (role, position) {
+                    (Role::Shape, Some(position)) => self.exprs.number(width, position as u128),
+                    (Role::Value { shape, slot, part }, Some(position)) if *shape == position => {
+                        self.value_for(*slot, part, width)
+                    }
                     _ => continue,
                 };
                 *value = self.exprs.select(is_this, own, *value);
@@ -278,17 +270,17 @@ impl Machine<'_> {
         (values, is_any)
     }
 
-    fn value_for(&mut self, role: &Role, width: Width) -> Expr {
+    fn value_for(&mut self, slot: Slot, part: &Part, width: Width) -> Expr {
         // The next round takes the bounds for a fact, even of a value that is undefined or does not apply.
-        let mut value = match role.part {
+        let mut value = match *part {
             Part::Choice(_) => self.exprs.number(width, 0),
             Part::Offset(_, bounds) => {
                 let least = self.exprs.number(bounds.width, bounds.low);
                 self.steps_to(least, bounds, width)
             }
         };
-        for case in self.cases_in(role.slot) {
-            let own = match role.part {
+        for case in self.cases_in(slot) {
+            let own = match *part {
                 Part::Choice(ref objects) => {
                     let position = objects.iter().position(|&object| object == case.object);
                     debug_assert!(position.is_some());

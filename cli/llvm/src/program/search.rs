@@ -51,6 +51,9 @@ struct Race<'scope, 'env> {
 impl Race<'_, '_> {
     /// Tries the terms in turn, for as long as they have traces. The lesser ways get half the memory each.
     fn enter(&self, way: Way, terms: Vec<Result<Term<Typed>, Error>>) -> std::io::Result<()> {
+        if terms.is_empty() {
+            return Ok(());
+        }
         let memory =
             if matches!(way, Way::Exact) { self.limits.memory } else { self.limits.memory / 2 };
         let (solver, answers, limits) = (
