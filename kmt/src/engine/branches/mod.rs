@@ -30,7 +30,8 @@ const MOST_SHARES: usize = 16;
 /// More rules in the way than this are not searched for some that could go.
 const FEW_OBSTACLES: usize = 32;
 
-struct Usage<'s> {
+/// What is known so far of which branches are entered.
+struct Survey<'s> {
     sites: &'s Sites,
     live: HashSet<Tag>,
     /// The branches with a site that no run enters, and the earlier rules that are to blame at all
@@ -49,23 +50,25 @@ pub(crate) fn dead_branches(
 ) -> Work<Vec<(Tag, Vec<Tag>)>> {
     let sites = Sites::of(logic, from, term)?;
     let (live, (unentered, ends)) = (tags_in_conditions(logic, term)?, Default::default());
-    let mut usage = Usage { sites: &sites, live, unentered, ends, fuel: FIRST_FUEL };
-    usage.ends.extend([(Program::ONE, Some(Diagram::TRUE)), (Program::ZERO, Some(Diagram::FALSE))]);
+    let mut survey = Survey { sites: &sites, live, unentered, ends, fuel: FIRST_FUEL };
+    survey
+        .ends
+        .extend([(Program::ONE, Some(Diagram::TRUE)), (Program::ZERO, Some(Diagram::FALSE))]);
     let mut open = List::from_iter(sites.all.iter().copied());
     while !open.is_empty() {
-        open = usage.each(logic, &open, Usage::by_diagram)?;
-        open = usage.by_runs(logic, [from, term], open)?;
-        usage.find_ends(logic, &open)?;
-        open = usage.each(logic, &open, Usage::by_diagram)?;
-        open = usage.each(logic, &open, Usage::by_search)?;
-        open = usage.all_at_once(logic, open)?;
-        usage.fuel = usage.fuel.saturating_mul(4);
+        open = survey.each(logic, &open, Survey::by_diagram)?;
+        open = survey.by_runs(logic, [from, term], open)?;
+        survey.find_ends(logic, &open)?;
+        open = survey.each(logic, &open, Survey::by_diagram)?;
+        open = survey.each(logic, &open, Survey::by_search)?;
+        open = survey.all_at_once(logic, open)?;
+        survey.fuel = survey.fuel.saturating_mul(4);
     }
-    let dead = usage.unentered.into_iter().filter(|(tag, _)| !usage.live.contains(tag));
+    let dead = survey.unentered.into_iter().filter(|(tag, _)| !survey.live.contains(tag));
     Ok(dead.map(|(tag, blamed)| (tag, blamed.into_iter().flatten().collect())).collect())
 }
 
-impl<'s> Usage<'s> {
+impl<'s> Survey<'s> {
     /// The sites that are still open, after `is_settled` has tried each.
     fn each(
         &mut self,
