@@ -2,11 +2,13 @@
 //! its tokens as the same term.
 #![no_main]
 
+mod declared;
 #[path = "../../tests/suite/support/tokens.rs"]
 mod tokens;
 
+use declared::{CATALOG, Declared};
 use kmt::{ParseError, State, Term, Test};
-use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Word};
+use kmt_theories::{BitVec, Free, IncNat, Ltlf, Map, NetKat, Product, Set, Typed, Word};
 
 fn points_into(text: &str, error: Option<ParseError>) {
     let Some(error) = error else { return };
@@ -19,6 +21,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     points_into(text, text.parse::<Test<Ltlf<Product<Free, NetKat>>>>().err());
     points_into(text, text.parse::<Term<Ltlf<Product<BitVec, Word<i8>>>>>().err());
     points_into(text, text.parse::<State>().err());
+    CATALOG.with(|catalog| {
+        points_into(text, catalog.parse_term::<Ltlf<Typed>>(text).err());
+        points_into(text, catalog.parse_state::<Ltlf<Typed>>(text).err());
+    });
+    tokens::assert_tokens_read_alike::<Typed<Declared>>(text);
     tokens::assert_tokens_read_alike::<Ltlf<Product<Free, NetKat>>>(text);
     tokens::assert_tokens_read_alike::<Ltlf<Product<BitVec, Word<i8>>>>(text);
 });
