@@ -173,7 +173,7 @@ fn no_strategy_holds_much_more_than_the_limit_or_does_much_between_two_looks() {
         .with::<Word<u64>>("u64")
         .with::<Ltlf<Product<BitVec, IncNat>>>("past");
     let solver = Solver::new().memory_limit(LIMIT as u64).__on_look(look);
-    let mut solvers = solver.__each_strategy();
+    let mut solvers = solver.__each_decider();
     solvers.push(("the normalizer", solver.engine(Engine::Normalize)));
     let mut overruns = Vec::new();
     for (family, text) in [200, 800].into_iter().flat_map(families) {

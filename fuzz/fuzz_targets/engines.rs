@@ -91,7 +91,7 @@ fn each_strategy_alone<T: Theory>(theory: &str, mut generator: Generator<'_>) {
         (results::Runner::new(theory, &[&p, &q]), Solver::new().memory_limit(1 << 20));
     for is_about_results in [false, true] {
         let mut first = None;
-        for (name, alone) in solver.__each_strategy().into_iter().chain([("all", solver.clone())]) {
+        for (name, alone) in solver.__each_decider().into_iter().chain([("all", solver.clone())]) {
             let verdict = match (is_about_results, is_inclusion) {
                 (false, false) => alone.equiv(&p, &q),
                 (false, true) => alone.included(&p, &q),

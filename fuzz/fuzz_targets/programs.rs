@@ -19,7 +19,7 @@ use programs::Programs;
 
 fn assert_no_strategy_is_wrong(text: &str) {
     let script = Script::parse(text, &Catalog::new::<NetKat>().with::<NetKat>("netkat")).unwrap();
-    for (name, solver) in Solver::new().__each_strategy() {
+    for (name, solver) in Solver::new().__each_decider() {
         for check in script
             .checks()
             .iter()

@@ -166,7 +166,7 @@ fn an_expression_that_shares_its_parts_is_never_unfolded() {
 
     let program = kmt::kmt!(<kmt_theories::Word<u8>> y := #huge);
     let solver = kmt::Solver::new().memory_limit(16 << 20);
-    for solver in solver.__each_strategy().into_iter().map(|(_, alone)| alone) {
+    for solver in solver.__each_decider().into_iter().map(|(_, alone)| alone) {
         assert!(solver.empty(&kmt::kmt!(#program; y = 1)).unwrap().witness().is_none());
     }
     assert!(solver.empty(&kmt::kmt!(#program; y = 1)).unwrap().holds());

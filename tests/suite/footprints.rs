@@ -43,7 +43,7 @@ enum Ring {
 
 /// The answer of each engine and each strategy that has one, which must be the same.
 fn answer<T: Theory>(pre: &str, program: &str, post: &str) -> Result<bool, Error> {
-    let lone = Solver::new().__each_strategy().into_iter().map(|(_, alone)| alone);
+    let lone = Solver::new().__each_decider().into_iter().map(|(_, alone)| alone);
     let solvers = lone.chain([Solver::new(), Solver::new().engine(Engine::Normalize)]);
     let decide = |solver: Solver| solver.hoare(&test::<T>(pre), &term(program), &test(post));
     let known = solvers.map(decide).filter(|it| !matches!(it, Ok(Verdict::Unknown(_))));

@@ -6,7 +6,7 @@ use kmt::{I4, Solver, Theory, U4};
 use kmt_theories::Word;
 
 fn alone(name: &str) -> Solver {
-    Solver::new().__each_strategy().into_iter().find(|it| it.0 == name).unwrap().1
+    Solver::new().__each_decider().into_iter().find(|it| it.0 == name).unwrap().1
 }
 
 fn each_agrees_with_bits_and_the_interpreter<T: Theory>(theory: &str) {

@@ -142,8 +142,7 @@ fn every_strategy_is_stopped_on_what_is_too_hard() {
             never_stopped.push(name);
         }
     }
-    // A compiled term that is stopped leaves the query to the strategies.
-    assert_eq!(never_stopped, ["compiled term"]);
+    assert_eq!(never_stopped, [""; 0]);
 }
 
 #[test]

@@ -120,7 +120,7 @@ fn protocol(random: &mut Rng) -> (String, usize) {
 #[ignore = "slow"]
 fn searches_and_invariants_reach_just_what_a_plain_search_does() {
     let names = ["concrete states", "every start", "invariants"];
-    let solvers = Solver::new().__each_strategy();
+    let solvers = Solver::new().__each_decider();
     let (mut random, mut answered, mut states) = (Rng::with_seed(20), [0; 3], 0);
     for round in 0..60 {
         let (text, count) = protocol(&mut random);

@@ -36,7 +36,7 @@ fn every_case_holds_and_no_strategy_alone_says_otherwise() {
                 &text[check.span()]
             );
             checks += 1;
-            for (name, alone) in solver().__each_strategy() {
+            for (name, alone) in solver().__each_decider() {
                 let holds =
                     answer("any", check.decide(&alone)).and_then(|verdict| check.holds(&verdict));
                 assert_ne!(holds, Some(false), "{name}: {}", &text[check.span()]);
@@ -110,7 +110,7 @@ fn same_agrees_with_running_both_sides<T: Theory>(theory: &str) {
         let mut runner = Runner::new(theory, &[&p, &q]);
         runner.assert_agrees([&p, &q], is_inclusion, &together, &starts);
         answers[usize::from(together.holds())] += 1;
-        for (name, alone) in solver.memory_limit(1 << 20).__each_strategy() {
+        for (name, alone) in solver.memory_limit(1 << 20).__each_decider() {
             if let Some(alone) = answer("any", decide(&alone)) {
                 assert_eq!(alone.to_bool(), together.to_bool(), "{name}: {p}\n{q}");
                 runner.assert_agrees([&p, &q], is_inclusion, &alone, &[]);
@@ -268,7 +268,7 @@ fn a_type_of_three_values_has_no_fourth() {
         let start = "not left::l = Red; not left::l = Green";
         term::<Product<Lights, Word<u8>>>(&format!("{start}; {first}; (y += z)*; y := 0; z := 0"))
     });
-    let answers = Solver::new().__each_strategy().into_iter().filter_map(|(name, alone)| {
+    let answers = Solver::new().__each_decider().into_iter().filter_map(|(name, alone)| {
         assert!(alone.same(&left, &right).unwrap().to_bool()?, "{name}");
         Some(name)
     });

@@ -15,7 +15,7 @@ fn each_is_right_on_every_case_that_it_answers() {
         files.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
     let scripts: Vec<_> =
         texts.iter().map(|text| Script::parse(text, &kmt_theories::catalog()).unwrap()).collect();
-    for (name, solver) in Solver::new().__each_strategy() {
+    for (name, solver) in Solver::new().__each_decider() {
         let mut answered = 0;
         for (text, script) in texts.iter().zip(&scripts) {
             for check in script.checks() {
@@ -47,7 +47,7 @@ fn each_agrees_with_the_interpreter<T: Theory>(theory: &str) {
             &together,
             &[(); 2].map(|()| random_start(&mut generator)),
         );
-        for (name, solver) in Solver::new().__each_strategy() {
+        for (name, solver) in Solver::new().__each_decider() {
             let alone = decide(&solver);
             if !matches!(alone, Verdict::Unknown(_)) {
                 assert_eq!(alone.to_bool(), together.to_bool(), "{name}: {p}\n{q}");
@@ -61,7 +61,7 @@ for_each_theory!(each_agrees_with_the_interpreter, and products of unlike ones);
 /// Terms that share their parts, as those made from automata do.
 #[test]
 fn regular_languages_agree_with_the_other_strategies() {
-    let solvers = Solver::new().__each_strategy();
+    let solvers = Solver::new().__each_decider();
     let alone = |wanted| &solvers.iter().find(|(name, _)| *name == wanted).unwrap().1;
     let (mut random, mut answers) = (fastrand::Rng::with_seed(12), [0; 2]);
     for _ in 0..300 {
@@ -95,12 +95,8 @@ fn regular_languages_agree_with_the_other_strategies() {
 #[test]
 fn shared_work_changes_no_verdict_and_no_witness() {
     let (mut random, shared, mut answers) = (fastrand::Rng::with_seed(13), Solver::new(), [0; 2]);
-    let rounds = shared
-        .__each_strategy()
-        .into_iter()
-        .find(|(name, _)| *name == "backward rounds")
-        .unwrap()
-        .1;
+    let rounds =
+        shared.__each_decider().into_iter().find(|(name, _)| *name == "backward rounds").unwrap().1;
     for _ in 0..6 {
         let mut rule = |sw| {
             let [dst, next, tag] = [5, 14, 3].map(|bound| random.usize(..bound));

@@ -8,7 +8,7 @@ use kmt::{Script, Solver};
 #[test]
 #[ignore = "slow"]
 fn each_way_to_read_a_table_agrees_with_a_plain_loop() {
-    let mut solvers = Solver::new().__each_strategy();
+    let mut solvers = Solver::new().__each_decider();
     solvers.retain(|(name, _)| ["compiled term", "rule lists", "chaining forwards"].contains(name));
     solvers.push(("all", Solver::new()));
     let (mut random, mut answers) = (Rng::with_seed(21), vec![[0; 2]; solvers.len()]);
@@ -33,8 +33,8 @@ fn each_way_to_read_a_table_agrees_with_a_plain_loop() {
 }
 
 #[test]
-fn an_compiled_term_keeps_numbers_addresses_and_names_apart() {
-    let mut solvers = Solver::new().__each_strategy().into_iter();
+fn a_compiled_term_keeps_numbers_addresses_and_names_apart() {
+    let mut solvers = Solver::new().__each_decider().into_iter();
     let compiled = solvers.find(|(name, _)| *name == "compiled term").unwrap().1;
     crate::support::assert_script(
         &compiled,

@@ -43,7 +43,7 @@ fn every_random_case_holds_and_no_strategy_alone_says_otherwise() {
     assert_script(&Solver::new(), &text);
     let script = Script::parse(&text, &kmt_theories::catalog()).unwrap();
     for (name, solver) in
-        Solver::new().__each_strategy().into_iter().chain([("normalizer", normalizer(true))])
+        Solver::new().__each_decider().into_iter().chain([("normalizer", normalizer(true))])
     {
         for check in script.checks() {
             let holds = check.decide(&solver).ok().and_then(|verdict| check.holds(&verdict));

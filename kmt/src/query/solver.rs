@@ -130,12 +130,19 @@ impl Solver {
     /// it gives up, the answer is that the query was cancelled.
     #[doc(hidden)]
     pub fn __each_strategy(&self) -> Vec<(&'static str, Self)> {
-        let alone = |name| {
-            let mut solver = self.clone();
-            solver.schedule = Schedule::Only(name);
-            (name, solver)
-        };
-        strategy_names().chain([Schedule::COMPILED_TERM]).map(alone).collect()
+        strategy_names().map(|name| self.alone(name)).collect()
+    }
+
+    /// For tests: those, and likewise the compiled term, which comes before the strategies.
+    #[doc(hidden)]
+    pub fn __each_decider(&self) -> Vec<(&'static str, Self)> {
+        strategy_names().chain([Schedule::COMPILED_TERM]).map(|name| self.alone(name)).collect()
+    }
+
+    fn alone(&self, name: &'static str) -> (&'static str, Self) {
+        let mut solver = self.clone();
+        solver.schedule = Schedule::Only(name);
+        (name, solver)
     }
 
     pub(crate) fn budget(&self) -> Budget {

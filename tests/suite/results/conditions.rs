@@ -35,7 +35,7 @@ fn preconditions_on_words_are_comparisons() {
 /// Asserts that some strategy finds a condition, and that each which does finds this one.
 #[track_caller]
 fn assert_found<T: Theory>(expected: &str, find: impl Fn(&Solver) -> Option<Test<T>>) {
-    let solvers = Solver::new().__each_strategy().into_iter();
+    let solvers = Solver::new().__each_decider().into_iter();
     let found: Vec<_> = solvers.filter_map(|(name, alone)| Some((name, find(&alone)?))).collect();
     assert!(!found.is_empty());
     for (name, found) in found {

@@ -51,7 +51,7 @@ fn an_endless_loop_is_refused_by_name() {
 /// The verdict of each strategy that has one, and of all together.
 fn refines<T: kmt::Theory>(left: &str, right: &str) -> Vec<bool> {
     let [left, right]: [Term<T>; 2] = [left, right].map(term);
-    let solvers = solver().__each_strategy().into_iter().map(|(_, alone)| alone).chain([solver()]);
+    let solvers = solver().__each_decider().into_iter().map(|(_, alone)| alone).chain([solver()]);
     let mut verdicts: Vec<_> =
         solvers.filter_map(|solver| solver.refines(&left, &right).ok()?.to_bool()).collect();
     verdicts.dedup();

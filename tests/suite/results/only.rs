@@ -27,7 +27,7 @@ fn agrees_with_running_both_sides<T: Theory>(theory: &str) {
         runner.shown = Some(shown.into());
         runner.assert_agrees([&p, &q], is_inclusion, &together, &starts);
         answered += 1;
-        for (name, alone) in solver.memory_limit(1 << 20).__each_strategy() {
+        for (name, alone) in solver.memory_limit(1 << 20).__each_decider() {
             if let Some(alone) = answer("any", decide(&alone)) {
                 assert_eq!(alone.to_bool(), together.to_bool(), "{name}: {p}\n{q}\n{shown:?}");
                 runner.assert_agrees([&p, &q], is_inclusion, &alone, &[]);

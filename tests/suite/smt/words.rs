@@ -100,7 +100,7 @@ fn loop_free_claims_get_the_verdict_of_z3() {
     z3.stdin.take().unwrap().write_all(questions.as_bytes()).unwrap();
     let answers = String::from_utf8(z3.wait_with_output().unwrap().stdout).unwrap();
     let alone = Solver::new()
-        .__each_strategy()
+        .__each_decider()
         .into_iter()
         .find(|it| it.0 == "unrolling on words")
         .unwrap()

@@ -28,7 +28,7 @@ pub(crate) fn assert_conditions_agree<T: Theory>(
     let shown = format!("{pre}\n{p}\n{post}\n{ends:?}\n{starts:?}");
     assert!(ends.as_ref().is_none_or(|ends| is_within(ends, post) == holds), "{shown}");
     assert!(starts.as_ref().is_none_or(|starts| is_within(pre, starts) == holds), "{shown}");
-    for (name, alone) in solver.__each_strategy() {
+    for (name, alone) in solver.__each_decider() {
         let own = alone.hoare(pre, p, post).unwrap().to_bool();
         assert!(own.is_none_or(|own| own == holds), "{name}: {shown}");
         for (own, together) in [(alone.sp(pre, p), &ends), (alone.wp(p, post), &starts)] {

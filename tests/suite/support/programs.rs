@@ -149,7 +149,7 @@ impl Programs<'_> {
             Trace::new(Catalog::new::<T>().parse_state::<T>(&text).unwrap())
         };
         let (starts, solvers, mut answers) =
-            ([start(), start()], Solver::new().__each_strategy(), Vec::new());
+            ([start(), start()], Solver::new().__each_decider(), Vec::new());
         let parsed =
             |text: &str| format!("({text}) + (0; i = n; s = t)").parse::<Term<T>>().unwrap();
         for (terms, is_inclusion) in
