@@ -1,9 +1,9 @@
 //! Solves right-linear equations by state elimination, on shared terms.
 
 use super::{Regex, Regexes};
-use crate::base::{Budget, HashMap, Ledger, Work};
+use crate::base::{Budget, HashMap, Ledger, OrderedMap, OrderedSet, Work};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::hash::Hash;
 
 const ROW_BYTES: usize = 512;
@@ -12,19 +12,19 @@ const COEFFICIENT_BYTES: usize = 32;
 /// `X = constant + Σ coefficient · X'`
 struct Row<U, L> {
     constant: Regex<L>,
-    coefficients: BTreeMap<U, Regex<L>>,
+    coefficients: OrderedMap<U, Regex<L>>,
 }
 
 /// The equations that remain over the unknowns `U`, and for each unknown those that mention it.
 pub(crate) struct Equations<U, L> {
-    rows: BTreeMap<U, Row<U, L>>,
-    users: HashMap<U, BTreeSet<U>>,
+    rows: OrderedMap<U, Row<U, L>>,
+    users: HashMap<U, OrderedSet<U>>,
     ledger: Ledger,
 }
 
 impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
     pub(crate) fn new() -> Self {
-        Self { rows: BTreeMap::new(), users: HashMap::default(), ledger: Ledger::default() }
+        Self { rows: OrderedMap::new(), users: HashMap::default(), ledger: Ledger::default() }
     }
 
     pub(crate) fn has(&self, unknown: U) -> bool {
@@ -39,7 +39,7 @@ impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
         constant: Regex<L>,
         terms: &[(Regex<L>, U)],
     ) -> Work {
-        let mut row = Row { constant, coefficients: BTreeMap::new() };
+        let mut row = Row { constant, coefficients: OrderedMap::new() };
         for &(coefficient, next) in terms {
             row.add(regexes, budget, next, coefficient)?;
             self.users.entry(next).or_default().insert(unknown);
@@ -80,7 +80,7 @@ impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
     fn cost(&self, unknown: U) -> Option<usize> {
         Some(
             self.rows.get(&unknown)?.coefficients.len()
-                * self.users.get(&unknown).map_or(0, BTreeSet::len),
+                * self.users.get(&unknown).map_or(0, OrderedSet::len),
         )
     }
 
@@ -94,10 +94,10 @@ impl<U: Copy + Ord + Hash, L: Copy + Eq + Hash> Equations<U, L> {
         let Some(mut row) = self.rows.remove(&unknown) else { return Ok(None) };
         let repeat = regexes.star(row.coefficients.remove(&unknown).unwrap_or(Regex::ZERO));
         row.constant = regexes.seq(repeat, row.constant);
-        for (next, coefficient) in &mut row.coefficients {
+        row.coefficients.update(|next, coefficient| {
             *coefficient = regexes.seq(repeat, *coefficient);
             self.users.entry(*next).or_default().remove(&unknown);
-        }
+        });
         for user in self.users.remove(&unknown).unwrap_or_default() {
             let Some(other) = self.rows.get_mut(&user) else { continue };
             let before = other.coefficients.remove(&unknown).unwrap_or(Regex::ZERO);
@@ -122,7 +122,7 @@ impl<U: Ord, L: Copy + Eq + Hash> Row<U, L> {
         next: U,
         coefficient: Regex<L>,
     ) -> Work {
-        let slot = self.coefficients.entry(next).or_insert(Regex::ZERO);
+        let slot = self.coefficients.get_or(next, Regex::ZERO);
         *slot = regexes.sum([*slot, coefficient]);
 
         budget.ticks(16)

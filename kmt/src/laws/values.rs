@@ -201,7 +201,7 @@ fn sets(members: &[Value]) -> Vec<Value> {
 /// No entry, the same value under every key, and each key and each value in an entry alone.
 fn maps(keys: &[Value], stored: &[Value]) -> Vec<Value> {
     let map = |keys: &[Value], value: &Value| {
-        Value::Map(keys.iter().map(|key| (key.clone(), value.clone())).collect())
+        Value::map(keys.iter().map(|key| (key.clone(), value.clone())).collect())
     };
     let everywhere = stored.iter().take(4).map(|value| map(keys, value));
     let entries = keys.chunks(1).cycle().zip(stored.iter().cycle());

@@ -4,9 +4,8 @@ use super::diagram::{Branch, Node};
 use super::{Diagram, Tests};
 use crate::arena::{ADDRESSES, OTHER};
 use crate::arena::{CellId, CellKind, Key};
-use crate::base::{HashSet, Work};
+use crate::base::{HashSet, OrderedMap, Work};
 use crate::state::{State, Value, Var};
-use std::collections::BTreeMap;
 
 /// A state, and all that tests can know about the states before it.
 #[derive(Clone, Default)]
@@ -165,7 +164,7 @@ pub(crate) fn chosen_values(
 ) -> Vec<(Var, Value)> {
     let vars = cube.iter().flat_map(|&(cell, _)| tests.arena().cells.kind(cell).vars());
     let names = vars.map(|&var| &tests.arena().variables.get(var).name);
-    let chosen: BTreeMap<_, _> =
+    let chosen: OrderedMap<_, _> =
         names.filter_map(|name| Some((name.clone(), state.value(name)?.clone()))).collect();
     chosen.into_iter().collect()
 }

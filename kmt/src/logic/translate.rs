@@ -7,13 +7,12 @@ use super::{Diagram, Diagrams};
 use crate::arena::KeyRange;
 use crate::arena::Tabulated;
 use crate::arena::{ActionId, Arena, AtomId, CellId, Client, Formula, FormulaView, Key};
-use crate::base::HashSet;
 use crate::base::{HashMap, List, Work};
+use crate::base::{HashSet, OrderedSet};
 use crate::language::{Fact, VarId};
 use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
-use std::collections::BTreeSet;
 
 /// The tests of a query, as formulas and as diagrams.
 pub(crate) struct Tests<'a> {
@@ -138,7 +137,7 @@ impl<'a> Tests<'a> {
 
     /// The keys at which some node of the diagram starts a branch on `cell`, ascending from 0.
     pub(crate) fn cuts(&self, diagram: Diagram, cell: CellId) -> Work<Vec<Key>> {
-        let (level, mut cuts) = (self.arena.cells.level(cell), BTreeSet::from([0]));
+        let (level, mut cuts) = (self.arena.cells.level(cell), OrderedSet::from_iter([0]));
         let (mut seen, mut stack) = (HashSet::default(), vec![diagram]);
         while let Some(node) = stack.pop().map(|diagram| self.diagrams.node(diagram)) {
             self.arena.budget.ticks(node.width)?;

@@ -1,12 +1,11 @@
 //! Warnings for terms outside a script: those of macros, assertions and the command line.
 
 use super::Claim;
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, OrderedSet};
 use crate::language::{AnyTerm, Term, Theory, erase_all, theory_of};
 use crate::query::{Solver, vacuity};
 use crate::script::Catalog;
 use kmt_syntax::{Slip, Span};
-use std::collections::BTreeSet;
 use std::io::Write;
 use std::panic::Location;
 use std::sync::{Mutex, PoisonError};
@@ -67,10 +66,10 @@ fn vacuity_of(claim: Claim<'_>, terms: &[&dyn AnyTerm]) -> Option<(usize, Slip)>
 /// Warns of an assertion that holds for want of a trace, once for each place in the source.
 #[track_caller]
 pub(super) fn warn_of_vacuity(claim: Claim<'_>, terms: &[&dyn AnyTerm]) {
-    static WARNED: Mutex<BTreeSet<&Location<'_>>> = Mutex::new(BTreeSet::new());
+    static WARNED: Mutex<OrderedSet<&Location<'_>>> = Mutex::new(OrderedSet::new());
     let (place, warned) =
         (Location::caller(), || WARNED.lock().unwrap_or_else(PoisonError::into_inner));
-    if warned().contains(place) {
+    if warned().contains(&place) {
         return;
     }
     if let Some((_, Slip { message, help })) = vacuity_of(claim, terms)

@@ -2,12 +2,11 @@
 //! reading of the text, so it waits until someone asks.
 
 use super::Origin;
-use crate::base::HashSet;
+use crate::base::{HashSet, OrderedSet};
 use crate::language::{KeptPrimitive, KeptTerm, Tag};
 use crate::semantics::Side;
 use crate::semantics::{Event, Idleness, Route, Trace, Tracer};
 use crate::state::Var;
-use std::collections::BTreeSet;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, OnceLock};
@@ -64,7 +63,7 @@ pub(super) struct Account {
     /// How many actions each step has, if the places are worth showing.
     pub(super) steps: Vec<u8>,
     pub(super) branches: Vec<(Side, Origin)>,
-    pub(super) idle: BTreeSet<Var>,
+    pub(super) idle: OrderedSet<Var>,
 }
 
 impl Provenance {

@@ -3,11 +3,10 @@
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use super::listing::chosen_by;
 use super::{Shown, Trace};
-use crate::base::{Budget, Fuel, HashSet, Work};
+use crate::base::{Budget, Fuel, HashSet, OrderedSet, Work};
 use crate::language::{AnyPrimitive, AnyTerm, KeptPrimitive, Variable, VariableTable};
 use crate::state::State;
 use kmt_syntax::deep;
-use std::collections::BTreeSet;
 
 /// The most steps of the interpreter that go into listing ends. A state costs one for each value,
 /// so this bounds their memory too.
@@ -17,7 +16,7 @@ const MOST_CHOICES: u64 = 1 << 10;
 
 pub(crate) struct Ends {
     /// The last states that were found.
-    pub(crate) found: BTreeSet<State>,
+    pub(crate) found: OrderedSet<State>,
     /// Whether there are no others. The second opinion rests on it.
     pub(crate) is_complete: bool,
 }
@@ -50,7 +49,7 @@ pub(super) fn ends_within(
 ) -> Work<Ends> {
     let (fuel_ends, ends) = (
         interpreter.budget.spent() + fuel.min(FUEL),
-        Ends { found: BTreeSet::new(), is_complete: !trace.is_abridged() },
+        Ends { found: OrderedSet::new(), is_complete: !trace.is_abridged() },
     );
     let mut search = Search { interpreter, variables, shown, fuel_ends, ends };
     if trace.is_abridged() {

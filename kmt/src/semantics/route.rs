@@ -7,10 +7,10 @@ use super::Trace;
 use super::interpreter::{Interpreter, Now, Options, Thread};
 use super::needs::Needs;
 use super::shortlists::Shortlists;
-use crate::base::{Budget, Fuel, HashSet, List, Work};
+use crate::base::{Budget, Fuel, HashSet, List, OrderedSet, Work};
 use crate::language::{AnyPrimitive, AnyTerm, EffectKind, KeptPrimitive, Tag};
 use crate::state::Var;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 
 /// About a second's worth, which is a few million actions.
 const FUEL: Fuel = 50_000_000;
@@ -29,7 +29,7 @@ pub(crate) struct Route {
     /// What the other side passes, if it has one run from that start, or gets stuck in just one way.
     pub(crate) other: Vec<Event>,
     /// Variables whose values make no difference.
-    pub(crate) idle: BTreeSet<Var>,
+    pub(crate) idle: OrderedSet<Var>,
 }
 
 /// Where the other side must keep failing, for a variable to be idle.

@@ -1,12 +1,12 @@
 //! The variables that a result keeps of each state after its first.
 
+use crate::base::OrderedSet;
 use crate::state::{State, Var};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// All of them, by default.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Shown(Option<Arc<BTreeSet<Var>>>);
+pub(crate) struct Shown(Option<Arc<OrderedSet<Var>>>);
 
 impl Shown {
     pub(crate) fn only(variables: impl IntoIterator<Item = Var>) -> Self {
@@ -14,7 +14,7 @@ impl Shown {
     }
 
     /// The variables, unless all are shown.
-    pub(crate) fn listed(&self) -> Option<&BTreeSet<Var>> {
+    pub(crate) fn listed(&self) -> Option<&OrderedSet<Var>> {
         self.0.as_deref()
     }
 

@@ -1,9 +1,8 @@
 //! A trace as a table of what changes.
 
 use super::Trace;
-use crate::base::excerpt;
+use crate::base::{OrderedSet, excerpt};
 use crate::state::{Nat, State, Value, Var};
-use std::collections::BTreeSet;
 
 use std::fmt;
 
@@ -24,7 +23,7 @@ pub(crate) struct Layout<'a> {
     /// The place of the action at a position, or nothing.
     pub(crate) place: &'a dyn Fn(usize) -> String,
     /// The variables that are left out.
-    pub(crate) idle: &'a BTreeSet<Var>,
+    pub(crate) idle: &'a OrderedSet<Var>,
 }
 
 impl Layout<'_> {
@@ -39,7 +38,7 @@ impl<A: fmt::Display> fmt::Display for Trace<A> {
         f.write_str(&self.table(&Layout {
             steps: &[],
             place: &|_| String::new(),
-            idle: &BTreeSet::new(),
+            idle: &OrderedSet::new(),
         }))
     }
 }

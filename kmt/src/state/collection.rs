@@ -45,7 +45,7 @@ impl Sort {
         }
         match self.kind() {
             SortKind::Set(_) => Value::Set(entries.into_iter().map(|(key, _)| key).collect()),
-            _ => Value::Map(entries.into_iter().collect()),
+            _ => Value::map(entries),
         }
     }
 }

@@ -1,17 +1,16 @@
 //! The sorts that a variable can be declared with, and the elements of arrays.
 
 use super::{Sort, SortKind, State, Value, Var, WordType};
-use crate::base::distinct;
+use crate::base::{OrderedMap, distinct};
 use kmt_syntax::{Family, MAX_DIMENSIONS, MAX_ELEMENTS, Scalar, abbreviate};
-use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 /// An enum with more members than this is not named by all of them.
 const MEMBERS_IN_A_NAME: usize = 6;
 
 /// A sort is `Copy`, so the parts of one that is made at run time stay for good. Each is kept once.
-static ENUMS: Mutex<BTreeMap<Vec<String>, Sort>> = Mutex::new(BTreeMap::new());
-static ELEMENTS: Mutex<BTreeMap<String, Vec<&'static Sort>>> = Mutex::new(BTreeMap::new());
+static ENUMS: Mutex<OrderedMap<Vec<String>, Sort>> = Mutex::new(OrderedMap::new());
+static ELEMENTS: Mutex<OrderedMap<String, Vec<&'static Sort>>> = Mutex::new(OrderedMap::new());
 
 impl Sort {
     /// `ipv4`
@@ -41,12 +40,13 @@ impl Sort {
         let members: Vec<_> = members.into_iter().map(|it| it.as_ref().to_owned()).collect();
         (!members.is_empty() && distinct(&members).len() == members.len()).then_some(())?;
         let mut known = ENUMS.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = known.len();
-        Some(*known.entry(members).or_insert_with_key(|members| {
-            let members =
-                members.iter().map(|member| &*member.clone().leak()).collect::<Vec<_>>().leak();
-            Sort(SortKind::Enum(name_of_enum(members, count).leak(), members))
-        }))
+        if let Some(&sort) = known.get(&members) {
+            return Some(sort);
+        }
+        let names = members.iter().map(|member| &*member.clone().leak()).collect::<Vec<_>>().leak();
+        let sort = Sort(SortKind::Enum(name_of_enum(names, known.len()).leak(), names));
+        known.insert(members, sort);
+        Some(sort)
     }
 
     /// `[T; N]`, unless that has no values, more than 65,536 or more than 8 dimensions, or a variable
@@ -54,7 +54,7 @@ impl Sort {
     pub fn array(self, length: usize) -> Option<Sort> {
         self.fits_an_array(length).then_some(())?;
         let mut known = ELEMENTS.lock().unwrap_or_else(PoisonError::into_inner);
-        let namesakes = known.entry(self.written()).or_default();
+        let namesakes = known.get_or_default(self.written());
         let element = namesakes.iter().copied().find(|&&it| it.equals(self)).unwrap_or_else(|| {
             namesakes.push(Box::leak(Box::new(self)));
             namesakes[namesakes.len() - 1]

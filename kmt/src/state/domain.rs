@@ -169,7 +169,7 @@ impl<K: Domain + Ord, V: Domain> Domain for BTreeMap<K, V> {
     fn to_value(&self) -> Value {
         let entry =
             |(key, value): (&K, &V)| Some(key.to_value()).zip(V::SORT.stored(value.to_value()));
-        Value::Map(self.iter().filter_map(entry).collect())
+        Value::map(self.iter().filter_map(entry).collect())
     }
 
     fn from_value(value: &Value) -> Option<Self> {

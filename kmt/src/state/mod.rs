@@ -160,7 +160,7 @@ impl State {
             (Some(Value::Map(entries)), Some(value)) => drop(entries.insert(key, value)),
             (Some(Value::Map(entries)), None) => drop(entries.remove(&key)),
             (_, value) => {
-                self.set_value(var, Value::Map(Some(key).zip(value).into_iter().collect()))
+                self.set_value(var, Value::map(Some(key).zip(value).into_iter().collect()))
             }
         }
     }
@@ -168,7 +168,8 @@ impl State {
 
 impl FromIterator<(Var, Value)> for State {
     fn from_iter<I: IntoIterator<Item = (Var, Value)>>(values: I) -> Self {
-        Self { values: values.into_iter().collect(), watch: None }
+        // By way of a list, so that the tree's sort is compiled once.
+        Self { values: BTreeMap::from_iter(Vec::from_iter(values)), watch: None }
     }
 }
 

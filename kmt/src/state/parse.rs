@@ -108,7 +108,7 @@ impl Values<'_> {
                     let missing = || Diagnostic::new(span, "each key of a map needs a value");
                     Ok((self.key(key)?, self.read(value.ok_or_else(missing)?)?))
                 };
-                Value::Map(entries.into_iter().map(entry).collect::<Result<_, _>>()?)
+                Value::map(entries.into_iter().map(entry).collect::<Result<_, _>>()?)
             }
         })
     }

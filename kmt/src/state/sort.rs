@@ -120,7 +120,7 @@ impl Sort {
                 let entries = entries.filter(|entry| {
                     entry.as_ref().is_none_or(|(_, value)| *value != values.nth(0))
                 });
-                Value::Map(entries.collect::<Option<_>>()?)
+                Value::map(entries.collect::<Option<_>>()?)
             }
             (SortKind::Naturals | SortKind::UpTo(_), Value::Name(digits)) => {
                 Value::Nat(Nat::from_digits(digits.as_str())?)

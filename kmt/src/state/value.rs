@@ -47,6 +47,11 @@ pub enum Value {
 }
 
 impl Value {
+    /// A map. It takes a list, so that the tree's sort is compiled once.
+    pub(crate) fn map(entries: Vec<(Value, Value)>) -> Self {
+        Value::Map(BTreeMap::from_iter(entries))
+    }
+
     /// What a set or a map has under `key`. `None` is the first value of its sort.
     pub(crate) fn at(&self, key: &Value) -> Option<&Value> {
         match self {

@@ -120,11 +120,11 @@ fn candidates(sort: Sort, constants: &[Value]) -> Vec<Value> {
                 .take(MOST_STORED)
             {
                 let entries = keys.iter().map(|key| (key.clone(), value.clone()));
-                values.push(Value::Map(entries.clone().collect()));
+                values.push(Value::map(entries.clone().collect()));
                 values.extend(
                     entries
                         .take(STATES_PER_CHECK / values.len())
-                        .map(|entry| Value::Map([entry].into())),
+                        .map(|entry| Value::map(vec![entry])),
                 );
             }
         }

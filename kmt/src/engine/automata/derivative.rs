@@ -1,9 +1,8 @@
 //! Symbolic partial derivatives. A state of the automaton is the program that remains to be run.
 
 use crate::arena::{ActionId, Arena, Formula, Leaf, Program, Regex, RegexView};
-use crate::base::{HashMap, List, Work, id};
+use crate::base::{HashMap, List, OrderedMap, Work, id};
 use kmt_syntax::deep;
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -185,14 +184,14 @@ impl Derivatives {
             return Ok(self.groups[group.index()].moves.clone());
         }
         let base = self.new_moves.len();
-        let mut waiting = BTreeMap::from([(group, List::from(vec![Formula::TRUE]))]);
+        let mut waiting = OrderedMap::from_iter([(group, List::from(vec![Formula::TRUE]))]);
         while let Some((group, ways)) = waiting.pop_last() {
             let (passed, Group { moves, links }) =
                 (arena.formulas.any(ways), self.groups[group.index()].clone());
             arena.budget.ticks(1 + moves.len() + links.len())?;
             self.copy(arena, moves, passed);
             for &(inner, guard) in &self.links[links.start as usize..links.end as usize] {
-                waiting.entry(inner).or_default().push(arena.formulas.and(passed, guard));
+                waiting.get_or_default(inner).push(arena.formulas.and(passed, guard));
             }
         }
         self.store_moves(arena, base)

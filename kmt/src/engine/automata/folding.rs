@@ -8,8 +8,7 @@
 
 use crate::arena::Leaf;
 use crate::arena::{Program, Regex, RegexView, Regexes};
-use crate::base::{Budget, HashMap, Ledger, List, Work, hash_of, id};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::base::{Budget, HashMap, Ledger, List, OrderedMap, OrderedSet, Work, hash_of, id};
 
 id! {
     /// A state of a [`Folding`].
@@ -29,7 +28,7 @@ const EDGE_BYTES: usize = 96;
 #[derive(Default)]
 struct Edges {
     /// The label and the other end of each. The state itself is `None`, so that twins' loops are equal.
-    all: BTreeSet<(Program, Option<Knot>)>,
+    all: OrderedSet<(Program, Option<Knot>)>,
     /// The sum of their hashes.
     digest: u64,
 }
@@ -38,10 +37,10 @@ pub(crate) struct Folding {
     /// For each state, by [`Facing`].
     edges: List<[Edges; 2]>,
     /// The ends of the edges whose labels are compound. A label comes after all its parts.
-    compound: BTreeMap<Program, BTreeSet<(Knot, Knot)>>,
+    compound: OrderedMap<Program, OrderedSet<(Knot, Knot)>>,
     /// A state that has had this digest, by [`Facing`].
     twins: [HashMap<u64, Knot>; 2],
-    changed: BTreeSet<Knot>,
+    changed: OrderedSet<Knot>,
     /// The ends that have lost an edge labelled with a sum, and are yet to get one for each part.
     summands: List<(Knot, Program, Knot)>,
     steps: usize,
@@ -99,7 +98,7 @@ impl Folding {
         &mut self,
         programs: &Regexes<Leaf>,
         label: Program,
-        ends: BTreeSet<(Knot, Knot)>,
+        ends: OrderedSet<(Knot, Knot)>,
     ) {
         let ends: Vec<_> = ends.into_iter().collect();
         ends.iter().for_each(|&(from, to)| self.remove(from, label, to));
@@ -108,11 +107,10 @@ impl Folding {
             RegexView::Star(body) => (Regex::ONE, body, Regex::ONE),
             _ => return self.summands.extend(ends.into_iter().map(|(from, to)| (from, label, to))),
         };
-        let mut sources_by_targets = BTreeMap::<Vec<Knot>, Vec<Knot>>::new();
+        let mut sources_by_targets = OrderedMap::<Vec<Knot>, Vec<Knot>>::new();
         for alike in ends.chunk_by(|a, b| a.0 == b.0) {
             sources_by_targets
-                .entry(alike.iter().map(|&(_, to)| to).collect())
-                .or_default()
+                .get_or_default(alike.iter().map(|&(_, to)| to).collect())
                 .push(alike[0].0);
         }
         for (targets, sources) in sources_by_targets {
@@ -165,7 +163,7 @@ impl Folding {
         match programs.view(label) {
             RegexView::Zero => return,
             RegexView::One | RegexView::Leaf(_) => {}
-            _ => drop(self.compound.entry(label).or_default().insert((from, to))),
+            _ => drop(self.compound.get_or_default(label).insert((from, to))),
         }
         self.ledger.charge(EDGE_BYTES);
         self.change(from, label, to, |edges, edge| {

@@ -6,11 +6,11 @@
 use super::encoding::Subject;
 use super::{Bit, Check, Code, Encoding, FieldId, Purpose, Slot, Update};
 use crate::arena::{Arena, Formula, Leaf, Program, RegexView};
-use crate::base::{Arrange, HashMap, HashSet, List, UnionFind, Work};
+use crate::base::{Arrange, HashMap, HashSet, List, OrderedMap, UnionFind, Work};
 use crate::state::Value;
 use kmt_syntax::deep;
 use smallvec::SmallVec;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 /// A rule that uses more fields than this says little about which belong together.
 const LARGEST_RULE: usize = 8;
@@ -34,7 +34,7 @@ pub(super) fn assign_slots(
         arena,
         group_of: &group_of,
         formulas: HashMap::default(),
-        affinity: BTreeMap::new(),
+        affinity: OrderedMap::new(),
     };
     rules.read(parts)?;
     let order = rules.order();
@@ -191,7 +191,7 @@ struct Rules<'a> {
     arena: &'a Arena,
     group_of: &'a [usize],
     formulas: HashMap<Formula, Support>,
-    affinity: BTreeMap<(usize, usize), u64>,
+    affinity: OrderedMap<(usize, usize), u64>,
 }
 
 fn union<'a>(supports: impl IntoIterator<Item = &'a Support>) -> Support {
@@ -260,7 +260,7 @@ impl Rules<'_> {
         let groups = support.as_deref().unwrap_or_default();
         for (position, &later) in groups.iter().enumerate() {
             for &earlier in &groups[..position] {
-                *self.affinity.entry((earlier, later)).or_default() +=
+                *self.affinity.get_or_default((earlier, later)) +=
                     weight / (groups.len() as u64 - 1);
             }
         }

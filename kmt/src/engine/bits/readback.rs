@@ -4,13 +4,12 @@ use super::encoding::{Field, Subject};
 use super::{Bdd, BddVar, Bit, Check, Code, FieldId, Role, Traversal};
 use crate::arena::circuit::Gates;
 use crate::arena::{CellId, Cells, Formula, Key, KeyRange};
-use crate::base::distinct;
 use crate::base::{HashMap, Work};
+use crate::base::{OrderedMap, OrderedSet, distinct};
 use crate::language::{Fact, VarId};
 use crate::logic::{Diagram, Logic};
 use crate::state::Value;
 use kmt_syntax::deep;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The diagram of `states`, or `None` if they tell apart values that no atom does.
 pub(crate) fn diagram_of(
@@ -27,7 +26,7 @@ pub(crate) fn diagram_of(
             }
         }
     }
-    let mut tested = vec![BTreeSet::new(); encoding.fields.len()];
+    let mut tested = vec![OrderedSet::new(); encoding.fields.len()];
     for (&atom, Check::Bit(field, _) | Check::Codes(field, _)) in encoding.checks.iter() {
         let cells = &logic.arena().cells;
         tested[field.index()].insert((cells.start_of(atom).1, cells.end_of(atom)));
@@ -160,17 +159,17 @@ impl Reader<'_, '_> {
         cell: Option<CellId>,
         values: &[Value],
         states: Bdd,
-    ) -> Work<Option<BTreeMap<Option<KeyRange>, Bdd>>> {
+    ) -> Work<Option<OrderedMap<Option<KeyRange>, Bdd>>> {
         let (field, tested) = (&self.fields[position], &self.tested[position]);
         self.logic.budget().ticks(values.len())?;
-        let mut children = BTreeMap::<Option<KeyRange>, Bdd>::new();
+        let mut children = OrderedMap::<Option<KeyRange>, Bdd>::new();
         for value in values {
             let slots = field.slots().map(|slot| BddVar::of(slot, Role::Now));
             let literals = slots.zip(field.encode(value)).collect();
             let child =
                 self.traversal.relations.cofactor(FieldId::new(position), states, literals)?;
             let class = cell.and_then(|cell| tested.class(&self.logic.arena().cells, cell, value));
-            if *children.entry(class).or_insert(child) != child {
+            if *children.get_or(class, child) != child {
                 return Ok(None);
             }
         }
@@ -180,7 +179,7 @@ impl Reader<'_, '_> {
     fn cases_of_classes(
         &mut self,
         cell: Option<CellId>,
-        mut children: BTreeMap<Option<KeyRange>, Bdd>,
+        mut children: OrderedMap<Option<KeyRange>, Bdd>,
     ) -> Work<Vec<(Diagram, Bdd)>> {
         // Where the sort has no value outside the classes, any one can take the keys that are left.
         let rest = children.remove(&None).or_else(|| Some(children.pop_last()?.1));
@@ -195,13 +194,13 @@ impl Reader<'_, '_> {
 
 /// The atoms that a field's codes respect. The query may have others, which are about other programs.
 struct Tested {
-    atoms: BTreeSet<KeyRange>,
+    atoms: OrderedSet<KeyRange>,
     /// If an atom is true of several keys: each key at which some atom starts or ends, ascending.
     cuts: Option<Vec<Key>>,
 }
 
 impl Tested {
-    fn new(atoms: BTreeSet<KeyRange>) -> Self {
+    fn new(atoms: OrderedSet<KeyRange>) -> Self {
         let ends = || atoms.iter().flat_map(|&(from, end)| [Some(from), end]).flatten();
         let is_ordered = atoms.iter().any(|&(from, end)| end != from.checked_add(1));
         Self { cuts: is_ordered.then(|| distinct(ends())), atoms }

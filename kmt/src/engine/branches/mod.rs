@@ -16,12 +16,11 @@ use super::scheduler::{decide, solve_part};
 use super::strategies::{ENDS, Outcome};
 use super::{Question, Run, Schedule};
 use crate::arena::{Formula, Program, RegexView};
-use crate::base::{Fuel, HashMap, HashSet, Limit, List, Stop, Work};
+use crate::base::{Fuel, HashMap, HashSet, Limit, List, OrderedMap, OrderedSet, Stop, Work};
 use crate::language::{AnyTerm, Tag};
 use crate::logic::{Diagram, Logic};
 use crate::semantics::random_walk;
 use sites::{Site, Sites, tags_in_conditions};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Enough to pass over a long table, or for the first turns of a search.
 const FIRST_FUEL: Fuel = 300_000;
@@ -36,7 +35,7 @@ struct Survey<'s> {
     live: HashSet<Tag>,
     /// The branches with a site that no run enters, and the earlier rules that are to blame at all
     /// of those, if that is known.
-    unentered: BTreeMap<Tag, Option<BTreeSet<Tag>>>,
+    unentered: OrderedMap<Tag, Option<OrderedSet<Tag>>>,
     /// Where each approach's program ends, or `None` if that cannot be said.
     ends: HashMap<Program, Option<Diagram>>,
     fuel: Fuel,
@@ -116,7 +115,7 @@ impl<'s> Survey<'s> {
         }
         let blamed =
             self.shadows(logic, site, arriving, region.as_ref().map_or(&[], Region::obstacles))?;
-        if let Some(all) = self.unentered.entry(site.tag).or_insert(Some(BTreeSet::new())) {
+        if let Some(all) = self.unentered.get_or(site.tag, Some(OrderedSet::new())) {
             all.extend(blamed);
         }
         Ok(true)
@@ -168,11 +167,11 @@ impl<'s> Survey<'s> {
     }
 
     fn find_ends(&mut self, logic: &mut Logic<'_>, open: &[Site]) -> Work {
-        let (mut counts, budget) = (BTreeMap::<Program, usize>::new(), logic.budget().clone());
+        let (mut counts, budget) = (OrderedMap::<Program, usize>::new(), logic.budget().clone());
         for program in
             open.iter().map(|site| site.approach.program).filter(|it| !self.ends.contains_key(it))
         {
-            *counts.entry(program).or_default() += 1;
+            *counts.get_or_default(program) += 1;
         }
         // Ends say nothing of the past, which a guard may ask about.
         for (program, count) in

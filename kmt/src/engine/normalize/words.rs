@@ -5,9 +5,10 @@ use super::memo::Memo;
 use super::system::Equation;
 use super::{Letter, Restricted};
 use crate::arena::{ActionId, Regex, RegexView, Regexes};
-use crate::base::{Arrange, Budget, HashSet, SliceTable, UnionFind, Work, distinct, id};
+use crate::base::{
+    Arrange, Budget, HashSet, OrderedMap, SliceTable, UnionFind, Work, distinct, id,
+};
 use crate::logic::{Diagram, Logic, regions};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 id! {
@@ -69,10 +70,10 @@ impl Comparison {
                 word.reverse();
                 return Ok(Some(word));
             }
-            let mut successors = BTreeMap::new();
+            let mut successors = OrderedMap::new();
             for (hand, side) in sides.iter().enumerate() {
                 for &(action, language) in &side.by_action {
-                    successors.entry(action).or_insert([Language::new(0); 2])[hand] = language;
+                    successors.get_or(action, [Language::new(0); 2])[hand] = language;
                 }
             }
             let successors = self.disjoint(logic, successors.into_iter().collect())?;

@@ -12,10 +12,9 @@ pub(super) use region::Region;
 
 use super::Question;
 use crate::arena::{Arena, Leaf, Program, RegexView};
-use crate::base::Work;
+use crate::base::{OrderedSet, Work};
 use crate::logic::Logic;
 use list::{MOST_LEADING, RuleList, head_and_tail};
-use std::collections::BTreeSet;
 
 /// Invariant: each start for which the first rules of the two sides have different bodies, and in an
 /// inclusion the left one is not 0, lies in the region of a pair that is visited.
@@ -25,7 +24,7 @@ pub(super) struct Pairs {
     /// The left rule being compared, and the first right rule that it has yet to meet.
     next: (usize, usize),
     /// The right rules that stand no earlier in the left list than that one.
-    candidates: BTreeSet<usize>,
+    candidates: OrderedSet<usize>,
 }
 
 impl Pairs {
@@ -68,7 +67,7 @@ impl Pairs {
             let last = twin.unwrap_or(right.rules.len());
             let matters = own.body != Program::ZERO || !self.is_inclusion;
             for &index in
-                self.candidates.range(self.next.1..).take_while(|&&it| matters && it <= last)
+                self.candidates.starting_at(&self.next.1).take_while(|&&it| matters && it <= last)
             {
                 let other = &right.rules[index];
                 logic.budget().ticks(1 + (own.bounds.len() + other.bounds.len()) / 16)?;

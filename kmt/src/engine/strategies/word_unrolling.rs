@@ -4,11 +4,10 @@
 use super::unrolling::{DEPTHS, progress_at};
 use super::{Outcome, Progress, Strategy};
 use crate::arena::Formula;
-use crate::base::{Fuel, List, Work};
+use crate::base::{Fuel, List, OrderedMap, Work};
 use crate::engine::problem::Problem;
 use crate::engine::words::{Arrival, CutId, OnWords, Shared, System, Trial};
 use crate::logic::words::{Answer, Model, Word, Words};
-use std::collections::BTreeMap;
 
 /// What the prover gets at first. It cannot go on from where it stopped, so each retry gets three times more.
 const FIRST_EFFORT: Fuel = 50_000;
@@ -26,22 +25,23 @@ pub(super) struct WordUnrolling {
 /// Invariant: any inputs pick one run, and every run is picked by some.
 struct Execution {
     /// The runs under way, by their round and their cut.
-    waiting: BTreeMap<(usize, CutId), Arrival>,
-    ended: BTreeMap<(), Arrival>,
+    waiting: OrderedMap<(usize, CutId), Arrival>,
+    ended: OrderedMap<(), Arrival>,
     /// When each step is taken, and its choices.
     steps: List<(Formula, List<Word>)>,
 }
 
 impl Execution {
     fn new(system: &System) -> Self {
-        let waiting = BTreeMap::from([((0, CutId::ENTRY), system.anywhere_at(CutId::ENTRY))]);
-        Self { waiting, ended: BTreeMap::new(), steps: List::new() }
+        let waiting =
+            OrderedMap::from_iter([((0, CutId::ENTRY), system.anywhere_at(CutId::ENTRY))]);
+        Self { waiting, ended: OrderedMap::new(), steps: List::new() }
     }
 
     /// A round takes no edge back.
     fn unroll(&mut self, words: &mut Words, system: &System, rounds: usize) -> Work {
         while let Some((&(round, cut), arrival)) =
-            self.waiting.first_key_value().filter(|it| it.0.0 < rounds)
+            self.waiting.iter().next().filter(|it| it.0.0 < rounds)
         {
             let fresh = |&choice: &Word| words.input(words.width(choice), words.signedness(choice));
             let choices: List<_> = system.cut(cut).choices.iter().map(fresh).collect();

@@ -3,9 +3,8 @@
 //! A wrong guess only loses a proof.
 
 use super::{CutId, Ending, Sampler, Side};
-use crate::base::{List, Work};
+use crate::base::{List, OrderedMap, Work};
 use crate::logic::words::{Valuation, Words};
-use std::collections::BTreeMap;
 
 const RUNS: usize = 24;
 const STEPS: usize = 200;
@@ -39,7 +38,7 @@ type Loops = Vec<(CutId, usize)>;
 impl Alignment {
     pub(crate) fn guess(words: &Words, sides: &[Side], valuation: &mut Valuation) -> Work<Self> {
         let (systems, mut rounds) =
-            (|| sides.iter().map(|side| &side.system), BTreeMap::<_, Vec<[usize; 2]>>::new());
+            (|| sides.iter().map(|side| &side.system), OrderedMap::<_, Vec<[usize; 2]>>::new());
         let mut sampler = Sampler::new(words, systems());
         while sampler.runs < RUNS && systems().all(|system| system.is_deterministic()) {
             sampler.start(words, systems(), valuation);
@@ -47,7 +46,7 @@ impl Alignment {
             if let (Some(left), Some(right)) =
                 (loops(words, &sides[0], valuation)?, loops(words, &sides[1], valuation)?)
             {
-                pair(&left, &right, |cuts, counts| rounds.entry(cuts).or_default().push(counts));
+                pair(&left, &right, |cuts, counts| rounds.get_or_default(cuts).push(counts));
             }
         }
         let paces = [0, 1].map(|side| {

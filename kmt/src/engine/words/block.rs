@@ -6,10 +6,9 @@
 use super::flow::{Flow, Instruction, Label};
 use super::reader::Reader;
 use crate::arena::{ActionId, Arena, Formula};
-use crate::base::{List, Work};
+use crate::base::{List, OrderedMap, Work};
 use crate::engine::bits::{Encoding, FieldId, Update};
 use crate::logic::words::{Signedness, Width, Word, Words};
-use std::collections::BTreeMap;
 
 /// So many instructions of an alternative are read for the tests that it begins with.
 const LOOK_AHEAD: usize = 6;
@@ -59,7 +58,7 @@ pub(super) struct Executor<'a> {
 struct Execution<'e, 'a> {
     on: &'e mut Executor<'a>,
     paths: List<Condition>,
-    waiting: BTreeMap<Label, List<Thread>>,
+    waiting: OrderedMap<Label, List<Thread>>,
     block: Block,
 }
 
@@ -67,7 +66,7 @@ impl Executor<'_> {
     pub(super) fn block(&mut self, from: Label, when: Formula, state: &[Word]) -> Work<Block> {
         let paths = vec![Condition { own: when, whole: when, before: 0, length: 0 }].into();
         let mut execution =
-            Execution { on: self, paths, waiting: BTreeMap::new(), block: Block::default() };
+            Execution { on: self, paths, waiting: OrderedMap::new(), block: Block::default() };
         execution.go(from, Thread { path: 0, state: state.to_vec().into() });
         while let Some((label, threads)) = execution.waiting.pop_last() {
             let thread = execution.merge_all(threads)?;
@@ -84,7 +83,7 @@ impl Execution<'_, '_> {
 
     fn go(&mut self, label: Label, thread: Thread) {
         if self.paths[thread.path].whole != Formula::FALSE {
-            self.waiting.entry(label).or_default().push(thread);
+            self.waiting.get_or_default(label).push(thread);
         }
     }
 

@@ -8,10 +8,9 @@ use super::alignment::Movers;
 use super::system::{Cut, Edge};
 use super::{Alignment, Arrival, CutId, Side, System};
 use crate::arena::Formula;
-use crate::base::{HashMap, HashSet, List, Work};
+use crate::base::{HashMap, HashSet, List, OrderedMap, Work};
 use crate::logic::words::{Signedness, Width, Word, Words};
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
 /// Where a side is, or `None` once it is stuck.
 type Place = Option<CutId>;
@@ -93,7 +92,7 @@ impl Builder<'_> {
 
     fn cut(&mut self, id: CutId, places: [Place; 2], movers: Movers) -> Work<Cut> {
         let here = [0, 1].map(|side| self.anywhere_at(side, places[side]));
-        let mut outcomes = [BTreeMap::new(), BTreeMap::new()];
+        let mut outcomes = [OrderedMap::new(), OrderedMap::new()];
         for side in [0, 1] {
             match places[side].filter(|_| movers != Movers::Only(1 - side)) {
                 Some(cut) => outcomes[side] = self.stride(side, cut)?,
@@ -132,11 +131,11 @@ impl Builder<'_> {
     }
 
     /// Where one move of a side leads, with the rounds that its pace adds.
-    fn stride(&mut self, side: usize, from: CutId) -> Work<BTreeMap<Place, Arrival>> {
+    fn stride(&mut self, side: usize, from: CutId) -> Work<OrderedMap<Place, Arrival>> {
         self.taken.clear();
         let (system, paces) = (&self.sides[side].system, &self.alignment.paces[side]);
         let (mut entered, mut reached) =
-            (BTreeMap::from([(from, system.anywhere_at(from))]), BTreeMap::new());
+            (OrderedMap::from_iter([(from, system.anywhere_at(from))]), OrderedMap::new());
         while let Some((cut, arrival)) = entered.pop_first() {
             let mut inside = Some(arrival);
             for _ in
@@ -159,9 +158,9 @@ impl Builder<'_> {
                 .for_each(|arrival| arrival.join(self.words, &mut reached, Some(cut)));
         }
         let when = !self.words.formulas.any(reached.values().map(|arrival| arrival.when));
-        reached.extend(
-            (when != Formula::FALSE).then_some((None, Arrival { when, values: List::new() })),
-        );
+        if when != Formula::FALSE {
+            reached.insert(None, Arrival { when, values: List::new() });
+        }
         Ok(reached)
     }
 

@@ -1,13 +1,12 @@
 //! Tests and actions as conditions and words over a symbolic state.
 
 use crate::arena::{ActionId, Arena, Formula, FormulaView};
-use crate::base::{HashMap, List, Work};
+use crate::base::{HashMap, List, OrderedMap, Work};
 use crate::engine::bits::{Check, Code, Decision, Encoding, FieldId, Update};
 use crate::language::{Arithmetic, BinaryOp, Compared, Comparison, Made, Operation, UnaryOp};
 use crate::logic::words::{Operator, Signedness, Width, Word, Words};
 use crate::state::Var;
 use kmt_syntax::deep;
-use std::collections::BTreeMap;
 
 pub(super) struct Reader<'a> {
     arena: &'a Arena,
@@ -70,12 +69,13 @@ impl<'a> Reader<'a> {
             FormulaView::Atom(_) => std::slice::from_ref(&test),
             FormulaView::All(parts) => parts,
         };
-        let (mut patterns, mut conditions) = (BTreeMap::<FieldId, (u128, u128)>::new(), Vec::new());
+        let (mut patterns, mut conditions) =
+            (OrderedMap::<FieldId, (u128, u128)>::new(), Vec::new());
         for &part in parts {
             match part.atom().map(|atom| self.encoding.check(atom)) {
                 None => conditions.push(self.test(part)?),
                 Some(&Check::Bit(field, index)) => {
-                    let (mask, bits) = patterns.entry(field).or_default();
+                    let (mask, bits) = patterns.get_or_default(field);
                     (*mask, *bits) =
                         (*mask | 1 << index, *bits | u128::from(!part.is_negated()) << index);
                 }

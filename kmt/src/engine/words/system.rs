@@ -1,9 +1,8 @@
 //! A program as steps between its cut points: its entry, its loop heads and its end.
 
 use crate::arena::Formula;
-use crate::base::{HashSet, List, Work, id};
+use crate::base::{HashSet, List, OrderedMap, Work, id};
 use crate::logic::words::{Cone, Item, Substitution, Valuation, Word, Words};
-use std::collections::BTreeMap;
 
 id! {
     /// A cut point. An edge to one that is not later goes back.
@@ -84,7 +83,7 @@ impl Arrival {
     pub(crate) fn join<K: Ord>(
         mut self,
         words: &mut Words,
-        arrivals: &mut BTreeMap<K, Arrival>,
+        arrivals: &mut OrderedMap<K, Arrival>,
         place: K,
     ) {
         if let Some(other) = arrivals.remove(&place) {

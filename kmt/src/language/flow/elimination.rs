@@ -3,10 +3,10 @@
 //! The place whose removal copies the least text goes first (Delgado and Morais, CIAA 2004). That
 //! collapses chains, branches and inner loops before what is around them.
 
-use crate::base::{Error, ErrorKind};
+use crate::base::{Error, ErrorKind, OrderedMap, OrderedSet};
 use crate::language::{AnyTerm, AnyTheory, Connective, KeptTerm, Layer};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 /// How many paths may be joined in any graph, and how many more for each of its edges.
 const JOINS: usize = 1_000_000;
@@ -28,8 +28,8 @@ struct Edge {
 /// Its edges to and from other places, the sums of their sizes, and its edge to itself.
 #[derive(Default)]
 struct Place {
-    exits: BTreeMap<PlaceId, Edge>,
-    entries: BTreeSet<PlaceId>,
+    exits: OrderedMap<PlaceId, Edge>,
+    entries: OrderedSet<PlaceId>,
     exit_size: u128,
     entry_size: u128,
     around: Edge,
@@ -72,7 +72,7 @@ impl Elimination {
 
     fn add(&mut self, from: PlaceId, step: KeptTerm, size: u128, to: PlaceId) {
         let place = &mut self.places[from.0];
-        let edge = if from == to { &mut place.around } else { place.exits.entry(to).or_default() };
+        let edge = if from == to { &mut place.around } else { place.exits.get_or_default(to) };
         let growth = size.min(HUGE - edge.size);
         edge.choices.push(step);
         edge.size += growth;

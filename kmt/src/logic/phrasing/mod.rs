@@ -11,10 +11,9 @@ pub(super) use guesses::guesses;
 use super::cover::case_of;
 use super::{Configuration, Diagram, Logic};
 use crate::arena::{CellKind, Formula};
-use crate::base::{HashSet, Work};
+use crate::base::{HashSet, OrderedSet, Work};
 use crate::language::{Arithmetic, Compared, Comparison, VarId};
 use crate::state::{Value, WordType};
-use std::collections::BTreeSet;
 
 /// A test, with what to print for it.
 #[derive(Clone)]
@@ -44,7 +43,7 @@ pub(super) struct Word {
 
 /// The machine integers on which `diagram` depends.
 pub(super) fn words_of(logic: &mut Logic<'_>, diagram: Diagram) -> Work<Vec<Word>> {
-    let (mut seen, mut stack, mut found) = (HashSet::default(), vec![diagram], BTreeSet::new());
+    let (mut seen, mut stack, mut found) = (HashSet::default(), vec![diagram], OrderedSet::new());
     while let Some(diagram) = stack.pop() {
         if diagram.is_constant() || !seen.insert(diagram) {
             continue;

@@ -4,10 +4,9 @@ mod evaluation;
 
 use super::shortlists::Shortlists;
 use super::tree::{Construct, ConstructId, Tree};
-use crate::base::{Budget, HashMap, List, Work};
+use crate::base::{Budget, HashMap, List, OrderedSet, Work};
 use crate::language::{AnyTerm, KeptPrimitive, Tag};
 use crate::state::State;
-use std::collections::BTreeSet;
 
 /// A state, and what the temporal tests remember of the states before it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -182,7 +181,7 @@ impl Interpreter {
 
     /// Every thread that these can become after some actions, whatever the tests say.
     pub(super) fn wherever_from(&mut self, mut threads: Vec<Thread>) -> Work<Vec<Thread>> {
-        let (mut found, mut options) = (BTreeSet::new(), Options::default());
+        let (mut found, mut options) = (OrderedSet::new(), Options::default());
         let nothing = Now { state: State::new(), memory: Vec::new() };
         self.is_blind = true;
         while !threads.is_empty() {

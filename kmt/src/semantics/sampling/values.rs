@@ -68,7 +68,7 @@ impl Values {
                 .collect();
             return match sort.kind() {
                 SortKind::Set(_) => Value::Set(entries.into_iter().map(|(key, _)| key).collect()),
-                _ => Value::Map(entries.into_iter().filter(|it| it.1 != element.nth(0)).collect()),
+                _ => Value::map(entries.into_iter().filter(|it| it.1 != element.nth(0)).collect()),
             };
         }
         let (size, choice) = (sort.size().unwrap_or(u64::MAX), self.random.below(8));

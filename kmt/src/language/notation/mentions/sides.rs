@@ -1,10 +1,9 @@
 //! What each field meets on each side of a check. A term is two sides: its own text, and its `let`s.
 
 use super::{Definition, Entry, Mentions, Names, PrimitiveId};
-use crate::base::{HashMap, HashSet};
+use crate::base::{HashMap, HashSet, OrderedMap};
 use crate::state::Name;
 use kmt_syntax::{Meeting, Slip, Span, deep};
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The value in a primitive.
@@ -22,7 +21,7 @@ struct Place {
     span: Option<Span>,
 }
 
-type Side = BTreeMap<Name, Meeting<Place>>;
+type Side = OrderedMap<Name, Meeting<Place>>;
 
 /// What the fields meet in a whole section.
 #[derive(Default)]
@@ -70,16 +69,16 @@ impl Fields {
 }
 
 fn merge(side: &mut Side, later: &Side) {
-    later.iter().for_each(|(field, meeting)| side.entry(field.clone()).or_default().add(*meeting));
+    later.iter().for_each(|(field, meeting)| side.get_or_default(field.clone()).add(*meeting));
 }
 
 /// A name and a number for each field whose sides do not match.
 fn mismatches(terms: &[[Side; 2]]) -> impl Iterator<Item = [Place; 2]> {
-    let mut fields = BTreeMap::<_, Vec<_>>::new();
+    let mut fields = OrderedMap::<_, Vec<_>>::new();
     for (field, meeting) in (0..2).flat_map(|side| terms.iter().flat_map(move |term| &term[side])) {
-        fields.entry(field).or_default().push(*meeting);
+        fields.get_or_default(field).push(*meeting);
     }
-    fields.into_values().filter_map(Meeting::mismatch)
+    fields.into_iter().filter_map(|(_, meetings)| Meeting::mismatch(meetings))
 }
 
 /// `is_own` says whether a place is in the check's own text, which is the likelier slip.
@@ -107,7 +106,7 @@ impl Mentions {
             let meeting = self.primitives[primitive.index()].meeting();
             let Some((field, met)) = meeting.filter(|(field, _)| is_wanted(field)) else { return };
             let side = &mut sides[usize::from(span.is_none())];
-            side.entry(field.clone()).or_default().add(met.at(Place { text, primitive, span }));
+            side.get_or_default(field.clone()).add(met.at(Place { text, primitive, span }));
         };
         for entry in &self.log[part] {
             match entry {

@@ -1,14 +1,14 @@
 //! The variables that a script has declared.
 
 use super::{Named, is_member};
-use crate::base::{Diagnostic, FixedState};
+use crate::base::{Diagnostic, FixedState, distinct};
 use crate::language::Arithmetic;
 use crate::language::notation::Table;
 use crate::language::typed::Declared;
 use crate::state::{Sort, SortKind, Var};
 use kmt_syntax::{Span, Type, abbreviate};
+use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::collections::{BTreeSet, HashMap};
 
 #[derive(Clone, Default)]
 pub(crate) struct Declarations {
@@ -17,7 +17,7 @@ pub(crate) struct Declarations {
     /// The enums that have each member, in the order of declaration.
     members: HashMap<&'static str, Vec<Sort>, FixedState>,
     /// Enums with the same members are one type, in the order of the first.
-    enums: HashMap<BTreeSet<String>, Sort>,
+    enums: HashMap<Vec<String>, Sort>,
 }
 
 impl Declarations {
@@ -62,7 +62,7 @@ impl Declarations {
             Type::Scalar(scalar) => Some(Sort::of_scalar(*scalar)),
             Type::Array(element, length) => self.sort_of(element)?.array(*length),
             Type::Enum(members) => {
-                let sort = match self.enums.entry(members.iter().cloned().collect()) {
+                let sort = match self.enums.entry(distinct(members.iter().cloned())) {
                     Entry::Occupied(earlier) => return Some(*earlier.get()),
                     Entry::Vacant(entry) => *entry.insert(Sort::enumeration(members)?),
                 };
@@ -111,9 +111,9 @@ impl Declarations {
     }
 
     /// The variables and members, sorted.
-    pub(super) fn names(&self, declared: Declared) -> BTreeSet<&str> {
+    pub(super) fn names(&self, declared: Declared) -> Vec<&str> {
         let own = self.variables.keys().map(String::as_str).chain(self.members.keys().copied());
-        own.chain(declared.into_iter().flatten().map(|&(name, _)| name)).collect()
+        distinct(own.chain(declared.into_iter().flatten().map(|&(name, _)| name)))
     }
 
     /// The sort of a variable if it is declared. It is an error if it is not, and the theory has no others.
