@@ -57,6 +57,17 @@ fn assertions_take_them() {
 }
 
 #[test]
+fn only_the_tests_that_move_commute() {
+    crate::support::assert_script(
+        &Solver::new(),
+        "theory free
+         check empty(a?; b?; p; not a?) given equiv(a?; b?; p, b?; p; a?)
+         check not empty(a?; b?; p; not b?) given equiv(a?; b?; p, b?; p; a?)
+         check empty(a?; b?; p; not b?) given equiv(p; a?; b?, a?; b?; p)",
+    );
+}
+
+#[test]
 fn any_other_hypothesis_is_refused() {
     let error = |text: &str| {
         Script::parse(&format!("theory free\n{text}"), &kmt_theories::catalog())

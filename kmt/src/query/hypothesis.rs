@@ -86,11 +86,11 @@ pub(super) fn ruled_out_by(relation: Relation, terms: &[&dyn AnyTerm]) -> Result
 /// What is ruled out if `left` is `a; r` and `right` is `r; a`.
 fn commuting(left: &dyn AnyTerm, right: &dyn AnyTerm) -> Option<KeptTerm> {
     let [parts, moved] = [left, right].map(|term| Vec::from_iter(term.factors()));
-    let tests = parts.iter().take_while(|part| part.is_test()).count();
-    let is_moved = |(a, r): &(&[&dyn AnyTerm], &[&dyn AnyTerm])| {
-        parts.len() == moved.len() && r.iter().chain(*a).zip(&moved).all(|(own, &it)| own.is(it))
-    };
-    let (a, r) = (0..=tests).map(|count| parts.split_at(count)).find(is_moved)?;
+    let tests = |parts: &[&dyn AnyTerm]| parts.iter().take_while(|part| part.is_test()).count();
+    // There is an action, and the tests before it on the right are those of `r`.
+    let (a, r) = parts.split_at(tests(&parts).checked_sub(tests(&moved))?);
+    let is_moved = r.iter().chain(a).zip(&moved).all(|(own, &it)| own.is(it));
+    (is_moved && parts.len() == moved.len()).then_some(())?;
     let a = left.theory().join(Connective::Seq, a);
     Some(changes(&*a, r, &*a))
 }

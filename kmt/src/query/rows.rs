@@ -116,16 +116,21 @@ fn laid_out(cases: &[Case<'_>], budget: &Budget) -> Work<String> {
     let cell = |row: usize, column: usize| {
         rows[row].get(column).filter(|it| !it.is_empty()).map_or("*", String::as_str)
     };
-    let width =
-        |column| (0..rows.len()).map(|row| cell(row, column).chars().count()).max().unwrap_or(0);
-    let mut widths = Vec::from_iter((0..columns.len()).map(|column| (column, width(column))));
+    let mut widths = Vec::from_iter((0..columns.len()).map(|column| (column, 0)));
+    for row in &rows {
+        budget.ticks(columns.len())?;
+        for (text, (_, width)) in row.iter().zip(&mut widths) {
+            *width = text.chars().count().max(*width);
+        }
+    }
     widths.arrange_by(|&(column, _)| cell(0, column) == OTHERS);
     budget.make_room(rows.len() * widths.iter().map(|(_, width)| width + 2).sum::<usize>())?;
     let line = |row| {
+        budget.ticks(widths.len())?;
         let padded = widths.iter().map(|&(column, width)| (cell(row, column), width));
         let padded = padded
             .map(|(text, width)| text.to_owned() + &" ".repeat(width + 2 - text.chars().count()));
-        String::from_iter(padded).trim_end().to_owned()
+        Ok(String::from_iter(padded).trim_end().to_owned())
     };
-    Ok(Vec::from_iter((0..rows.len()).map(line)).join("\n"))
+    Ok((0..rows.len()).map(line).collect::<Work<Vec<_>>>()?.join("\n"))
 }
