@@ -98,6 +98,7 @@ fn naturals_may_agree_far_above_the_tested_constants() {
         ("inc(x)", "x := 70000", "x != 69999"),
         ("while x < 5 { inc(x); inc(y) }", "x := 5; y += 2", "x != 3"),
         ("x *= 3; y += 2", "x += 600; y *= 2", "x != 300 + y != 2"),
+        ("x *= 2", "x += 9223372036854775807", "x != 9223372036854775807"),
     ] {
         let found = kmt::where_differ(&term::<IncNat>(p), &term(q)).unwrap();
         assert!(kmt::equiv(&found, &test(starts)).unwrap().holds(), "{p}: {found}");

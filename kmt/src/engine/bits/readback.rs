@@ -109,13 +109,13 @@ impl Reader<'_, '_> {
     ) -> Work<Option<Vec<(Diagram, Bdd)>>> {
         let wires = self.traversal.relations.wires(field, Role::Now);
         let (mut starts, mut blocks) =
-            (Vec::<(i64, Bdd)>::new(), vec![(Some(0), wires.len(), Bdd::TRUE)]);
+            (Vec::<(u64, Bdd)>::new(), vec![(Some(0), wires.len(), Bdd::TRUE)]);
         while let Some((least, free, block)) = blocks.pop() {
             self.logic.budget().tick()?;
             let part = self.traversal.bdds().and(states, block)?;
             let child = self.traversal.relations.forget(&[field], Role::Now, part)?;
             if self.traversal.bdds().and(child, block)? != part {
-                let half = 2_i64.checked_pow(free as u32 - 1);
+                let half = 2_u64.checked_pow(free as u32 - 1);
                 for (least, wire) in [
                     (least.zip(half).map(|(a, b)| a + b), wires[free - 1]),
                     (least, !wires[free - 1]),
@@ -123,7 +123,8 @@ impl Reader<'_, '_> {
                     blocks.push((least, free - 1, self.traversal.bdds().and(block, wire)?));
                 }
             } else if starts.last().is_none_or(|last| last.1 != child) {
-                let Some(least) = least else { return Ok(None) };
+                // The test is `x > least - 1`, and a constant is below 2^63.
+                let Some(least) = least.filter(|&least| least <= 1 << 63) else { return Ok(None) };
                 starts.push((least, child));
             }
         }

@@ -147,6 +147,9 @@ impl Strategy for Condition {
 pub(super) fn unsayable(what: &str) -> Error {
     Error::new(
         ErrorKind::Unsupported,
-        format!("the theory's tests cannot say {what}, since they cannot relate two variables"),
+        format!(
+            "the theory's tests cannot say {what}, since they cannot relate two variables or name \
+             a natural from 2^63 up"
+        ),
     )
 }
