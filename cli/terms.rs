@@ -210,7 +210,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn keeping(&self, options: &TestOptions) -> Option<Keeping<'_>> {
+    fn keeping(&self, options: &TestOptions) -> Option<Keeping> {
         (!options.only.is_empty())
             .then(|| self.solver.keeping(options.only.iter().map(|name| name.trim())))
     }
@@ -221,7 +221,7 @@ impl<'a> Job<'a> {
 
     fn list_dead_branches(&self, term: &str, from: &str, as_json: bool) -> Result<(), Failure> {
         let script = self.parsed(TERM, "", Script::parse("", &self.catalog))?;
-        let dead = script.dead_branches(term, from, &self.solver)?;
+        let dead = script.dead_branches(from, term, &self.solver)?;
         let listing = self.terminal.print(|out| {
             if as_json {
                 return dead.iter().try_for_each(|branch| json::write_dead_branch(out, branch));

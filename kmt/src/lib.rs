@@ -21,13 +21,13 @@
 //! | write a program | [`kmt!`], [`kmt_test!`], `str::parse`, or the constructors of [`Term`] and [`Test`] |
 //! | turn a graph with jumps into a program | [`FlowGraph`] |
 //! | check a fact in a test | [`assert_same!`], [`assert_equiv!`] and their siblings |
-//! | get an answer as a value | [`same`], [`refines`], [`equiv`], [`included`], [`empty`], [`hoare`], [`wp`], [`sp`], [`normalize`], or a [`Solver`] with limits |
+//! | get an answer as a value | [`same`], [`refines`], [`equiv`], [`included`], [`empty`], [`hoare`], [`wp`], [`sp`], [`where_differ`], [`normalize`], or a [`Solver`] with limits |
 //! | run a `.kmt` script | [`Script`] |
 //! | give variables types | [`#[derive(Variables)]`](macro@Variables), or [`typed`] at run time |
 //! | describe a domain | [`#[derive(Theory)]`](macro@Theory), then [`check_laws`] |
 //!
-//! The built-in theories are in the crate `kmt-theories`. The feature `smt` lets a theory leave
-//! satisfiability to an SMT solver.
+//! The built-in theories are in the crate `kmt-theories`, and proofs about Rust code in `kmt-proof`. The
+//! feature `smt` lets a theory leave satisfiability to an SMT solver.
 //!
 //! This implements "Kleene Algebra Modulo Theories" by Michael Greenberg, Ryan Beckett and Eric
 //! Campbell (PLDI 2022).
@@ -62,7 +62,7 @@ pub use engine::{Automaton, NormalForm};
 pub use kmt_macros::{Domain, Notation, Theory, Variables};
 pub use language::typed::Variables;
 pub use language::{
-    BinaryOp, Block, Comparison, Effect, Expression, FlowGraph, Footprint, Literal, Notation,
+    BinaryOp, Comparison, Effect, Expression, FlowBlock, FlowGraph, Footprint, Literal, Notation,
     Pushback, Satisfiability, Shape, Term, Test, Theory, Timeless, UnaryOp, View,
 };
 pub use laws::{Law, LawViolation, check_laws};
@@ -82,7 +82,7 @@ pub use state::{
 /// The theory `kmt_theories::Typed` is made of these, and they build its terms without a macro. As
 /// the fields of any theory's primitives, they bring declarations and their checks. Such a test has
 /// the shape [`Shape::relates`] or [`Shape::among`], and such an action the effect
-/// [`Effect::assigns`] or [`Effect::chooses`].
+/// [`Effect::assigns`] or [`Effect::chooses`]. Only the derive can give it its footprint.
 ///
 /// ```
 /// use kmt::typed::{Operand, Place};

@@ -202,8 +202,15 @@ mod beside_a_users_own_names {
         Move { x: renamed::Var, to: Position },
     }
 
+    #[derive(renamed::Variables)]
+    #[variables(crate = renamed)]
+    struct Panel {
+        main: Position,
+    }
+
     #[test]
     fn they_work() {
+        renamed::assert_empty!(<::kmt_theories::Typed<Panel>> main != Up; main != Down);
         let up = Position::Up;
         renamed::assert_equiv!(<Lever> x := #up; x = Up, x := Up, "{up:?}");
     }

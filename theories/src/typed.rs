@@ -1,5 +1,5 @@
 use kmt::BinaryOp::{self, Add, BitAnd, BitOr, BitXor, Div, Mul, Rem, Shl, Shr, Sub};
-use kmt::Comparison::{Greater, Less};
+use kmt::Comparison::{Equal, Greater, Less};
 use kmt::typed::{Boolean, Count, Integral, Operand, Place, Values};
 use kmt::{Comparison, Effect, Error, Shape, State, Term, Test, Theory, Variables};
 use std::fmt;
@@ -107,11 +107,12 @@ impl<V: Variables> Typed<V> {
         comparison: Comparison,
         b: Operand<V>,
     ) -> Result<Test<Self>, Error> {
-        a.compare(comparison, &b)?;
+        let truth = a.compare(comparison, &b)?;
         match comparison {
+            Equal => Self::equals(a, b),
             Less => Ok(Self::Lt { a: Integral(a), b }.into_test()),
             Greater => Ok(Self::Gt { a: Integral(a), b }.into_test()),
-            _ => Self::equals(a, b),
+            _ => Self::equals(truth, Operand::from(true)),
         }
     }
 

@@ -63,8 +63,8 @@ pub struct Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// One name is used at two sorts or on both sides of a product, or a given state has a value
-    /// of the wrong sort.
+    /// One name is used at two sorts or on both sides of a product, a given state has a value
+    /// of the wrong sort, declared types or an index do not fit, or a listed variable is in no term.
     Sort,
     /// Tests do not push back through an opaque action.
     NoNormalForm,

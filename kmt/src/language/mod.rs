@@ -20,7 +20,7 @@ pub(crate) use expression::Compared;
 pub use expression::{BinaryOp, Comparison, Expression, UnaryOp};
 pub(crate) use fact::Fact;
 pub(crate) use flow::FlowStack;
-pub use flow::{Block, FlowGraph};
+pub use flow::{FlowBlock, FlowGraph};
 pub use notation::Notation;
 pub(crate) use term::{Address, Conditional, Factors, SourceId, Tag, TermStack};
 pub use term::{Term, Test, View};

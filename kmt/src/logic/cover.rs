@@ -120,7 +120,7 @@ fn prime_cover(logic: &mut Logic<'_>, target: Diagram) -> Work<Option<Formula>> 
     Ok(Some(logic.arena_mut().formulas.any(formulas)))
 }
 
-/// The path through `diagram` that `moment` takes.
+/// The path through `diagram` that `configuration` takes.
 pub(super) fn case_of(
     logic: &mut Logic<'_>,
     configuration: &Configuration,

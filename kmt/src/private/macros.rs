@@ -4,7 +4,8 @@
 ///
 /// The input is an optional theory in angle brackets, then a term. `#name` and `#(expr)` splice in
 /// a number, a `bool`, a [`Var`](crate::Var) or string, an address, a value of any
-/// [`Domain`](trait@crate::Domain), a [`Test`](crate::Test) or a [`Term`](crate::Term), by reference.
+/// [`Domain`](trait@crate::Domain), an operand, a place or values of [`typed`](crate::typed), a
+/// [`Test`](crate::Test) or a [`Term`](crate::Term), by reference.
 ///
 /// ```
 /// use kmt::{Term, kmt};

@@ -1,8 +1,8 @@
 //! The queries that say where to look: which starts differ, and which branches are dead.
 
-use super::vacuity::absent_variable;
+use super::vacuity::absence;
 use super::{Engine, Query, Solver};
-use crate::base::{Error, ErrorKind, Stop};
+use crate::base::{Error, Stop};
 use crate::engine::{dead_branches, differing_starts};
 use crate::language::{AnyTerm, KeptTerm, Tag, Term, Test, Theory};
 use crate::semantics::Shown;
@@ -26,21 +26,22 @@ impl Solver {
     /// assert_eq!(switches.to_string(), "sw = 2 + sw = 3");
     /// # Ok::<(), kmt::Error>(())
     /// ```
-    pub fn keeping(&self, variables: impl IntoIterator<Item = impl Into<Var>>) -> Keeping<'_> {
-        Keeping { solver: self, kept: Shown::only(variables.into_iter().map(Into::into)) }
+    #[must_use]
+    pub fn keeping(&self, variables: impl IntoIterator<Item = impl Into<Var>>) -> Keeping {
+        Keeping { solver: self.clone(), kept: Shown::only(variables.into_iter().map(Into::into)) }
     }
 }
 
 /// A solver whose tests forget all but some variables. See [`Solver::keeping`].
 ///
 /// It is an error if one of those is in neither term. What a test says of earlier states stays.
-#[derive(Debug)]
-pub struct Keeping<'s> {
-    solver: &'s Solver,
+#[derive(Clone, Debug)]
+pub struct Keeping {
+    solver: Solver,
     kept: Shown,
 }
 
-impl Keeping<'_> {
+impl Keeping {
     /// Like [`Solver::sp`].
     pub fn sp<T: Theory>(&self, pre: &Test<T>, p: &Term<T>) -> Result<Test<T>, Error> {
         Ok(self.query([&**pre, p])?.sp(&**pre, p)?.typed_test())
@@ -52,12 +53,9 @@ impl Keeping<'_> {
     }
 
     fn query(&self, terms: [&dyn AnyTerm; 2]) -> Result<Query<'_>, Error> {
-        let mut query = Query::new(self.solver);
-        if let Some(slip) =
-            absent_variable(&self.kept, &terms, &query.budget).map_err(Stop::into_error)?
-        {
-            let lines = Vec::from_iter([slip.message].into_iter().chain(slip.help));
-            return Err(Error::new(ErrorKind::Sort, lines.join("; ")));
+        let mut query = Query::new(&self.solver);
+        if let Some(error) = absence(&self.kept, &terms, &query.budget).map_err(Stop::into_error)? {
+            return Err(error);
         }
         query.kept = self.kept.clone();
         Ok(query)

@@ -117,7 +117,7 @@ impl Models {
             return Ok(known);
         }
         let (reachable, bytes) = weighed(|| Ok(compiled.reachable(&pre, budget)?.map(Arc::new)))?;
-        self.store().keep_routes(model, pre, reachable.clone(), pre_bytes + bytes);
+        self.store().keep_reachable(model, pre, reachable.clone(), pre_bytes + bytes);
         Ok(reachable)
     }
 

@@ -13,7 +13,7 @@ pub struct Origin {
 
 impl Origin {
     /// The name that [`Catalog::with_file`](crate::Catalog::with_file) was given, or `None` for the
-    /// script itself.
+    /// script itself. Definitions with no name are `<definitions>`, and a term given apart from them is `<term>`.
     pub fn file(&self) -> Option<&str> {
         self.file.as_deref()
     }

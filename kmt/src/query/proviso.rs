@@ -1,6 +1,7 @@
 //! What may follow a check: `only` and `given`.
 
 use super::hypothesis::{Hypothesis, ruled_out_by};
+use super::vacuity::absence;
 use super::{Query, Solver, Verdict};
 use crate::base::{Error, HashSet, a_few};
 use crate::language::{AnyTerm, Connective, KeptTerm, Term, Test, Theory};
@@ -9,6 +10,7 @@ use crate::state::Var;
 use kmt_syntax::Relation;
 use std::fmt;
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 /// At most one of the two is given, since `only` is for results and `given` for traces.
 #[derive(Default)]
@@ -91,6 +93,7 @@ impl Proviso {
 
 impl Solver {
     /// Compares results that keep their whole first state, but only these variables of each later one.
+    /// It is an error if one of them is in neither term, since nothing would be compared for a misspelt name.
     ///
     /// ```
     /// use kmt::{Solver, kmt};
@@ -101,8 +104,9 @@ impl Solver {
     /// assert!(Solver::new().only(["x", "y"]).same(&by_copy, &by_xor)?.holds());
     /// # Ok::<(), kmt::Error>(())
     /// ```
-    pub fn only(&self, variables: impl IntoIterator<Item = impl Into<Var>>) -> Only<'_> {
-        Only { solver: self, proviso: Proviso::only(variables.into_iter().map(Into::into)) }
+    #[must_use]
+    pub fn only(&self, variables: impl IntoIterator<Item = impl Into<Var>>) -> Only {
+        Only { solver: self.clone(), shown: Shown::only(variables.into_iter().map(Into::into)) }
     }
 
     /// Compares traces, but ignores each that has a part which one of the hypotheses rules out.
@@ -116,69 +120,84 @@ impl Solver {
     /// assert!(verdict.holds());
     /// # Ok::<(), kmt::Error>(())
     /// ```
+    #[must_use]
     pub fn given<'h, T: Theory>(
         &self,
         hypotheses: impl IntoIterator<Item = &'h Hypothesis<T>>,
-    ) -> Given<'_, T> {
+    ) -> Given<T> {
         let each: Vec<_> = hypotheses.into_iter().map(|it| &it.ruled_out as &dyn AnyTerm).collect();
-        Given { solver: self, proviso: Proviso::ruling_out(&each), theory: PhantomData }
+        Given {
+            solver: self.clone(),
+            proviso: Arc::new(Proviso::ruling_out(&each)),
+            theory: PhantomData,
+        }
     }
 }
 
 /// A solver that compares only some variables. See [`Solver::only`].
-pub struct Only<'s> {
-    solver: &'s Solver,
-    proviso: Proviso,
+#[derive(Clone, Debug)]
+pub struct Only {
+    solver: Solver,
+    shown: Shown,
 }
 
-impl Only<'_> {
+impl Only {
     /// Like [`Solver::same`].
     pub fn same<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.proviso.decide(self.solver, Relation::Same, &[p, q])
+        self.decide(Relation::Same, &[p, q])
     }
 
     /// Like [`Solver::refines`].
     pub fn refines<T: Theory>(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.proviso.decide(self.solver, Relation::Refines, &[p, q])
+        self.decide(Relation::Refines, &[p, q])
+    }
+
+    fn decide<T: Theory>(
+        &self,
+        relation: Relation,
+        terms: &[&dyn AnyTerm],
+    ) -> Result<Verdict<T>, Error> {
+        let query = Query::new(&self.solver);
+        // Whatever stops this stops the query too.
+        if let Ok(Some(error)) = absence(&self.shown, terms, &query.budget) {
+            return Err(error);
+        }
+        let proviso = Proviso { shown: self.shown.clone(), ruled_out: None };
+        Ok(query.decide(relation, terms, &proviso)?.map(Trace::typed))
     }
 }
 
 /// A solver with hypotheses. See [`Solver::given`].
-pub struct Given<'s, T> {
-    solver: &'s Solver,
-    proviso: Proviso,
+#[derive(Clone)]
+pub struct Given<T> {
+    solver: Solver,
+    proviso: Arc<Proviso>,
     theory: PhantomData<T>,
 }
 
-impl<T: Theory> Given<'_, T> {
+impl<T: Theory> Given<T> {
     /// Like [`Solver::equiv`].
     pub fn equiv(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.proviso.decide(self.solver, Relation::Equiv, &[p, q])
+        self.proviso.decide(&self.solver, Relation::Equiv, &[p, q])
     }
 
     /// Like [`Solver::included`].
     pub fn included(&self, p: &Term<T>, q: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.proviso.decide(self.solver, Relation::Included, &[p, q])
+        self.proviso.decide(&self.solver, Relation::Included, &[p, q])
     }
 
     /// Like [`Solver::empty`].
     pub fn empty(&self, p: &Term<T>) -> Result<Verdict<T>, Error> {
-        self.proviso.decide(self.solver, Relation::Empty, &[p])
+        self.proviso.decide(&self.solver, Relation::Empty, &[p])
     }
 
     /// Like [`Solver::hoare`].
     pub fn hoare(&self, pre: &Test<T>, p: &Term<T>, post: &Test<T>) -> Result<Verdict<T>, Error> {
-        self.proviso.decide(self.solver, Relation::Hoare, &[&**pre, p, &**post])
+        self.proviso.decide(&self.solver, Relation::Hoare, &[&**pre, p, &**post])
     }
 }
 
-impl fmt::Debug for Only<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Only").finish_non_exhaustive()
-    }
-}
-
-impl<T> fmt::Debug for Given<'_, T> {
+impl<T> fmt::Debug for Given<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Given").finish_non_exhaustive()
     }

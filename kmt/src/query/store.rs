@@ -28,7 +28,7 @@ struct Entry {
     model: Arc<Model>,
     model_bytes: usize,
     reachable: HashMap<Predicate, Option<Arc<Reachable>>>,
-    routes_bytes: usize,
+    reachable_bytes: usize,
     /// One for each thread that has needed one, with its bytes.
     replayers: Vec<(Replayer, usize)>,
 }
@@ -36,7 +36,7 @@ struct Entry {
 impl Entry {
     fn bytes(&self) -> usize {
         let replayers: usize = self.replayers.iter().map(|(_, bytes)| bytes + ENTRY_BYTES).sum();
-        self.model_bytes + self.routes_bytes + replayers
+        self.model_bytes + self.reachable_bytes + replayers
     }
 }
 
@@ -79,12 +79,18 @@ impl Store {
         let model_bytes = bytes + size_of_val(&*model.parts) + ENTRY_BYTES;
         if model_bytes <= self.room {
             let (model, (reachable, replayers)) = (model.clone(), Default::default());
-            self.entries.push(Entry { model, model_bytes, reachable, routes_bytes: 0, replayers });
+            self.entries.push(Entry {
+                model,
+                model_bytes,
+                reachable,
+                reachable_bytes: 0,
+                replayers,
+            });
             self.trim();
         }
     }
 
-    pub(super) fn keep_routes(
+    pub(super) fn keep_reachable(
         &mut self,
         model: &Arc<Model>,
         pre: Predicate,
@@ -93,7 +99,7 @@ impl Store {
     ) {
         if let Some(entry) = self.entry(model) {
             entry.reachable.insert(pre, reachable);
-            entry.routes_bytes += bytes + ENTRY_BYTES;
+            entry.reachable_bytes += bytes + ENTRY_BYTES;
             self.trim();
         }
     }
@@ -111,8 +117,8 @@ impl Store {
             || self.entries.iter().map(Entry::bytes).sum::<usize>() > self.room
         {
             match &mut self.entries[..] {
-                [only] if only.routes_bytes > 0 => {
-                    (only.reachable, only.routes_bytes) = Default::default()
+                [only] if only.reachable_bytes > 0 => {
+                    (only.reachable, only.reachable_bytes) = Default::default()
                 }
                 [only] if !only.replayers.is_empty() => only.replayers.clear(),
                 _ => drop(self.entries.remove(0)),

@@ -6,7 +6,7 @@
 use super::session::Session;
 use super::{Proviso, Solver};
 
-use crate::base::{Budget, Fuel, HashSet, Work, excerpt};
+use crate::base::{Budget, Error, ErrorKind, Fuel, HashSet, Work, excerpt};
 use crate::engine::{Question, Schedule, decide};
 use crate::language::notation::assignment_like;
 use crate::language::{AnyTerm, Conditional, Connective, Layer};
@@ -45,12 +45,20 @@ pub(crate) fn warning(
     want_of_trace(solver, relation, is_negated, terms).or_else(|| Some((0, of_proviso()?)))
 }
 
-/// The first of the listed variables that the terms lack.
-pub(super) fn absent_variable(
+/// An [`absent_variable`] as an error, for callers that cannot be warned.
+pub(super) fn absence(
     listed: &Shown,
     terms: &[&dyn AnyTerm],
     budget: &Budget,
-) -> Work<Option<Slip>> {
+) -> Work<Option<Error>> {
+    Ok(absent_variable(listed, terms, budget)?.map(|slip| {
+        let lines = Vec::from_iter([slip.message].into_iter().chain(slip.help));
+        Error::new(ErrorKind::Sort, lines.join("; "))
+    }))
+}
+
+/// The first of the listed variables that the terms lack.
+fn absent_variable(listed: &Shown, terms: &[&dyn AnyTerm], budget: &Budget) -> Work<Option<Slip>> {
     let Some(listed) = listed.listed() else { return Ok(None) };
     let variables = variables_of(terms, budget)?;
     let absent = listed.iter().find(|var| variables.find(var).is_none());

@@ -156,9 +156,12 @@ impl Catalog {
         }
         let mut error = Diagnostic::new(span, format!("unknown theory `{}`", abbreviate(name)));
         match Scalar::named(name) {
-   Some(ty) => error.help.push(format!("`{ty}` is a type of the theory `typed`: write `theory typed`, and then `let x: {ty}`")),
-   None => error.suggest(name, self.entries.iter().map(|entry| entry.name)),
- }
+            Some(ty) => error.help.push(format!(
+                "`{ty}` is a type of the theory `typed`: write `theory typed`, and then \
+                 `let x: {ty}`"
+            )),
+            None => error.suggest(name, self.entries.iter().map(|entry| entry.name)),
+        }
         error.help.push(format!("the theories are {}", list(self.entries.iter())));
         Err(error)
     }

@@ -12,7 +12,7 @@ use std::fmt;
 const TERM: &str = "<term>";
 
 /// A branch of an `if`, or a side of a `+`, that no run enters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct DeadBranch {
     origin: Origin,
     shadowed_by: Vec<Origin>,
@@ -60,14 +60,14 @@ impl Script {
     ///         else if port = 80 { out <- web }
     ///         else { out <- other }";
     /// let script = Script::parse(text, &kmt_theories::catalog())?;
-    /// let dead = script.dead_branches("acl", "true", &Solver::new())?;
+    /// let dead = script.dead_branches("true", "acl", &Solver::new())?;
     /// assert_eq!((dead[0].origin().line(), dead[0].shadowed_by()[0].line()), (3, 2));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn dead_branches(
         &self,
-        term: &str,
         from: &str,
+        term: &str,
         solver: &Solver,
     ) -> Result<Vec<DeadBranch>, Error> {
         let query = Query::new(solver);

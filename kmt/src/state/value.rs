@@ -19,8 +19,8 @@ pub enum Value {
         /// Its lower half.
         low: u64,
     },
-    /// Any other number below 0. Only [`Domain::to_value`](crate::Domain::to_value) makes one, so that each
-    /// number has one value.
+    /// Any other number below 0. Only kmt makes one, as in [`Domain::to_value`](crate::Domain::to_value), so
+    /// that each number has one value.
     #[non_exhaustive]
     Negative {
         /// The number, with its sign.

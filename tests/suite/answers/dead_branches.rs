@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 fn dead(script: &str, term: &str, from: &str) -> Vec<DeadBranch> {
     let script = Script::parse(script, &kmt_theories::catalog()).unwrap();
-    script.dead_branches(term, from, &Solver::new()).unwrap()
+    script.dead_branches(from, term, &Solver::new()).unwrap()
 }
 
 fn lines(dead: &[DeadBranch]) -> Vec<usize> {
@@ -118,10 +118,10 @@ fn a_let_with_parameters_keeps_its_own_file_and_line() {
         .with_file("a.kmt", "theory nat\r\n\r\nlet f(n) = inc(y);\r\n if x = n { inc(y) }")
         .unwrap();
     let script = Script::parse("let p = x := 1; f(2)", &catalog).unwrap();
-    let found = script.dead_branches("p", "1", &Solver::new()).unwrap();
+    let found = script.dead_branches("1", "p", &Solver::new()).unwrap();
     assert_eq!(Vec::from_iter(found.iter().map(|it| it.origin().to_string())), ["a.kmt:4, in f"]);
     assert_eq!(
-        script.dead_branches("p +", "1", &Solver::new()).unwrap_err().kind(),
+        script.dead_branches("1", "p +", &Solver::new()).unwrap_err().kind(),
         ErrorKind::Syntax
     );
 }
@@ -130,7 +130,7 @@ fn a_let_with_parameters_keeps_its_own_file_and_line() {
 fn a_term_that_unfolds_for_ever_meets_the_limits() {
     let text = format!("theory nat let p = if x = 1 {{ inc(y) }} {}", "let p = p; p ".repeat(60));
     let script = Script::parse(&text, &kmt_theories::catalog()).unwrap();
-    let stopped = script.dead_branches("p", "1", &Solver::new().memory_limit(4 << 20)).unwrap_err();
+    let stopped = script.dead_branches("1", "p", &Solver::new().memory_limit(4 << 20)).unwrap_err();
     assert_eq!(stopped.kind(), ErrorKind::Stopped(Limit::Memory));
 }
 

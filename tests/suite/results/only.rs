@@ -17,8 +17,10 @@ fn agrees_with_running_both_sides<T: Theory>(theory: &str) {
         let (p, q) = generator.rewrite();
         let (p, q, is_inclusion) = (term::<T>(&p), term::<T>(&q), round % 2 == 1);
         let shown = choices[round % 3];
+        let is_mentioned =
+            |name: &&str| Solver::new().only([*name]).same(&(&p + &q), &(&p + &q)).is_ok();
         let decide = |solver: &Solver| {
-            let only = solver.only(shown.iter().copied());
+            let only = solver.only(shown.iter().copied().filter(is_mentioned));
             if is_inclusion { only.refines(&p, &q) } else { only.same(&p, &q) }
         };
         let solver = if is_finite(theory) { Solver::new() } else { solver() };
@@ -89,6 +91,13 @@ fn assertions_take_it_with_or_without_a_comma() {
     assert_same!(<Word<u8>> t := x; x := y; y := t, x ^= y; y ^= x; x ^= y only x, y);
     assert_refines!(<NetKat> f <- 1; g <- 1, f <- 1, only f, "with a {}", "message");
     assert_not_same!(<NetKat> only <- 1; g <- 1, only <- 2 only only);
+}
+
+#[test]
+fn a_misspelt_name_is_an_error() {
+    let only = Solver::new().only(["f", "prot"]);
+    let error = only.same(&kmt!(<NetKat> f <- 1; port <- 1), &kmt!(f <- 1)).unwrap_err();
+    assert!(error.kind() == ErrorKind::Sort && error.to_string().contains("`port`"), "{error}");
 }
 
 #[test]

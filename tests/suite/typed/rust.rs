@@ -94,6 +94,16 @@ fn a_program_declares_variables_at_run_time() -> Result<(), kmt::Error> {
 }
 
 #[test]
+fn each_kind_of_address_has_its_sort() -> Result<(), kmt::Error> {
+    let one = |sort| Operand::<kmt::State>::from_bits(sort, 1).map(|one| one.to_string());
+    assert_eq!(
+        [one(Sort::IPV4)?, one(Sort::IPV6)?, one(Sort::MAC)?],
+        ["0.0.0.1", "::1", "00:00:00:00:00:01"]
+    );
+    Ok(())
+}
+
+#[test]
 fn it_keeps_the_laws() {
     kmt::check_laws::<Typed<Model>>().unwrap();
     kmt::check_laws::<Ltlf<Net>>().unwrap();

@@ -4,7 +4,7 @@ use super::term::{Encoder, STRETCH, name};
 use super::{Carried, Loop};
 
 use crate::value::{Expr, Node};
-use kmt::{Block, Error};
+use kmt::{Error, FlowBlock};
 use kmt_theories::Typed;
 use std::collections::BTreeSet;
 use std::mem::replace;
@@ -23,7 +23,7 @@ struct Rounds<'p> {
     whole: &'p Loop,
     carried: Vec<&'p Carried>,
     updates: Rc<[Update<'p>]>,
-    after: Block,
+    after: FlowBlock,
 }
 
 pub(super) struct Update<'p> {

@@ -7,7 +7,7 @@ use super::{Program, Statement};
 use crate::bits::Width;
 use crate::value::{Expr, Exprs, Variable};
 use kmt::typed::Place;
-use kmt::{Block, Error, FlowGraph, Term, Test};
+use kmt::{Error, FlowBlock, FlowGraph, Term, Test};
 use kmt_theories::Typed;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
@@ -31,8 +31,8 @@ pub(super) struct Encoder<'p> {
     pub(super) operands: Operands<'p>,
     pub(super) graph: FlowGraph<Typed>,
     /// Where the steps of `operands` start from.
-    pub(super) at: Block,
-    pub(super) goal: Block,
+    pub(super) at: FlowBlock,
+    pub(super) goal: FlowBlock,
     stretches: Vec<&'p [Statement]>,
 
     pub(super) loops: Loops,
@@ -102,13 +102,13 @@ impl<'p> Encoder<'p> {
     }
 
     /// Ends the steps so far at a block, from which the next go on.
-    pub(super) fn go_to(&mut self, block: Block) -> Block {
+    pub(super) fn go_to(&mut self, block: FlowBlock) -> FlowBlock {
         self.graph.edge(self.at, Term::seq(take(&mut self.operands.steps)), block);
         self.at = block;
         block
     }
 
-    pub(super) fn pause(&mut self) -> Block {
+    pub(super) fn pause(&mut self) -> FlowBlock {
         let block = self.graph.block();
         self.go_to(block)
     }

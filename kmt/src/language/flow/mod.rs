@@ -35,7 +35,7 @@ pub struct FlowGraph<T>(Graph, PhantomData<T>);
 
 /// A point of a [`FlowGraph`], between steps. It belongs to the graph that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Block(usize);
+pub struct FlowBlock(usize);
 
 impl<T: Theory> FlowGraph<T> {
     /// A graph with no blocks.
@@ -44,8 +44,8 @@ impl<T: Theory> FlowGraph<T> {
     }
 
     /// A new block.
-    pub fn block(&mut self) -> Block {
-        Block(self.0.node().index())
+    pub fn block(&mut self) -> FlowBlock {
+        FlowBlock(self.0.node().index())
     }
 
     /// Lets a run go from one block to another by `step`.
@@ -53,7 +53,7 @@ impl<T: Theory> FlowGraph<T> {
     /// # Panics
     ///
     /// It may if a block is another graph's.
-    pub fn edge(&mut self, from: Block, step: impl Into<Term<T>>, to: Block) {
+    pub fn edge(&mut self, from: FlowBlock, step: impl Into<Term<T>>, to: FlowBlock) {
         self.0.edge(NodeId::new(from.0), Some(step.into().keep()), NodeId::new(to.0));
     }
 
@@ -63,7 +63,7 @@ impl<T: Theory> FlowGraph<T> {
     ///
     /// [`Unsupported`](crate::ErrorKind::Unsupported), if the graph is so tangled that the term would
     /// need more than a million parts, and 64 for each edge.
-    pub fn term(&self, from: Block, to: Block) -> Result<Term<T>, Error> {
+    pub fn term(&self, from: FlowBlock, to: FlowBlock) -> Result<Term<T>, Error> {
         let [from, to] = [from, to].map(|block| NodeId::new(block.0));
         Ok(self.0.term(theory_of::<T>(), from, to)?.typed().clone())
     }

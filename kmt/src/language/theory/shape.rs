@@ -100,7 +100,7 @@ impl<T> Shape<T> {
         }))
     }
 
-    /// Two operands over declared variables compare so.
+    /// Two operands over declared variables compare so. A query is an error unless they have one type.
     pub fn relates<V>(left: &Operand<V>, comparison: Comparison, right: &Operand<V>) -> Self {
         Self(ShapeKind::Declared(Condition::Compared(Compared {
             left: left.0.clone(),
@@ -109,7 +109,7 @@ impl<T> Shape<T> {
         })))
     }
 
-    /// An operand over declared variables has one of the values.
+    /// An operand over declared variables has one of the values, which must be of its type.
     pub fn among<V>(operand: &Operand<V>, values: &Values<V>) -> Self {
         Self(ShapeKind::Declared(Condition::among(operand.0.clone(), values.0.clone())))
     }

@@ -116,6 +116,22 @@ impl Place<State> {
 
 impl<V: Variables> Place<V> {
     /// The field of `V` with this name, if there is one.
+    ///
+    /// ```
+    /// use kmt::{Variables, assert_same, typed::Place};
+    /// use kmt_theories::Typed;
+    ///
+    /// #[derive(Variables)]
+    /// struct Pair {
+    ///     x: u8,
+    ///     y: u8,
+    /// }
+    ///
+    /// let [x, y] = ["x", "y"].map(|name| Place::<Pair>::field(name).unwrap());
+    /// let copy = Typed::assign(x, y.read()?)?;
+    /// assert_same!(<Typed<Pair>> #copy, x := y);
+    /// # Ok::<(), kmt::Error>(())
+    /// ```
     pub fn field(name: &str) -> Option<Self> {
         let &(_, sort) = V::__DECLARED?.iter().find(|(own, _)| *own == name)?;
         Some(Self(Arithmetic::var(Var::new(name), sort), PhantomData))
@@ -160,7 +176,7 @@ impl<V> Values<V> {
         Ok(Self(Matched::of_ranges(sort, &ends), PhantomData))
     }
 
-    /// `F` for `T`, and `T` for `F`.
+    /// `F` for `T`, and `T` for `F`, so that `b != T` can be written `b = F`. Any other has none.
     pub fn other_boolean(&self) -> Option<Self> {
         let Matched::Operand(operand) = &self.0 else { return None };
         Some(

@@ -99,7 +99,7 @@ pub(super) fn cover(
     Ok(Some(logic.arena_mut().formulas.any(formulas)))
 }
 
-/// A wide case within `target` that has `moment`, which is in `uncovered`.
+/// A wide case within `target` that has `configuration`, which is in `uncovered`.
 fn case_around(
     logic: &mut Logic<'_>,
     configuration: &Configuration,
