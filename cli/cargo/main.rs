@@ -95,7 +95,8 @@ fn jobs<'m>(targets: &'m [Target], modules: &'m [Module<'m>]) -> Result<Vec<Job<
             target.proofs.iter().find(|path| !jobs.iter().any(|job| job.label.path == **path))
         {
             return Err(format!(
-                "the proof `{missing}` of {target} is not where a test can be; move it to a module"
+                "the proof `{missing}` of {target} is not where a test can be; move it to a module, \
+                 or remove a `#[test]` above it"
             ));
         }
         jobs.sort_by(|a, b| a.label.path.cmp(&b.label.path));

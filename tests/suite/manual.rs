@@ -82,3 +82,32 @@ fn the_pages_show_the_examples_as_they_are() {
         assert!(read(page).contains(code), "{page} differs from its example");
     }
 }
+
+#[test]
+fn the_readme_shows_the_witness_of_its_example() {
+    let catalog = kmt_theories::catalog().with_definitions("theory typed let x, y: u8").unwrap();
+    let [plain, careful] = ["x := ((x + y) / 2)", "x := ((x & y) + (x ^ y) / 2)"]
+        .map(|text| catalog.parse_term::<kmt_theories::Typed>(text).unwrap());
+    let verdict = kmt::same(&plain, &careful).unwrap();
+    let readme = fs::read_to_string(in_project("README.md")).unwrap();
+    assert_eq!(blocks(&readme, "text"), [format!("{verdict}\n")]);
+}
+
+#[test]
+fn the_edit_that_the_tutorial_invites_breaks_its_first_assertion() {
+    let page = fs::read_to_string(in_project("docs/tutorial.md")).unwrap();
+    let rounds = page.split_once("let rounds = ").unwrap().1.split_once(';').unwrap().0;
+    let script = format!(
+        "theory typed let i: u8 let total: u16
+         let fill = while i < {rounds} {{ inc(i); total += (i as u16) }}
+         check not hoare(i = 0; total = 0, fill, total = (2 * {rounds}))"
+    );
+    assert_script(&kmt::Solver::new(), &script);
+}
+
+#[test]
+fn a_temporal_test_in_typed_is_pointed_to_its_theory() {
+    let script = "theory typed let x: u8 check empty(ever(x = 1))";
+    let error = kmt::Script::parse(script, &kmt_theories::catalog()).unwrap_err();
+    assert!(error.to_string().contains("`ltlf(typed)`"), "{error}");
+}

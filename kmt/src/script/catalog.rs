@@ -168,10 +168,15 @@ impl Catalog {
 
     pub(super) fn theories_with(&self, written: &Use<'_>) -> Option<String> {
         // Nearly any form fits declared variables, until their types are known.
-        let has_it = |entry: &&Entry| {
-            !(entry.theory)().table().is_typed && written.fits((entry.theory)().table())
-        };
-        let having: Vec<_> = self.entries.iter().filter(has_it).collect();
+        let fits = |entry: &&Entry| written.fits((entry.theory)().table());
+        let is_typed = |entry: &&Entry| (entry.theory)().table().is_typed;
+        let (typed, mut having): (Vec<_>, Vec<_>) =
+            self.entries.iter().filter(fits).partition(is_typed);
+        // But what only a wrapper has, it has over those too.
+        let is_wrapper = |entry: &&Entry| entry.name.contains('(');
+        if !having.is_empty() && having.iter().all(is_wrapper) {
+            having.extend(typed.into_iter().filter(is_wrapper));
+        }
         // Where `nat` has the form, it goes without saying that `ltlf(nat)` does.
         let wraps =
             |outer: &Entry, inner: &Entry| outer.name.contains(&format!("({})", inner.name));

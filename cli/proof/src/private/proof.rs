@@ -42,7 +42,11 @@ impl Proof {
         let text = setting.strip_prefix('@').map_or_else(|| Ok(setting.into()), fs::read_to_string);
         let has_ended = run::perform(self.body, Source::Replay(parse(text)))
             .unwrap_or_else(|panic| resume_unwind(panic));
-        assert!(has_ended, "this case has too few values for the proof, or breaks an assumption");
+        assert!(
+            has_ended,
+            "the code did not panic, but this case ran out of values or broke an assumption, so it \
+             no longer fits; after a repair, run `cargo kmt` again"
+        );
     }
 
     fn report(&self, runs: impl Iterator<Item = Source>) {

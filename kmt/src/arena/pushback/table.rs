@@ -182,7 +182,8 @@ impl<'a> Builder<'a> {
             let is_kept = !self.written.contains(var) && before.value(var) == Some(value);
             if !is_kept && !mentions.any(allows) {
                 return slip(format!(
-                    "it leaves {var} = {value}, which its footprint does not allow"
+                    "it leaves {var} = {value}, which its footprint does not allow; declare what it \
+                     changes with `writes`"
                 ));
             }
         }
