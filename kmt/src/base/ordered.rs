@@ -79,6 +79,8 @@ impl<K, V> OrderedMap<K, V> {
 
     fn put(&mut self, Slot { page, line }: Slot, entry: (K, V)) -> Slot {
         if self.is_empty() {
+            // Most maps never get a second page.
+            self.pages.reserve_exact(1);
             self.pages.push(Vec::new());
         }
         self.len += 1;

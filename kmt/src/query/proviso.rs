@@ -3,7 +3,7 @@
 use super::hypothesis::{Hypothesis, ruled_out_by};
 use super::vacuity::absence;
 use super::{Query, Solver, Verdict};
-use crate::base::{Error, HashSet, a_few};
+use crate::base::{Error, HashSet, Stop, Stopped, a_few};
 use crate::language::{AnyTerm, Connective, KeptTerm, Term, Test, Theory};
 use crate::semantics::{Shown, Trace};
 use crate::state::Var;
@@ -158,9 +158,13 @@ impl Only {
         terms: &[&dyn AnyTerm],
     ) -> Result<Verdict<T>, Error> {
         let query = Query::new(&self.solver);
-        // Whatever stops this stops the query too.
-        if let Ok(Some(error)) = absence(&self.shown, terms, &query.budget) {
-            return Err(error);
+        match absence(&self.shown, terms, &query.budget) {
+            Ok(None) => {}
+            Ok(Some(error)) => return Err(error),
+            Err(Stop::Limit(limit)) => {
+                return Ok(Verdict::Unknown(Stopped { limit, cause: None, advice: None }));
+            }
+            Err(stop) => return Err(stop.into_error()),
         }
         let proviso = Proviso { shown: self.shown.clone(), ruled_out: None };
         Ok(query.decide(relation, terms, &proviso)?.map(Trace::typed))

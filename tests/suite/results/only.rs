@@ -98,6 +98,13 @@ fn a_misspelt_name_is_an_error() {
     let only = Solver::new().only(["f", "prot"]);
     let error = only.same(&kmt!(<NetKat> f <- 1; port <- 1), &kmt!(f <- 1)).unwrap_err();
     assert!(error.kind() == ErrorKind::Sort && error.to_string().contains("`port`"), "{error}");
+
+    // No limit turns it into a pass.
+    let long = term::<NetKat>(&Vec::from_iter((0..500).map(|n| format!("f <- {n}"))).join("; "));
+    for bits in 0..22 {
+        let verdict = Solver::new().memory_limit(1 << bits).only(["g"]).same(&long, &long);
+        assert!(verdict.ok().and_then(|verdict| verdict.to_bool()).is_none(), "{bits}");
+    }
 }
 
 #[test]
